@@ -22,6 +22,12 @@ type Product struct {
 	Plans          []Plan   `json:"plans"                   yaml:"plans"`
 }
 
+// The values of Product.Type.
+const (
+	TypePlugin = "plugin"
+	TypeTheme  = "theme"
+)
+
 // The values of Product.RepeatPurchase.
 const (
 	RepeatExtend = "extend"

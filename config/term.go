@@ -1,6 +1,8 @@
 package config
 
 import (
+	"fmt"
+	"regexp"
 	"strconv"
 	"time"
 )
@@ -13,6 +15,24 @@ const (
 	Lifetime       Term = "lifetime"
 	BySubscription Term = "subscription"
 )
+
+var termLength = regexp.MustCompile(`^([1-9][0-9]*)([dmy])$`)
+
+// ParseTerm reads a term of at most 100 years.
+func ParseTerm(text string) (Term, error) {
+	if term := Term(text); term == Lifetime || term == BySubscription {
+		return term, nil
+	}
+	match := termLength.FindStringSubmatch(text)
+	if match == nil {
+		return "", fmt.Errorf("%s is not a term; write one like 30d, 6m or 1y, or lifetime, or subscription", quote(text))
+	}
+	century := map[string]int{"d": 36525, "m": 1200, "y": 100}
+	if count, err := strconv.Atoi(match[1]); err != nil || count > century[match[2]] {
+		return "", fmt.Errorf("%s is longer than 100 years; write lifetime instead", quote(text))
+	}
+	return Term(text), nil
+}
 
 // Add moves t by n terms, backwards if n is negative. A term that starts on a day
 // which its last month lacks ends on that month's last day. A term without a length leaves t as it is.

@@ -1,0 +1,144 @@
+package config
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+)
+
+// MaxCatalogBytes is the size of the largest catalog file.
+const MaxCatalogBytes = 4 << 20
+
+// CatalogFile is a file that is sound by itself. MergeInto checks it against the rest of the catalog.
+type CatalogFile struct {
+	catalog Catalog
+	lines   map[place]int
+}
+
+// place is a spot in a catalog: a product, one of its plans, or the ignore list, and something that it names.
+type place struct {
+	product, plan, entry string
+}
+
+// CatalogError is a fault in a catalog file, with its remedy.
+type CatalogError struct {
+	// Line counts from 1. It is 0 for a fault that is on no line, such as the file's size.
+	Line    int
+	Message string
+}
+
+func (e *CatalogError) Error() string {
+	if e.Line == 0 {
+		return e.Message
+	}
+	return fmt.Sprintf("line %d: %s", e.Line, e.Message)
+}
+
+func faultAt(line int, format string, args ...any) error {
+	return &CatalogError{Line: line, Message: fmt.Sprintf(format, args...)}
+}
+
+// ParseCatalog reads a catalog file in YAML or JSON and fills in the defaults. Its errors are of type *CatalogError.
+func ParseCatalog(data []byte) (*CatalogFile, error) {
+	if len(data) > MaxCatalogBytes {
+		return nil, faultAt(0, "the catalog is larger than 4 MiB; split it into files and apply each")
+	}
+	text, err := decodeText(data)
+	if err != nil {
+		return nil, faultAt(0, "%v", err)
+	}
+	root, err := parseDocument(jsonAsYAML(text))
+	if err != nil {
+		return nil, err
+	}
+	budget := 2 * MaxCatalogBytes
+	if alias := overgrown(root, 0, &budget); alias != nil {
+		return nil, faultAt(alias.Line, "this nests too deeply, or its aliases expand too far; write the values out")
+	}
+	r := catalogReader{lines: map[place]int{}}
+	catalog := r.catalog(root)
+	if r.err != nil {
+		return nil, r.err
+	}
+	return &CatalogFile{catalog: catalog, lines: r.lines}, nil
+}
+
+var jsonStringOrTab = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\t`)
+
+// jsonAsYAML respells what JSON allows and YAML parsers refuse: tabs, and escapes such as surrogate pairs.
+func jsonAsYAML(text string) string {
+	if !json.Valid([]byte(text)) {
+		return text
+	}
+	return jsonStringOrTab.ReplaceAllStringFunc(text, func(token string) string {
+		var value string
+		if json.Unmarshal([]byte(token), &value) != nil {
+			return " "
+		}
+		return strconv.Quote(value)
+	})
+}
+
+// parseDocument returns the root of the only document. Empty ones, such as a last "---", do not count.
+func parseDocument(text string) (*yaml.Node, error) {
+	var root *yaml.Node
+	for decoder := yaml.NewDecoder(strings.NewReader(text)); ; {
+		var document yaml.Node
+		err := decoder.Decode(&document)
+		switch {
+		case errors.Is(err, io.EOF) && root == nil:
+			return nil, faultAt(1, `the catalog is empty; start it with "products:"`)
+		case errors.Is(err, io.EOF):
+			return root, nil
+		case err != nil:
+			return nil, syntaxFault(text, err)
+		case len(document.Content) == 0 || isNull(document.Content[0]):
+			continue
+		case root != nil:
+			return nil, faultAt(document.Line, `a second YAML document starts here; remove the "---" and keep one list of products`)
+		}
+		root = document.Content[0]
+	}
+}
+
+func syntaxFault(text string, err error) error {
+	const remedy = "check the indentation (spaces, not tabs), brackets and quotes"
+	fault, ok := errors.AsType[*yaml.LoadError](err)
+	if !ok {
+		return faultAt(0, "this is not valid YAML (%v); %s", err, remedy)
+	}
+	line := fault.Mark.Line
+	if line == 0 {
+		// For a character that YAML forbids, the parser knows only the offset.
+		line = 1 + strings.Count(text[:min(fault.Mark.Index, len(text))], "\n")
+	}
+	cause := fault.Message
+	if start := fault.ContextMark.Line; start != 0 && start != line {
+		cause += fmt.Sprintf(", in what starts on line %d", start)
+	}
+	return faultAt(line, "this is not valid YAML (%s); %s", cause, remedy)
+}
+
+// overgrown walks the tree with its aliases expanded, and returns the node at which it
+// gets too large or too deep. An alias of itself ends up too deep.
+func overgrown(node *yaml.Node, depth int, budget *int) *yaml.Node {
+	const maxDepth = 32
+	if *budget -= 1 + len(node.Value); *budget < 0 || depth > maxDepth {
+		return node
+	}
+	if node.Kind == yaml.AliasNode && overgrown(node.Alias, depth+1, budget) != nil {
+		return node
+	}
+	for _, child := range node.Content {
+		if found := overgrown(child, depth+1, budget); found != nil {
+			return found
+		}
+	}
+	return nil
+}

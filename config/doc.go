@@ -1,0 +1,2 @@
+// Package config parses and validates the settings and the catalog file.
+package config

@@ -1,0 +1,140 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/caarlos0/env/v11"
+)
+
+// Settings is the checked configuration of one process, with defaults filled in.
+type Settings struct {
+	Addr string
+	// URL is the public address, without a trailing slash.
+	URL      string
+	DataDir  string
+	Database Database
+	// Secret is empty when it is to be generated; use LoadSecret.
+	Secret     string
+	AdminToken string
+	VendorKeys []string
+	// TrustedProxies holds IP addresses and CIDR ranges.
+	TrustedProxies []string
+	GraceDays      int
+	AutoDeactivate bool
+	StripWWW       bool
+	Woo            Woo
+}
+
+// Database says where the data is kept.
+type Database struct {
+	// MySQL is nil for SQLite.
+	MySQL          *MySQL
+	MaxConnections int
+}
+
+// Woo holds the settings of the WooCommerce store.
+type Woo struct {
+	WebhookSecret         string
+	WebhookSecretPrevious string
+	// URL has no trailing slash.
+	URL string
+	// PaidStatuses are in lower case and without "wc-", as webhooks spell them.
+	PaidStatuses []string
+}
+
+// Load reads the settings from the environment and from ./.env. The environment wins.
+func Load() (Settings, error) {
+	environ, err := readDotEnv(".env")
+	if err != nil {
+		return Settings{}, err
+	}
+	process := ourVariables(env.ToMap(os.Environ()))
+	// NAME and NAME_FILE are one setting, so either overrides both.
+	for name := range process {
+		name = strings.TrimSuffix(name, fileSuffix)
+		delete(environ, name)
+		delete(environ, name+fileSuffix)
+	}
+	for name, value := range process {
+		environ[name] = value
+	}
+	return Parse(environ)
+}
+
+// Parse reads the settings from the given variables alone, which have their full KEYBRIDGE_ names.
+func Parse(environ map[string]string) (Settings, error) {
+	v, err := parseVariables(environ)
+	if err != nil {
+		return Settings{}, err
+	}
+	s := Settings{
+		Addr:           v.Addr,
+		URL:            strings.TrimRight(cmp.Or(v.URL, urlOf(v.Addr)), "/"),
+		DataDir:        v.DataDir,
+		Database:       Database{MaxConnections: v.MaxConnections},
+		Secret:         v.Secret,
+		AdminToken:     v.AdminToken,
+		VendorKeys:     tidyList(v.VendorKeys),
+		TrustedProxies: tidyList(v.TrustedProxies),
+		GraceDays:      v.GraceDays,
+		AutoDeactivate: v.AutoDeactivate,
+		StripWWW:       v.StripWWW,
+		Woo: Woo{
+			WebhookSecret:         v.WooWebhookSecret,
+			WebhookSecretPrevious: v.WooWebhookSecretPrevious,
+			URL:                   strings.TrimRight(v.WooURL, "/"),
+			PaidStatuses:          orderStatuses(v.WooPaidStatuses),
+		},
+	}
+	if v.DatabaseURL != "" {
+		if s.Database.MySQL, err = parseMySQL(v.DatabaseURL); err != nil {
+			return Settings{}, named("DATABASE_URL", err)
+		}
+	}
+	if err := s.check(); err != nil {
+		return Settings{}, err
+	}
+	return s, nil
+}
+
+// named puts the variable's name before an error that reads on from it.
+func named(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s%s %w", prefix, name, err)
+}
+
+func tidyList(items []string) []string {
+	var tidy []string
+	for _, item := range items {
+		if item = strings.TrimSpace(item); item != "" {
+			tidy = append(tidy, item)
+		}
+	}
+	return unique(tidy)
+}
+
+func orderStatuses(written []string) []string {
+	statuses := tidyList(written)
+	for i, status := range statuses {
+		statuses[i] = strings.TrimPrefix(strings.ToLower(status), "wc-")
+	}
+	return unique(statuses)
+}
+
+// unique returns a new list with the first of each value, or nil for an empty one.
+func unique[T comparable](items []T) []T {
+	var kept []T
+	seen := make(map[T]bool, len(items))
+	for _, item := range items {
+		if !seen[item] {
+			seen[item] = true
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
