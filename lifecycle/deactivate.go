@@ -1,0 +1,86 @@
+package lifecycle
+
+import (
+	"context"
+
+	"gorm.io/gorm"
+
+	"keybridge/models"
+)
+
+// Releaser says who took a site's seat. A client activates again by itself only after ByExpiry.
+type Releaser string
+
+// Those who release sites. Cancelling a license and replacing its key count as an admin's doing.
+const (
+	ByExpiry   Releaser = "expiry"
+	ByAdmin    Releaser = "admin"
+	ByCustomer Releaser = "customer"
+	BySite     Releaser = "site"
+)
+
+// Deactivate releases a site's seats, in any state of the license, and reports whether it held any.
+func (s *Service) Deactivate(ctx context.Context, by Releaser, l License, ask Ask) (bool, error) {
+	products := l.products(ask.Product)
+	if len(products) == 0 {
+		return false, errUnknownKey()
+	}
+	ids := make([]int64, len(products))
+	for i, product := range products {
+		ids[i] = product.ID
+	}
+	var released int
+	err := s.transact(ctx, string(by), func(tx *Tx) error {
+		row, err := tx.lock(l.ID)
+		if err != nil {
+			return err
+		}
+		released, err = row.release(by, tx.DB.Where("site = ? AND product_id IN ?", ask.Site.Host, ids))
+		return err
+	})
+	return released > 0, err
+}
+
+// ReleaseActivation releases one activation for an admin, and gives it as it then stands.
+func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Activation, error) {
+	var activation *models.Activation
+	err := s.transact(ctx, cause, func(tx *Tx) (err error) {
+		if activation, err = models.Find[models.Activation](tx.DB.Where("code = ?", searchable(code))); err != nil {
+			return err
+		}
+		if activation == nil {
+			return Refuse(CodeNotFound, "There is no such activation.")
+		}
+		row, err := tx.lock(activation.LicenseID)
+		if err != nil {
+			return err
+		}
+		if _, err := row.release(ByAdmin, tx.DB.Where("id = ?", activation.ID)); err != nil {
+			return err
+		}
+		return tx.DB.Take(activation).Error
+	})
+	if err != nil {
+		return Activation{}, err
+	}
+	catalog, err := s.Catalog(ctx)
+	return Activation{Activation: *activation, Product: catalog.ProductByID(activation.ProductID)}, err
+}
+
+func (l *locked) releaseAll(by Releaser) error {
+	_, err := l.release(by, l.tx.DB)
+	return err
+}
+
+// release frees the license's seats that the query matches, with an event for each.
+func (l *locked) release(by Releaser, which *gorm.DB) (int, error) {
+	held := which.Model(&models.Activation{}).Where("license_id = ? AND deactivated_at IS NULL", l.ID).Session(&gorm.Session{})
+	var activations []models.Activation
+	if err := held.Select("id", "site").Order("id").Find(&activations).Error; err != nil || len(activations) == 0 {
+		return 0, err
+	}
+	for _, activation := range activations {
+		l.tx.log(models.Event{LicenseID: l.ID, Type: EventDeactivated, ActivationID: &activation.ID, Detail: activation.Site + "."})
+	}
+	return len(activations), held.Updates(models.Activation{DeactivatedAt: &l.tx.Now, ReleasedBy: string(by)}).Error
+}

@@ -1,0 +1,194 @@
+package lifecycle
+
+import (
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/config"
+	"keybridge/models"
+)
+
+// Edit is an admin's change to a license. What it leaves out stays as it is.
+type Edit struct {
+	Status    Status
+	ExpiresAt Optional[*time.Time]    // nil is lifetime
+	Seats     Optional[*config.Seats] // nil clears the override
+	Plan      string
+	Email     string // hands the license to the customer with this address
+}
+
+// Edit changes a license for an admin: all of the edit, or none.
+func (s *Service) Edit(ctx context.Context, cause string, id int64, edit Edit) (Record, error) {
+	err := s.Write(ctx, cause, func(tx *Tx) error {
+		l, err := tx.lock(id)
+		if err != nil {
+			return err
+		}
+		if err := l.settle(); err != nil {
+			return err
+		}
+		return l.edit(edit)
+	})
+	if err != nil {
+		return Record{}, err
+	}
+	return s.Record(ctx, id)
+}
+
+func (l *locked) edit(edit Edit) error {
+	if edit.Status == l.Status {
+		edit.Status = ""
+	}
+	if edit.Status == Expired && !edit.ExpiresAt.Set {
+		edit.ExpiresAt = Some(&l.tx.Now)
+	}
+	if err := l.check(edit); err != nil {
+		return err
+	}
+	for _, step := range []func(Edit) error{l.editTrial, l.editExpiry, l.editPlan, l.editSeats, l.editOwner} {
+		if err := step(edit); err != nil {
+			return err
+		}
+	}
+	l.logTerms(EventChanged)
+
+	var err error
+	switch edit.Status {
+	case Active:
+		err = l.liftHolds()
+	case Suspended:
+		if err = l.placeHold(AdminHold); err == nil {
+			err = l.move(Suspended)
+		}
+	case Cancelled:
+		err = l.move(Cancelled)
+	}
+	if err != nil {
+		return err
+	}
+	return l.settle()
+}
+
+func (l *locked) check(edit Edit) error {
+	expiresAt := l.ExpiresAt
+	if edit.ExpiresAt.Set {
+		expiresAt = edit.ExpiresAt.Value
+	}
+	ended := lapsed(expiresAt, l.tx.Now)
+	switch {
+	case edit.Status != "" && !CanMove(l.Status, edit.Status):
+		return errTransition(l.Status, edit.Status)
+	case l.Status == Cancelled && (edit.ExpiresAt.Set || edit.Seats.Set || edit.Plan != ""):
+		return Refuse(CodeInvalidTransition, "A cancelled license is final; issue a new one.")
+	case edit.Status == Active && l.Status == Expired && ended:
+		return Refuse(CodeInvalidRequest, "expires_at must be in the future for an expired license to become active.")
+	case edit.Status == Expired && !ended:
+		return Refuse(CodeInvalidRequest, "expires_at cannot be in the future for a license that is to expire now.")
+	}
+	return nil
+}
+
+func (l *locked) entitlement() *gorm.DB {
+	return l.tx.DB.Model(&models.Entitlement{}).Where("id = ?", l.ID)
+}
+
+func (l *locked) purchases() *gorm.DB {
+	return l.tx.DB.Model(&models.Purchase{}).Where("license_id = ?", l.ID)
+}
+
+// editTrial lets an admin promote a running trial without a payment.
+func (l *locked) editTrial(edit Edit) error {
+	if l.Status != Trial || edit.Status != Active {
+		return nil
+	}
+	l.NeverPaid = false
+	if err := l.pinExpiry(); err != nil {
+		return err
+	}
+	return l.entitlement().Update("granted", true).Error
+}
+
+func (l *locked) editExpiry(edit Edit) (err error) {
+	if !edit.ExpiresAt.Set {
+		return nil
+	}
+	if l.ExpiresAt, err = checkExpiry(edit.ExpiresAt.Value); err != nil {
+		return err
+	}
+	return l.pinExpiry()
+}
+
+// pinExpiry makes the expiry outlast the payments known so far: billing counts only what is paid beyond them.
+func (l *locked) pinExpiry() error {
+	err := l.entitlement().Updates(map[string]any{"expiry_pinned": true, "pinned_expiry": l.ExpiresAt, "pinned_in_trial": l.NeverPaid}).Error
+	if err != nil {
+		return err
+	}
+	return l.purchases().Update("overruled_through", gorm.Expr("COALESCE(paid_through, paid_at)")).Error
+}
+
+func (l *locked) editPlan(edit Edit) error {
+	if edit.Plan == "" {
+		return nil
+	}
+	plan, err := planOf(l.tx.Catalog.Plan(l.PlanID).Product, edit.Plan)
+	if err != nil || plan.ID == l.PlanID {
+		return err
+	}
+	l.PlanID = plan.ID
+	if err := l.entitlement().Update("pinned_plan_id", plan.ID).Error; err != nil {
+		return err
+	}
+	return l.purchases().Update("plan_overruled", true).Error
+}
+
+func (l *locked) editSeats(edit Edit) error {
+	if edit.Seats.Set {
+		l.SeatOverride = edit.Seats.Value
+	}
+	return checkSeats(l.SeatOverride)
+}
+
+func (l *locked) editOwner(edit Edit) error {
+	if edit.Email == "" {
+		return nil
+	}
+	email, err := ParseEmail("email", edit.Email)
+	if err != nil {
+		return err
+	}
+	owner, err := models.Find[models.Customer](l.tx.DB.Where("email = ? AND id = (?)", email, l.entitlement().Select("customer_id")))
+	if owner != nil || err != nil {
+		return err
+	}
+	customer, err := l.tx.Customer(Buyer{Email: email})
+	if err != nil {
+		return err
+	}
+	return l.tx.HandOver(l.ID, customer.ID)
+}
+
+// ReplaceKey gives a license a new key, because the old one has leaked, and releases its sites.
+func (s *Service) ReplaceKey(ctx context.Context, cause string, id int64) (Record, error) {
+	err := s.Write(ctx, cause, func(tx *Tx) error {
+		l, err := tx.lock(id)
+		if err != nil {
+			return err
+		}
+		if l.Status == Cancelled {
+			return Refuse(CodeInvalidTransition, "A cancelled license is final; issue a new one.")
+		}
+		s.setKey(&l.License, newKey(tx.Catalog.Plan(l.PlanID).Product.KeyPrefix))
+		l.log(EventKeyReplaced, "From %s to %s.", l.saved.KeyMask, l.KeyMask)
+		if err := l.releaseAll(ByAdmin); err != nil {
+			return err
+		}
+		return l.settle()
+	})
+	if err != nil {
+		return Record{}, err
+	}
+	return s.Record(ctx, id)
+}

@@ -1,0 +1,148 @@
+package lifecycle
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+	"time"
+
+	"keybridge/config"
+	"keybridge/models"
+)
+
+// locked is a license that its transaction may change. Set its fields, then call settle.
+type locked struct {
+	models.License
+	tx    *Tx
+	saved models.License
+}
+
+// lock writes the license's row before reading it. A cluster does not share row locks
+// between its members, but it does notice two writes to one row.
+func (tx *Tx) lock(id int64) (*locked, error) {
+	if err := tx.DB.Exec("UPDATE kb_licenses SET revision = revision + 1 WHERE id = ?", id).Error; err != nil {
+		return nil, err
+	}
+	row, err := models.Find[models.License](tx.DB.Where("id = ?", id))
+	if err != nil {
+		return nil, err
+	}
+	if row == nil {
+		return nil, errNoLicense(id)
+	}
+	return &locked{License: *row, tx: tx, saved: *row}, nil
+}
+
+func errNoLicense(id int64) error {
+	return Refuse(CodeNotFound, "There is no license %d.", id)
+}
+
+// view reads the license as a verdict sees it.
+func (l *locked) view() (License, error) {
+	licenses, err := l.tx.service.withSeats(l.tx.DB, l.License)
+	if err != nil {
+		return License{}, err
+	}
+	return licenses[0], nil
+}
+
+func (l *locked) log(eventType, format string, args ...any) {
+	l.tx.log(models.Event{LicenseID: l.ID, Type: eventType, Detail: fmt.Sprintf(format, args...)})
+}
+
+// move is the only place where a license changes state.
+func (l *locked) move(to Status) error {
+	if !CanMove(l.Status, to) {
+		return errTransition(l.Status, to)
+	}
+	l.tx.log(models.Event{
+		LicenseID: l.ID, Type: EventStatusChanged, OldStatus: l.Status, NewStatus: to,
+		Detail: fmt.Sprintf("From %s to %s.", l.Status, to),
+	})
+	l.Status, l.ReleasePending = to, to == Expired
+	if to != Cancelled {
+		return nil
+	}
+	l.AutoRenews, l.AwaitsPayment = false, false
+	if !l.tx.service.rules.AutoDeactivate {
+		return nil
+	}
+	return l.releaseAll(ByAdmin)
+}
+
+func errTransition(from, to Status) error {
+	return Refuse(CodeInvalidTransition, "A license cannot go from %s to %s.", from, to)
+}
+
+// advance takes the legal steps to the state that the license's dates and holds call for.
+func (l *locked) advance() error {
+	for {
+		next := nextStatus(l.Status, lapsed(l.ExpiresAt, l.tx.Now), l.Held, l.NeverPaid)
+		if next == l.Status {
+			return nil
+		}
+		if err := l.move(next); err != nil {
+			return err
+		}
+	}
+}
+
+// settle advances the license and stores it.
+func (l *locked) settle() error {
+	if err := l.advance(); err != nil || reflect.DeepEqual(l.License, l.saved) {
+		return err
+	}
+	l.saved = l.License
+	return l.tx.DB.Save(&l.License).Error
+}
+
+// logTerms writes one event for all that differs from the stored terms, if anything does.
+func (l *locked) logTerms(eventType string) {
+	catalog, service := l.tx.Catalog, l.tx.service
+	before := service.describe(l.saved, catalog.Plan(l.saved.PlanID), nil)
+	after := service.describe(l.License, catalog.Plan(l.PlanID), nil)
+	var changes []string
+	note := func(what, from, to string) {
+		if from != to {
+			changes = append(changes, fmt.Sprintf("%s from %s to %s.", what, from, to))
+		}
+	}
+	note("Product", before.Plan.Product.Slug, after.Plan.Product.Slug)
+	note("Plan", before.Plan.Slug, after.Plan.Slug)
+	note("Seats", seatsText(before.Limit), seatsText(after.Limit))
+	note("Seat override", overrideText(l.saved.SeatOverride), overrideText(l.SeatOverride))
+	note("Quantity", fmt.Sprint(before.Quantity), fmt.Sprint(after.Quantity))
+	note("Expiry", expiryText(before.ExpiresAt), expiryText(after.ExpiresAt))
+	note("Automatic renewal", onOff(before.AutoRenews), onOff(after.AutoRenews))
+	if len(changes) > 0 {
+		l.log(eventType, "%s", strings.Join(changes, " "))
+	}
+}
+
+func seatsText(seats config.Seats) string {
+	if seats == config.Unlimited {
+		return "unlimited"
+	}
+	return fmt.Sprint(int(seats))
+}
+
+func overrideText(seats *config.Seats) string {
+	if seats == nil {
+		return "none"
+	}
+	return seatsText(*seats)
+}
+
+func expiryText(expiresAt *time.Time) string {
+	if expiresAt == nil {
+		return "lifetime"
+	}
+	return expiresAt.UTC().Format(time.RFC3339)
+}
+
+func onOff(on bool) string {
+	if on {
+		return "on"
+	}
+	return "off"
+}

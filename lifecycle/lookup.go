@@ -1,0 +1,75 @@
+package lifecycle
+
+import (
+	"context"
+	"fmt"
+
+	"gorm.io/gorm"
+
+	"keybridge/models"
+)
+
+// Lookup finds the license of a key, however it was typed. An unknown key gives the zero License.
+// Every client request reads its license here.
+func (s *Service) Lookup(ctx context.Context, key string) (License, error) {
+	db := s.db.Read(ctx)
+	row, err := models.Find[models.License](db.Where("key_hash = ?", hashKey(key)))
+	if row == nil {
+		return License{}, err
+	}
+	licenses, err := s.withSeats(db, *row)
+	if err != nil {
+		return License{}, err
+	}
+	return licenses[0], nil
+}
+
+// withSeats completes license rows with their plans and seats.
+func (s *Service) withSeats(db *gorm.DB, rows ...models.License) ([]License, error) {
+	ids := make([]int64, len(rows))
+	for i, row := range rows {
+		ids[i] = row.ID
+	}
+	var activations []models.Activation
+	err := db.Select("id", "code", "license_id", "product_id", "site", "free", "fingerprint", "activated_at", "released_by").
+		Where("license_id IN ? AND newest = ?", ids, true).Order("id").Find(&activations).Error
+	if err != nil {
+		return nil, err
+	}
+	seats := map[int64][]Seat{}
+	for _, a := range activations {
+		seats[a.LicenseID] = append(seats[a.LicenseID], seatOf(a))
+	}
+
+	licenses := make([]License, len(rows))
+	for i, row := range rows {
+		plan, err := s.plan(db, row.PlanID)
+		if err != nil {
+			return nil, err
+		}
+		licenses[i] = s.describe(row, plan, seats[row.ID])
+	}
+	return licenses, nil
+}
+
+func seatOf(a models.Activation) Seat {
+	return Seat{
+		ID: a.ID, Code: a.Code, ProductID: a.ProductID, Site: a.Site, Free: a.Free,
+		Fingerprint: a.Fingerprint, ActivatedAt: a.ActivatedAt, ReleasedBy: Releaser(a.ReleasedBy),
+	}
+}
+
+// plan finds a license's plan, which another node may have added a moment ago.
+func (s *Service) plan(db *gorm.DB, id int64) (*Plan, error) {
+	if plan := s.catalog.Load().Plan(id); plan != nil {
+		return plan, nil
+	}
+	catalog, err := s.freshCatalog(db)
+	if err != nil {
+		return nil, err
+	}
+	if plan := catalog.Plan(id); plan != nil {
+		return plan, nil
+	}
+	return nil, fmt.Errorf("plan %d is missing from the database", id)
+}

@@ -1,0 +1,133 @@
+package lifecycle
+
+import (
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/models"
+)
+
+// Record is a license with what admins and its owner may know of it.
+type Record struct {
+	License
+	Key          string // the whole key from Service.Record, and otherwise empty
+	MaskedKey    string
+	Code         string // of its entitlement
+	Customer     models.Customer
+	SeatOverride bool
+	Holds        []string // their owners
+	IssuedAt     time.Time
+}
+
+// Record reads one license, with its whole key.
+func (s *Service) Record(ctx context.Context, id int64) (Record, error) {
+	db := s.db.Read(ctx)
+	row, err := models.Find[models.License](db.Where("id = ?", id))
+	if err != nil {
+		return Record{}, err
+	}
+	if row == nil {
+		return Record{}, errNoLicense(id)
+	}
+	records, err := s.records(db, *row)
+	if err != nil {
+		return Record{}, err
+	}
+	record := records[0]
+	record.Key, err = s.vault.Open(row.KeySealed)
+	return record, err
+}
+
+func (s *Service) records(db *gorm.DB, rows ...models.License) ([]Record, error) {
+	if len(rows) == 0 {
+		return nil, nil
+	}
+	licenses, err := s.withSeats(db, rows...)
+	if err != nil {
+		return nil, err
+	}
+	records := make([]Record, len(rows))
+	byID := map[int64]*Record{}
+	var ids []int64
+	for i, row := range rows {
+		records[i] = Record{License: licenses[i], MaskedKey: row.KeyMask, SeatOverride: row.SeatOverride != nil, IssuedAt: row.IssuedAt}
+		byID[row.ID], ids = &records[i], append(ids, row.ID)
+	}
+
+	var owners []struct {
+		models.Customer
+		LicenseID int64
+		Code      string
+	}
+	err = db.Raw(`SELECT c.*, e.id AS license_id, e.code FROM kb_entitlements e
+		JOIN kb_customers c ON c.id = e.customer_id WHERE e.id IN ?`, ids).Scan(&owners).Error
+	if err != nil {
+		return nil, err
+	}
+	for _, owner := range owners {
+		byID[owner.LicenseID].Code, byID[owner.LicenseID].Customer = owner.Code, owner.Customer
+	}
+
+	var holds []models.Hold
+	err = db.Where("license_id IN ? AND overruled = ?", ids, false).Order("id").Find(&holds).Error
+	for _, hold := range holds {
+		byID[hold.LicenseID].Holds = append(byID[hold.LicenseID].Holds, hold.Owner)
+	}
+	return records, err
+}
+
+// Activation is a present or past activation, with its product.
+type Activation struct {
+	models.Activation
+	Product *Product `gorm:"-"`
+}
+
+// Activations lists a license's present and past activations.
+func (s *Service) Activations(ctx context.Context, id int64, page models.Page) (models.List[Activation], error) {
+	list, err := pageOfLicense(s.db.Read(ctx), id, page, func(a Activation) int64 { return a.ID })
+	if err != nil {
+		return list, err
+	}
+	catalog, err := s.Catalog(ctx)
+	if err != nil {
+		return list, err
+	}
+	for i := range list.Rows {
+		list.Rows[i].Product = catalog.ProductByID(list.Rows[i].ProductID)
+	}
+	return list, nil
+}
+
+// Events lists a license's history.
+func (s *Service) Events(ctx context.Context, id int64, page models.Page) (models.List[models.Event], error) {
+	return pageOfLicense(s.db.Read(ctx), id, page, func(e models.Event) int64 { return e.ID })
+}
+
+// Payments lists the orders and invoices behind a license.
+func (s *Service) Payments(ctx context.Context, id int64, page models.Page) (models.List[models.Payment], error) {
+	db := s.db.Read(ctx)
+	if err := mustExist(db, id); err != nil {
+		return models.List[models.Payment]{}, err
+	}
+	// One order can be behind two purchases of a license, such as a plan and its add-on.
+	once := db.Table("kb_payments y").Joins("JOIN kb_purchases p ON p.id = y.purchase_id").
+		Where("p.license_id = ?", id).Group("y.ref").Select("MIN(y.id)")
+	return models.ReadPage(db.Where("id IN (?)", once), page, func(p models.Payment) int64 { return p.ID })
+}
+
+func pageOfLicense[Row any](db *gorm.DB, id int64, page models.Page, rowID func(Row) int64) (models.List[Row], error) {
+	if err := mustExist(db, id); err != nil {
+		return models.List[Row]{}, err
+	}
+	return models.ReadPage(db.Where("license_id = ?", id), page, rowID)
+}
+
+func mustExist(db *gorm.DB, id int64) error {
+	row, err := models.Find[models.License](db.Select("id").Where("id = ?", id))
+	if err == nil && row == nil {
+		return errNoLicense(id)
+	}
+	return err
+}

@@ -1,0 +1,49 @@
+// Package lifecycle holds the rules of licenses: states, holds, seats, the verdict and expiry.
+// It is the only writer of entitlements, licenses, activations and events.
+package lifecycle
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+
+	"keybridge/internal/clock"
+	"keybridge/models"
+)
+
+const day = 24 * time.Hour
+
+// Rules are the settings that an installation may choose.
+type Rules struct {
+	Grace          time.Duration
+	AutoDeactivate bool
+	StripWWW       bool
+}
+
+// Service reads and changes licenses.
+type Service struct {
+	db      *models.DB
+	clock   *clock.Clock
+	rules   Rules
+	vault   *Vault
+	catalog atomic.Pointer[Catalog]
+	seen    sightings
+}
+
+// New checks that the secret fits the database, and loads the catalog.
+func New(ctx context.Context, db *models.DB, clock *clock.Clock, secret string, rules Rules) (*Service, error) {
+	vault, err := openVault(ctx, db, secret)
+	if err != nil {
+		return nil, err
+	}
+	s := &Service{db: db, clock: clock, rules: rules, vault: vault}
+	if _, err := s.Catalog(ctx); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Now is the time by which licenses live.
+func (s *Service) Now() time.Time {
+	return s.clock.Now()
+}

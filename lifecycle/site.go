@@ -1,0 +1,139 @@
+package lifecycle
+
+import (
+	"errors"
+	"net/netip"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"golang.org/x/net/idna"
+	"golang.org/x/net/publicsuffix"
+)
+
+// Site is a place where a plugin runs.
+type Site struct {
+	Host   string // its identity: the host name, and the port unless that is 80 or 443
+	Origin string // for display
+}
+
+// ParseSite reads a bare host or a URL. field names the input in a refusal.
+func (s *Service) ParseSite(field, input string) (Site, error) {
+	site, err := ParseSite(input, s.rules.StripWWW)
+	if err != nil {
+		return Site{}, Refuse(CodeInvalidRequest, "%s %s.", field, err)
+	}
+	return site, nil
+}
+
+var errNoSite = errors.New("must be a host name or a URL, such as example.com")
+
+// ParseSite reads a bare host or a URL. Its error completes a sentence that starts with the input's name.
+func ParseSite(input string, stripWWW bool) (Site, error) {
+	scheme, authority, err := splitURL(strings.TrimSpace(input))
+	if err != nil {
+		return Site{}, err
+	}
+	if ip, err := netip.ParseAddr(authority); err == nil && ip.Is6() {
+		authority = "[" + authority + "]"
+	}
+	parsed, err := url.Parse("//" + authority)
+	if err != nil {
+		return Site{}, errNoSite
+	}
+	host, err := normalHost(parsed.Hostname())
+	if err != nil {
+		return Site{}, err
+	}
+	// In www.com and www.co.uk, www is the registered name.
+	for stripWWW && strings.HasPrefix(host, "www.") && !isPublicSuffix(host[4:]) {
+		host = host[4:]
+	}
+	if parsed.Port() != "" {
+		port, err := strconv.ParseUint(parsed.Port(), 10, 16)
+		if err != nil || port == 0 {
+			return Site{}, errors.New("must have a port from 1 to 65535")
+		}
+		if port != 80 && port != 443 {
+			host += ":" + strconv.FormatUint(port, 10)
+		}
+	}
+	return Site{Host: host, Origin: scheme + "://" + host}, nil
+}
+
+// splitURL drops the path and query unread, because nothing in them can make a site bad.
+func splitURL(input string) (scheme, authority string, err error) {
+	scheme, rest, hasScheme := strings.Cut(input, "://")
+	if !hasScheme || strings.ContainsAny(scheme, "/?#") {
+		scheme, rest, hasScheme = "https", strings.TrimPrefix(input, "//"), false
+	}
+	if end := strings.IndexAny(rest, "/?#"); end >= 0 {
+		rest = rest[:end]
+	}
+	scheme = strings.ToLower(scheme)
+	isAddress := !hasScheme && strings.Contains(rest, "@")
+	if scheme != "http" && scheme != "https" || isAddress || len(rest) > 1024 {
+		return "", "", errNoSite
+	}
+	return scheme, rest, nil
+}
+
+func normalHost(name string) (string, error) {
+	if ip, err := netip.ParseAddr(name); err == nil && ip.Zone() == "" {
+		if ip = ip.Unmap(); ip.Is6() {
+			return "[" + ip.String() + "]", nil
+		}
+		return ip.String(), nil
+	}
+	// Real sites have underscores and double hyphens in their names, which the strict profile refuses.
+	host, err := idna.New(idna.MapForLookup(), idna.StrictDomainName(false), idna.CheckHyphens(false)).ToASCII(name)
+	host = strings.TrimSuffix(host, ".")
+	if err != nil || len(host) > 253 {
+		return "", errNoSite
+	}
+	for label := range strings.SplitSeq(host, ".") {
+		if label == "" || len(label) > 63 || label[0] == '-' || label[len(label)-1] == '-' || strings.ContainsFunc(label, isNotHostCharacter) {
+			return "", errNoSite
+		}
+	}
+	if !hasKnownEnding(host) {
+		return "", errors.New("must end in a real top-level domain")
+	}
+	return host, nil
+}
+
+func isNotHostCharacter(r rune) bool {
+	return (r < 'a' || r > 'z') && (r < '0' || r > '9') && r != '-' && r != '_'
+}
+
+func hasKnownEnding(host string) bool {
+	dot := strings.LastIndexByte(host, '.')
+	if dot < 0 {
+		return host == "localhost"
+	}
+	switch host[dot+1:] {
+	case "test", "local", "localhost", "internal", "example":
+		return true
+	}
+	// A name under no listed suffix gets its last label as one.
+	suffix, listed := publicsuffix.PublicSuffix(host)
+	return listed || strings.Contains(suffix, ".")
+}
+
+func isPublicSuffix(host string) bool {
+	suffix, listed := publicsuffix.PublicSuffix(host)
+	return suffix == host && (listed || !strings.Contains(host, ".") && host != "localhost")
+}
+
+// name is the host without its port, and its address if it is one.
+func (s Site) name() (string, netip.Addr) {
+	name := (&url.URL{Host: s.Host}).Hostname()
+	ip, _ := netip.ParseAddr(name)
+	return name, ip
+}
+
+// isLoopback reports whether the site means "this machine", and so a different one to everybody.
+func (s Site) isLoopback() bool {
+	name, ip := s.name()
+	return name == "localhost" || ip.IsLoopback()
+}

@@ -1,0 +1,45 @@
+package lifecycle
+
+import (
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/net/publicsuffix"
+)
+
+// freeStagingSites is how many staging sites of one license take no seat.
+const freeStagingSites = 10
+
+// stagingHosts are the names under which local stacks and hosting companies keep copies of sites.
+var stagingHosts = strings.Fields(`
+	*.local *.test *.localhost *.example
+	*.dev.cc *.lndo.site *.docksal.site *.ddev.site *.ngrok.io
+	*.wpengine.com *.wpenginepowered.com *.cloudwaysapps.com *.myftpupload.com *.kinsta.cloud *.kinsta.com
+	*.pantheonsite.io *.flywheelsites.com *.flywheelstaging.com *.instawp.xyz *.instawp.co *.instawp.link
+	*.wpsandbox.pro *.mystagingwebsite.com *.tempurl.host *.wpmudev.host *.websitepro-staging.com *.websitepro.hosting
+	*-dev.10web.site *-dev.10web.cloud *.azurewebsites.net *.wpserveur.net
+	*.*-liquidwebsites.com *.dream.press *.sg-host.com *.platformsh.site *.wpstage.net
+	*.onrocket.site *.wpsc.site *.wpstagecoach.com *.s[0-9]-tastewp.com`)
+
+// stagingLabels matches what stands left of the registered domain on a staging site.
+var stagingLabels = regexp.MustCompile(`^(dev|test|local|stage|staging\d*|staging-[^.]+)\.|\.(staging|test)\.`)
+
+// IsStaging reports whether the site is a copy for development. Only whole labels count,
+// so that stagingsupplies.com and dev.com are live sites. patterns adds the catalog's own.
+func (s Site) IsStaging(patterns []string) bool {
+	name, ip := s.name()
+	if ip.IsValid() {
+		return ip.IsPrivate() || !ip.IsGlobalUnicast()
+	}
+	matches := func(pattern string) bool {
+		matched, _ := path.Match(pattern, name)
+		return matched
+	}
+	if name == "localhost" || slices.ContainsFunc(stagingHosts, matches) || slices.ContainsFunc(patterns, matches) {
+		return true
+	}
+	registered, err := publicsuffix.EffectiveTLDPlusOne(name)
+	return err == nil && stagingLabels.MatchString(strings.TrimSuffix(name, registered))
+}

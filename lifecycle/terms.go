@@ -1,0 +1,67 @@
+package lifecycle
+
+import (
+	"time"
+
+	"keybridge/config"
+)
+
+// Terms is what the payments behind a license grant.
+type Terms struct {
+	Plan          *Plan
+	Quantity      int
+	ExtraSeats    config.Seats
+	ExpiresAt     *time.Time // nil is lifetime
+	Paid          bool       // false for a trial
+	AutoRenews    bool
+	AwaitsPayment bool
+	Holds         []string // their owners
+	Revoked       bool
+}
+
+// Apply moves a license to match its terms, by legal transitions. newPayment says that
+// the terms changed because the customer paid, which makes a later expiry a renewal.
+func (tx *Tx) Apply(id int64, terms Terms, newPayment bool) error {
+	l, err := tx.lock(id)
+	if err != nil || l.Status == Cancelled {
+		return err
+	}
+	// An expiry that the job has not come to yet belongs in the history before this change.
+	if err := l.settle(); err != nil {
+		return err
+	}
+	if terms.Revoked {
+		if err := l.move(Cancelled); err != nil {
+			return err
+		}
+		return l.settle()
+	}
+
+	eventType := l.news(terms, newPayment)
+	l.take(terms)
+	l.logTerms(eventType)
+	if err := l.matchHolds(terms.Holds); err != nil {
+		return err
+	}
+	return l.settle()
+}
+
+// news names what new terms mean to the customer.
+func (l *locked) news(terms Terms, newPayment bool) string {
+	longer := l.ExpiresAt != nil && (terms.ExpiresAt == nil || terms.ExpiresAt.After(*l.ExpiresAt))
+	seatsBefore := l.tx.Catalog.Plan(l.PlanID).Seats.Times(l.Quantity).Plus(l.ExtraSeats)
+	switch {
+	case newPayment && (longer || l.NeverPaid && terms.Paid):
+		return EventRenewed
+	case newPayment && terms.Plan.Seats.Times(terms.Quantity).Plus(terms.ExtraSeats) > seatsBefore:
+		return EventUpgraded
+	}
+	return EventChanged
+}
+
+func (l *locked) take(terms Terms) {
+	l.ProductID, l.PlanID = terms.Plan.Product.ID, terms.Plan.ID
+	l.Quantity, l.ExtraSeats, l.ExpiresAt = terms.Quantity, terms.ExtraSeats, terms.ExpiresAt
+	l.AutoRenews, l.AwaitsPayment = terms.AutoRenews, terms.AwaitsPayment
+	l.NeverPaid = l.NeverPaid && !terms.Paid
+}

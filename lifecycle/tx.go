@@ -1,0 +1,68 @@
+package lifecycle
+
+import (
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/internal/text"
+	"keybridge/models"
+)
+
+// The types of event.
+const (
+	EventCreated            = "license.created"
+	EventRenewed            = "license.renewed"
+	EventUpgraded           = "license.upgraded"
+	EventChanged            = "license.changed"
+	EventStatusChanged      = "license.status_changed"
+	EventKeyReplaced        = "license.key_replaced"
+	EventHoldPlaced         = "hold.placed"
+	EventHoldLifted         = "hold.lifted"
+	EventActivated          = "activation.created"
+	EventDeactivated        = "activation.deactivated"
+	EventFingerprintChanged = "activation.fingerprint_changed"
+)
+
+// Tx is one transaction. The events of its changes are committed with them.
+type Tx struct {
+	DB      *gorm.DB
+	Now     time.Time
+	Catalog *Catalog // set by Write
+	Cause   string   // who or what is making the changes
+	Quiet   bool     // the changes are old news, of which the customer is not told
+
+	service *Service
+	events  []models.Event
+}
+
+// Write runs fn as the only transaction, on any node, that is deciding what customers are entitled to.
+// Activations and validation do not wait for it. fn may run more than once.
+func (s *Service) Write(ctx context.Context, cause string, fn func(*Tx) error) error {
+	return s.transact(ctx, cause, func(tx *Tx) (err error) {
+		if err := models.Count(tx.DB, "entitlements"); err != nil {
+			return err
+		}
+		if tx.Catalog, err = s.freshCatalog(tx.DB); err != nil {
+			return err
+		}
+		return fn(tx)
+	})
+}
+
+func (s *Service) transact(ctx context.Context, cause string, fn func(*Tx) error) error {
+	return s.db.Write(ctx, func(db *gorm.DB) error {
+		tx := &Tx{DB: db, Now: s.Now(), Cause: cause, service: s}
+		if err := fn(tx); err != nil || len(tx.events) == 0 {
+			return err
+		}
+		return db.CreateInBatches(tx.events, 500).Error
+	})
+}
+
+func (tx *Tx) log(event models.Event) {
+	event.At, event.Cause, event.Quiet = tx.Now, text.Line(tx.Cause, 500), tx.Quiet
+	event.Detail = text.Line(event.Detail, 1000)
+	tx.events = append(tx.events, event)
+}

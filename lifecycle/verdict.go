@@ -1,0 +1,60 @@
+package lifecycle
+
+import (
+	"context"
+	"time"
+)
+
+// Verdict is the answer to "may this site use this key?".
+type Verdict string
+
+// The verdicts, in the order in which Judge tests for them.
+const (
+	Invalid          Verdict = "invalid"
+	Revoked          Verdict = "revoked"
+	Lapsed           Verdict = "expired"
+	SiteNotActivated Verdict = "site_not_activated"
+	InGrace          Verdict = "in_grace"
+	Valid            Verdict = "valid"
+)
+
+// Unlocks reports whether the site may use the product.
+func (v Verdict) Unlocks() bool {
+	return v == Valid || v == InGrace
+}
+
+// Ask is what a site sends along with a key.
+type Ask struct {
+	Site        Site   // the zero Site asks about the key alone
+	Product     string // a slug; empty means the license's own product
+	IP          string
+	UserAgent   string
+	Fingerprint string
+}
+
+// Judge decides what a site may do with a license at the given time.
+func Judge(l License, ask Ask, now time.Time) Verdict {
+	switch {
+	case !l.Covers(ask.Product):
+		return Invalid
+	case l.recorded == Cancelled, l.Held:
+		return Revoked
+	case l.PastGrace(now):
+		return Lapsed
+	case ask.Site.Host != "" && !l.HasSeat(ask.Site.Host, ask.Product):
+		return SiteNotActivated
+	case l.ExpiredAt(now):
+		return InGrace
+	}
+	return Valid
+}
+
+// Validate judges a license that Lookup gave, and notes that a valid site was seen.
+func (s *Service) Validate(ctx context.Context, l License, ask Ask) Verdict {
+	now := s.Now()
+	verdict := Judge(l, ask, now)
+	if verdict.Unlocks() {
+		s.sawSite(ctx, l, ask, now)
+	}
+	return verdict
+}

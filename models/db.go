@@ -1,0 +1,116 @@
+// Package models holds the stored records and their migrations, and opens the database.
+// All that differs between MySQL and SQLite is here.
+package models
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+	"gorm.io/gorm/schema"
+
+	"keybridge/config"
+)
+
+// DB is an open, migrated database.
+type DB struct {
+	// On SQLite the writer is a single connection; on MySQL the two are one pool.
+	reader, writer *gorm.DB
+	pools          []*sql.DB
+	dialect        dialect
+}
+
+type dialect struct {
+	name        string
+	leasesTable string
+	txOptions   *sql.TxOptions
+	// isConflict tells the errors after which a transaction may simply be run again.
+	isConflict func(error) bool
+}
+
+// Open connects to the configured database and brings its tables up to date.
+func Open(ctx context.Context, settings config.Settings) (*DB, error) {
+	open := openSQLite
+	if settings.Database.MySQL != nil {
+		open = openMySQL
+	}
+	db, err := open(ctx, settings)
+	if err != nil {
+		return nil, err
+	}
+	if err := db.migrate(ctx); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return db, nil
+}
+
+func gormConfig() *gorm.Config {
+	return &gorm.Config{
+		NamingStrategy:         schema.NamingStrategy{TablePrefix: "kb_"},
+		Logger:                 logger.Discard, // statements hold addresses
+		SkipDefaultTransaction: true,
+		DisableAutomaticPing:   true,
+	}
+}
+
+// Close closes every connection.
+func (db *DB) Close() error {
+	var errs []error
+	for _, pool := range db.pools {
+		errs = append(errs, pool.Close())
+	}
+	return errors.Join(errs...)
+}
+
+// Ping reports whether the database answers.
+func (db *DB) Ping(ctx context.Context) error {
+	_, err := ReadCounter(db.Read(ctx), "ping")
+	return err
+}
+
+// Read gives a handle for queries outside a transaction.
+func (db *DB) Read(ctx context.Context) *gorm.DB {
+	return db.reader.WithContext(ctx)
+}
+
+// Write runs fn in a transaction, and again if that lost a deadlock or a race for a unique row.
+// So fn must make no network call, and keep nothing from an earlier run.
+func (db *DB) Write(ctx context.Context, fn func(tx *gorm.DB) error) error {
+	const attempts = 20
+	for attempt := 1; ; attempt++ {
+		err := db.writer.WithContext(ctx).Transaction(fn, db.dialect.txOptions)
+		if err == nil || !db.dialect.isConflict(err) {
+			return err
+		}
+		if attempt == attempts {
+			return fmt.Errorf("gave up after %d conflicts: %w", attempts, err)
+		}
+		if err := sleep(ctx, rand.N(time.Duration(attempt)*10*time.Millisecond)); err != nil {
+			return err
+		}
+	}
+}
+
+// Find reads the first row that query matches, or nil if there is none.
+func Find[Row any](query *gorm.DB) (*Row, error) {
+	var row Row
+	result := query.Limit(1).Find(&row)
+	if result.Error != nil || result.RowsAffected == 0 {
+		return nil, result.Error
+	}
+	return &row, nil
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(d):
+		return nil
+	}
+}

@@ -1,0 +1,72 @@
+package models
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+)
+
+// leaseLength is how long a dead node keeps others from its work. Leases keep to real time.
+const leaseLength = 6 * time.Second
+
+// Lease is one node's claim on a piece of work.
+type Lease struct {
+	Name   string `gorm:"primaryKey"`
+	Holder string
+	EndsMs int64
+}
+
+var errLeaseLost = errors.New("another node took over the work")
+
+// WithLease runs work unless someone else holds the named lease, and reports whether it ran.
+// The lease is renewed while work runs; work's context ends if it is lost.
+func (db *DB) WithLease(ctx context.Context, name string, work func(context.Context) error) (bool, error) {
+	holder := rand.Text()
+	if held, err := db.claim(ctx, name, holder); !held {
+		return false, err
+	}
+
+	working, stop := context.WithCancelCause(ctx)
+	renewed := make(chan struct{})
+	go func() {
+		defer close(renewed)
+		for sleep(working, leaseLength/3) == nil {
+			if held, err := db.claim(ctx, name, holder); !held && err == nil {
+				stop(errLeaseLost)
+			}
+		}
+	}()
+	err := work(working)
+	stop(nil)
+	<-renewed
+
+	// A lease that cannot be given back runs out by itself.
+	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
+	defer cancel()
+	_ = db.Write(leaving, func(tx *gorm.DB) error {
+		return tx.Where("name = ? AND holder = ?", name, holder).Delete(&Lease{}).Error
+	})
+	return true, err
+}
+
+func (db *DB) claim(ctx context.Context, name, holder string) (bool, error) {
+	ctx, cancel := context.WithTimeout(ctx, leaseLength)
+	defer cancel()
+	var held bool
+	err := db.Write(ctx, func(tx *gorm.DB) error {
+		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&Lease{Name: name}).Error; err != nil {
+			return err
+		}
+		now := time.Now()
+		taken := tx.Model(&Lease{}).
+			Where("name = ? AND (holder = ? OR ends_ms < ?)", name, holder, now.UnixMilli()).
+			Updates(Lease{Holder: holder, EndsMs: now.Add(leaseLength).UnixMilli()})
+		held = taken.RowsAffected == 1
+		return taken.Error
+	})
+	return held && err == nil, err
+}

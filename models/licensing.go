@@ -1,0 +1,124 @@
+package models
+
+import (
+	"time"
+
+	"keybridge/config"
+)
+
+// Customer is one store account, or everyone who gave one address without an account.
+type Customer struct {
+	ID                int64
+	Account           *string // the store's name for the account
+	GuestEmail        *string // set without an account, so that an address has one such customer
+	Email             string  // lower case; empty if the purchase had none
+	EmailFromAccount  bool    // a billing address no longer changes Email
+	Name              string
+	Organization      string
+	OrganizationLower string
+	DetailsAt         time.Time // when the store knew these details
+}
+
+// Entitlement is what one customer has: their purchases and holds, and what an admin decided.
+type Entitlement struct {
+	ID          int64
+	Code        string
+	CustomerID  int64
+	Granted     bool       // it stands without any payment in a store
+	TrialEndsAt *time.Time // of a trial without a card
+
+	PinnedPlanID  int64      // the plan at issue, or the last that an admin chose
+	ExpiryPinned  bool       // an admin has set the expiry
+	PinnedExpiry  *time.Time // nil is lifetime
+	PinnedInTrial bool       // a paid term is not added to a prolonged trial
+}
+
+// Status is the state of a license.
+type Status string
+
+// License is the key of the entitlement with the same id, and all that a verdict needs.
+type License struct {
+	ID        int64 `gorm:"primaryKey;autoIncrement:false"`
+	KeyHash   []byte
+	KeySealed []byte
+	KeyMask   string
+	KeyTail   string
+
+	ProductID int64
+	PlanID    int64
+	Status    Status     // as last recorded; a license expires before that is recorded
+	ExpiresAt *time.Time // nil is lifetime
+	NeverPaid bool
+	Held      bool
+
+	Quantity     int
+	ExtraSeats   config.Seats
+	SeatOverride *config.Seats
+
+	AutoRenews     bool
+	AwaitsPayment  bool // its subscription may still collect a renewal
+	ReleasePending bool // it has expired, and its sites have not been released
+
+	Revision int64 // counted up to lock the row
+	IssuedAt time.Time
+}
+
+// Hold suspends an entitlement until its owner or an admin lifts it.
+type Hold struct {
+	ID        int64
+	LicenseID int64
+	Owner     string
+	Overruled bool // lifted by an admin, and kept so that its owner does not place it again
+	PlacedAt  time.Time
+}
+
+// Activation is one site holding, or having held, a seat for one product.
+type Activation struct {
+	ID        int64
+	Code      string
+	LicenseID int64
+	ProductID int64
+	Site      string
+	// Newest is true on a site's latest row and NULL on earlier ones, so a unique index can allow only one.
+	Newest        *bool
+	Origin        string
+	Free          bool // a staging site that does not count
+	IP            string
+	UserAgent     string
+	Fingerprint   string
+	ActivatedAt   time.Time
+	LastSeenAt    time.Time
+	DeactivatedAt *time.Time
+	ReleasedBy    string
+}
+
+// Event is one change to a license.
+type Event struct {
+	ID           int64
+	LicenseID    int64
+	Type         string
+	At           time.Time
+	Cause        string
+	Detail       string
+	OldStatus    Status
+	NewStatus    Status
+	ActivationID *int64
+	Quiet        bool // old news, of which the customer is not told
+}
+
+// Trial records that an address has had its trial of a product.
+type Trial struct {
+	ProductID int64  `gorm:"primaryKey;autoIncrement:false"`
+	EmailHash []byte `gorm:"primaryKey"`
+}
+
+// Alert is something that an admin should look at. There is one for each kind and subject.
+type Alert struct {
+	ID          int64
+	Kind        string
+	Subject     string
+	Message     string
+	LicenseID   *int64
+	RaisedAt    time.Time
+	DismissedAt *time.Time
+}

@@ -1,0 +1,66 @@
+package models
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"io/fs"
+	"time"
+
+	"github.com/pressly/goose/v3"
+)
+
+// MySQL cannot roll DDL back, so every statement of its migrations must be safe to run twice.
+//
+//go:embed migrations
+var migrations embed.FS
+
+func (db *DB) migrate(ctx context.Context) error {
+	provider, err := db.migrator()
+	if err != nil {
+		return err
+	}
+	sources := provider.ListSources()
+	known := sources[len(sources)-1].Version
+
+	for {
+		// A new database has no such table, and counts as version 0.
+		var stored int64
+		db.Read(ctx).Raw("SELECT COALESCE(MAX(version_id), 0) FROM kb_migrations").Scan(&stored)
+		switch {
+		case stored == known:
+			return nil
+		case stored > known:
+			return fmt.Errorf("the database has version %d, and this Keybridge knows only %d; run a newer Keybridge", stored, known)
+		}
+
+		if err := db.writer.WithContext(ctx).Exec(db.dialect.leasesTable).Error; err != nil {
+			return fmt.Errorf("cannot create tables: %w; the database user needs CREATE, ALTER and INDEX", err)
+		}
+		ran, err := db.WithLease(ctx, "migrate", func(ctx context.Context) error {
+			_, err := provider.Up(ctx)
+			return err
+		})
+		if err != nil {
+			return fmt.Errorf("cannot migrate the database: %w", err)
+		}
+		if ran {
+			return nil
+		}
+		if err := sleep(ctx, 100*time.Millisecond); err != nil {
+			return err
+		}
+	}
+}
+
+func (db *DB) migrator() (*goose.Provider, error) {
+	files, err := fs.Sub(migrations, "migrations/"+db.dialect.name)
+	if err != nil {
+		return nil, err
+	}
+	dialect := goose.DialectMySQL
+	if db.dialect.name == "sqlite" {
+		dialect = goose.DialectSQLite3
+	}
+	return goose.NewProvider(dialect, db.pools[0], files, goose.WithTableName("kb_migrations"), goose.WithDisableGlobalRegistry(true))
+}

@@ -1,0 +1,78 @@
+package models
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/go-sql-driver/mysql"
+	gormmysql "gorm.io/driver/mysql"
+	"gorm.io/gorm"
+
+	"keybridge/config"
+)
+
+func openMySQL(ctx context.Context, settings config.Settings) (*DB, error) {
+	target := settings.Database.MySQL
+	cfg := mysql.NewConfig()
+	cfg.User, cfg.Passwd, cfg.DBName, cfg.TLSConfig = target.User, target.Password, target.Name, target.TLS
+	cfg.Net, cfg.Addr = "tcp", target.Addr
+	if target.Socket != "" {
+		cfg.Net, cfg.Addr = "unix", target.Socket
+	}
+	cfg.Collation = "utf8mb4_bin"
+	cfg.ParseTime = true
+	cfg.ClientFoundRows = true   // count matched rows, as SQLite does
+	cfg.InterpolateParams = true // one round trip for a statement instead of three
+	cfg.MaxAllowedPacket = 0     // ask the server
+	cfg.Timeout = 5 * time.Second
+	cfg.Logger = &mysql.NopLogger{}
+	cfg.Params = map[string]string{
+		"time_zone":                "'+00:00'",
+		"sql_mode":                 "'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION'",
+		"innodb_lock_wait_timeout": "10",
+	}
+	connector, err := mysql.NewConnector(cfg)
+	if err != nil {
+		return nil, fmt.Errorf("KEYBRIDGE_DATABASE_URL: %w", err)
+	}
+	pool := sql.OpenDB(connector)
+	pool.SetMaxOpenConns(settings.Database.MaxConnections)
+	pool.SetMaxIdleConns(settings.Database.MaxConnections)
+	pool.SetConnMaxIdleTime(time.Minute)
+
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	if err := pool.PingContext(ctx); err != nil {
+		_ = pool.Close()
+		return nil, fmt.Errorf("cannot reach the database %s at %s: %w; check KEYBRIDGE_DATABASE_URL", cfg.DBName, cfg.Addr, err)
+	}
+	handle, err := gorm.Open(gormmysql.New(gormmysql.Config{Conn: pool, SkipInitializeWithVersion: true}), gormConfig())
+	if err != nil {
+		return nil, errors.Join(err, pool.Close())
+	}
+	return &DB{reader: handle, writer: handle, pools: []*sql.DB{pool}, dialect: dialect{
+		name: "mysql",
+		leasesTable: `CREATE TABLE IF NOT EXISTS kb_leases (
+			name VARCHAR(191) NOT NULL PRIMARY KEY, holder VARCHAR(64) NOT NULL, ends_ms BIGINT NOT NULL
+		) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin`,
+		// What a transaction reads after it has waited for a lock must be what the lock's last holder wrote.
+		txOptions:  &sql.TxOptions{Isolation: sql.LevelReadCommitted},
+		isConflict: isMySQLConflict,
+	}}, nil
+}
+
+func isMySQLConflict(err error) bool {
+	const recordChanged, duplicate, lockTimeout, deadlock = 1020, 1062, 1205, 1213
+	failure, ok := errors.AsType[*mysql.MySQLError](err)
+	if !ok {
+		return false
+	}
+	switch failure.Number {
+	case recordChanged, duplicate, lockTimeout, deadlock:
+		return true
+	}
+	return false
+}

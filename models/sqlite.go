@@ -1,0 +1,70 @@
+package models
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/glebarez/sqlite"
+	"gorm.io/gorm"
+
+	"keybridge/config"
+)
+
+// SQLiteFile is the name of the database in the data folder.
+const SQLiteFile = "keybridge.db"
+
+func openSQLite(ctx context.Context, settings config.Settings) (*DB, error) {
+	db := &DB{dialect: dialect{
+		name:        "sqlite",
+		leasesTable: `CREATE TABLE IF NOT EXISTS kb_leases (name TEXT NOT NULL PRIMARY KEY, holder TEXT NOT NULL, ends_ms INTEGER NOT NULL)`,
+		isConflict:  isSQLiteBusy,
+	}}
+	path := filepath.Join(settings.DataDir, SQLiteFile)
+	err := os.MkdirAll(settings.DataDir, 0o700)
+	if err == nil {
+		db.writer, err = db.connectSQLite(ctx, path, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)", 1)
+	}
+	if err == nil {
+		db.reader, err = db.connectSQLite(ctx, path, "_pragma=query_only(1)", settings.Database.MaxConnections)
+	}
+	if err != nil {
+		_ = db.Close()
+		return nil, fmt.Errorf("cannot open %s: %w; check KEYBRIDGE_DATA_DIR", path, err)
+	}
+	return db, nil
+}
+
+func (db *DB) connectSQLite(ctx context.Context, path, options string, connections int) (*gorm.DB, error) {
+	file := (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath()
+	pool, err := sql.Open(sqlite.DriverName, "file:"+file+"?_time_format=sqlite&_pragma=busy_timeout(10000)&"+options)
+	if err != nil {
+		return nil, err
+	}
+	db.pools = append(db.pools, pool)
+	pool.SetMaxOpenConns(connections)
+	pool.SetMaxIdleConns(connections)
+
+	// Turning a new file to WAL does not wait for the busy timeout, and two processes may start at once.
+	err = pool.PingContext(ctx)
+	for tries := 0; isSQLiteBusy(err) && tries < 100; tries++ {
+		if err = sleep(ctx, 20*time.Millisecond); err == nil {
+			err = pool.PingContext(ctx)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return gorm.Open(sqlite.Dialector{Conn: pool}, gormConfig())
+}
+
+func isSQLiteBusy(err error) bool {
+	const busy = 5
+	var failure interface{ Code() int }
+	return errors.As(err, &failure) && failure.Code()&0xff == busy
+}
