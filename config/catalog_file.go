@@ -50,6 +50,9 @@ func ParseCatalog(data []byte) (*CatalogFile, error) {
 		return nil, faultAt(0, "the catalog is larger than 4 MiB; split it into files and apply each")
 	}
 	text, err := decodeText(data)
+	if mixed, ok := errors.AsType[*encodingError](err); ok {
+		return nil, faultAt(mixed.line, mixedEncoding)
+	}
 	if err != nil {
 		return nil, faultAt(0, "%v", err)
 	}
@@ -76,7 +79,8 @@ func jsonAsYAML(text string) string {
 	if !json.Valid([]byte(text)) {
 		return text
 	}
-	return jsonStringOrTab.ReplaceAllStringFunc(text, func(token string) string {
+	// After "---" the outer braces cannot be a key, so the parser need not hold every token while it finds out.
+	return "--- " + jsonStringOrTab.ReplaceAllStringFunc(text, func(token string) string {
 		var value string
 		if json.Unmarshal([]byte(token), &value) != nil {
 			return " "
@@ -107,6 +111,8 @@ func parseDocument(text string) (*yaml.Node, error) {
 	}
 }
 
+var syntaxNoBreakSpace = regexp.MustCompile(`(?m)^[ -]*(\w+:)?\x{a0}`)
+
 func syntaxFault(text string, err error) error {
 	const remedy = "check the indentation (spaces, not tabs), brackets and quotes"
 	fault, ok := errors.AsType[*yaml.LoadError](err)
@@ -116,13 +122,22 @@ func syntaxFault(text string, err error) error {
 	line := fault.Mark.Line
 	if line == 0 {
 		// For a character that YAML forbids, the parser knows only the offset.
-		line = 1 + strings.Count(text[:min(fault.Mark.Index, len(text))], "\n")
+		line = lineAt(text, fault.Mark.Index)
+	}
+	// The parser takes a no-break space for a letter, and stumbles only on a later line.
+	if space := syntaxNoBreakSpace.FindStringIndex(text); space != nil && lineAt(text, space[0]) <= line {
+		return faultAt(lineAt(text, space[0]), "this line has a no-break space, as text copied from a web page may; type plain spaces instead")
 	}
 	cause := fault.Message
 	if start := fault.ContextMark.Line; start != 0 && start != line {
 		cause += fmt.Sprintf(", in what starts on line %d", start)
 	}
-	return faultAt(line, "this is not valid YAML (%s); %s", cause, remedy)
+	// Quoting the line shows what an editor hides, such as tabs.
+	shown := "this"
+	if lines := strings.Split(text, "\n"); line <= len(lines) && lines[line-1] != "" {
+		shown = quote(strings.TrimLeft(lines[line-1], " "))
+	}
+	return faultAt(line, "%s is not valid YAML (%s); %s", shown, cause, remedy)
 }
 
 // overgrown walks the tree with its aliases expanded, and returns the node at which it

@@ -20,9 +20,17 @@ const maxSettingsBytes = 1 << 20
 
 var errNotText = errors.New("the file is not text in a known encoding; save it as UTF-8")
 
+const mixedEncoding = "the file mixes encodings, or is in an unknown code page; save it as UTF-8"
+
+// encodingError marks the first line that cannot be decoded with confidence.
+type encodingError struct{ line int }
+
+func (e *encodingError) Error() string { return fmt.Sprintf("line %d: %s", e.line, mixedEncoding) }
+
 // decodeText reads a file as editors save it, and returns it with "\n" line ends.
 func decodeText(data []byte) (string, error) {
-	decoded, err := encodingOf(data).NewDecoder().Bytes(data)
+	enc := encodingOf(data)
+	decoded, err := enc.NewDecoder().Bytes(data)
 	if err != nil || bytes.IndexByte(decoded, 0) >= 0 {
 		return "", errNotText
 	}
@@ -30,8 +38,36 @@ func decodeText(data []byte) (string, error) {
 	if !utf8.Valid(data) && bytes.ContainsRune(decoded, utf8.RuneError) {
 		return "", errNotText
 	}
-	text := strings.TrimLeft(string(decoded), "\ufeff")
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text), nil
+	if enc == charmap.Windows1252 {
+		if at := notWestern(data); at >= 0 {
+			return "", &encodingError{line: lineAt(unixLines(string(data[:at])), at)}
+		}
+	}
+	return unixLines(strings.TrimLeft(string(decoded), "\ufeff")), nil
+}
+
+func unixLines(text string) string {
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+}
+
+func lineAt(text string, offset int) int {
+	return 1 + strings.Count(text[:min(offset, len(text))], "\n")
+}
+
+// notWestern returns the offset of a sign that data is not Windows-1252, or -1. Any bytes decode as that,
+// but Western text hardly ever forms UTF-8 by chance, or has runs of high bytes as Cyrillic and Chinese do.
+func notWestern(data []byte) int {
+	const longestRun = 3
+	run := 0
+	for i, b := range data {
+		if run++; b < utf8.RuneSelf {
+			run = 0
+		}
+		if _, size := utf8.DecodeRune(data[i:]); size > 1 || run > longestRun {
+			return i
+		}
+	}
+	return -1
 }
 
 // encodingOf goes by the byte-order mark. UTF-16 without one shows in the zero byte of an ASCII first character.
