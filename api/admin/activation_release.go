@@ -1,0 +1,18 @@
+package admin
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+)
+
+func (a API) releaseActivation(c *gin.Context) error {
+	released, err := a.Licenses.ReleaseActivation(c.Request.Context(), cause, edge.PathValue(c, "id"))
+	if err != nil {
+		return err
+	}
+	c.JSON(http.StatusOK, activationOf(released))
+	return nil
+}

@@ -1,0 +1,49 @@
+// Package admin is the JSON API with which a vendor manages licenses, deliveries, alerts and the catalog.
+package admin
+
+import (
+	"context"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+	"keybridge/lifecycle"
+	"keybridge/webhooks"
+)
+
+// cause is what the event log says of a change made through this API.
+const cause = "admin"
+
+// API answers the routes under /admin/v1.
+type API struct {
+	Token    string // empty turns the API off
+	Licenses *lifecycle.Service
+	Inbox    *webhooks.Inbox
+	SetClock func(context.Context, time.Time) error // nil unless the server is a rehearsal
+}
+
+// Mount adds the routes.
+func (a API) Mount(router gin.IRouter) {
+	handle := edge.Shape(edge.Plain).Handle
+	guarded := router.Group("/admin/v1", handle(edge.RequireAdmin(a.Token)))
+	guarded.PUT("/clock", edge.Deadline(clockTimeout), handle(a.setClock))
+
+	routes := guarded.Group("", edge.Deadline(30*time.Second))
+	routes.GET("/licenses", handle(a.listLicenses))
+	routes.POST("/licenses", handle(a.issueLicense))
+	routes.GET("/licenses/:id", handle(a.showLicense))
+	routes.PATCH("/licenses/:id", handle(a.editLicense))
+	routes.POST("/licenses/:id/replace-key", handle(a.replaceKey))
+	routes.GET("/licenses/:id/activations", handle(listOfLicense(a.Licenses.Activations, activationOf)))
+	routes.GET("/licenses/:id/events", handle(listOfLicense(a.Licenses.Events, eventOf)))
+	routes.GET("/licenses/:id/payments", handle(listOfLicense(a.Licenses.Payments, paymentOf)))
+	routes.DELETE("/activations/:id", handle(a.releaseActivation))
+	routes.GET("/deliveries", handle(a.listDeliveries))
+	routes.POST("/deliveries/:id/retry", handle(a.retryDelivery))
+	routes.GET("/alerts", handle(a.listAlerts))
+	routes.DELETE("/alerts/:id", handle(a.dismissAlert))
+	routes.POST("/alerts/:id/place", handle(a.placeAddon))
+	routes.GET("/catalog", handle(a.showCatalog))
+	routes.PUT("/catalog", handle(a.applyCatalog))
+}

@@ -1,0 +1,35 @@
+package admin
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+	"keybridge/billing"
+)
+
+type placeRequest struct {
+	LicenseID int64 `json:"license_id" validate:"required,min=1"`
+}
+
+// placeAddon gives an add-on that found no license, or several, to the one that the admin picks.
+func (a API) placeAddon(c *gin.Context) error {
+	id, err := edge.PathID(c, "alert")
+	if err != nil {
+		return err
+	}
+	var request placeRequest
+	if err := bind(c, &request); err != nil {
+		return err
+	}
+	if err := billing.PlaceAddon(c.Request.Context(), a.Licenses, cause, id, request.LicenseID); err != nil {
+		return err
+	}
+	record, err := a.Licenses.Record(c.Request.Context(), request.LicenseID)
+	if err != nil {
+		return err
+	}
+	c.JSON(http.StatusOK, licenseOf(record, a.Licenses.Now()))
+	return nil
+}

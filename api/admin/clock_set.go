@@ -1,0 +1,42 @@
+package admin
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+	"keybridge/internal/clock"
+	"keybridge/lifecycle"
+)
+
+// clockTimeout leaves time for every job that a leap of years makes due.
+const clockTimeout = 5 * time.Minute
+
+type clockRequest struct {
+	Now string `json:"now" validate:"required"`
+}
+
+func (a API) setClock(c *gin.Context) error {
+	if a.SetClock == nil {
+		return lifecycle.Refuse(lifecycle.CodeNotFound, "The clock can be set only on a server started with serve --test-clock.")
+	}
+	var request clockRequest
+	if err := bind(c, &request); err != nil {
+		return err
+	}
+	now, err := time.Parse(time.RFC3339, request.Now)
+	if now = clock.Normal(now); err != nil || now.Year() < 1970 || now.Year() > 2999 {
+		return edge.Invalid("now must be a time such as 2027-07-06T14:47:47Z, in the years 1970 to 2999.")
+	}
+	// This outlasts the server's own timeouts. A writer that has none to extend says so, harmlessly.
+	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(clockTimeout+time.Second)
+	_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline)
+
+	if err := a.SetClock(c.Request.Context(), now); err != nil {
+		return err
+	}
+	c.JSON(http.StatusOK, gin.H{"now": now})
+	return nil
+}

@@ -1,0 +1,59 @@
+package admin
+
+import (
+	"encoding/json"
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+	"keybridge/lifecycle"
+)
+
+type editRequest struct {
+	Status    *string         `json:"status"`
+	ExpiresAt json.RawMessage `json:"expires_at"`
+	Seats     json.RawMessage `json:"seats"`
+	Plan      *string         `json:"plan"  validate:"omitnil,min=1"`
+	Email     *string         `json:"email" validate:"omitnil,min=1"`
+}
+
+func (a API) editLicense(c *gin.Context) error {
+	id, err := edge.PathID(c, "license")
+	if err != nil {
+		return err
+	}
+	var request editRequest
+	if err := bind(c, &request); err != nil {
+		return err
+	}
+	edit, err := request.edit()
+	if err != nil {
+		return err
+	}
+	record, err := a.Licenses.Edit(c.Request.Context(), cause, id, edit)
+	if err != nil {
+		return err
+	}
+	c.JSON(http.StatusOK, licenseOf(record, a.Licenses.Now()))
+	return nil
+}
+
+func (r editRequest) edit() (edit lifecycle.Edit, err error) {
+	if r.Plan != nil {
+		edit.Plan = *r.Plan
+	}
+	if r.Email != nil {
+		edit.Email = *r.Email
+	}
+	if r.Status != nil {
+		if edit.Status, err = lifecycle.ParseStatus(*r.Status); err != nil {
+			return edit, err
+		}
+	}
+	if edit.ExpiresAt, err = parseExpiry(r.ExpiresAt); err != nil {
+		return edit, err
+	}
+	edit.Seats, err = parseSeats(r.Seats)
+	return edit, err
+}

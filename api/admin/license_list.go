@@ -1,0 +1,23 @@
+package admin
+
+import (
+	"context"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+func (a API) listLicenses(c *gin.Context) (err error) {
+	filter := lifecycle.Filter{Product: c.Query("product"), Query: c.Query("q")}
+	if status := c.Query("status"); status != "" {
+		if filter.Status, err = lifecycle.ParseStatus(status); err != nil {
+			return err
+		}
+	}
+	search := func(ctx context.Context, page models.Page) (models.List[lifecycle.Record], error) {
+		return a.Licenses.Search(ctx, filter, page)
+	}
+	return answerList(c, search, func(r lifecycle.Record) license { return licenseOf(r, a.Licenses.Now()) })
+}

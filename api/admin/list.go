@@ -1,0 +1,65 @@
+package admin
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+	"keybridge/models"
+)
+
+const (
+	defaultLimit = 50
+	maxLimit     = 500
+)
+
+// answerList answers with the page that the request asks for, each row as show gives it.
+func answerList[Row, Shown any](c *gin.Context, read func(context.Context, models.Page) (models.List[Row], error), show func(Row) Shown) error {
+	page, err := pageOf(c)
+	if err != nil {
+		return err
+	}
+	list, err := read(c.Request.Context(), page)
+	if err != nil {
+		return err
+	}
+	data := make([]Shown, len(list.Rows))
+	for i, row := range list.Rows {
+		data[i] = show(row)
+	}
+	var next *string
+	if list.Next != 0 {
+		next = new(strconv.FormatInt(list.Next, 10))
+	}
+	c.JSON(http.StatusOK, gin.H{"data": data, "next_cursor": next})
+	return nil
+}
+
+func pageOf(c *gin.Context) (page models.Page, err error) {
+	page.Limit = defaultLimit
+	if limit := c.Query("limit"); limit != "" {
+		if page.Limit, err = strconv.Atoi(limit); err != nil || page.Limit < 1 || page.Limit > maxLimit {
+			return page, edge.Invalid("limit must be a whole number from 1 to %d.", maxLimit)
+		}
+	}
+	if cursor := c.Query("cursor"); cursor != "" {
+		if page.Before, err = strconv.ParseInt(cursor, 10, 64); err != nil || page.Before < 1 {
+			return page, edge.Invalid("cursor must be the next_cursor of an earlier page.")
+		}
+	}
+	return page, nil
+}
+
+// listOfLicense makes the handler of a list that belongs to one license.
+func listOfLicense[Row, Shown any](read func(context.Context, int64, models.Page) (models.List[Row], error), show func(Row) Shown) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		id, err := edge.PathID(c, "license")
+		if err != nil {
+			return err
+		}
+		return answerList(c, func(ctx context.Context, page models.Page) (models.List[Row], error) { return read(ctx, id, page) }, show)
+	}
+}

@@ -1,0 +1,137 @@
+package edge
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+	"github.com/gin-gonic/gin/binding"
+)
+
+// MaxBodyBytes is the size of the largest request, other than a webhook or a catalog.
+const MaxBodyBytes = 64 << 10
+
+// ReadAll reads a body of at most limit bytes.
+func ReadAll(c *gin.Context, limit int64) ([]byte, error) {
+	if c.Request.ContentLength > limit {
+		return nil, tooLarge(limit)
+	}
+	data, err := io.ReadAll(io.LimitReader(c.Request.Body, limit+1))
+	switch {
+	case err != nil:
+		return nil, Invalid("The body did not arrive in full.")
+	case int64(len(data)) > limit:
+		return nil, tooLarge(limit)
+	}
+	return data, nil
+}
+
+func tooLarge(limit int64) error {
+	size := fmt.Sprintf("%d KiB", limit>>10)
+	if limit >= 1<<20 {
+		size = fmt.Sprintf("%d MiB", limit>>20)
+	}
+	return &Refusal{Status: http.StatusRequestEntityTooLarge, Code: "too_large", Message: "The body is over the limit of " + size + "."}
+}
+
+// ReadText reads a body of at most MaxBodyBytes, without a byte-order mark or white space around it.
+func ReadText(c *gin.Context) ([]byte, error) {
+	data, err := ReadAll(c, MaxBodyBytes)
+	return bytes.TrimSpace(bytes.TrimPrefix(bytes.TrimSpace(data), []byte("\uFEFF"))), err
+}
+
+// Body is what a client sent: JSON or a form.
+type Body struct {
+	json []byte
+	form url.Values
+}
+
+// ReadBody tells the format by the body itself, because WordPress calls
+// everything a form unless the plugin's author says otherwise.
+func ReadBody(c *gin.Context) (Body, error) {
+	data, err := ReadText(c)
+	if err != nil {
+		return Body{}, err
+	}
+	if len(data) > 0 && (data[0] == '{' || data[0] == '[') {
+		return Body{json: data}, nil
+	}
+	form, err := parseForm(data, c.GetHeader("Content-Type"))
+	if err != nil {
+		return Body{}, Invalid("The body is neither JSON nor a well-formed form.")
+	}
+	for name, values := range form {
+		if len(values) == 1 && values[0] == "0" { // how PHP writes false into a form
+			form.Set(name, "")
+		}
+	}
+	return Body{form: form}, nil
+}
+
+func parseForm(data []byte, contentType string) (url.Values, error) {
+	boundary := boundaryOf(data, contentType)
+	if boundary == "" {
+		// To PHP a semicolon is an ordinary character; Go refuses it.
+		return url.ParseQuery(strings.ReplaceAll(string(data), ";", "%3B"))
+	}
+	// The whole body fits the memory allowed here, so no part goes to a temporary file.
+	form, err := multipart.NewReader(bytes.NewReader(data), boundary).ReadForm(MaxBodyBytes)
+	if err != nil {
+		return nil, err
+	}
+	return form.Value, nil
+}
+
+// boundaryOf gives what separates the parts of a multipart form, and "" for any other body.
+func boundaryOf(data []byte, contentType string) string {
+	if line, _, more := bytes.Cut(data, []byte("\n")); more && bytes.HasPrefix(line, []byte("--")) {
+		return string(bytes.TrimSpace(line[2:]))
+	}
+	if _, params, _ := mime.ParseMediaType(contentType); bytes.Contains(data, []byte("\n--"+params["boundary"])) {
+		return params["boundary"]
+	}
+	return ""
+}
+
+// Has reports whether the body has the field, whatever its value. For broken JSON it guesses.
+func (b Body) Has(field string) bool {
+	if !bytes.Contains(b.json, []byte(field)) {
+		return b.form.Has(field)
+	}
+	var fields map[string]json.RawMessage
+	return json.Unmarshal(b.json, &fields) != nil || fields[field] != nil
+}
+
+// Bind fills a struct of Text fields by their json tags, and checks it by their validate tags.
+func (b Body) Bind(request any) error {
+	var err error
+	if b.json != nil {
+		err = json.Unmarshal(b.json, request)
+	} else {
+		err = binding.MapFormWithTag(request, b.form, "json")
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
+		return Invalid("%s must be a string.", wrong.Field)
+	}
+	if err != nil {
+		return Invalid("The body is neither a JSON object nor a form.")
+	}
+	return Check(request)
+}
+
+// Bind reads a client's body into request, as Body.Bind does.
+func Bind(c *gin.Context, request any) error {
+	body, err := ReadBody(c)
+	if err != nil {
+		return err
+	}
+	return body.Bind(request)
+}

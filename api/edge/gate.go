@@ -1,0 +1,148 @@
+package edge
+
+import (
+	"fmt"
+	"net/http"
+	"net/netip"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/internal/ratelimit"
+	"keybridge/lifecycle"
+)
+
+// Gate is the way from every client protocol to the licenses. It keeps the rate limits, which the protocols share.
+type Gate struct {
+	licenses *lifecycle.Service
+
+	requests      limit[caller]
+	activations   limit[int64]
+	unknownKeys   limit[netip.Prefix]
+	trialsFrom    limit[netip.Prefix]
+	trialsToEmail limit[string]
+}
+
+// caller is one site of one license. A request that names no site is known by its address,
+// so that the sites of an agency do not spend each other's allowance.
+type caller struct {
+	license int64
+	site    string
+	network netip.Prefix
+}
+
+// NewGate starts with every allowance unspent.
+func NewGate(licenses *lifecycle.Service) *Gate {
+	return &Gate{
+		licenses:      licenses,
+		requests:      newLimit[caller](120, time.Minute, "requests a minute for one license and site"),
+		activations:   newLimit[int64](600, time.Minute, "new activations a minute on one license"),
+		unknownKeys:   newLimit[netip.Prefix](60, time.Minute, "unknown keys a minute from one address"),
+		trialsFrom:    newLimit[netip.Prefix](10, time.Minute, "trial requests a minute from one address"),
+		trialsToEmail: newLimit[string](10, time.Hour, "trial requests an hour for one e-mail address"),
+	}
+}
+
+// Call is a client's request, whatever its protocol.
+type Call struct {
+	Key         Text
+	Site        Text   // empty asks about the key alone
+	SiteField   string // what the protocol calls the site
+	Product     Text
+	Fingerprint Text
+}
+
+// Outcome is what a protocol makes its answer of.
+type Outcome struct {
+	lifecycle.Ask
+	License lifecycle.License
+	Verdict lifecycle.Verdict // only of a validation
+	Now     time.Time
+}
+
+// Validate gives the verdict on a call.
+func (g *Gate) Validate(c *gin.Context, call Call) (Outcome, error) {
+	o, err := g.lookup(c, call)
+	if err == nil {
+		o.Verdict = g.licenses.Validate(c.Request.Context(), o.License, o.Ask)
+	}
+	return o, err
+}
+
+// Activate gives the calling site a seat.
+func (g *Gate) Activate(c *gin.Context, call Call) (Outcome, error) {
+	o, err := g.lookup(c, call)
+	if err != nil {
+		return o, err
+	}
+	if o.License.Covers(o.Product) && !o.License.IsActiveOn(o.Site.Host, o.Product) {
+		if err := g.activations.spend(o.License.ID); err != nil {
+			return o, err
+		}
+	}
+	o.IP, o.UserAgent = c.ClientIP(), c.Request.UserAgent()
+	o.License, err = g.licenses.Activate(c.Request.Context(), string(lifecycle.BySite), o.License, o.Ask)
+	return o, err
+}
+
+// Deactivate releases the calling site's seat, if it holds one.
+func (g *Gate) Deactivate(c *gin.Context, call Call) (lifecycle.Site, error) {
+	o, err := g.lookup(c, call)
+	if err == nil {
+		_, err = g.licenses.Deactivate(c.Request.Context(), lifecycle.BySite, o.License, o.Ask)
+	}
+	return o.Site, err
+}
+
+// RequestTrial asks for the trial of an e-mail address.
+func (g *Gate) RequestTrial(c *gin.Context, product, email, name string) error {
+	if err := g.trialsFrom.spend(ratelimit.Network(c.ClientIP())); err != nil {
+		return err
+	}
+	if err := g.trialsToEmail.spend(lifecycle.NormalEmail(email)); err != nil {
+		return err
+	}
+	return g.licenses.RequestTrial(c.Request.Context(), product, email, name)
+}
+
+// lookup reads the license before it counts the request, because a known key has to
+// pass even from an address that is guessing keys: shared hosts have many sites behind one.
+func (g *Gate) lookup(c *gin.Context, call Call) (o Outcome, err error) {
+	o.Product, o.Fingerprint = string(call.Product), string(call.Fingerprint)
+	if call.Site != "" {
+		if o.Site, err = g.licenses.ParseSite(call.SiteField, string(call.Site)); err != nil {
+			return o, err
+		}
+	}
+	if o.License, err = g.licenses.Lookup(c.Request.Context(), string(call.Key)); err != nil {
+		return o, err
+	}
+	o.Now = g.licenses.Now()
+	switch {
+	case !o.License.Known():
+		return o, g.unknownKeys.spend(ratelimit.Network(c.ClientIP()))
+	case call.Site == "":
+		return o, g.requests.spend(caller{license: o.License.ID, network: ratelimit.Network(c.ClientIP())})
+	}
+	return o, g.requests.spend(caller{license: o.License.ID, site: o.Site.Host})
+}
+
+// limit is a rate limit that names itself when it refuses.
+type limit[Key comparable] struct {
+	limiter *ratelimit.Limiter[Key]
+	message string
+}
+
+func newLimit[Key comparable](allowance int, period time.Duration, ofWhat string) limit[Key] {
+	return limit[Key]{
+		limiter: ratelimit.New[Key](allowance, period),
+		message: fmt.Sprintf("The limit is %d %s. Try again later.", allowance, ofWhat),
+	}
+}
+
+func (l limit[Key]) spend(key Key) error {
+	if wait, ok := l.limiter.Allow(key); !ok {
+		return &Refusal{Status: http.StatusTooManyRequests, Code: "rate_limited", Message: l.message, RetryAfter: wait}
+	}
+	return nil
+}

@@ -1,0 +1,87 @@
+// Package edge holds what the HTTP protocols have in common: reading bodies, refusing
+// requests, checking tokens, and the rate-limited way to a license.
+package edge
+
+import (
+	"errors"
+	"math"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/lifecycle"
+)
+
+// Refusal is an answer that says no, before a protocol gives it its shape.
+type Refusal struct {
+	Status     int           `json:"-"`
+	Code       string        `json:"code"`
+	Message    string        `json:"message"`
+	RetryAfter time.Duration `json:"-"`
+}
+
+func (r *Refusal) Error() string {
+	return r.Message
+}
+
+// Invalid refuses bad input. The message names the field as the client spells it.
+func Invalid(format string, args ...any) error {
+	return lifecycle.Refuse(lifecycle.CodeInvalidRequest, format, args...)
+}
+
+// Shape gives the status and body with which one protocol refuses.
+type Shape func(Refusal) (status int, body any)
+
+// ErrorBody is the error of /v1 and of the admin API.
+type ErrorBody struct {
+	Error Refusal `json:"error"`
+}
+
+// Plain is the Shape of /v1 and of the admin API.
+func Plain(r Refusal) (int, any) {
+	return r.Status, ErrorBody{Error: r}
+}
+
+// Handle makes a Gin handler, or middleware, of a function that refuses by returning an error.
+func (shape Shape) Handle(handler func(*gin.Context) error) gin.HandlerFunc {
+	return func(c *gin.Context) {
+		if err := handler(c); err != nil {
+			shape.Refuse(c, err)
+		}
+	}
+}
+
+// Refuse answers with an error. One that is not meant for a user becomes a 503 and goes to the
+// log: a client that took it for a verdict would lock out a paying customer.
+func (shape Shape) Refuse(c *gin.Context, err error) {
+	refusal := Refusal{
+		Status: http.StatusServiceUnavailable, Code: "unavailable",
+		Message: "The license server cannot answer right now. Try again later.",
+	}
+	if own, ok := errors.AsType[*Refusal](err); ok {
+		refusal = *own
+	} else if rule, ok := errors.AsType[*lifecycle.Error](err); ok {
+		refusal = Refusal{Status: statusOf(rule.Code), Code: string(rule.Code), Message: rule.Message}
+	} else {
+		_ = c.Error(err)
+	}
+	if refusal.Status == http.StatusTooManyRequests {
+		c.Header("Retry-After", strconv.Itoa(max(1, int(math.Ceil(refusal.RetryAfter.Seconds())))))
+	}
+	c.AbortWithStatusJSON(shape(refusal))
+}
+
+func statusOf(code lifecycle.Code) int {
+	switch code {
+	case lifecycle.CodeLicenseInvalid, lifecycle.CodeExpired, lifecycle.CodeTrialsDisabled:
+		return http.StatusForbidden
+	case lifecycle.CodeNotFound:
+		return http.StatusNotFound
+	case lifecycle.CodeSeatLimit, lifecycle.CodeInvalidTransition, lifecycle.CodeConflict:
+		return http.StatusConflict
+	default:
+		return http.StatusBadRequest
+	}
+}

@@ -1,0 +1,35 @@
+package api
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+	"keybridge/api/licenceforge"
+	"keybridge/api/packedge"
+	v1 "keybridge/api/v1"
+)
+
+// refuse answers a request that no protocol has taken up, in the shape that its path suggests.
+func refuse(c *gin.Context, err error) {
+	switch path := c.Request.URL.Path; {
+	case strings.HasPrefix(path, "/wplf/"), strings.HasPrefix(path, "/wp-json/"):
+		licenceforge.Errors.Refuse(c, err)
+	// PackEdge's shape includes that of /v1, so it suits both on the path that they share.
+	case path == "/v1/licenses/activate", path == "/v1/licenses/deactivate", path == "/v1/licenses/validate":
+		packedge.Errors.Refuse(c, err)
+	default:
+		v1.Errors.Refuse(c, err)
+	}
+}
+
+func noRoute(c *gin.Context) {
+	refuse(c, &edge.Refusal{Status: http.StatusNotFound, Code: "not_found", Message: "There is no such route; /openapi.yaml lists them."})
+}
+
+func noMethod(c *gin.Context) {
+	message := "This route takes " + c.Writer.Header().Get("Allow") + "."
+	refuse(c, &edge.Refusal{Status: http.StatusMethodNotAllowed, Code: "method_not_allowed", Message: message})
+}

@@ -1,0 +1,99 @@
+// Package api is the HTTP router: the client protocols, the admin API, incoming webhooks and health.
+package api
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/admin"
+	"keybridge/api/edge"
+	"keybridge/api/licenceforge"
+	"keybridge/api/packedge"
+	v1 "keybridge/api/v1"
+	"keybridge/config"
+	"keybridge/lifecycle"
+	"keybridge/models"
+	"keybridge/webhooks"
+)
+
+// How long a request may work before it is answered with 503.
+const (
+	clientTimeout  = 10 * time.Second
+	webhookTimeout = 30 * time.Second
+	readyTimeout   = 2 * time.Second
+)
+
+// Deps is what the routes work with.
+type Deps struct {
+	Settings config.Settings
+	DB       *models.DB
+	Licenses *lifecycle.Service
+	Inbox    *webhooks.Inbox
+	// SetClock sets the clock and runs the jobs that are then due. It is nil unless the server is a rehearsal.
+	SetClock func(context.Context, time.Time) error
+}
+
+// New builds the router.
+func New(deps Deps) (http.Handler, error) {
+	router, err := newEngine(deps.Settings.TrustedProxies)
+	if err != nil {
+		return nil, err
+	}
+	mountClients(router.Group("", edge.Deadline(clientTimeout)), deps)
+	admin.API{Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Inbox: deps.Inbox, SetClock: deps.SetClock}.Mount(router)
+
+	// A store does not follow a redirect, so a slash at the end of its delivery URL would lose orders.
+	for _, path := range []string{"/webhooks/woocommerce", "/webhooks/woocommerce/"} {
+		router.POST(path, edge.Deadline(webhookTimeout), gin.WrapH(deps.Inbox.Handler(lifecycle.WooCommerce)))
+	}
+
+	probes := []string{http.MethodGet, http.MethodHead}
+	router.Match(probes, "/healthz", alive)
+	router.Match(probes, "/readyz", edge.Deadline(readyTimeout), ready(deps.DB))
+	router.GET("/openapi.yaml", describeRoutes)
+	return router, nil
+}
+
+func newEngine(trustedProxies []string) (*gin.Engine, error) {
+	gin.SetMode(gin.ReleaseMode)
+	router := gin.New()
+	// A key or a domain in the path may hold an encoded slash; edge.PathValue decodes it.
+	router.UseEscapedPath, router.UnescapePathValues = true, false
+	router.RedirectTrailingSlash, router.HandleMethodNotAllowed = false, true
+	router.RemoteIPHeaders = []string{"X-Forwarded-For"}
+	if err := router.SetTrustedProxies(trustedProxies); err != nil {
+		return nil, fmt.Errorf("KEYBRIDGE_TRUSTED_PROXIES: %w", err)
+	}
+	router.Use(logRequest, recoverPanic, keepPrivate)
+	router.NoRoute(noRoute)
+	router.NoMethod(noMethod)
+	return router, nil
+}
+
+func mountClients(routes gin.IRouter, deps Deps) {
+	gate := edge.NewGate(deps.Licenses)
+	own, packEdge := v1.New(gate, deps.Settings.VendorKeys), packedge.New(gate)
+	own.Mount(routes)
+	packEdge.Mount(routes)
+	licenceforge.Mount(routes, gate, deps.Licenses, deps.Settings.AdminToken)
+
+	// Two protocols validate on this path. Only the name of the key's field tells them apart.
+	routes.POST("/v1/licenses/validate", func(c *gin.Context) {
+		body, err := edge.ReadBody(c)
+		if err != nil {
+			refuse(c, err)
+			return
+		}
+		validate, shape := own.Validate, v1.Errors
+		if body.Has(packedge.KeyField) {
+			validate, shape = packEdge.Validate, packedge.Errors
+		}
+		if err := validate(c, body); err != nil {
+			shape.Refuse(c, err)
+		}
+	})
+}

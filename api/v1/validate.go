@@ -1,0 +1,92 @@
+package v1
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+	"keybridge/lifecycle"
+)
+
+type validateRequest struct {
+	Key         edge.Text `json:"licenseKey" validate:"required"`
+	Domain      edge.Text `json:"domain"     validate:"required"`
+	Product     edge.Text `json:"product"`
+	Fingerprint edge.Text `json:"serverFingerprint"`
+}
+
+// verdictAnswer is all that an invalid key is told.
+type verdictAnswer struct {
+	Valid       bool         `json:"valid"`
+	Status      string       `json:"status"`
+	Product     *string      `json:"product"`
+	ExpiresAt   *time.Time   `json:"expiresAt"`
+	Activations []activation `json:"activations"`
+	SeatLimit   *int         `json:"seatLimit"`
+}
+
+type licenseAnswer struct {
+	verdictAnswer
+	State          lifecycle.Status   `json:"state"`
+	Plan           string             `json:"plan"`
+	Features       []string           `json:"features"`
+	SeatsUsed      int                `json:"seatsUsed"`
+	GracePeriod    bool               `json:"gracePeriod"`
+	GraceExpiresAt *time.Time         `json:"graceExpiresAt"`
+	RenewURL       *string            `json:"renewUrl"`
+	ReleasedBy     lifecycle.Releaser `json:"releasedBy,omitempty"`
+}
+
+// Validate answers POST /v1/licenses/validate.
+func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
+	if err := p.checkVendorKey(c); err != nil {
+		return err
+	}
+	var request validateRequest
+	if err := body.Bind(&request); err != nil {
+		return err
+	}
+	o, err := p.gate.Validate(c, edge.Call{
+		Key: request.Key, Site: request.Domain, SiteField: "domain", Product: request.Product, Fingerprint: request.Fingerprint,
+	})
+	if err != nil {
+		return err
+	}
+	if o.Verdict == lifecycle.Invalid {
+		c.JSON(http.StatusOK, verdictAnswer{Status: statusOf(o.Verdict), Activations: []activation{}})
+		return nil
+	}
+
+	l := o.License
+	answer := licenseAnswer{
+		verdictAnswer: verdictAnswer{
+			Valid: o.Verdict.Unlocks(), Status: statusOf(o.Verdict), Product: &l.Product(o.Product).Slug,
+			ExpiresAt: edge.Time(l.ExpiresAt), Activations: activationsOf(o), SeatLimit: edge.Limit(l.Limit),
+		},
+		State: l.StatusAt(o.Now), Plan: l.Plan.Slug, Features: edge.List(l.Plan.Features), SeatsUsed: l.SeatsUsed(o.Product),
+		RenewURL: edge.OrNull(l.Plan.RenewURL), ReleasedBy: l.ReleasedBy(o.Site.Host, o.Product),
+	}
+	if o.Verdict == lifecycle.InGrace {
+		answer.GracePeriod, answer.GraceExpiresAt = true, edge.Time(l.GraceEndsAt())
+	}
+	c.JSON(http.StatusOK, &answer)
+	return nil
+}
+
+// statusOf calls a license in grace valid, because these clients unlock on that word alone.
+func statusOf(verdict lifecycle.Verdict) string {
+	switch verdict {
+	case lifecycle.Valid, lifecycle.InGrace:
+		return "valid"
+	case lifecycle.SiteNotActivated:
+		return "domain_not_activated"
+	case lifecycle.Lapsed:
+		return "expired"
+	case lifecycle.Revoked:
+		return "revoked"
+	default:
+		return "invalid"
+	}
+}
