@@ -10,8 +10,11 @@ import (
 	"keybridge/models"
 )
 
-// AlertSiteConflict is the kind of alert for a site on two licenses.
-const AlertSiteConflict = "site_conflict"
+// The kinds of alert about sites and customers.
+const (
+	AlertSiteConflict = "site_conflict"
+	AlertNoAddress    = "no_address" // its subject is the customer's id
+)
 
 // Alert is something that an admin should look at.
 type Alert struct {

@@ -3,6 +3,7 @@ package lifecycle
 import (
 	"cmp"
 	"net/mail"
+	"strconv"
 	"strings"
 	"time"
 
@@ -92,6 +93,11 @@ func (tx *Tx) updateCustomer(customer *models.Customer, buyer Buyer) error {
 
 	if customer.ID != 0 && *customer == before {
 		return nil
+	}
+	if customer.ID != 0 && before.Email == "" && customer.Email != "" {
+		if err := tx.Resolve(AlertNoAddress, strconv.FormatInt(customer.ID, 10)); err != nil {
+			return err
+		}
 	}
 	return tx.DB.Save(customer).Error
 }

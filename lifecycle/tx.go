@@ -61,6 +61,11 @@ func (s *Service) transact(ctx context.Context, cause string, fn func(*Tx) error
 	})
 }
 
+// Grace is how long an expired license still validates.
+func (tx *Tx) Grace() time.Duration {
+	return tx.service.rules.Grace
+}
+
 func (tx *Tx) log(event models.Event) {
 	event.At, event.Cause, event.Quiet = tx.Now, text.Line(tx.Cause, 500), tx.Quiet
 	event.Detail = text.Line(event.Detail, 1000)

@@ -70,6 +70,7 @@ type Purchase struct {
 	Line      string
 	Round     int    // grows when the line is paid again after its license was cancelled
 	LicenseID *int64 // nil for an add-on that has found no license
+	BoughtIn  string // the ref of its order, or of the order that began its subscription
 	BuyerID   int64
 	ByAddress bool // only an address ties the buyer to the license, so they are not shown its key
 

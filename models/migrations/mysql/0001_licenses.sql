@@ -191,6 +191,7 @@ CREATE TABLE IF NOT EXISTS kb_purchases (
   line VARCHAR(191) NOT NULL,
   round INT NOT NULL,
   license_id BIGINT,
+  bought_in VARCHAR(255) NOT NULL,
   buyer_id BIGINT NOT NULL,
   by_address BOOLEAN NOT NULL,
   item VARCHAR(191) NOT NULL,
@@ -211,6 +212,7 @@ CREATE TABLE IF NOT EXISTS kb_purchases (
   plan_overruled BOOLEAN NOT NULL,
   UNIQUE KEY kb_purchases_line (source, line, round),
   KEY kb_purchases_license (license_id),
+  KEY kb_purchases_order (bought_in),
   KEY kb_purchases_moved (line)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 

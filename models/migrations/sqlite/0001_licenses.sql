@@ -190,6 +190,7 @@ CREATE TABLE kb_purchases (
   line TEXT NOT NULL,
   round INTEGER NOT NULL,
   license_id INTEGER,
+  bought_in TEXT NOT NULL,
   buyer_id INTEGER NOT NULL,
   by_address BOOLEAN NOT NULL,
   item TEXT NOT NULL,
@@ -211,6 +212,7 @@ CREATE TABLE kb_purchases (
 );
 CREATE UNIQUE INDEX kb_purchases_line ON kb_purchases (source, line, round);
 CREATE INDEX kb_purchases_license ON kb_purchases (license_id);
+CREATE INDEX kb_purchases_order ON kb_purchases (bought_in);
 CREATE INDEX kb_purchases_moved ON kb_purchases (line);
 
 CREATE TABLE kb_payments (

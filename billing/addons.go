@@ -1,0 +1,141 @@
+package billing
+
+import (
+	"context"
+	"slices"
+	"strconv"
+
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// placeAddon gives an add-on the license of its own order, else the buyer's only usable one. Otherwise an admin has to pick.
+func (s *sale) placeAddon(p *models.Purchase) error {
+	if p.Standing != models.Stands {
+		return s.Resolve(AlertUnplacedAddon, subjectOf(p.ID))
+	}
+	product := s.Catalog.Plan(p.PlanID).Product
+	own, err := s.boughtWith(*p, product)
+	if err != nil {
+		return err
+	}
+	if len(own) == 1 {
+		p.LicenseID, p.ByAddress = own[0].LicenseID, own[0].ByAddress
+		return s.Resolve(AlertUnplacedAddon, subjectOf(p.ID))
+	}
+	if len(own) == 0 && slices.ContainsFunc(s.recurring, func(plan *lifecycle.Plan) bool { return plan.Product == product && !plan.Addon }) {
+		return nil // its license comes with the order's subscription
+	}
+	if len(own) == 0 {
+		if err := s.placeWithBuyer(p, s.buyer.Email); err != nil || p.LicenseID != nil {
+			return err
+		}
+	}
+	return s.alertUnplacedAddon(*p)
+}
+
+// boughtWith loads the standing purchases of a product that came with an add-on.
+func (b books) boughtWith(addon models.Purchase, product *lifecycle.Product) ([]models.Purchase, error) {
+	together := b.DB.Where("source = ?", addon.Source)
+	if addon.BoughtIn != "" {
+		together = b.DB.Where("bought_in = ?", addon.BoughtIn)
+	}
+	var purchases, fitting []models.Purchase
+	if err := together.Where("addon_seats = 0 AND standing = ?", models.Stands).Find(&purchases).Error; err != nil {
+		return nil, err
+	}
+	for _, p := range purchases {
+		cancelled, err := b.isCancelled(p.LicenseID)
+		if err != nil {
+			return nil, err
+		}
+		if !cancelled && b.Catalog.Plan(p.PlanID).Product == product {
+			fitting = append(fitting, p)
+		}
+	}
+	return fitting, nil
+}
+
+// placeWithBuyer ties an add-on to its buyer's license, if exactly one was usable when it was paid.
+func (b books) placeWithBuyer(p *models.Purchase, typed string) error {
+	var buyer models.Customer
+	if err := b.DB.Take(&buyer, p.BuyerID).Error; err != nil {
+		return err
+	}
+	licenses, err := b.licensesOf(&buyer, typed, b.Catalog.Plan(p.PlanID).Product)
+	licenses = slices.DeleteFunc(licenses, func(l models.License) bool { return !endOf(l).Add(b.Grace()).After(p.PaidAt) })
+	if len(licenses) != 1 {
+		return err
+	}
+	if err := b.tie(p, &buyer, licenses[0].ID); err != nil {
+		return err
+	}
+	return b.Resolve(AlertUnplacedAddon, subjectOf(p.ID))
+}
+
+// adoptAddons places the add-ons that were paid after a purchase, and only found no license because they arrived first.
+func (s *sale) adoptAddons(base models.Purchase, plan *lifecycle.Plan) error {
+	if !slices.ContainsFunc(plan.Product.Plans, func(plan *lifecycle.Plan) bool { return plan.Addon }) {
+		return nil
+	}
+	var waiting []models.Purchase
+	err := s.DB.Where("license_id IS NULL AND standing = ? AND paid_at >= ?", models.Stands, base.PaidAt).
+		Where("buyer_id IN (SELECT id FROM kb_customers WHERE id = ? OR email = ? AND email <> '')", base.BuyerID, s.customer.Email).
+		Find(&waiting).Error
+	if err != nil {
+		return err
+	}
+	for _, old := range waiting {
+		// One that came with this purchase is placed when its own order is worked out.
+		if old.Source == base.Source || old.BoughtIn == base.BoughtIn || s.Catalog.Plan(old.PlanID).Product != plan.Product {
+			continue
+		}
+		p := old
+		if err := s.placeWithBuyer(&p, ""); err != nil {
+			return err
+		}
+		if err := s.save(old, p, true); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// PlaceAddon gives the add-on that an alert is about to the license that an admin picked.
+func PlaceAddon(ctx context.Context, licenses *lifecycle.Service, cause string, alertID, licenseID int64) error {
+	return licenses.Write(ctx, cause, func(tx *lifecycle.Tx) error {
+		b := books{tx}
+		alert, err := models.Find[models.Alert](b.DB.Where("id = ? AND kind = ?", alertID, AlertUnplacedAddon))
+		if err != nil {
+			return err
+		}
+		if alert == nil {
+			return lifecycle.Refuse(lifecycle.CodeNotFound, "Alert %d is not about an add-on that waits for a license.", alertID)
+		}
+		var old models.Purchase
+		purchaseID, _ := strconv.ParseInt(alert.Subject, 10, 64)
+		if err := b.DB.Take(&old, purchaseID).Error; err != nil {
+			return err
+		}
+		product := b.Catalog.Plan(old.PlanID).Product
+		license, err := models.Find[models.License](b.DB.Where("id = ? AND product_id = ? AND status <> ?", licenseID, product.ID, lifecycle.Cancelled))
+		if err != nil {
+			return err
+		}
+		if license == nil {
+			return lifecycle.Refuse(lifecycle.CodeInvalidRequest, "license_id must be a license of %s that is not cancelled.", product.Slug)
+		}
+		var buyer models.Customer
+		if err := b.DB.Take(&buyer, old.BuyerID).Error; err != nil {
+			return err
+		}
+		p := old
+		if err := b.tie(&p, &buyer, licenseID); err != nil {
+			return err
+		}
+		if err := b.Resolve(AlertUnplacedAddon, alert.Subject); err != nil {
+			return err
+		}
+		return b.save(old, p, true)
+	})
+}

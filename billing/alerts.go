@@ -1,0 +1,125 @@
+package billing
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// The kinds of alert about purchases.
+const (
+	AlertUnmappedItem        = "unmapped_item" // its subject is a Ref with the item's ids, the most specific first
+	AlertUnknownStatus       = "unknown_order_status"
+	AlertMissingSubscription = "missing_subscription"
+	AlertNoDates             = "subscription_without_dates"
+	AlertUnplacedRefund      = "unplaced_refund"
+	AlertOlderPayment        = "older_payment_taken_back"
+	AlertUnplacedAddon       = "unplaced_addon" // its subject is the purchase's id
+)
+
+func subjectOf(id int64) string {
+	return strconv.FormatInt(id, 10)
+}
+
+func (b books) alert(kind, subject, format string, args ...any) error {
+	return b.Raise(lifecycle.Alert{Kind: kind, Subject: subject, Message: fmt.Sprintf(format, args...)})
+}
+
+func (b books) alertUnmapped(source Ref, line Line, newPurchase bool) error {
+	item := NewRef(source.Store(), "item", line.Items[0])
+	return b.Raise(lifecycle.Alert{
+		Kind: AlertUnmappedItem, Subject: string(NewRef(source.Store(), "item", strings.Join(line.Items, " "))), Recurs: newPurchase,
+		Message: fmt.Sprintf("%s (%q) was paid for in %s, and maps to no plan. Add it to a plan in the catalog, and its buyers "+
+			"get their licenses. If it needs none, list it under ignore.", item.Name(), line.Name, source.Name()),
+	})
+}
+
+func (b books) alertUnknownStatus(o *Order, mapped bool) error {
+	if !mapped {
+		return nil
+	}
+	if o.State != Unknown {
+		return b.Resolve(AlertUnknownStatus, string(o.Ref))
+	}
+	return b.alert(AlertUnknownStatus, string(o.Ref),
+		"%s has the status %q, so it has no license. If that status means paid, add it to KEYBRIDGE_WOO_PAID_STATUSES and retry the delivery.",
+		o.Ref.Name(), o.StoreStatus)
+}
+
+func (b books) alertMissingSubscription(o *Order) error {
+	return b.alert(AlertMissingSubscription, string(o.Ref),
+		"%s paid for a subscription that has not arrived within an hour, so it has no license. Check that the store's "+
+			"subscription webhooks are active and use API v3, then save the subscription there to send it again.", o.Ref.Name())
+}
+
+func (b books) alertUnplacedRefunds(o *Order) error {
+	for _, refund := range o.Refunds {
+		var err error
+		subject := string(o.Ref) + " " + refund
+		if _, placed := o.RefundedLines[refund]; placed || o.takenBack() {
+			err = b.Resolve(AlertUnplacedRefund, subject)
+		} else {
+			err = b.alert(AlertUnplacedRefund, subject,
+				"%s was partly refunded, and a webhook does not say for which line, so its licenses are unchanged. "+
+					"If a license or some of its seats were refunded, change it by hand.", o.Ref.Name())
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b books) alertAboutHistory(h history) error {
+	var err error
+	if h.PaidThrough != nil || h.State == Pending || h.State == Ended {
+		err = b.Resolve(AlertNoDates, string(h.Ref))
+	} else {
+		err = b.alert(AlertNoDates, string(h.Ref),
+			"%s has neither a next payment date nor an end date, so its license keeps the expiry known before, if any. Give it a date in the store.",
+			h.Ref.Name())
+	}
+	if err != nil {
+		return err
+	}
+	payments := h.payments()
+	for _, o := range h.orders {
+		paidSince := func(later *Order) bool { return later.Sequence > o.Sequence && !later.paidAt().After(o.AsOf) }
+		isOlder := slices.ContainsFunc(payments, paidSince) || h.latestPayment() == nil && h.LatestPayment != nil && !h.LatestPayment.After(o.AsOf)
+		if !o.takenBack() || slices.Contains(payments, o) && !isOlder {
+			continue
+		}
+		err := b.alert(AlertOlderPayment, string(o.Ref),
+			"%s was %s. It is not the latest payment for the term of %s, so the license is unchanged. Change it by hand if it should be.",
+			o.Ref.Name(), o.State, h.Ref.Name())
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b books) alertUnplacedAddon(p models.Purchase) error {
+	plan := b.Catalog.Plan(p.PlanID)
+	return b.alert(AlertUnplacedAddon, subjectOf(p.ID),
+		"The add-on %s in %s fits no license of %s, or more than one. Pick the license that gets its seats.",
+		plan.Name, Ref(p.Source).Name(), plan.Product.Name)
+}
+
+func (b books) alertNoAddress(buyer *models.Customer, p models.Purchase) error {
+	if buyer.Email != "" {
+		return nil
+	}
+	name, err := b.NameOf(*p.LicenseID)
+	if err != nil {
+		return err
+	}
+	return b.Raise(lifecycle.Alert{
+		Kind: lifecycle.AlertNoAddress, Subject: subjectOf(buyer.ID), LicenseID: p.LicenseID,
+		Message: fmt.Sprintf("%s has no e-mail address, so nobody can be sent the key of %s. Set the owner's address.", Ref(p.Source).Name(), name),
+	})
+}

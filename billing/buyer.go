@@ -1,0 +1,100 @@
+package billing
+
+import (
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// buyerCustomer finds or creates the buyer. Only someone who bought a license becomes a customer.
+func (s *sale) buyerCustomer() (*models.Customer, error) {
+	if s.customer != nil {
+		return s.customer, nil
+	}
+	customer, err := s.Customer(s.buyer)
+	if err != nil {
+		return nil, err
+	}
+	if !customer.EmailFromAccount {
+		account, err := load[Account](s.books, Ref(s.buyer.Account))
+		if err == nil && account.fact != nil {
+			customer, err = s.Customer(account.fact.buyer())
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	s.customer = &customer
+	return s.customer, nil
+}
+
+// followBuyer takes in newer details of the buyer. When the shop corrects a guest's mistyped
+// or missing address, the licenses that the sale created go to the right person.
+func (s *sale) followBuyer(purchases []models.Purchase) error {
+	if len(purchases) == 0 {
+		return nil
+	}
+	var before models.Customer
+	if err := s.DB.Take(&before, purchases[0].BuyerID).Error; err != nil {
+		return err
+	}
+	email := lifecycle.NormalEmail(s.buyer.Email)
+	if before.Account != nil && *before.Account == s.buyer.Account {
+		return s.RefreshCustomer(s.buyer)
+	}
+	if before.Account != nil || email == "" || email == before.Email {
+		return nil
+	}
+	after, err := s.buyerCustomer()
+	if err != nil {
+		return err
+	}
+	for i, p := range purchases {
+		if err := s.DB.Model(&purchases[i]).Update("buyer_id", after.ID).Error; err != nil {
+			return err
+		}
+		owner, err := s.ownerOf(p.LicenseID)
+		if err == nil && owner == before.ID && !p.ByAddress {
+			err = s.HandOver(*p.LicenseID, after.ID)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return s.Resolve(lifecycle.AlertNoAddress, subjectOf(before.ID))
+}
+
+func (b books) ownerOf(licenseID *int64) (int64, error) {
+	var owner int64
+	err := b.DB.Raw("SELECT customer_id FROM kb_entitlements WHERE id = ?", licenseID).Scan(&owner).Error
+	return owner, err
+}
+
+// tie gives a purchase an existing license. Anyone can type any address at a checkout,
+// so only the owner's own store account proves that the buyer may see the key.
+func (b books) tie(p *models.Purchase, buyer *models.Customer, licenseID int64) error {
+	owner, err := b.ownerOf(&licenseID)
+	p.LicenseID, p.ByAddress = &licenseID, owner != buyer.ID || buyer.Account == nil
+	return err
+}
+
+// licensesOf loads a product's licenses that are not cancelled, have no hold, and belong to
+// the customer or to anyone with the customer's address or the one given at the checkout.
+func (b books) licensesOf(customer *models.Customer, typed string, product *lifecycle.Product) ([]models.License, error) {
+	owners := []int64{}
+	err := b.DB.Model(&models.Customer{}).
+		Where("email IN ? AND email <> ''", []string{customer.Email, lifecycle.NormalEmail(typed)}).Pluck("id", &owners).Error
+	if err != nil {
+		return nil, err
+	}
+	var licenses []models.License
+	// The product is compared in Go, so that the database starts from the few licenses of these owners.
+	err = b.DB.Raw("SELECT l.* FROM kb_entitlements e JOIN kb_licenses l ON l.id = e.id WHERE e.customer_id IN ? ORDER BY e.id",
+		append(owners, customer.ID)).Scan(&licenses).Error
+	var fitting []models.License
+	for _, l := range licenses {
+		if l.ProductID == product.ID && l.Status != lifecycle.Cancelled && !l.Held {
+			fitting = append(fitting, l)
+		}
+	}
+	return fitting, err
+}

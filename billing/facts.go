@@ -1,0 +1,110 @@
+// Package billing keeps facts about what was bought, and moves licenses to match them.
+//
+// Nothing here reacts to an event. A store's message only updates the newest known state of an
+// order or subscription, and pure functions say what that state grants. So messages may come
+// twice, late or in any order.
+package billing
+
+import (
+	"strings"
+	"time"
+
+	"keybridge/lifecycle"
+)
+
+// Ref names one thing in one store, such as "woocommerce/order/29".
+type Ref string
+
+// NewRef makes a Ref.
+func NewRef(store, kind, id string) Ref {
+	return Ref(store + "/" + kind + "/" + id)
+}
+
+// Parts gives the store, the kind of thing, and its id there.
+func (r Ref) Parts() (store, kind, id string) {
+	store, rest, _ := strings.Cut(string(r), "/")
+	kind, id, _ = strings.Cut(rest, "/")
+	return store, kind, id
+}
+
+// Store is the store that the thing is in.
+func (r Ref) Store() string {
+	store, _, _ := r.Parts()
+	return store
+}
+
+// Name is for people: "WooCommerce order 29".
+func (r Ref) Name() string {
+	store, kind, id := r.Parts()
+	return StoreName(store) + " " + kind + " " + id
+}
+
+// StoreName spells a store's name as its maker does.
+func StoreName(store string) string {
+	if store == lifecycle.Stripe {
+		return "Stripe"
+	}
+	return "WooCommerce"
+}
+
+// KindSubscription is the kind in the Ref of every store's subscriptions.
+const KindSubscription = "subscription"
+
+func (r Ref) isSubscription() bool {
+	_, kind, _ := r.Parts()
+	return kind == KindSubscription
+}
+
+// Fact is something that a store says: an Order, Subscription, Account or Removal.
+type Fact interface {
+	About() Ref
+	record(b books, arrival int64) error
+}
+
+// Snapshot says of what, and of when, a fact is.
+type Snapshot struct {
+	Ref  Ref       `json:"ref"`
+	AsOf time.Time `json:"as_of"` // by the store's clock
+}
+
+// About names the thing that the fact is about.
+func (s Snapshot) About() Ref {
+	return s.Ref
+}
+
+// Line is one item of an order or subscription.
+type Line struct {
+	ID       string   `json:"id"`
+	Items    []string `json:"items"` // the store's ids for what was sold, the most specific first; never empty
+	Name     string   `json:"name,omitempty"`
+	Quantity int      `json:"quantity"`
+	Billing  Billing  `json:"billing,omitempty"`
+	Replaces string   `json:"replaces,omitempty"` // the subscription line that this one was switched from
+}
+
+// Billing is how a line of an order says that it is paid for. Most do not say.
+type Billing string
+
+// The ways in which a line is paid for.
+const (
+	Once      Billing = "once"
+	Recurring Billing = "recurring"
+)
+
+// Account is the newest known state of a customer's account in a store.
+type Account struct {
+	Snapshot
+	Buyer lifecycle.Buyer `json:"buyer"`
+}
+
+func (a *Account) buyer() lifecycle.Buyer {
+	buyer := a.Buyer
+	buyer.Account, buyer.AsOf, buyer.FromAccount = string(a.Ref), a.AsOf, true
+	return buyer
+}
+
+// Removal says that a record was trashed or deleted. Tidying records is no refund, so this is
+// a mark beside the snapshot, not a newer snapshot. AsOf is zero if the store gave no time.
+type Removal struct {
+	Snapshot
+}

@@ -1,0 +1,122 @@
+package billing
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// OrderState says whether an order's money is with the shop.
+type OrderState string
+
+// The states of an order.
+const (
+	Unpaid   OrderState = "unpaid"
+	Paid     OrderState = "paid"
+	Void     OrderState = "cancelled"
+	Refunded OrderState = "refunded"
+	Unknown  OrderState = "unknown" // a status that says neither; it never replaces a known one
+)
+
+// Order is the newest known state of one payment and what it bought.
+type Order struct {
+	Snapshot
+	Number      string          `json:"number"`
+	Sequence    int64           `json:"sequence"` // orders the payments of one subscription
+	Key         string          `json:"key,omitempty"`
+	Total       string          `json:"total,omitempty"`
+	State       OrderState      `json:"state"`
+	StoreStatus string          `json:"store_status,omitempty"` // the store's word for an Unknown state
+	CreatedAt   time.Time       `json:"created_at"`
+	PaidAt      *time.Time      `json:"paid_at,omitempty"`
+	Buyer       lifecycle.Buyer `json:"buyer"`
+	Lines       []Line          `json:"lines"`
+	Renews      Ref             `json:"renews,omitempty"`
+	Early       bool            `json:"early,omitempty"` // it renews before the due date
+	Switches    []Ref           `json:"switches,omitempty"`
+	Refunds     []string        `json:"refunds,omitempty"` // their ids
+
+	// These are gathered from all snapshots, so they do not depend on which came first.
+	FirstPaidAt   *time.Time                `json:"first_paid_at,omitempty"`
+	RefundedLines map[string]map[string]int `json:"refunded_lines,omitempty"` // quantities, by refund and line
+}
+
+func (o *Order) outranks(other *Order) (decided, wins bool) {
+	return (o.State == Unknown) != (other.State == Unknown), other.State == Unknown
+}
+
+func (o *Order) remember(other *Order) {
+	seen := other.FirstPaidAt
+	if seen == nil && other.State == Paid {
+		seen = &other.AsOf
+	}
+	if seen != nil && (o.FirstPaidAt == nil || seen.Before(*o.FirstPaidAt)) {
+		o.FirstPaidAt = new(*seen)
+	}
+	if o.RefundedLines == nil {
+		o.RefundedLines = map[string]map[string]int{}
+	}
+	maps.Copy(o.RefundedLines, other.RefundedLines)
+}
+
+func (o *Order) mentions() []Ref {
+	return append([]Ref{o.Renews}, o.Switches...)
+}
+
+// wasPaid reports whether money ever came, even if it has gone since.
+func (o *Order) wasPaid() bool {
+	return o.FirstPaidAt != nil || o.State == Refunded
+}
+
+// paidAt is when a one-off term starts.
+func (o *Order) paidAt() time.Time {
+	switch {
+	case o.PaidAt != nil:
+		return *o.PaidAt
+	case o.FirstPaidAt != nil:
+		return *o.FirstPaidAt
+	}
+	return o.CreatedAt
+}
+
+func (o *Order) takenBack() bool {
+	return o.State == Refunded || o.State == Void
+}
+
+// refunded is how much of a line's quantity is known to have been refunded.
+func (o *Order) refunded(line Line) int {
+	if o.takenBack() {
+		return line.Quantity
+	}
+	total := 0
+	for _, refund := range o.Refunds {
+		total += o.RefundedLines[refund][line.ID]
+	}
+	return min(total, line.Quantity)
+}
+
+// isRecurring reports whether a line belongs to a subscription, and so grants nothing by itself.
+// begun are the known subscriptions that this order began.
+func (o *Order) isRecurring(line Line, plan *lifecycle.Plan, begun []*Subscription) bool {
+	if o.Renews != "" || line.Billing == Recurring || plan != nil && plan.Term == bySubscription {
+		return true
+	}
+	return line.Billing != Once && slices.ContainsFunc(begun, func(s *Subscription) bool {
+		return slices.Contains(s.Items, line.Items[0])
+	})
+}
+
+// grant says what a one-off line grants.
+func (o *Order) grant(line Line) (Grant, bool) {
+	g := Grant{Standing: models.Stands, Quantity: line.Quantity - o.refunded(line), PaidAt: o.paidAt()}
+	switch {
+	case g.Quantity <= 0:
+		g.Standing = models.Refunded
+	case o.State == Unpaid:
+		g.Holds = []string{lifecycle.StoreHold}
+	}
+	return g, o.wasPaid()
+}

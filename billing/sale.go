@@ -1,0 +1,271 @@
+package billing
+
+import (
+	"reflect"
+	"slices"
+	"time"
+
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// oldNews is the age from which a purchase gets its license without the customer being told.
+const oldNews = 7 * day
+
+// sale is an order or subscription whose lines are being turned into purchases.
+type sale struct {
+	books
+	row      models.Fact
+	ref      Ref
+	asOf     time.Time
+	boughtIn Ref
+	orders   []*Order // the payments behind it
+	buyer    lifecycle.Buyer
+
+	subscription *Subscription     // nil for an order
+	takenOver    []models.Purchase // one-off purchases whose licenses the subscription continues
+	recurring    []*lifecycle.Plan // what the order's subscription lines will bring
+
+	customer *models.Customer // the buyer, once needed
+	unlisted []Line
+}
+
+// grantFunc says what a line grants, or that it grants nothing yet. known is its purchase so far.
+type grantFunc func(line Line, known *models.Purchase) (Grant, bool)
+
+func (b books) planOf(source Ref, line Line) *lifecycle.Plan {
+	plan, _ := b.Catalog.Sells(source.Store(), line.Items...)
+	return plan
+}
+
+// purchasesOf loads the latest round of each of a source's purchases.
+func (b books) purchasesOf(source Ref) ([]models.Purchase, error) {
+	var all []models.Purchase
+	err := b.DB.Where("source = ?", source).Order("id").Find(&all).Error
+	return slices.DeleteFunc(slices.Clone(all), func(p models.Purchase) bool {
+		return slices.ContainsFunc(all, func(later models.Purchase) bool { return later.Line == p.Line && later.Round > p.Round })
+	}), err
+}
+
+func (s *sale) settle(lines []Line, grantOf grantFunc) error {
+	purchases, err := s.purchasesOf(s.ref)
+	if err != nil {
+		return err
+	}
+	if err := s.followBuyer(purchases); err != nil {
+		return err
+	}
+	pairs, orphans := s.match(lines, purchases)
+	for _, pair := range pairs {
+		if pair.purchase != nil && pair.purchase.Standing == models.TakenOver {
+			continue
+		}
+		if grant, grants := grantOf(pair.line, pair.purchase); grants {
+			if err := s.settleLine(pair, grant); err != nil {
+				return err
+			}
+		}
+	}
+	for _, old := range orphans {
+		// A line taken off a subscription keeps the time that it paid for. One taken off an order was not sold.
+		p := *old
+		p.Running, p.AutoRenews, p.AwaitsPayment, p.Holds = false, false, false, nil
+		if s.subscription == nil && p.Standing == models.Stands && len(lines) > 0 {
+			p.Standing = models.Refunded
+		}
+		if err := s.update(*old, p, false); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *sale) settleLine(pair pair, grant Grant) error {
+	line, old := pair.line, pair.purchase
+	if grant.Standing == models.Stands && (old == nil || old.Item != line.Items[0] && line.Items[0] != "0") {
+		s.checkListed(line)
+	}
+	if old == nil {
+		return s.open(line, pair.plan, grant, 0)
+	}
+
+	p := *old
+	p.Line = line.ID
+	// The plan is the one that was bought. Only a switch to another item changes it, not a new mapping.
+	if pair.plan != nil && line.Items[0] != old.Item && pair.plan.Addon == (old.AddonSeats > 0) {
+		s.takePlan(&p, line, pair.plan)
+	}
+	if p.Line != old.Line {
+		if err := s.DB.Model(&models.Purchase{}).Where("source = ? AND line = ?", s.ref, old.Line).Update("line", p.Line).Error; err != nil {
+			return err
+		}
+	}
+	cancelled, err := s.isCancelled(old.LicenseID)
+	switch {
+	case err != nil:
+		return err
+	case cancelled && grant.paysAgain(*old):
+		return s.open(line, s.Catalog.Plan(p.PlanID), grant, old.Round+1)
+	case cancelled && old.Standing == models.Refunded:
+		return s.notePayments(p) // it stays refunded until it is paid again
+	}
+
+	grant.fill(&p)
+	if p.LicenseID == nil {
+		if err := s.placeAddon(&p); err != nil {
+			return err
+		}
+	}
+	paid := grant.paysAgain(*old) && (old.Standing == models.Refunded || grant.PaidThrough != nil) ||
+		p.PlanID != old.PlanID || s.subscription != nil && p.Quantity > old.Quantity || old.LicenseID == nil
+	return s.update(*old, p, paid)
+}
+
+func (s *sale) takePlan(p *models.Purchase, line Line, plan *lifecycle.Plan) {
+	p.Item, p.PlanID, p.Term, p.PlanOverruled = line.Items[0], plan.ID, plan.Term, false
+	if s.subscription != nil {
+		p.Term = bySubscription
+	}
+	if plan.Addon {
+		p.AddonSeats = plan.Seats
+	}
+}
+
+// open makes a line's purchase, and ties it to a license for good.
+func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, round int) error {
+	if plan == nil || grant.Standing != models.Stands {
+		return nil
+	}
+	buyer, err := s.buyerCustomer()
+	if err != nil {
+		return err
+	}
+	p := models.Purchase{Source: string(s.ref), Line: line.ID, Round: round, BoughtIn: string(s.boughtIn), BuyerID: buyer.ID}
+	s.takePlan(&p, line, plan)
+	grant.fill(&p)
+	s.Quiet = round == 0 && s.row.FirstSeenAt.Sub(p.PaidAt) > oldNews
+
+	if !plan.Addon {
+		if err := s.findLicense(&p, line, plan); err != nil {
+			return err
+		}
+	}
+	issued := p.LicenseID == nil && !plan.Addon
+	if issued {
+		entitlement := models.Entitlement{CustomerID: buyer.ID}
+		id, err := s.Issue(entitlement, termsOf(entitlement, []models.Purchase{p}, s.Catalog))
+		if err != nil {
+			return err
+		}
+		p.LicenseID = &id
+	}
+	if err := s.DB.Create(&p).Error; err != nil {
+		return err
+	}
+	if err := s.notePayments(p); err != nil {
+		return err
+	}
+
+	if plan.Addon {
+		unplaced := p
+		if err := s.placeAddon(&p); err != nil {
+			return err
+		}
+		return s.save(unplaced, p, true)
+	}
+	if !issued {
+		if err := s.applyTerms(p.LicenseID, true); err != nil {
+			return err
+		}
+	}
+	if err := s.alertNoAddress(buyer, p); err != nil {
+		return err
+	}
+	return s.adoptAddons(p, plan)
+}
+
+func (s *sale) update(old, p models.Purchase, newPayment bool) error {
+	s.Quiet = s.Now.Sub(s.asOf) > oldNews
+	if err := s.notePayments(p); err != nil {
+		return err
+	}
+	return s.save(old, p, newPayment)
+}
+
+// save stores a purchase that has changed, and moves its license.
+func (b books) save(old, p models.Purchase, newPayment bool) error {
+	if reflect.DeepEqual(old, p) {
+		return nil
+	}
+	if err := b.DB.Save(&p).Error; err != nil {
+		return err
+	}
+	return b.applyTerms(p.LicenseID, newPayment)
+}
+
+// applyTerms moves a license to what its purchases grant.
+func (b books) applyTerms(licenseID *int64, newPayment bool) error {
+	if licenseID == nil {
+		return nil
+	}
+	var entitlement models.Entitlement
+	if err := b.DB.Take(&entitlement, *licenseID).Error; err != nil {
+		return err
+	}
+	var purchases []models.Purchase
+	if err := b.DB.Where("license_id = ?", *licenseID).Order("id").Find(&purchases).Error; err != nil {
+		return err
+	}
+	return b.Apply(*licenseID, termsOf(entitlement, purchases, b.Catalog), newPayment)
+}
+
+func (b books) isCancelled(licenseID *int64) (bool, error) {
+	if licenseID == nil {
+		return false, nil
+	}
+	row, err := models.Find[models.License](b.DB.Select("id").Where("id = ? AND status = ?", *licenseID, lifecycle.Cancelled))
+	return row != nil, err
+}
+
+// notePayments lists the orders behind a purchase, for people to see and search.
+func (s *sale) notePayments(p models.Purchase) error {
+	var noted []models.Payment
+	if err := s.DB.Where("purchase_id = ?", p.ID).Find(&noted).Error; err != nil {
+		return err
+	}
+	for _, o := range s.orders {
+		payment := models.Payment{PurchaseID: p.ID, Ref: string(o.Ref), Number: o.Number, Total: o.Total, Status: string(o.State), PaidAt: o.paidAt()}
+		if i := slices.IndexFunc(noted, func(n models.Payment) bool { return n.Ref == payment.Ref }); i >= 0 {
+			if payment.ID = noted[i].ID; payment == noted[i] {
+				continue
+			}
+		}
+		if err := s.DB.Save(&payment).Error; err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *sale) checkListed(line Line) {
+	if _, listed := s.Catalog.Sells(s.ref.Store(), line.Items...); !listed {
+		s.unlisted = append(s.unlisted, line)
+	}
+}
+
+// finish notes when the sale has to be worked out again although the store says nothing new.
+func (s *sale) finish(reviewAt *time.Time) error {
+	var unmappedIn *int64
+	if len(s.unlisted) > 0 {
+		unmappedIn = &s.Catalog.Version
+	}
+	for _, line := range s.unlisted {
+		if err := s.alertUnmapped(s.ref, line, s.row.UnmappedIn == nil); err != nil {
+			return err
+		}
+	}
+	if reflect.DeepEqual(unmappedIn, s.row.UnmappedIn) && reflect.DeepEqual(reviewAt, s.row.ReviewAt) {
+		return nil
+	}
+	return s.DB.Model(&s.row).Updates(map[string]any{"unmapped_in": unmappedIn, "review_at": reviewAt}).Error
+}

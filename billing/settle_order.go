@@ -1,0 +1,105 @@
+package billing
+
+import (
+	"slices"
+	"time"
+
+	"keybridge/models"
+)
+
+// subscriptionWait is how long a subscription may take to follow its order before an admin is told.
+const subscriptionWait = time.Hour
+
+// settleOrder moves the licenses of an order's subscriptions, and then of its own lines.
+func (b books) settleOrder(order stored[Order]) error {
+	subscriptions, err := b.subscriptionsOf(order.fact)
+	if err != nil {
+		return err
+	}
+	for _, subscription := range subscriptions {
+		if err := b.settleSubscription(subscription); err != nil {
+			return err
+		}
+	}
+	return b.settleOrderLines(order, subscriptions)
+}
+
+// subscriptionsOf loads the known subscriptions that an order began, renews or switches.
+func (b books) subscriptionsOf(o *Order) ([]stored[Subscription], error) {
+	subscriptions, err := mentioning[Subscription](b, Ref.isSubscription, o.Ref)
+	if err != nil {
+		return nil, err
+	}
+	for _, ref := range o.mentions() {
+		subscription, err := load[Subscription](b, ref)
+		if err != nil {
+			return nil, err
+		}
+		if subscription.fact != nil && subscription.fact.Parent != o.Ref {
+			subscriptions = append(subscriptions, subscription)
+		}
+	}
+	return subscriptions, nil
+}
+
+func (b books) settleOrderLines(order stored[Order], subscriptions []stored[Subscription]) error {
+	o := order.fact
+	mapped := slices.ContainsFunc(o.Lines, func(line Line) bool { return b.planOf(o.Ref, line) != nil })
+	if err := b.alertUnknownStatus(o, mapped); err != nil || !o.wasPaid() {
+		return err
+	}
+	var begun []*Subscription
+	for _, subscription := range subscriptions {
+		if subscription.fact.Parent == o.Ref {
+			begun = append(begun, subscription.fact)
+		}
+	}
+
+	sale := &sale{books: b, row: order.row, ref: o.Ref, asOf: o.AsOf, boughtIn: o.Ref, orders: []*Order{o}, buyer: o.Buyer}
+	sale.buyer.AsOf = o.CreatedAt
+	for _, line := range o.Lines {
+		if plan := b.planOf(o.Ref, line); plan != nil && o.isRecurring(line, plan, begun) {
+			sale.recurring = append(sale.recurring, plan)
+		}
+	}
+	err := sale.settle(o.Lines, func(line Line, known *models.Purchase) (Grant, bool) {
+		if known == nil && o.isRecurring(line, b.planOf(o.Ref, line), begun) {
+			// Its subscription may never come, and then this is the only sign of the missing plan.
+			if len(subscriptions) == 0 && !o.takenBack() {
+				sale.checkListed(line)
+			}
+			return Grant{}, false
+		}
+		return o.grant(line)
+	})
+	if err != nil {
+		return err
+	}
+	if mapped {
+		if err := b.alertUnplacedRefunds(o); err != nil {
+			return err
+		}
+	}
+	if len(sale.recurring) == 0 {
+		return sale.finish(nil)
+	}
+	reviewAt, err := b.awaitSubscription(order, len(subscriptions) > 0 || o.State != Paid)
+	if err != nil {
+		return err
+	}
+	return sale.finish(reviewAt)
+}
+
+// awaitSubscription gives the time at which to look for an order's subscription again, or alerts once that has passed.
+func (b books) awaitSubscription(order stored[Order], settled bool) (*time.Time, error) {
+	deadline := order.row.ReviewAt
+	switch {
+	case settled:
+		return nil, b.Resolve(AlertMissingSubscription, order.row.Ref)
+	case deadline == nil:
+		return new(b.Now.Add(subscriptionWait)), nil
+	case b.Now.Before(*deadline):
+		return deadline, nil
+	}
+	return nil, b.alertMissingSubscription(order.fact)
+}

@@ -1,0 +1,122 @@
+package billing
+
+import (
+	"cmp"
+	"slices"
+
+	"keybridge/models"
+)
+
+func isOrder(ref Ref) bool {
+	return !ref.isSubscription()
+}
+
+// settleSubscriptionAndOrders also looks again at the orders that may have been waiting for the subscription.
+func (b books) settleSubscriptionAndOrders(subscription stored[Subscription]) error {
+	if err := b.settleSubscription(subscription); err != nil {
+		return err
+	}
+	orders, err := b.ordersOf(subscription.fact)
+	if err != nil {
+		return err
+	}
+	for _, order := range orders {
+		if order.fact.Ref != subscription.fact.Parent {
+			err = b.Resolve(AlertMissingSubscription, order.row.Ref)
+		} else if subscriptions, failed := b.subscriptionsOf(order.fact); failed != nil {
+			err = failed
+		} else {
+			err = b.settleOrderLines(order, subscriptions)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ordersOf loads a subscription's parent, renewal and switch orders that were ever paid, oldest first.
+func (b books) ordersOf(s *Subscription) ([]stored[Order], error) {
+	orders, err := mentioning[Order](b, isOrder, s.Ref)
+	if err != nil {
+		return nil, err
+	}
+	parent, err := load[Order](b, s.Parent)
+	if !slices.ContainsFunc(orders, func(o stored[Order]) bool { return o.row.ID == parent.row.ID }) {
+		orders = append(orders, parent)
+	}
+	orders = slices.DeleteFunc(orders, func(o stored[Order]) bool { return o.fact == nil || !o.fact.wasPaid() })
+	slices.SortFunc(orders, func(a, b stored[Order]) int { return cmp.Compare(a.fact.Sequence, b.fact.Sequence) })
+	return orders, err
+}
+
+func (b books) settleSubscription(subscription stored[Subscription]) error {
+	s := subscription.fact
+	orders, err := b.ordersOf(s)
+	if err != nil {
+		return err
+	}
+	h := history{Subscription: s, removed: removed(subscription.row, s.AsOf)}
+	for _, order := range orders {
+		h.orders = append(h.orders, order.fact)
+	}
+	sale := &sale{books: b, row: subscription.row, ref: s.Ref, asOf: s.AsOf, boughtIn: s.Parent, orders: h.orders, buyer: s.Buyer, subscription: s}
+	sale.buyer.AsOf = s.AsOf
+
+	if sale.takenOver, err = b.takeOver(h); err != nil {
+		return err
+	}
+	err = sale.settle(s.Lines, func(line Line, known *models.Purchase) (Grant, bool) {
+		if known == nil {
+			return h.grant(line, nil)
+		}
+		return h.grant(line, known.PaidThrough)
+	})
+	if err != nil {
+		return err
+	}
+	// A one-off license that the subscription did not continue was a second one for the same money.
+	for _, p := range sale.takenOver {
+		if err := b.applyTerms(p.LicenseID, false); err != nil {
+			return err
+		}
+	}
+	if slices.ContainsFunc(s.Lines, func(line Line) bool { return b.planOf(s.Ref, line) != nil }) {
+		if err := b.alertAboutHistory(h); err != nil {
+			return err
+		}
+	}
+	return sale.finish(nil)
+}
+
+// takeOver retires the one-off purchases of the parent order that turn out to be the subscription's.
+// It waits until the subscription can grant in their place.
+func (b books) takeOver(h history) ([]models.Purchase, error) {
+	parent := slices.IndexFunc(h.orders, func(o *Order) bool { return o.Ref == h.Parent })
+	canGrant := func(line Line) bool {
+		_, grants := h.grant(line, nil)
+		return grants && b.planOf(h.Ref, line) != nil
+	}
+	if parent < 0 || !slices.ContainsFunc(h.Lines, canGrant) {
+		return nil, nil
+	}
+	oneOffs, err := b.purchasesOf(h.Parent)
+	if err != nil {
+		return nil, err
+	}
+	var taken []models.Purchase
+	for _, line := range h.orders[parent].Lines {
+		i := slices.IndexFunc(oneOffs, func(p models.Purchase) bool { return p.Line == line.ID && p.Standing != models.TakenOver })
+		if i < 0 || line.Billing == Once || !slices.Contains(h.Items, line.Items[0]) {
+			continue
+		}
+		if err := b.DB.Model(&oneOffs[i]).Update("standing", models.TakenOver).Error; err != nil {
+			return nil, err
+		}
+		if err := b.Resolve(AlertUnplacedAddon, subjectOf(oneOffs[i].ID)); err != nil {
+			return nil, err
+		}
+		taken = append(taken, oneOffs[i])
+	}
+	return taken, nil
+}

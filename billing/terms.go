@@ -1,0 +1,106 @@
+package billing
+
+import (
+	"slices"
+	"time"
+
+	"keybridge/config"
+	"keybridge/internal/clock"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// forever stands for lifetime while dates are added and compared.
+var forever = time.Date(3000, 1, 1, 0, 0, 0, 0, time.UTC)
+
+// termsOf works out a license's terms from the purchases that still stand, given in the
+// order in which they were tied to it, and from what an admin has pinned.
+func termsOf(e models.Entitlement, purchases []models.Purchase, catalog *lifecycle.Catalog) lifecycle.Terms {
+	terms := lifecycle.Terms{Plan: catalog.Plan(e.PinnedPlanID), Quantity: 1, Paid: e.Granted}
+	var standing []models.Purchase
+	anyBought := false
+	for _, p := range purchases {
+		anyBought = anyBought || p.AddonSeats == 0
+		switch {
+		case p.Standing != models.Stands:
+		case p.AddonSeats == 0:
+			standing = append(standing, p)
+		case len(p.Holds) == 0 && (p.PaidThrough == nil || p.Running):
+			terms.ExtraSeats = terms.ExtraSeats.Plus(p.AddonSeats.Times(p.Quantity))
+		}
+	}
+	terms.Revoked = anyBought && len(standing) == 0 && !e.Granted
+
+	if p := planSetter(standing); p != nil {
+		terms.Quantity = p.Quantity
+		if !p.PlanOverruled {
+			terms.Plan = catalog.Plan(p.PlanID)
+		}
+	}
+	slices.SortStableFunc(standing, func(a, b models.Purchase) int { return a.PaidAt.Compare(b.PaidAt) })
+	for i, p := range standing {
+		terms.Paid = terms.Paid || !p.Trial
+		terms.AutoRenews = terms.AutoRenews || p.AutoRenews
+		terms.AwaitsPayment = terms.AwaitsPayment || p.AwaitsPayment
+		if i == len(standing)-1 || p.Running {
+			terms.Holds = append(terms.Holds, p.Holds...)
+		}
+	}
+	slices.Sort(terms.Holds)
+	terms.Holds = slices.Compact(terms.Holds)
+
+	if end := expiry(e, standing, terms.Paid); end.Before(forever) {
+		terms.ExpiresAt = &end
+	}
+	return terms
+}
+
+// planSetter is the purchase whose plan the license is on: the last that was tied to it,
+// unless that is a subscription's predecessor which arrived late.
+func planSetter(standing []models.Purchase) *models.Purchase {
+	var setter *models.Purchase
+	for i, p := range standing {
+		isPredecessor := setter != nil && setter.PaidThrough != nil && p.PaidThrough != nil && p.PaidAt.Before(setter.PaidAt)
+		if !isPredecessor {
+			setter = &standing[i]
+		}
+	}
+	return setter
+}
+
+// expiry adds up the terms of purchases, given oldest payment first.
+func expiry(e models.Entitlement, standing []models.Purchase, paid bool) time.Time {
+	// A paid term is added to end, but never to a trial, which only sets a floor.
+	var end, floor time.Time
+	pinned := forever
+	if e.PinnedExpiry != nil {
+		pinned = *e.PinnedExpiry
+	}
+	switch {
+	case e.ExpiryPinned && e.PinnedInTrial:
+		floor = pinned
+	case e.ExpiryPinned:
+		end = pinned
+	case e.TrialEndsAt != nil && !paid:
+		floor = *e.TrialEndsAt
+	}
+	for _, p := range standing {
+		switch {
+		case isOverruled(p):
+		case p.Trial:
+			floor = clock.Later(floor, *p.PaidThrough)
+		case p.PaidThrough != nil:
+			end = clock.Later(end, *p.PaidThrough)
+		case p.Term == config.Lifetime:
+			end = forever
+		default:
+			end = clock.Earlier(p.Term.Add(clock.Later(end, p.PaidAt), 1), forever)
+		}
+	}
+	return clock.Later(end, floor)
+}
+
+// isOverruled reports whether a purchase has paid for nothing since an admin set the expiry.
+func isOverruled(p models.Purchase) bool {
+	return p.OverruledThrough != nil && (p.PaidThrough == nil || !p.PaidThrough.After(p.OverruledThrough.Add(slack)))
+}

@@ -1,0 +1,29 @@
+package woocommerce
+
+import (
+	"cmp"
+	"encoding/json"
+
+	"keybridge/billing"
+)
+
+type customer struct {
+	record
+	Email     word
+	FirstName word `json:"first_name"`
+	LastName  word `json:"last_name"`
+}
+
+func readCustomer(body []byte) (billing.Fact, error) {
+	var c customer
+	if err := json.Unmarshal(body, &c); err != nil {
+		return nil, err
+	}
+	snapshot, err := c.snapshot(kindCustomer)
+	if err != nil {
+		return nil, err
+	}
+	buyer := c.buyer(c.ID)
+	buyer.Email, buyer.Name = address(c.Email), cmp.Or(buyer.Name, (c.FirstName+" "+c.LastName).line(255))
+	return &billing.Account{Snapshot: snapshot, Buyer: buyer}, nil
+}

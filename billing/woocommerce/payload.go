@@ -1,0 +1,202 @@
+package woocommerce
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"keybridge/billing"
+	"keybridge/internal/clock"
+	"keybridge/internal/text"
+	"keybridge/lifecycle"
+)
+
+// word is a value that PHP may write as a string, a number, or for "none" as null or false.
+type word string
+
+func (w *word) UnmarshalJSON(data []byte) error {
+	var s string
+	switch {
+	case json.Unmarshal(data, &s) == nil:
+		*w = word(s)
+	case bytes.ContainsAny(data[:1], "-0123456789"):
+		*w = word(data)
+	}
+	return nil
+}
+
+func (w word) line(limit int) string {
+	return text.Line(decodeEntities(string(w)), limit)
+}
+
+// id is a record's id. 0 is none.
+type id int64
+
+func (i *id) UnmarshalJSON(data []byte) error {
+	var w word
+	if err := w.UnmarshalJSON(data); err != nil || w == "" {
+		return err
+	}
+	n, err := strconv.ParseInt(string(w), 10, 64)
+	if err != nil || n < 0 {
+		return fmt.Errorf("%q is no id", w.line(40))
+	}
+	*i = id(n)
+	return nil
+}
+
+func (i id) String() string {
+	return strconv.FormatInt(int64(i), 10)
+}
+
+func (i id) ref(kind string) billing.Ref {
+	if i == 0 {
+		return ""
+	}
+	return billing.NewRef(lifecycle.WooCommerce, kind, i.String())
+}
+
+// date is one of the *_gmt fields, which are UTC and do not say so. An unset one is zero.
+type date struct{ time.Time }
+
+const dateLayout = "2006-01-02T15:04:05"
+
+func (d *date) UnmarshalJSON(data []byte) error {
+	var w word
+	if err := w.UnmarshalJSON(data); err != nil || w == "" || w == "0" {
+		return err
+	}
+	t, err := time.Parse(dateLayout, strings.Replace(string(w), " ", "T", 1))
+	if err != nil {
+		t, err = time.Parse(time.RFC3339, string(w))
+	}
+	if err != nil || t.Year() < 1970 {
+		return fmt.Errorf("%q is no date", w.line(40))
+	}
+	d.Time = clock.Earlier(clock.Normal(t), time.Date(2999, 1, 1, 0, 0, 0, 0, time.UTC))
+	return nil
+}
+
+// firstDate gives the first of the dates that is set, or nil.
+func firstDate(dates ...date) *time.Time {
+	for _, d := range dates {
+		if !d.IsZero() {
+			return &d.Time
+		}
+	}
+	return nil
+}
+
+type metadata []struct {
+	Key   word
+	Value json.RawMessage
+}
+
+// all decodes the values of a key, leaving out those that some plugin gave another shape.
+func all[T any](m metadata, key word) []T {
+	var values []T
+	for _, entry := range m {
+		var value T
+		if entry.Key == key && json.Unmarshal(entry.Value, &value) == nil {
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
+func one[T any](m metadata, key word) (value T) {
+	if values := all[T](m, key); len(values) > 0 {
+		return values[0]
+	}
+	return value
+}
+
+// record is what orders, subscriptions and customers have in common.
+type record struct {
+	ID       id
+	Created  date `json:"date_created_gmt"`
+	Modified date `json:"date_modified_gmt"`
+	Billing  struct {
+		FirstName word `json:"first_name"`
+		LastName  word `json:"last_name"`
+		Company   word
+		Email     word
+	}
+}
+
+func (r record) snapshot(kind string) (billing.Snapshot, error) {
+	asOf := firstDate(r.Modified, r.Created)
+	if r.ID == 0 || asOf == nil {
+		return billing.Snapshot{}, errors.New("it has no id, or no date_modified_gmt")
+	}
+	return billing.Snapshot{Ref: r.ID.ref(kind), AsOf: *asOf}, nil
+}
+
+func (r record) buyer(account id) lifecycle.Buyer {
+	return lifecycle.Buyer{
+		Account: string(account.ref(kindCustomer)), Email: address(r.Billing.Email),
+		Name: (r.Billing.FirstName + " " + r.Billing.LastName).line(255), Organization: r.Billing.Company.line(255),
+	}
+}
+
+// address leaves out the one address that WordPress gives to everybody whose data it erased.
+func address(email word) string {
+	if normal := lifecycle.NormalEmail(email.line(255)); normal != "deleted@site.invalid" {
+		return normal
+	}
+	return ""
+}
+
+// sale is what orders and subscriptions have in common.
+type sale struct {
+	record
+	Status     word
+	CustomerID id   `json:"customer_id"`
+	Paid       date `json:"date_paid_gmt"`
+	LineItems  []struct {
+		ID          id
+		Name        word
+		ProductID   id `json:"product_id"`
+		VariationID id `json:"variation_id"`
+		Quantity    word
+		Metadata    metadata `json:"meta_data"`
+	} `json:"line_items"`
+}
+
+func (s sale) lines() []billing.Line {
+	lines := []billing.Line{}
+	for _, item := range s.LineItems {
+		line := billing.Line{ID: item.ID.String(), Items: []string{item.ProductID.String()}, Name: item.Name.line(200), Quantity: quantity(item.Quantity)}
+		if item.VariationID != 0 {
+			line.Items = []string{item.VariationID.String(), item.ProductID.String()}
+		}
+		switch one[word](item.Metadata, "_wcsatt_scheme") {
+		case "":
+		case "0":
+			line.Billing = billing.Once
+		default:
+			line.Billing = billing.Recurring
+		}
+		if replaced := one[id](item.Metadata, "_switched_subscription_item_id"); replaced != 0 {
+			line.Replaces = replaced.String()
+		}
+		if line.Quantity > 0 {
+			lines = append(lines, line)
+		}
+	}
+	return lines
+}
+
+// quantity rounds up, because plugins allow fractions of goods that need no license.
+func quantity(w word) int {
+	n, err := strconv.ParseFloat(string(w), 64)
+	if err != nil || math.IsNaN(n) {
+		return 1
+	}
+	return int(min(math.Ceil(math.Abs(n)), 1_000_000))
+}

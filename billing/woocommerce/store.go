@@ -1,0 +1,76 @@
+// Package woocommerce turns what a WooCommerce store sends into facts.
+package woocommerce
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/base64"
+	"errors"
+	"net/http"
+	"regexp"
+	"strings"
+
+	"keybridge/billing"
+	"keybridge/config"
+	"keybridge/lifecycle"
+)
+
+// Store is the one WooCommerce shop that an installation serves.
+type Store struct {
+	settings config.Woo
+}
+
+// New makes a Store.
+func New(settings config.Woo) *Store {
+	return &Store{settings: settings}
+}
+
+// Name is the store's name in routes, refs and the catalog.
+func (*Store) Name() string {
+	return lifecycle.WooCommerce
+}
+
+// RefusalStatus is the answer to a delivery that does not verify.
+func (*Store) RefusalStatus() int {
+	return http.StatusUnauthorized
+}
+
+var ping = regexp.MustCompile(`^webhook_id=\d+$`)
+
+// Verify checks a delivery's signature.
+func (s *Store) Verify(header http.Header, body []byte) (billing.Envelope, error) {
+	signature := header.Get("X-WC-Webhook-Signature")
+	switch {
+	case s.settings.WebhookSecret == "":
+		return billing.Envelope{}, errors.New("WooCommerce webhooks are off; set KEYBRIDGE_WOO_WEBHOOK_SECRET")
+	case signature == "" && ping.Match(body):
+		return billing.Envelope{Ping: true}, nil
+	}
+	for _, secret := range []string{s.settings.WebhookSecret, s.settings.WebhookSecretPrevious} {
+		// WooCommerce decodes entities in a secret before it signs with it.
+		for _, key := range []string{secret, decodeEntities(secret)} {
+			if key != "" && hmac.Equal([]byte(signature), []byte(Sign(key, body))) {
+				return billing.Envelope{Topic: header.Get("X-WC-Webhook-Topic"), Source: header.Get("X-WC-Webhook-Source")}, nil
+			}
+		}
+	}
+	return billing.Envelope{}, errors.New("the signature is missing or wrong; the webhook's secret must equal KEYBRIDGE_WOO_WEBHOOK_SECRET")
+}
+
+// Sign gives the signature that a store sends with a body.
+func Sign(secret string, body []byte) string {
+	mac := hmac.New(sha256.New, []byte(secret))
+	mac.Write(body)
+	return base64.StdEncoding.EncodeToString(mac.Sum(nil))
+}
+
+// entities are the only ones that WordPress writes. A full HTML decoder would turn "Smith&notary" into "Smith¬ary".
+var entities = strings.NewReplacer(
+	"&amp;", "&", "&lt;", "<", "&gt;", ">", "&quot;", `"`,
+	"&#38;", "&", "&#038;", "&", "&#x26;", "&", "&#60;", "<", "&#060;", "<", "&#62;", ">", "&#062;", ">",
+	"&#34;", `"`, "&#034;", `"`, "&#x22;", `"`, "&#39;", "'", "&#039;", "'", "&#x27;", "'",
+)
+
+func decodeEntities(s string) string {
+	return entities.Replace(s)
+}

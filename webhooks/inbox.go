@@ -1,0 +1,102 @@
+// Package webhooks verifies and stores what the stores send, and feeds it to billing.
+package webhooks
+
+import (
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/billing"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// bodyLife is how long a delivery's body, which holds addresses, is kept.
+const bodyLife = 90 * 24 * time.Hour
+
+// Inbox holds every signed delivery until it has had its effect.
+type Inbox struct {
+	db       *models.DB
+	licenses *lifecycle.Service
+	stores   map[string]billing.Store
+	arrived  chan struct{}
+}
+
+// New makes an Inbox for the stores.
+func New(db *models.DB, licenses *lifecycle.Service, stores ...billing.Store) *Inbox {
+	in := &Inbox{db: db, licenses: licenses, stores: map[string]billing.Store{}, arrived: make(chan struct{}, 1)}
+	for _, store := range stores {
+		in.stores[store.Name()] = store
+	}
+	return in
+}
+
+// Arrived signals that this node has stored a delivery, so that a worker need not wait for its next round.
+func (in *Inbox) Arrived() <-chan struct{} {
+	return in.arrived
+}
+
+func (in *Inbox) wake() {
+	select {
+	case in.arrived <- struct{}{}:
+	default:
+	}
+}
+
+// List lists deliveries, without their bodies. An empty status lists all.
+func (in *Inbox) List(ctx context.Context, status models.DeliveryStatus, page models.Page) (models.List[models.Delivery], error) {
+	query := in.db.Read(ctx).Omit("body").Where(&models.Delivery{Status: status})
+	return models.ReadPage(query, page, func(d models.Delivery) int64 { return d.ID })
+}
+
+// Retry has a delivery read again. That is safe whatever came of it before.
+func (in *Inbox) Retry(ctx context.Context, id int64) (models.Delivery, error) {
+	var delivery *models.Delivery
+	err := in.licenses.Write(ctx, "admin", func(tx *lifecycle.Tx) (err error) {
+		delivery, err = models.Find[models.Delivery](tx.DB.Omit("body").Where("id = ?", id))
+		switch {
+		case err != nil:
+			return err
+		case delivery == nil:
+			return lifecycle.Refuse(lifecycle.CodeNotFound, "There is no delivery %d.", id)
+		case delivery.Erased:
+			return lifecycle.Refuse(lifecycle.CodeConflict, "The body of delivery %d has been erased, so it cannot be read again.", id)
+		}
+		delivery.Status, delivery.Outcome, delivery.Attempts, delivery.QueuedAt, delivery.DueMs = models.DeliveryPending, "", 0, tx.Now, 0
+		if err := tx.Resolve(AlertFailedDelivery, subjectOf(*delivery)); err != nil {
+			return err
+		}
+		return save(tx, delivery)
+	})
+	if err != nil {
+		return models.Delivery{}, err
+	}
+	in.wake()
+	return *delivery, nil
+}
+
+// save stores how far a delivery has come.
+func save(tx *lifecycle.Tx, delivery *models.Delivery) error {
+	return tx.DB.Select("about", "status", "outcome", "attempts", "queued_at", "due_ms").Updates(delivery).Error
+}
+
+// EraseOldBodies erases the bodies that are past their time. What they said lives on in the facts.
+func (in *Inbox) EraseOldBodies(ctx context.Context) error {
+	for {
+		var ids []int64
+		err := in.db.Read(ctx).Model(&models.Delivery{}).Limit(500).
+			Where("erased = ? AND received_at <= ? AND status <> ?", false, in.licenses.Now().Add(-bodyLife), models.DeliveryPending).
+			Pluck("id", &ids).Error
+		if len(ids) == 0 {
+			return err
+		}
+		err = in.db.Write(ctx, func(tx *gorm.DB) error {
+			return tx.Model(&models.Delivery{}).Where("id IN ? AND status <> ?", ids, models.DeliveryPending).
+				Updates(map[string]any{"body": nil, "erased": true}).Error
+		})
+		if err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,115 @@
+package webhooks
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"runtime/debug"
+	"strconv"
+	"time"
+
+	"keybridge/billing"
+	"keybridge/internal/text"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// AlertFailedDelivery is the kind of alert for a delivery that has been failing for a day.
+const AlertFailedDelivery = "failed_delivery"
+
+const (
+	firstGap   = time.Second
+	longestGap = 15 * time.Minute
+	patience   = 24 * time.Hour
+)
+
+// Drain gives every delivery that is due its effect, oldest first. Any number of nodes may do so at once:
+// a delivery is marked done in the transaction that moves its licenses.
+func (in *Inbox) Drain(ctx context.Context) error {
+	for {
+		var ids []int64
+		err := in.db.Read(ctx).Model(&models.Delivery{}).Order("id").Limit(100).
+			Where("status = ? AND due_ms <= ?", models.DeliveryPending, time.Now().UnixMilli()).Pluck("id", &ids).Error
+		if len(ids) == 0 {
+			return err
+		}
+		for _, id := range ids {
+			if failure := in.withPending(ctx, id, in.apply); failure != nil {
+				err := in.withPending(ctx, id, func(tx *lifecycle.Tx, d *models.Delivery) error { return postpone(tx, d, failure) })
+				if err != nil {
+					return err
+				}
+			}
+		}
+	}
+}
+
+// WorkOff drains the inbox, and reports whether all that was in it has had its effect.
+func (in *Inbox) WorkOff(ctx context.Context) (bool, error) {
+	var newest int64
+	if err := in.db.Read(ctx).Raw("SELECT COALESCE(MAX(id), 0) FROM kb_deliveries").Scan(&newest).Error; err != nil {
+		return false, err
+	}
+	if err := in.Drain(ctx); err != nil {
+		return false, err
+	}
+	waiting, err := models.Find[models.Delivery](in.db.Read(ctx).Select("id").Where("status = ? AND id <= ?", models.DeliveryPending, newest))
+	return waiting == nil && err == nil, err
+}
+
+// withPending changes a delivery in a transaction, unless another worker has finished it.
+func (in *Inbox) withPending(ctx context.Context, id int64, change func(*lifecycle.Tx, *models.Delivery) error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			slog.Error("panic while reading a delivery", "delivery", id, "cause", cause, "stack", string(debug.Stack()))
+			err = fmt.Errorf("internal fault: %v", cause)
+		}
+	}()
+	return in.licenses.Write(ctx, fmt.Sprintf("delivery %d", id), func(tx *lifecycle.Tx) error {
+		delivery, err := models.Find[models.Delivery](tx.DB.Where("id = ? AND status = ?", id, models.DeliveryPending))
+		if delivery == nil {
+			return err
+		}
+		delivery.Attempts++
+		if err := change(tx, delivery); err != nil {
+			return err
+		}
+		delivery.Outcome = text.Line(delivery.Outcome, 1000)
+		return save(tx, delivery)
+	})
+}
+
+func (in *Inbox) apply(tx *lifecycle.Tx, delivery *models.Delivery) error {
+	reading, err := in.stores[delivery.Provider].Read(tx, *delivery)
+	if err != nil {
+		return err
+	}
+	if len(reading.Facts) == 0 {
+		delivery.Status, delivery.Outcome = models.DeliveryIgnored, reading.Ignored
+		return nil
+	}
+	about := reading.Facts[0].About()
+	delivery.Status, delivery.About, delivery.Outcome = models.DeliveryDone, string(about), "Recorded "+about.Name()+"."
+	tx.Cause = fmt.Sprintf("%s, delivery %d", about.Name(), delivery.ID)
+	return billing.Record(tx, delivery.ID, reading.Facts...)
+}
+
+// postpone sets a delivery's next attempt, with growing gaps, or gives it up after a day.
+func postpone(tx *lifecycle.Tx, delivery *models.Delivery, failure error) error {
+	slog.Warn("a delivery failed", "delivery", delivery.ID, "attempt", delivery.Attempts, "error", failure)
+	delivery.Outcome = failure.Error()
+	if tx.Now.Sub(delivery.QueuedAt) < patience {
+		delivery.DueMs = time.Now().Add(min(firstGap<<min(delivery.Attempts-1, 20), longestGap)).UnixMilli()
+		return nil
+	}
+	delivery.Status = models.DeliveryFailed
+	return tx.Raise(lifecycle.Alert{
+		Kind: AlertFailedDelivery, Subject: subjectOf(*delivery),
+		Message: fmt.Sprintf("%s delivery %d (%s) has been failing for a day: %s. Mend the cause, then retry the delivery.",
+			billing.StoreName(delivery.Provider), delivery.ID, delivery.Topic, failure),
+	})
+}
+
+func subjectOf(delivery models.Delivery) string {
+	return strconv.FormatInt(delivery.ID, 10)
+}
