@@ -82,6 +82,9 @@ type Line struct {
 	Replaces string   `json:"replaces,omitempty"` // the subscription line that this one was switched from
 }
 
+// DeletedItem is the id that a line is left with when its product is deleted from the store.
+const DeletedItem = "0"
+
 // Billing is how a line of an order says that it is paid for. Most do not say.
 type Billing string
 

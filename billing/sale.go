@@ -82,7 +82,7 @@ func (s *sale) settle(lines []Line, grantOf grantFunc) error {
 
 func (s *sale) settleLine(pair pair, grant Grant) error {
 	line, old := pair.line, pair.purchase
-	if grant.Standing == models.Stands && (old == nil || old.Item != line.Items[0] && line.Items[0] != "0") {
+	if grant.Standing == models.Stands && (old == nil || old.Item != line.Items[0] && line.Items[0] != DeletedItem) {
 		s.checkListed(line)
 	}
 	if old == nil {

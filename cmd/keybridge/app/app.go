@@ -1,0 +1,73 @@
+// Package app wires the parts of Keybridge together, for the commands and for tests.
+package app
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"sync"
+	"time"
+
+	"keybridge/api"
+	"keybridge/billing/woocommerce"
+	"keybridge/config"
+	"keybridge/internal/clock"
+	"keybridge/lifecycle"
+	"keybridge/models"
+	"keybridge/webhooks"
+)
+
+// App is one node: an open database, and all that works on it.
+type App struct {
+	Settings config.Settings
+	Clock    *clock.Clock
+	DB       *models.DB
+	Licenses *lifecycle.Service
+	Inbox    *webhooks.Inbox
+
+	// working is shared by the jobs that are running, and held alone while the clock is set.
+	working sync.RWMutex
+}
+
+// Open opens and migrates the database. It starts nothing.
+func Open(ctx context.Context, settings config.Settings) (*App, error) {
+	secret, err := settings.LoadSecret()
+	if err != nil {
+		return nil, err
+	}
+	db, err := models.Open(ctx, settings)
+	if err != nil {
+		return nil, err
+	}
+	a := &App{Settings: settings, Clock: &clock.Clock{}, DB: db}
+	a.Licenses, err = lifecycle.New(ctx, db, a.Clock, secret, lifecycle.Rules{
+		Grace:          time.Duration(settings.GraceDays) * 24 * time.Hour,
+		AutoDeactivate: settings.AutoDeactivate,
+		StripWWW:       settings.StripWWW,
+	})
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	a.Inbox = webhooks.New(db, a.Licenses, woocommerce.New(settings.Woo))
+	return a, nil
+}
+
+// Close writes what is still in memory, and closes the database.
+func (a *App) Close() error {
+	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
+	defer cancel()
+	return errors.Join(a.Licenses.FlushSightings(ctx), a.DB.Close())
+}
+
+// Handler gives every route. With testClock, it marks the database as a rehearsal and adds the clock route.
+func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error) {
+	deps := api.Deps{Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Inbox: a.Inbox}
+	mark := a.Licenses.EndRehearsal
+	if testClock {
+		mark, deps.SetClock = a.Licenses.BeginRehearsal, a.SetClock
+	}
+	if err := mark(ctx); err != nil {
+		return nil, err
+	}
+	return api.New(deps)
+}

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+
+	"keybridge/cmd/keybridge/app"
+	"keybridge/config"
+)
+
+type catalogCommand struct {
+	Apply catalogApplyCommand `cmd:"" help:"Create and update products and plans from a YAML file. Nothing is deleted."`
+	Show  catalogShowCommand  `cmd:"" help:"Print the catalog as YAML."`
+}
+
+type catalogApplyCommand struct {
+	File string `arg:"" help:"The catalog file, or - for standard input."`
+}
+
+func (c catalogApplyCommand) Run(ctx context.Context) error {
+	data, err := c.read()
+	if err != nil {
+		return fmt.Errorf("cannot read the catalog: %w", err)
+	}
+	return withApp(ctx, func(a *app.App) error {
+		catalog, err := a.Licenses.ApplyCatalog(ctx, data)
+		if err != nil {
+			return fmt.Errorf("%s: %w", c.File, err)
+		}
+		plans := 0
+		for _, product := range catalog.Products {
+			plans += len(product.Plans)
+		}
+		fmt.Printf("The catalog has %s and %s.\n", count(len(catalog.Products), "product"), count(plans, "plan"))
+		return nil
+	})
+}
+
+// read stops one byte past the limit, which is enough for the parser to refuse the file.
+func (c catalogApplyCommand) read() ([]byte, error) {
+	file := os.Stdin
+	if c.File != "-" {
+		var err error
+		if file, err = os.Open(c.File); err != nil {
+			return nil, err
+		}
+		defer func() { _ = file.Close() }()
+	}
+	return io.ReadAll(io.LimitReader(file, config.MaxCatalogBytes+1))
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+type catalogShowCommand struct{}
+
+func (catalogShowCommand) Run(ctx context.Context) error {
+	return withApp(ctx, func(a *app.App) error {
+		catalog, err := a.Licenses.Catalog(ctx)
+		if err != nil {
+			return err
+		}
+		data, err := catalog.File().YAML()
+		if err != nil {
+			return err
+		}
+		_, err = os.Stdout.Write(data)
+		return err
+	})
+}

@@ -1,0 +1,71 @@
+// Command keybridge is a self-hosted license server for people who sell WordPress plugins.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"keybridge/cmd/keybridge/app"
+	"keybridge/config"
+)
+
+type commands struct {
+	Demo    demoCommand    `cmd:"" help:"Try Keybridge on a throw-away server with a sample shop."`
+	Serve   serveCommand   `cmd:"" help:"Migrate the database and serve."`
+	Catalog catalogCommand `cmd:"" help:"Say what is for sale."`
+	Health  healthCommand  `cmd:"" help:"Ask the server on KEYBRIDGE_ADDR whether it is ready."`
+	Version versionCommand `cmd:"" help:"Print the version."`
+}
+
+func main() {
+	slog.SetDefault(slog.New(slog.NewTextHandler(os.Stderr, nil)))
+	if err := run(os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "keybridge:", strings.ReplaceAll(err.Error(), "\n", "; "))
+		os.Exit(1)
+	}
+}
+
+func run(args []string) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+
+	parser, err := kong.New(&commands{},
+		kong.Name("keybridge"),
+		kong.Description("A license server for WordPress plugins. Settings are KEYBRIDGE_ variables, from the environment or from .env."),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+	)
+	if err != nil {
+		return err
+	}
+	if len(args) == 0 {
+		args = []string{"--help"}
+	}
+	command, err := parser.Parse(args)
+	if err != nil {
+		return fmt.Errorf("%w; see keybridge --help", err)
+	}
+	return command.Run()
+}
+
+// withApp opens the configured installation for the length of a command.
+func withApp(ctx context.Context, command func(*app.App) error) error {
+	settings, err := config.Load()
+	if err != nil {
+		return err
+	}
+	a, err := app.Open(ctx, settings)
+	if err != nil {
+		return err
+	}
+	return errors.Join(command(a), a.Close())
+}
