@@ -1,3 +1,1072 @@
 openapi: 3.0.3
-info: { title: Keybridge, version: "1" }
-paths: {}
+info:
+  title: Keybridge
+  version: "1"
+  description: >-
+    A license server for WordPress plugin vendors. Fields may be added to these shapes; none is dropped or renamed.
+    Client routes take JSON or a form, whatever the content type says, and ignore fields that they do not know.
+servers:
+  - url: /
+tags:
+  - { name: v1, description: "The main client protocol, compatible with Code Heaven" }
+  - { name: packedge, description: For plugins written for PackEdge }
+  - { name: licenceforge, description: For plugins written for LicenceForge }
+  - { name: admin, description: "Licenses, deliveries, alerts and the catalog" }
+  - { name: operations, description: Webhooks and health }
+
+paths:
+  /v1/licenses/validate:
+    post:
+      operationId: validate
+      tags: [v1, packedge]
+      summary: Ask whether a site may use a key
+      description: >-
+        A body with the field `license_key` is in the PackEdge protocol. It needs no vendor key,
+        gets PackEdge's answer, and its refusals also have `"success": false`.
+      security: [{}, { vendorKey: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/ValidationRequest" } }
+          application/x-www-form-urlencoded: { schema: { $ref: "#/components/schemas/ValidationRequest" } }
+      responses:
+        "200":
+          description: The verdict, whatever it is
+          content: { application/json: { schema: { $ref: "#/components/schemas/Validation" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v1/licenses/{key}/domains:
+    post:
+      operationId: activate
+      tags: [v1]
+      summary: Give a site a seat
+      security: [{}, { vendorKey: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/key" }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/ActivateRequest" } }
+          application/x-www-form-urlencoded: { schema: { $ref: "#/components/schemas/ActivateRequest" } }
+      responses:
+        "201":
+          description: The site holds a seat, new or not
+          content: { application/json: { schema: { $ref: "#/components/schemas/Activated" } } }
+        "403":
+          description: "`license_invalid` or `expired`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`seat_limit_exceeded`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v1/licenses/{key}/domains/{domain}:
+    delete:
+      operationId: deactivate
+      tags: [v1]
+      summary: Release a site's seat
+      security: [{}, { vendorKey: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/key" }
+        - { name: domain, in: path, required: true, schema: { $ref: "#/components/schemas/Site" } }
+        - { name: product, in: query, schema: { $ref: "#/components/schemas/ProductSlug" } }
+      responses:
+        "200":
+          description: The site holds no seat, whether or not it did
+          content: { application/json: { schema: { $ref: "#/components/schemas/Deactivated" } } }
+        "403":
+          description: "`license_invalid`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v1/trials:
+    post:
+      operationId: requestTrial
+      tags: [v1]
+      summary: Ask for a trial without a card
+      security: [{}, { vendorKey: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/TrialRequest" } }
+          application/x-www-form-urlencoded: { schema: { $ref: "#/components/schemas/TrialRequest" } }
+      responses:
+        "202":
+          description: The same whether or not the address has had its trial
+          content: { application/json: { schema: { $ref: "#/components/schemas/TrialRequested" } } }
+        "403":
+          description: "`trials_disabled`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v1/licenses/activate:
+    post:
+      operationId: packEdgeActivate
+      tags: [packedge]
+      summary: Give a site a seat
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/PackEdgeSeatRequest" } }
+          application/x-www-form-urlencoded: { schema: { $ref: "#/components/schemas/PackEdgeSeatRequest" } }
+      responses:
+        "200":
+          description: The site holds a seat, new or not
+          content: { application/json: { schema: { $ref: "#/components/schemas/PackEdgeActivated" } } }
+        "403":
+          description: "`license_invalid` or `expired`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/PackEdgeError" } } }
+        "409":
+          description: "`seat_limit_exceeded`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/PackEdgeError" } } }
+        default: { $ref: "#/components/responses/PackEdgeError" }
+
+  /v1/licenses/deactivate:
+    post:
+      operationId: packEdgeDeactivate
+      tags: [packedge]
+      summary: Release a site's seat
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/PackEdgeSeatRequest" } }
+          application/x-www-form-urlencoded: { schema: { $ref: "#/components/schemas/PackEdgeSeatRequest" } }
+      responses:
+        "200":
+          description: The site holds no seat, whether or not it did
+          content: { application/json: { schema: { $ref: "#/components/schemas/PackEdgeDeactivated" } } }
+        "403":
+          description: "`license_invalid`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/PackEdgeError" } } }
+        default: { $ref: "#/components/responses/PackEdgeError" }
+
+  /wplf/v1/licenses/activate:
+    servers: &wordpress [{ url: / }, { url: /wp-json }]
+    post:
+      operationId: licenceForgeActivate
+      tags: [licenceforge]
+      summary: Give a site a seat
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/LicenceForgeRequest" } }
+          application/x-www-form-urlencoded: { schema: { $ref: "#/components/schemas/LicenceForgeRequest" } }
+      responses:
+        "200":
+          description: The site holds a seat, new or not
+          content: { application/json: { schema: { $ref: "#/components/schemas/LicenceForgeActivated" } } }
+        "403":
+          description: "`wplf_activation_limit_reached`, `wplf_license_invalid` or `wplf_license_expired`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/WordPressError" } } }
+        default: { $ref: "#/components/responses/WordPressError" }
+
+  /wplf/v1/licenses/deactivate:
+    servers: *wordpress
+    post:
+      operationId: licenceForgeDeactivate
+      tags: [licenceforge]
+      summary: Release a site's seat
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/LicenceForgeRequest" } }
+          application/x-www-form-urlencoded: { schema: { $ref: "#/components/schemas/LicenceForgeRequest" } }
+      responses:
+        "200":
+          description: The site holds no seat, whether or not it did
+          content: { application/json: { schema: { $ref: "#/components/schemas/LicenceForgeDeactivated" } } }
+        "403":
+          description: "`wplf_license_invalid`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/WordPressError" } } }
+        default: { $ref: "#/components/responses/WordPressError" }
+
+  /wplf/v1/licenses/validate:
+    servers: *wordpress
+    post:
+      operationId: licenceForgeValidate
+      tags: [licenceforge]
+      summary: Ask whether a site may use a key
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/LicenceForgeRequest" } }
+          application/x-www-form-urlencoded: { schema: { $ref: "#/components/schemas/LicenceForgeRequest" } }
+      responses:
+        "200":
+          description: The verdict, whatever it is
+          content: { application/json: { schema: { $ref: "#/components/schemas/LicenceForgeVerdict" } } }
+        default: { $ref: "#/components/responses/WordPressError" }
+
+  /wplf/v1/admin/licenses/{id}/activations:
+    servers: *wordpress
+    get:
+      operationId: licenceForgeListActivations
+      tags: [licenceforge]
+      summary: List every activation of a license
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: Active and released ones, newest first
+          content: { application/json: { schema: { $ref: "#/components/schemas/LicenceForgeActivations" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/WordPressError" } } }
+        default: { $ref: "#/components/responses/WordPressError" }
+
+  /admin/v1/licenses:
+    get:
+      operationId: listLicenses
+      tags: [admin]
+      summary: List and search licenses
+      security: [{ adminToken: [] }]
+      parameters:
+        - { name: status, in: query, schema: { $ref: "#/components/schemas/State" } }
+        - { name: product, in: query, schema: { type: string } }
+        - { $ref: "#/components/parameters/q" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page, with masked keys
+          content: { application/json: { schema: { $ref: "#/components/schemas/Licenses" } } }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: issueLicense
+      tags: [admin]
+      summary: Issue a license by hand
+      security: [{ adminToken: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/IssueRequest" } }
+      responses:
+        "201":
+          description: The license, with its full key
+          content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/licenses/{id}:
+    get:
+      operationId: showLicense
+      tags: [admin]
+      summary: Show a license
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The license, with its full key
+          content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+    patch:
+      operationId: editLicense
+      tags: [admin]
+      summary: Change a license
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/EditRequest" } }
+      responses:
+        "200":
+          description: The license, with its full key
+          content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`wplf_invalid_transition`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/licenses/{id}/replace-key:
+    post:
+      operationId: replaceKey
+      tags: [admin]
+      summary: Replace a leaked key, and release its sites
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The license, with its new key
+          content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`wplf_invalid_transition`, for a cancelled license"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/licenses/{id}/activations:
+    get:
+      operationId: listActivations
+      tags: [admin]
+      summary: List a license's present and past activations
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Activations" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/licenses/{id}/events:
+    get:
+      operationId: listEvents
+      tags: [admin]
+      summary: List a license's history
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Events" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/licenses/{id}/payments:
+    get:
+      operationId: listPayments
+      tags: [admin]
+      summary: List the orders behind a license
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Payments" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/activations/{id}:
+    delete:
+      operationId: releaseActivation
+      tags: [admin]
+      summary: Release one site
+      security: [{ adminToken: [] }]
+      parameters:
+        - { name: id, in: path, required: true, schema: { $ref: "#/components/schemas/ActivationID" } }
+      responses:
+        "200":
+          description: The released activation
+          content: { application/json: { schema: { $ref: "#/components/schemas/Activation" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/deliveries:
+    get:
+      operationId: listDeliveries
+      tags: [admin]
+      summary: List incoming webhooks
+      security: [{ adminToken: [] }]
+      parameters:
+        - { name: status, in: query, schema: { $ref: "#/components/schemas/DeliveryStatus" } }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Deliveries" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/deliveries/{id}/retry:
+    post:
+      operationId: retryDelivery
+      tags: [admin]
+      summary: Process a delivery again
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The delivery, queued
+          content: { application/json: { schema: { $ref: "#/components/schemas/Delivery" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/alerts:
+    get:
+      operationId: listAlerts
+      tags: [admin]
+      summary: List open alerts
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Alerts" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/alerts/{id}:
+    delete:
+      operationId: dismissAlert
+      tags: [admin]
+      summary: Dismiss an alert
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The alert is closed
+          content: { application/json: { schema: { $ref: "#/components/schemas/Dismissed" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/alerts/{id}/place:
+    post:
+      operationId: placeAddon
+      tags: [admin]
+      summary: Choose the license for the add-on of an `unplaced_addon` alert
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/PlaceRequest" } }
+      responses:
+        "200":
+          description: The license, with the added seats
+          content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/catalog:
+    get:
+      operationId: showCatalog
+      tags: [admin]
+      summary: Show the catalog
+      security: [{ adminToken: [] }]
+      responses:
+        "200":
+          description: The catalog, in a form that PUT accepts
+          content: { application/json: { schema: { $ref: "#/components/schemas/Catalog" } } }
+        default: { $ref: "#/components/responses/Error" }
+    put:
+      operationId: applyCatalog
+      tags: [admin]
+      summary: Create and update products and plans
+      description: >-
+        Deletes nothing, and applies all of the body or none of it. At most 4 MiB.
+      security: [{ adminToken: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/Catalog" } }
+          application/yaml: { schema: { $ref: "#/components/schemas/Catalog" } }
+      responses:
+        "200":
+          description: The whole catalog as it now stands
+          content: { application/json: { schema: { $ref: "#/components/schemas/Catalog" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/clock:
+    put:
+      operationId: setClock
+      tags: [admin]
+      summary: Stop the clock at a time, and run the jobs that are then due
+      security: [{ adminToken: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/Clock" } }
+      responses:
+        "200":
+          description: The jobs have run
+          content: { application/json: { schema: { $ref: "#/components/schemas/Clock" } } }
+        "404":
+          description: "`not_found`, unless the server runs with `--test-clock`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /webhooks/woocommerce:
+    post:
+      operationId: receiveWooCommerce
+      tags: [operations]
+      summary: Receive a webhook from WooCommerce
+      description: >-
+        Also served with a slash at the end. At most 8 MiB, and never rate limited.
+      security: [{ wooSignature: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { type: object } }
+      responses:
+        "200":
+          description: The delivery is stored, or was the store's ping
+          content: { application/json: { schema: { $ref: "#/components/schemas/Received" } } }
+        default:
+          description: "`invalid_signature`, 400 `invalid_request`, 413 `too_large` or 503 `unavailable`. Nothing is stored."
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+
+  /healthz:
+    get:
+      operationId: health
+      tags: [operations]
+      summary: The process lives
+      responses:
+        "200":
+          description: It does
+          content: { application/json: { schema: { $ref: "#/components/schemas/Health" } } }
+    head:
+      operationId: healthHead
+      tags: [operations]
+      summary: The process lives
+      responses:
+        "200":
+          description: It does
+
+  /readyz:
+    get:
+      operationId: readiness
+      tags: [operations]
+      summary: The database answers
+      responses:
+        "200":
+          description: It does
+          content: { application/json: { schema: { $ref: "#/components/schemas/Health" } } }
+        default: { $ref: "#/components/responses/Error" }
+    head:
+      operationId: readinessHead
+      tags: [operations]
+      summary: The database answers
+      responses:
+        "200":
+          description: It does
+        "503":
+          description: It does not
+
+  /openapi.yaml:
+    get:
+      operationId: describe
+      tags: [operations]
+      summary: This description
+      responses:
+        "200":
+          description: OpenAPI 3.0
+          content: { application/yaml: {} }
+
+components:
+  securitySchemes:
+    adminToken: { type: http, scheme: bearer, description: KEYBRIDGE_ADMIN_TOKEN }
+    vendorKey: { type: apiKey, in: header, name: X-CH-Vendor-Key, description: "One of KEYBRIDGE_VENDOR_KEYS, if that is set" }
+    wooSignature: { type: apiKey, in: header, name: X-WC-Webhook-Signature, description: "HMAC-SHA256 of the body, in base 64" }
+
+  parameters:
+    key: { name: key, in: path, required: true, description: The license key, schema: { type: string } }
+    id: { name: id, in: path, required: true, schema: { type: integer, format: int64, minimum: 1 } }
+    limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 500, default: 50 } }
+    cursor: { name: cursor, in: query, description: The next_cursor of the page before, schema: { type: string } }
+    q:
+      name: q
+      in: query
+      description: >-
+        A whole key, its last four characters, an entitlement code, an order number,
+        or the start of an e-mail address, organization or site.
+      schema: { type: string }
+
+  headers:
+    Retry-After: { description: "With 429, the seconds to wait", schema: { type: integer, minimum: 1 } }
+
+  responses:
+    Error:
+      description: >-
+        400 `invalid_request`; 401 `missing_vendor_key`, `invalid_vendor_key` or `unauthorized`; 409 `conflict`;
+        413 `too_large`; 429 `rate_limited`; 503 `unavailable`, which says nothing about any license.
+      headers: &retry { Retry-After: { $ref: "#/components/headers/Retry-After" } }
+      content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+    PackEdgeError:
+      description: 400 `invalid_request`, 413 `too_large`, 429 `rate_limited` or 503 `unavailable`.
+      headers: *retry
+      content: { application/json: { schema: { $ref: "#/components/schemas/PackEdgeError" } } }
+    WordPressError:
+      description: 400 `invalid_request`, 401 `unauthorized`, 413 `too_large`, 429 `rate_limited` or 503 `unavailable`.
+      headers: *retry
+      content: { application/json: { schema: { $ref: "#/components/schemas/WordPressError" } } }
+
+  schemas:
+    Time: { type: string, format: date-time, pattern: &utc '^[\d-]{10}T[\d:]{8}Z$', description: "In UTC, to the second" }
+    TimeOrNull: { type: string, format: date-time, pattern: *utc, nullable: true }
+    Expiry: { type: string, format: date-time, pattern: *utc, nullable: true, description: Null is lifetime }
+    SeatLimit: { type: integer, minimum: 1, nullable: true, description: Null is unlimited }
+    State: { type: string, enum: [trial, active, expired, suspended, cancelled] }
+    Site: { type: string, description: A host name or a URL, example: example.com }
+    ProductSlug: { type: string, description: "By default the key's own product, or all those of its bundle" }
+    Fingerprint: { type: string, description: "Stored only for a product with `fingerprint: true`" }
+    ActivationID: { type: string, pattern: ^act_ }
+    Cursor: { type: string, nullable: true, description: Null on the last page }
+    DeliveryStatus: { type: string, enum: [pending, done, ignored, failed] }
+    Received:
+      type: object
+      required: [received]
+      properties:
+        received: { type: boolean, enum: [true] }
+    Health:
+      type: object
+      required: [status]
+      properties:
+        status: { type: string, enum: [ok] }
+
+    # Errors
+    Refusal:
+      type: object
+      required: [code, message]
+      properties:
+        code: { type: string }
+        message: { type: string, description: Fit to show to a user }
+    Error:
+      type: object
+      required: [error]
+      properties:
+        error: { $ref: "#/components/schemas/Refusal" }
+        success: { type: boolean, enum: [false], description: Only on the path shared with PackEdge }
+    PackEdgeError:
+      type: object
+      required: [success, error]
+      properties:
+        success: { type: boolean, enum: [false] }
+        error: { $ref: "#/components/schemas/Refusal" }
+    WordPressError:
+      type: object
+      required: [code, message, data]
+      properties:
+        code: { type: string }
+        message: { type: string }
+        data: { type: object, required: [status], properties: { status: { type: integer } } }
+
+    # /v1
+    ValidationRequest:
+      oneOf:
+        - { $ref: "#/components/schemas/ValidateRequest" }
+        - { $ref: "#/components/schemas/PackEdgeValidateRequest" }
+    Validation:
+      anyOf:
+        - { $ref: "#/components/schemas/Verdict" }
+        - { $ref: "#/components/schemas/PackEdgeVerdict" }
+    ValidateRequest:
+      type: object
+      required: [licenseKey, domain]
+      properties:
+        licenseKey: { type: string }
+        domain: { $ref: "#/components/schemas/Site" }
+        product: { $ref: "#/components/schemas/ProductSlug" }
+        serverFingerprint: { $ref: "#/components/schemas/Fingerprint" }
+    Verdict:
+      type: object
+      description: An invalid answer has only the required fields, and they are empty.
+      required: [valid, status, product, expiresAt, activations, seatLimit]
+      properties:
+        valid: { type: boolean }
+        status: { type: string, enum: [valid, invalid, expired, domain_not_activated, revoked] }
+        product: { type: string, nullable: true }
+        expiresAt: { $ref: "#/components/schemas/Expiry" }
+        activations: { $ref: "#/components/schemas/Sites" }
+        seatLimit: { $ref: "#/components/schemas/SeatLimit" }
+        state: { $ref: "#/components/schemas/State" }
+        plan: { type: string }
+        features: { type: array, items: { type: string } }
+        seatsUsed: { type: integer }
+        gracePeriod: { type: boolean }
+        graceExpiresAt: { $ref: "#/components/schemas/TimeOrNull" }
+        renewUrl: { type: string, nullable: true }
+        releasedBy: { type: string, enum: [expiry, admin, customer, site], description: Who took the seat that this site once had }
+    Sites:
+      type: array
+      description: Oldest first. An unlimited license lists only the asking site.
+      items: { $ref: "#/components/schemas/ActiveSite" }
+    ActiveSite:
+      type: object
+      required: [domain, activatedAt]
+      properties:
+        domain: { type: string }
+        activatedAt: { $ref: "#/components/schemas/Time" }
+    ActivateRequest:
+      type: object
+      required: [domain]
+      properties:
+        domain: { $ref: "#/components/schemas/Site" }
+        product: { $ref: "#/components/schemas/ProductSlug" }
+        serverFingerprint: { $ref: "#/components/schemas/Fingerprint" }
+    Activated:
+      type: object
+      required: [activated, domain, activations, seatLimit]
+      properties:
+        activated: { type: boolean, enum: [true] }
+        domain: { type: string }
+        activations: { $ref: "#/components/schemas/Sites" }
+        seatLimit: { $ref: "#/components/schemas/SeatLimit" }
+    Deactivated:
+      type: object
+      required: [deactivated, domain]
+      properties:
+        deactivated: { type: boolean, enum: [true] }
+        domain: { type: string }
+    TrialRequest:
+      type: object
+      required: [product, email]
+      properties:
+        product: { type: string }
+        email: { type: string, format: email }
+        name: { type: string }
+    TrialRequested:
+      type: object
+      required: [requested]
+      properties:
+        requested: { type: boolean, enum: [true] }
+
+    # PackEdge
+    PackEdgeValidateRequest:
+      type: object
+      description: Without a domain, the site is not checked.
+      required: [license_key]
+      properties:
+        license_key: { type: string }
+        domain: { $ref: "#/components/schemas/Site" }
+        product_slug: { $ref: "#/components/schemas/ProductSlug" }
+    PackEdgeVerdict:
+      type: object
+      description: An invalid key gets neither license nor product.
+      required: [valid]
+      properties:
+        valid: { type: boolean }
+        license: { $ref: "#/components/schemas/PackEdgeLicense" }
+        product: { $ref: "#/components/schemas/PackEdgeProduct" }
+    PackEdgeLicense:
+      type: object
+      required: [key, status, seats, activatedCount, expiresAt]
+      properties:
+        key: { type: string, description: As the client sent it }
+        status: { $ref: "#/components/schemas/State" }
+        seats: { $ref: "#/components/schemas/SeatLimit" }
+        activatedCount: { type: integer }
+        expiresAt: { $ref: "#/components/schemas/Expiry" }
+    PackEdgeProduct:
+      type: object
+      required: [id, name, slug]
+      properties:
+        id: { type: integer, format: int64 }
+        name: { type: string }
+        slug: { type: string }
+    PackEdgeSeatRequest:
+      type: object
+      required: [license_key, domain]
+      properties:
+        license_key: { type: string }
+        domain: { $ref: "#/components/schemas/Site" }
+        product_slug: { $ref: "#/components/schemas/ProductSlug" }
+    PackEdgeActivated:
+      type: object
+      required: [success, activation_id]
+      properties:
+        success: { type: boolean, enum: [true] }
+        activation_id: { $ref: "#/components/schemas/ActivationID" }
+    PackEdgeDeactivated:
+      type: object
+      required: [success]
+      properties:
+        success: { type: boolean, enum: [true] }
+
+    # LicenceForge
+    LicenceForgeRequest:
+      type: object
+      required: [license_key, site_url]
+      properties:
+        license_key: { type: string }
+        site_url: { $ref: "#/components/schemas/Site" }
+        product_slug: { $ref: "#/components/schemas/ProductSlug" }
+        server_fingerprint: { $ref: "#/components/schemas/Fingerprint" }
+    LicenceForgeActivated:
+      type: object
+      required: [activated, status, activation_count, activation_limit]
+      properties:
+        activated: { type: boolean, enum: [true] }
+        status: { $ref: "#/components/schemas/State" }
+        activation_count: { type: integer }
+        activation_limit: { type: integer, description: 0 is unlimited }
+    LicenceForgeDeactivated:
+      type: object
+      required: [deactivated]
+      properties:
+        deactivated: { type: boolean, enum: [true] }
+    LicenceForgeVerdict:
+      type: object
+      required: [valid, status, expires, activation_count, activation_limit, tier, grace_period, grace_expires_at, message]
+      properties:
+        valid: { type: boolean }
+        status: { type: string, enum: [trial, active, expired, suspended, cancelled, invalid] }
+        expires: { $ref: "#/components/schemas/Expiry" }
+        activation_count: { type: integer }
+        activation_limit: { type: integer, description: 0 is unlimited }
+        tier: { $ref: "#/components/schemas/LicenceForgeTier" }
+        grace_period: { type: boolean }
+        grace_expires_at: { $ref: "#/components/schemas/TimeOrNull" }
+        message: { type: string }
+    LicenceForgeTier:
+      type: object
+      nullable: true
+      description: Null for an invalid key.
+      required: [label, features]
+      properties:
+        label: { type: string }
+        features: { type: array, items: { type: string } }
+    LicenceForgeActivations: { type: array, items: { $ref: "#/components/schemas/LicenceForgeActivation" } }
+    LicenceForgeActivation:
+      type: object
+      required: [id, license_id, site_origin, user_agent, server_fingerprint, activated_at, last_seen_at, deactivated_at]
+      properties:
+        id: { $ref: "#/components/schemas/ActivationID" }
+        license_id: { type: integer, format: int64 }
+        site_origin: { type: string }
+        user_agent: { type: string }
+        server_fingerprint: { type: string, nullable: true }
+        activated_at: { $ref: "#/components/schemas/Time" }
+        last_seen_at: { $ref: "#/components/schemas/Time" }
+        deactivated_at: { $ref: "#/components/schemas/TimeOrNull" }
+
+    # Admin
+    License:
+      type: object
+      required: [id, key, entitlement, product, plan, status, issued_at, expires_at, auto_renews, paid, holds, quantity, seats, seats_used, seat_override, customer]
+      properties:
+        id: { type: integer, format: int64 }
+        key: { type: string, description: Masked in lists }
+        entitlement: { type: string, example: PLG-2026070001 }
+        product: { type: string }
+        plan: { type: string }
+        status: { $ref: "#/components/schemas/State" }
+        issued_at: { $ref: "#/components/schemas/Time" }
+        expires_at: { $ref: "#/components/schemas/Expiry" }
+        auto_renews: { type: boolean }
+        paid: { type: boolean, description: False for a trial that was never promoted }
+        holds: { type: array, items: { type: string }, description: The owner of each hold }
+        quantity: { type: integer }
+        seats: { $ref: "#/components/schemas/SeatLimit" }
+        seats_used: { type: integer }
+        seat_override: { type: boolean, description: An admin has set the seats }
+        customer: { $ref: "#/components/schemas/Customer" }
+    Customer:
+      type: object
+      required: [email, name, organization]
+      properties:
+        email: { type: string }
+        name: { type: string }
+        organization: { type: string }
+    SeatOverride:
+      description: A number of sites, null or "unlimited" for no limit, or "plan" for no override.
+      nullable: true
+      oneOf:
+        - { type: integer, minimum: 1, maximum: 1000000 }
+        - { type: string, enum: [plan, unlimited] }
+    IssueRequest:
+      type: object
+      additionalProperties: false
+      required: [product, plan, email]
+      properties:
+        product: { type: string }
+        plan: { type: string }
+        email: { type: string, format: email }
+        name: { type: string }
+        organization: { type: string }
+        expires_at: { type: string, format: date-time, nullable: true, description: "Null is lifetime. By default the plan's term; required for a subscription plan" }
+        seats: { $ref: "#/components/schemas/SeatOverride" }
+        trial: { type: boolean }
+    EditRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        status: { $ref: "#/components/schemas/State" }
+        expires_at: { type: string, format: date-time, nullable: true, description: "Null is lifetime" }
+        seats: { $ref: "#/components/schemas/SeatOverride" }
+        plan: { type: string }
+        email: { type: string, format: email, description: Hands the license to this customer }
+    PlaceRequest:
+      type: object
+      additionalProperties: false
+      required: [license_id]
+      properties:
+        license_id: { type: integer, format: int64, minimum: 1 }
+    Activation:
+      type: object
+      required: [id, license_id, domain, origin, product, status, free_staging, ip, user_agent, server_fingerprint, activated_at, last_seen_at, deactivated_at, released_by]
+      properties:
+        id: { $ref: "#/components/schemas/ActivationID" }
+        license_id: { type: integer, format: int64 }
+        domain: { type: string }
+        origin: { type: string }
+        product: { type: string }
+        status: { type: string, enum: [active, deactivated] }
+        free_staging: { type: boolean, description: It takes no seat }
+        ip: { type: string }
+        user_agent: { type: string }
+        server_fingerprint: { type: string, nullable: true }
+        activated_at: { $ref: "#/components/schemas/Time" }
+        last_seen_at: { $ref: "#/components/schemas/Time" }
+        deactivated_at: { $ref: "#/components/schemas/TimeOrNull" }
+        released_by: { type: string, nullable: true, enum: [expiry, admin, customer, site, null] }
+    Event:
+      type: object
+      required: [id, type, at, cause, detail]
+      properties:
+        id: { type: integer, format: int64 }
+        type: { type: string, example: license.status_changed }
+        at: { $ref: "#/components/schemas/Time" }
+        cause: { type: string }
+        detail: { type: string }
+        old_status: { $ref: "#/components/schemas/State" }
+        new_status: { $ref: "#/components/schemas/State" }
+    Payment:
+      type: object
+      required: [ref, number, total, status, paid_at]
+      properties:
+        ref: { type: string }
+        number: { type: string }
+        total: { type: string }
+        status: { type: string }
+        paid_at: { $ref: "#/components/schemas/Time" }
+    Delivery:
+      type: object
+      required: [id, provider, topic, source, about, status, outcome, attempts, received_at]
+      properties:
+        id: { type: integer, format: int64 }
+        provider: { type: string }
+        topic: { type: string }
+        source: { type: string }
+        about: { type: string }
+        status: { $ref: "#/components/schemas/DeliveryStatus" }
+        outcome: { type: string }
+        attempts: { type: integer }
+        received_at: { $ref: "#/components/schemas/Time" }
+    Alert:
+      type: object
+      required: [id, kind, message, license_id, raised_at]
+      properties:
+        id: { type: integer, format: int64 }
+        kind: { type: string }
+        message: { type: string }
+        license_id: { type: integer, format: int64, nullable: true }
+        raised_at: { $ref: "#/components/schemas/Time" }
+    Dismissed:
+      type: object
+      required: [id, dismissed]
+      properties:
+        id: { type: integer, format: int64 }
+        dismissed: { type: boolean, enum: [true] }
+    Clock:
+      type: object
+      additionalProperties: false
+      required: [now]
+      properties:
+        now: { type: string, format: date-time }
+    Licenses:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/License" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    Activations:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Activation" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    Events:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Event" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    Payments:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Payment" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    Deliveries:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Delivery" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    Alerts:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Alert" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+
+    # The catalog
+    Catalog:
+      type: object
+      required: [products]
+      properties:
+        products: { type: array, items: { $ref: "#/components/schemas/Product" } }
+        ignore: { $ref: "#/components/schemas/StoreItems" }
+    StoreItems:
+      type: object
+      properties:
+        woocommerce: { type: array, items: { type: integer, format: int64 }, description: Product or variation ids }
+        stripe: { type: array, items: { type: string }, description: Price ids }
+    Product:
+      type: object
+      required: [slug]
+      properties:
+        slug: { type: string }
+        name: { type: string }
+        type: { type: string, enum: [plugin, theme] }
+        key_prefix: { type: string }
+        trial_days: { type: integer }
+        free_staging: { type: boolean }
+        staging_hosts: { type: array, items: { type: string } }
+        fingerprint: { type: boolean }
+        repeat_purchase: { type: string, enum: [extend, new] }
+        edd_item_id: { type: integer, format: int64 }
+        includes: { type: array, items: { type: string } }
+        plans: { type: array, items: { $ref: "#/components/schemas/Plan" }, nullable: true }
+    Plan:
+      type: object
+      required: [slug, seats]
+      properties:
+        slug: { type: string }
+        name: { type: string }
+        addon: { type: boolean }
+        seats: { oneOf: [{ type: integer }, { type: string, enum: [unlimited] }] }
+        term: { type: string, description: "Such as 30d, 6m or 1y, or lifetime, or subscription" }
+        features: { type: array, items: { type: string } }
+        renew_url: { type: string }
+        woocommerce: { type: array, items: { type: integer, format: int64 }, description: Product or variation ids }
+        stripe: { type: array, items: { type: string }, description: Price ids }

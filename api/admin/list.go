@@ -39,13 +39,17 @@ func answerList[Row, Shown any](c *gin.Context, read func(context.Context, model
 }
 
 func pageOf(c *gin.Context) (page models.Page, err error) {
+	query, err := edge.Query(c)
+	if err != nil {
+		return page, err
+	}
 	page.Limit = defaultLimit
-	if limit := c.Query("limit"); limit != "" {
+	if limit := query.Get("limit"); limit != "" {
 		if page.Limit, err = strconv.Atoi(limit); err != nil || page.Limit < 1 || page.Limit > maxLimit {
 			return page, edge.Invalid("limit must be a whole number from 1 to %d.", maxLimit)
 		}
 	}
-	if cursor := c.Query("cursor"); cursor != "" {
+	if cursor := query.Get("cursor"); cursor != "" {
 		if page.Before, err = strconv.ParseInt(cursor, 10, 64); err != nil || page.Before < 1 {
 			return page, edge.Invalid("cursor must be the next_cursor of an earlier page.")
 		}

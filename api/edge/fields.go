@@ -63,6 +63,15 @@ func PathValue(c *gin.Context, name string) string {
 	return value
 }
 
+// Query reads the query. Gin's own reading drops what is malformed, which would silently widen a filter.
+func Query(c *gin.Context) (url.Values, error) {
+	query, err := url.ParseQuery(c.Request.URL.RawQuery)
+	if err != nil {
+		return nil, Invalid("The query is malformed; percent-encode its values.")
+	}
+	return query, nil
+}
+
 // PathID reads the route's id. What is no number is the id of nothing.
 func PathID(c *gin.Context, what string) (int64, error) {
 	id, err := strconv.ParseInt(c.Param("id"), 10, 64)

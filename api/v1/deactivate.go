@@ -13,8 +13,12 @@ func (p *Protocol) deactivate(c *gin.Context) error {
 	if domain == "" {
 		return edge.Invalid("domain is required.")
 	}
+	query, err := edge.Query(c)
+	if err != nil {
+		return err
+	}
 	site, err := p.gate.Deactivate(c, edge.Call{
-		Key: edge.Text(edge.PathValue(c, "key")), Site: edge.Text(domain), SiteField: "domain", Product: edge.Text(c.Query("product")),
+		Key: edge.Text(edge.PathValue(c, "key")), Site: edge.Text(domain), SiteField: "domain", Product: edge.Text(query.Get("product")),
 	})
 	if err != nil {
 		return err

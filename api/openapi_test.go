@@ -1,0 +1,147 @@
+package api_test
+
+import (
+	"io"
+	"maps"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/getkin/kin-openapi/openapi3filter"
+	"github.com/getkin/kin-openapi/routers"
+)
+
+// operation is one method and path of openapi.yaml.
+type operation struct {
+	route *routers.Route
+	path  *regexp.Regexp
+}
+
+// operations reads openapi.yaml, by "METHOD /path". Clients must allow for added
+// fields, but here every object is closed, so that an undocumented field fails.
+var operations = sync.OnceValues(func() (map[string]operation, error) {
+	loader := openapi3.NewLoader()
+	doc, err := loader.LoadFromFile("openapi.yaml")
+	if err != nil {
+		return nil, err
+	}
+	for _, schema := range doc.Components.Schemas {
+		if len(schema.Value.Properties) > 0 {
+			schema.Value.AdditionalProperties.Has = new(false)
+		}
+	}
+	all := map[string]operation{}
+	for path, item := range doc.Paths.Map() {
+		servers := item.Servers
+		if servers == nil {
+			servers = doc.Servers
+		}
+		for _, server := range servers {
+			full := strings.TrimSuffix(server.URL, "/") + path
+			pattern := regexp.MustCompile(`{\w+}`).ReplaceAllString(strings.Replace(full, "{domain}", ".*", 1), "[^/]+")
+			for method, described := range item.Operations() {
+				all[method+" "+full] = operation{
+					route: &routers.Route{Spec: doc, Path: path, PathItem: item, Method: method, Operation: described},
+					path:  regexp.MustCompile("^" + pattern + "/?$"),
+				}
+			}
+		}
+	}
+	return all, doc.Validate(loader.Context)
+})
+
+// conform holds the answer against its operation in openapi.yaml.
+func (a answer) conform() {
+	a.t.Helper()
+	all, err := operations()
+	if err != nil {
+		a.t.Fatalf("openapi.yaml: %v", err)
+	}
+	for _, op := range all {
+		if op.route.Method != a.request.Method || !op.path.MatchString(a.request.URL.EscapedPath()) {
+			continue
+		}
+		err := openapi3filter.ValidateResponse(a.t.Context(), &openapi3filter.ResponseValidationInput{
+			RequestValidationInput: &openapi3filter.RequestValidationInput{Request: a.request, Route: op.route},
+			Status:                 a.status, Header: a.header, Body: io.NopCloser(strings.NewReader(a.body)),
+			Options: &openapi3filter.Options{IncludeResponseStatus: true},
+		})
+		if err != nil {
+			a.fail("openapi.yaml disagrees: %v", err)
+		}
+		// A success must not pass as the default answer, which is an error.
+		if a.status < 300 && op.route.Operation.Responses.Status(a.status) == nil {
+			a.fail("openapi.yaml does not have this status")
+		}
+		return
+	}
+	if a.status != http.StatusNotFound && a.status != http.StatusMethodNotAllowed {
+		a.fail("openapi.yaml does not have this route")
+	}
+}
+
+func TestOpenAPIDescribesEveryRouteAndNoOther(t *testing.T) {
+	all, err := operations()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var routes []string
+	for _, route := range onSQLite(t).routes() {
+		routes = append(routes, regexp.MustCompile(`[:*](\w+)`).ReplaceAllString(strings.TrimSuffix(route, "/"), "{$1}"))
+	}
+	slices.Sort(routes)
+	if routes, described := slices.Compact(routes), slices.Sorted(maps.Keys(all)); !slices.Equal(routes, described) {
+		t.Errorf("the router has\n%s\n\nopenapi.yaml has\n%s", strings.Join(routes, "\n"), strings.Join(described, "\n"))
+	}
+}
+
+func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
+	all, err := operations()
+	if err != nil {
+		t.Fatal(err)
+	}
+	const wordPress = `{"license_key": "{key}", "site_url": "example.com"}`
+	bodies := map[string]string{
+		"validate":               `{"licenseKey": "{key}", "domain": "example.com"}`,
+		"activate":               `{"domain": "example.com"}`,
+		"requestTrial":           `{"product": "acme-forms-pro", "email": "tina@example.com"}`,
+		"packEdgeActivate":       `{"license_key": "{key}", "domain": "example.com"}`,
+		"packEdgeDeactivate":     `{"license_key": "{key}", "domain": "example.com"}`,
+		"licenceForgeActivate":   wordPress,
+		"licenceForgeDeactivate": wordPress,
+		"licenceForgeValidate":   wordPress,
+		"issueLicense":           `{"product": "acme-seo", "plan": "agency", "email": "al@example.com", "seats": null}`,
+		"editLicense":            `{"seats": "plan", "expires_at": null}`,
+		"placeAddon":             `{"license_id": 1}`,
+		"applyCatalog":           `{"products": [{"slug": "maps", "plans": [{"slug": "solo", "seats": "unlimited", "term": "1y"}]}]}`,
+		"setClock":               `{"now": "2026-08-01T00:00:00Z"}`,
+		"receiveWooCommerce":     `webhook_id=1`,
+	}
+	for route, op := range all {
+		t.Run(route, func(t *testing.T) {
+			// Each route gets a server of its own, with a row in every list.
+			s := onSQLite(t)
+			s.deliverOrder("/webhooks/woocommerce", 501, formsItem)
+			s.admin("PATCH /licenses/1", `{"email": "other@example.com"}`).is(200, `{}`)
+			s.deliverOrder("/webhooks/woocommerce", 502, extraSitesItem)
+			l := license{ID: "1", Key: s.admin("GET /licenses/1", "").field("key")}
+			activation := s.packEdge("activate", l, "example.com").field("activation_id")
+
+			described, body := op.route.Operation, l.fill(bodies[op.route.Operation.OperationID])
+			route := l.fill(strings.NewReplacer("{domain}", "example.com", "activations/{id}", "activations/"+activation).Replace(route))
+			a := s.send(route, body, bearer)
+			if a.status >= 300 || strings.Contains(a.body, `"data":[]`) {
+				a.fail("want a success with something in it")
+			}
+			if strings.HasPrefix(body, "{") {
+				if err := described.RequestBody.Value.Content.Get("application/json").Schema.Value.VisitJSON(a.decode(body)); err != nil {
+					t.Errorf("openapi.yaml would refuse the request: %v", err)
+				}
+			}
+		})
+	}
+}
