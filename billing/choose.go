@@ -35,8 +35,8 @@ func (s *sale) findLicense(p *models.Purchase, line Line, plan *lifecycle.Plan) 
 	return nil
 }
 
-// continued finds the purchase whose license a subscription's line keeps: the one-off line that
-// it was taken for, the line that it was switched from, or its other half in a resubscription.
+// continued finds the purchase whose license a subscription's line keeps: the line that it was
+// switched from, its other half in a resubscription, or the one-off line that it was taken for.
 func (s *sale) continued(line Line, plan *lifecycle.Plan) (*models.Purchase, error) {
 	kin, err := mentioning[Subscription](s.books, Ref.isSubscription, s.ref)
 	if err != nil {
@@ -55,7 +55,7 @@ func (s *sale) continued(line Line, plan *lifecycle.Plan) (*models.Purchase, err
 	}
 
 	var found *models.Purchase
-	for _, p := range slices.Concat(s.takenOver, related) {
+	for _, p := range slices.Concat(related, s.takenOver) {
 		switched := p.Line == line.Replaces && p.PaidThrough != nil && Ref(p.Source).Store() == s.ref.Store()
 		isKin := Ref(p.Source) == s.boughtIn || slices.Contains(sources, Ref(p.Source))
 		inUse := slices.ContainsFunc(own, func(o models.Purchase) bool { return sameLicense(o, p) })

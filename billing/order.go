@@ -37,6 +37,7 @@ type Order struct {
 	Renews      Ref             `json:"renews,omitempty"`
 	Early       bool            `json:"early,omitempty"` // it renews before the due date
 	Switches    []Ref           `json:"switches,omitempty"`
+	Revives     Ref             `json:"revives,omitempty"` // the ended subscription that it resubscribes to
 	Refunds     []string        `json:"refunds,omitempty"` // their ids
 
 	// These are gathered from all snapshots, so they do not depend on which came first.
@@ -99,14 +100,13 @@ func (o *Order) refunded(line Line) int {
 }
 
 // isRecurring reports whether a line belongs to a subscription, and so grants nothing by itself.
-// begun are the known subscriptions that this order began.
+// begun are the known subscriptions that this order began or revives.
 func (o *Order) isRecurring(line Line, plan *lifecycle.Plan, begun []*Subscription) bool {
 	if o.Renews != "" || line.Billing == Recurring || plan != nil && plan.Term == bySubscription {
 		return true
 	}
-	return line.Billing != Once && slices.ContainsFunc(begun, func(s *Subscription) bool {
-		return slices.Contains(s.Items, line.Items[0])
-	})
+	holds := func(s *Subscription) bool { return slices.Contains(s.Items, line.Items[0]) }
+	return line.Billing != Once && (slices.ContainsFunc(begun, holds) || o.Revives != "" && len(o.Lines) == 1)
 }
 
 // grant says what a one-off line grants.

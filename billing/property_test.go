@@ -110,6 +110,7 @@ func (h *shopper) leaves(sub testkit.WooSubscription) {
 		h.add(sub.Cancel(h.later()), sub.Stop(sub.Next))
 		h.now = sub.Next
 		again := order(h.id(), h.later(), sub.Lines[0].Item).By(0, h.email)
+		again.Meta = object{"_subscription_resubscribe": strconv.Itoa(sub.ID)}
 		successor := again.Subscribe()
 		successor.From, sub.To = sub.ID, successor.ID
 		h.add(again, successor, sub.Stop(sub.Next).Then("cancelled", h.now))

@@ -66,7 +66,7 @@ func fits(want, got object) bool {
 	for field, value := range want {
 		wantTime, errWant := time.Parse(time.RFC3339, fmt.Sprint(value))
 		gotTime, errGot := time.Parse(time.RFC3339, fmt.Sprint(got[field]))
-		same := false
+		var same bool
 		if inner, ok := value.(object); ok {
 			same = fits(inner, got[field].(object))
 		} else {

@@ -48,7 +48,14 @@ func (b books) settleOrderLines(order stored[Order], subscriptions []stored[Subs
 	if err := b.alertUnknownStatus(o, mapped); err != nil || !o.wasPaid() {
 		return err
 	}
+	revived, err := load[Subscription](b, o.Revives)
+	if err != nil {
+		return err
+	}
 	var begun []*Subscription
+	if revived.fact != nil {
+		begun = append(begun, revived.fact)
+	}
 	for _, subscription := range subscriptions {
 		if subscription.fact.Parent == o.Ref {
 			begun = append(begun, subscription.fact)
@@ -62,7 +69,7 @@ func (b books) settleOrderLines(order stored[Order], subscriptions []stored[Subs
 			sale.recurring = append(sale.recurring, plan)
 		}
 	}
-	err := sale.settle(o.Lines, func(line Line, known *models.Purchase) (Grant, bool) {
+	err = sale.settle(o.Lines, func(line Line, known *models.Purchase) (Grant, bool) {
 		if known == nil && o.isRecurring(line, b.planOf(o.Ref, line), begun) {
 			// Its subscription may never come, and then this is the only sign of the missing plan.
 			if len(subscriptions) == 0 && !o.takenBack() {

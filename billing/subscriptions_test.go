@@ -180,6 +180,15 @@ func TestSubscriptions(t *testing.T) {
 				s.T.Error("the key changed")
 			}
 		},
+		"resubscribing to a plan on an ordinary product is no one-off purchase": func(s *server) {
+			_, sub := subscribe(s, gallery)
+			again := order(10, day(400), gallery, forms).By(5, "")
+			again.Meta = object{"_subscription_resubscribe": "2"}
+			successor := again.Subscribe()
+			successor.From, successor.Lines = sub.ID, successor.Lines[:1]
+			s.Send(sub.Stop(day(365)), again, successor)
+			s.Expect("standard active 2028-08-05 1 seats renews", "standard active 2028-08-05 3 seats")
+		},
 		"an item bought once and on a plan in one order gives two licenses": func(s *server) {
 			parent := order(1, day(0), gallery, gallery)
 			parent.Lines[0].Meta, parent.Lines[1].Meta = object{"_wcsatt_scheme": "0"}, object{"_wcsatt_scheme": "1_year"}

@@ -37,8 +37,9 @@ func (s *Store) readOrder(body []byte) (billing.Fact, error) {
 		Snapshot: snapshot, Number: o.Number.line(191), Sequence: int64(o.ID), Key: o.OrderKey.line(191),
 		Total: (o.Total + " " + o.Currency).line(64), CreatedAt: *firstDate(o.Created, o.Modified), PaidAt: firstDate(o.Paid),
 		Buyer: o.buyer(o.CustomerID), Lines: o.lines(),
-		Renews: one[id](o.Metadata, "_subscription_renewal").ref(billing.KindSubscription),
-		Early:  one[id](o.Metadata, "_subscription_renewal_early") != 0,
+		Renews:  one[id](o.Metadata, "_subscription_renewal").ref(billing.KindSubscription),
+		Revives: one[id](o.Metadata, "_subscription_resubscribe").ref(billing.KindSubscription),
+		Early:   one[id](o.Metadata, "_subscription_renewal_early") != 0,
 	}
 	switch {
 	case slices.Contains(s.settings.PaidStatuses, status):

@@ -11,8 +11,8 @@ var version string
 type versionCommand struct{}
 
 func (versionCommand) Run() error {
-	fmt.Println("keybridge", buildVersion())
-	return nil
+	_, err := fmt.Println("keybridge", buildVersion())
+	return err
 }
 
 func buildVersion() string {
