@@ -26,9 +26,10 @@ type DB struct {
 }
 
 type dialect struct {
-	name        string
-	leasesTable string
-	txOptions   *sql.TxOptions
+	name string
+	// groundwork creates what running migrations needs. Several nodes may run it at once, and again.
+	groundwork []string
+	txOptions  *sql.TxOptions
 	// isConflict tells the errors after which a transaction may simply be run again.
 	isConflict func(error) bool
 }

@@ -40,17 +40,22 @@ func (db *DB) WithLease(ctx context.Context, name string, work func(context.Cont
 			}
 		}
 	}()
-	err := work(working)
-	stop(nil)
-	<-renewed
+	// A caller may survive a panic of work, and must not then renew the lease forever.
+	defer func() {
+		stop(nil)
+		<-renewed
+		db.giveBack(ctx, name, holder)
+	}()
+	return true, work(working)
+}
 
-	// A lease that cannot be given back runs out by itself.
-	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
+// giveBack may fail, because a lease runs out by itself.
+func (db *DB) giveBack(ctx context.Context, name, holder string) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 	defer cancel()
-	_ = db.Write(leaving, func(tx *gorm.DB) error {
+	_ = db.Write(ctx, func(tx *gorm.DB) error {
 		return tx.Where("name = ? AND holder = ?", name, holder).Delete(&Lease{}).Error
 	})
-	return true, err
 }
 
 func (db *DB) claim(ctx context.Context, name, holder string) (bool, error) {

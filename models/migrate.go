@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pressly/goose/v3"
+	"gorm.io/gorm"
 )
 
 // MySQL cannot roll DDL back, so every statement of its migrations must be safe to run twice.
@@ -34,8 +35,10 @@ func (db *DB) migrate(ctx context.Context) error {
 			return fmt.Errorf("the database has version %d, and this Keybridge knows only %d; run a newer Keybridge", stored, known)
 		}
 
-		if err := db.writer.WithContext(ctx).Exec(db.dialect.leasesTable).Error; err != nil {
-			return fmt.Errorf("cannot create tables: %w; the database user needs CREATE, ALTER and INDEX", err)
+		for _, statement := range db.dialect.groundwork {
+			if err := db.Write(ctx, func(tx *gorm.DB) error { return tx.Exec(statement).Error }); err != nil {
+				return fmt.Errorf("cannot create tables: %w; the database user needs CREATE, ALTER and INDEX", err)
+			}
 		}
 		ran, err := db.WithLease(ctx, "migrate", func(ctx context.Context) error {
 			_, err := provider.Up(ctx)

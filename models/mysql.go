@@ -55,9 +55,17 @@ func openMySQL(ctx context.Context, settings config.Settings) (*DB, error) {
 	}
 	return &DB{reader: handle, writer: handle, pools: []*sql.DB{pool}, dialect: dialect{
 		name: "mysql",
-		leasesTable: `CREATE TABLE IF NOT EXISTS kb_leases (
-			name VARCHAR(191) NOT NULL PRIMARY KEY, holder VARCHAR(64) NOT NULL, ends_ms BIGINT NOT NULL
-		) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin`,
+		groundwork: []string{
+			`CREATE TABLE IF NOT EXISTS kb_leases (
+				name VARCHAR(191) NOT NULL PRIMARY KEY, holder VARCHAR(64) NOT NULL, ends_ms BIGINT NOT NULL
+			) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin`,
+			// Goose would create its table with the server's default engine, and if cut off before the first row, never start again.
+			`CREATE TABLE IF NOT EXISTS kb_migrations (
+				id BIGINT NOT NULL AUTO_INCREMENT PRIMARY KEY, version_id BIGINT NOT NULL,
+				is_applied BOOLEAN NOT NULL, tstamp DATETIME DEFAULT CURRENT_TIMESTAMP
+			) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin`,
+			`INSERT IGNORE INTO kb_migrations (id, version_id, is_applied) VALUES (1, 0, TRUE)`,
+		},
 		// What a transaction reads after it has waited for a lock must be what the lock's last holder wrote.
 		txOptions:  &sql.TxOptions{Isolation: sql.LevelReadCommitted},
 		isConflict: isMySQLConflict,

@@ -5,7 +5,7 @@ import "gorm.io/gorm"
 // Page asks for part of a list that is ordered newest first.
 type Page struct {
 	Before int64 // only rows with a smaller id; 0 starts at the newest
-	Limit  int
+	Limit  int   // a page has room for at least one row
 }
 
 // List is one page of rows. Next is the following page's Before, or 0 on the last page.
@@ -19,6 +19,7 @@ func ReadPage[Row any](query *gorm.DB, page Page, id func(Row) int64) (List[Row]
 	if page.Before > 0 {
 		query = query.Where("id < ?", page.Before)
 	}
+	page.Limit = max(page.Limit, 1)
 	var list List[Row]
 	err := query.Order("id DESC").Limit(page.Limit + 1).Find(&list.Rows).Error
 	if len(list.Rows) > page.Limit {

@@ -2,7 +2,6 @@ package models
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"net/url"
@@ -21,9 +20,9 @@ const SQLiteFile = "keybridge.db"
 
 func openSQLite(ctx context.Context, settings config.Settings) (*DB, error) {
 	db := &DB{dialect: dialect{
-		name:        "sqlite",
-		leasesTable: `CREATE TABLE IF NOT EXISTS kb_leases (name TEXT NOT NULL PRIMARY KEY, holder TEXT NOT NULL, ends_ms INTEGER NOT NULL)`,
-		isConflict:  isSQLiteBusy,
+		name:       "sqlite",
+		groundwork: []string{`CREATE TABLE IF NOT EXISTS kb_leases (name TEXT NOT NULL PRIMARY KEY, holder TEXT NOT NULL, ends_ms INTEGER NOT NULL)`},
+		isConflict: isSQLiteBusy,
 	}}
 	path := filepath.Join(settings.DataDir, SQLiteFile)
 	err := os.MkdirAll(settings.DataDir, 0o700)
@@ -42,7 +41,7 @@ func openSQLite(ctx context.Context, settings config.Settings) (*DB, error) {
 
 func (db *DB) connectSQLite(ctx context.Context, path, options string, connections int) (*gorm.DB, error) {
 	file := (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath()
-	pool, err := sql.Open(sqlite.DriverName, "file:"+file+"?_time_format=sqlite&_pragma=busy_timeout(10000)&"+options)
+	pool, err := openUTC(sqlite.DriverName, "file:"+file+"?_pragma=busy_timeout(10000)&"+options)
 	if err != nil {
 		return nil, err
 	}
