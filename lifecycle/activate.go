@@ -1,7 +1,6 @@
 package lifecycle
 
 import (
-	"bytes"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -25,24 +24,25 @@ func (s *Service) Activate(ctx context.Context, cause string, l License, ask Ask
 	if l.IsActiveOn(ask.Site.Host, ask.Product) && s.Validate(ctx, l, ask).Unlocks() {
 		return l, nil
 	}
-	asked := l
+	var activated License
 	err := s.transact(ctx, cause, func(tx *Tx) error {
-		row, err := tx.lock(asked.ID)
+		row, err := tx.lockFor(l)
 		if err != nil {
 			return err
 		}
-		if !bytes.Equal(row.KeyHash, asked.keyHash[:]) {
-			return errUnknownKey() // it was replaced a moment ago
-		}
-		if l, err = row.view(); err != nil {
+		if activated, err = row.view(); err != nil {
 			return err
 		}
-		if err := row.activate(&l, ask); err != nil {
+		if err := row.activate(&activated, ask); err != nil {
 			return err
 		}
 		return row.settle()
 	})
-	return l, err
+	if err != nil {
+		return l, err
+	}
+	s.sawSite(ctx, activated, ask, s.Now()) // it may have held some of these seats already
+	return activated, nil
 }
 
 func errUnknownKey() error {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"keybridge/internal/text"
 	"keybridge/models"
@@ -31,10 +32,16 @@ func NormalEmail(email string) string {
 func ParseEmail(field, input string) (string, error) {
 	email := strings.ToLower(strings.TrimSpace(input))
 	parsed, err := mail.ParseAddress(email)
-	if err != nil || parsed.Address != email || len(email) > 254 || !strings.Contains(email[strings.LastIndexByte(email, '@'):], ".") {
+	domain := email[strings.LastIndexByte(email, '@')+1:]
+	if err != nil || parsed.Address != email || len(email) > 254 || !strings.Contains(domain, ".") || strings.ContainsFunc(email, isUnreadable) {
 		return "", Refuse(CodeInvalidRequest, "%s must be an e-mail address, such as name@example.com.", field)
 	}
 	return email, nil
+}
+
+// isUnreadable tells the invisible and broken characters that net/mail lets through, and no mail server does.
+func isUnreadable(r rune) bool {
+	return !unicode.IsPrint(r) || r == unicode.ReplacementChar
 }
 
 // Customer finds or creates the buyer's customer, and brings their details up to date.

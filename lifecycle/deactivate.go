@@ -11,7 +11,7 @@ import (
 // Releaser says who took a site's seat. A client activates again by itself only after ByExpiry.
 type Releaser string
 
-// Those who release sites. Cancelling a license and replacing its key count as an admin's doing.
+// Those who release sites. A cancellation and a replaced key count as an admin's doing.
 const (
 	ByExpiry   Releaser = "expiry"
 	ByAdmin    Releaser = "admin"
@@ -31,7 +31,7 @@ func (s *Service) Deactivate(ctx context.Context, by Releaser, l License, ask As
 	}
 	var released int
 	err := s.transact(ctx, string(by), func(tx *Tx) error {
-		row, err := tx.lock(l.ID)
+		row, err := tx.lockFor(l)
 		if err != nil {
 			return err
 		}
@@ -64,7 +64,10 @@ func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Ac
 		return Activation{}, err
 	}
 	catalog, err := s.Catalog(ctx)
-	return Activation{Activation: *activation, Product: catalog.ProductByID(activation.ProductID)}, err
+	if err != nil {
+		return Activation{}, err
+	}
+	return Activation{Activation: *activation, Product: catalog.ProductByID(activation.ProductID)}, nil
 }
 
 func (l *locked) releaseAll(by Releaser) error {

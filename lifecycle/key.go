@@ -30,7 +30,7 @@ func foldKey(key string) string {
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		switch {
 		case r <= unicode.MaxASCII:
-		case unicode.Is(unicode.Cf, r):
+		case unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point):
 			return -1
 		case unicode.Is(unicode.Dash, r):
 			return '-'

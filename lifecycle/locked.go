@@ -1,12 +1,14 @@
 package lifecycle
 
 import (
+	"bytes"
 	"fmt"
 	"reflect"
 	"strings"
 	"time"
 
 	"keybridge/config"
+	"keybridge/internal/clock"
 	"keybridge/models"
 )
 
@@ -30,7 +32,18 @@ func (tx *Tx) lock(id int64) (*locked, error) {
 	if row == nil {
 		return nil, errNoLicense(id)
 	}
+	// The license may have expired during the wait, and an earlier time would revive it.
+	tx.Now = clock.Later(tx.Now, tx.service.Now())
 	return &locked{License: *row, tx: tx, saved: *row}, nil
+}
+
+// lockFor locks a license for the holder of its key, unless that has been replaced since Lookup.
+func (tx *Tx) lockFor(holder License) (*locked, error) {
+	l, err := tx.lock(holder.ID)
+	if err == nil && !bytes.Equal(l.KeyHash, holder.keyHash[:]) {
+		return nil, errUnknownKey()
+	}
+	return l, err
 }
 
 func errNoLicense(id int64) error {

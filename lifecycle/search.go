@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"cmp"
 	"context"
 	"strings"
 	"time"
@@ -59,10 +60,6 @@ func withStatus(query *gorm.DB, status Status, now time.Time) *gorm.DB {
 // matching gives the ids of the licenses that the words of a search find, each way through its own index.
 func (s *Service) matching(db *gorm.DB, words string) *gorm.DB {
 	lower, folded := strings.ToLower(words), foldKey(words)
-	site := strings.TrimPrefix(strings.TrimPrefix(lower, "https://"), "http://")
-	if parsed, err := ParseSite(words, s.rules.StripWWW); err == nil {
-		site = parsed.Host
-	}
 	owned := func() *gorm.DB {
 		return db.Table("kb_entitlements e").Joins("JOIN kb_customers c ON c.id = e.customer_id").Select("e.id")
 	}
@@ -74,7 +71,19 @@ func (s *Service) matching(db *gorm.DB, words string) *gorm.DB {
 			Select("p.license_id").Where("y.number = ?", strings.TrimPrefix(words, "#")),
 		models.StartsWith(owned(), "c.email", lower),
 		models.StartsWith(owned(), "c.organization_lower", lower),
-		models.StartsWith(db.Table("kb_activations").Select("license_id"), "site", site),
+		models.StartsWith(db.Table("kb_activations").Select("license_id"), "site", s.startOfSite(lower)),
 	}
 	return db.Raw("SELECT id FROM (?"+strings.Repeat(" UNION ALL ?", len(ways)-1)+") found", ways...)
+}
+
+// startOfSite reads a site that may be typed only in part.
+func (s *Service) startOfSite(words string) string {
+	if site, err := ParseSite(words, s.rules.StripWWW); err == nil {
+		return site.Host
+	}
+	start := strings.TrimPrefix(strings.TrimPrefix(words, "https://"), "http://")
+	if s.rules.StripWWW {
+		start = strings.TrimPrefix(start, "www.")
+	}
+	return cmp.Or(start, words) // every site starts with nothing
 }

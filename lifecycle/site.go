@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/net/idna"
 	"golang.org/x/net/publicsuffix"
@@ -88,7 +89,7 @@ func normalHost(name string) (string, error) {
 	// Real sites have underscores and double hyphens in their names, which the strict profile refuses.
 	host, err := idna.New(idna.MapForLookup(), idna.StrictDomainName(false), idna.CheckHyphens(false)).ToASCII(name)
 	host = strings.TrimSuffix(host, ".")
-	if err != nil || len(host) > 253 {
+	if err != nil || len(host) > 253 || !utf8.ValidString(name) {
 		return "", errNoSite
 	}
 	for label := range strings.SplitSeq(host, ".") {

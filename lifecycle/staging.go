@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"net/netip"
 	"path"
 	"regexp"
 	"slices"
@@ -20,8 +21,13 @@ var stagingHosts = strings.Fields(`
 	*.pantheonsite.io *.flywheelsites.com *.flywheelstaging.com *.instawp.xyz *.instawp.co *.instawp.link
 	*.wpsandbox.pro *.mystagingwebsite.com *.tempurl.host *.wpmudev.host *.websitepro-staging.com *.websitepro.hosting
 	*-dev.10web.site *-dev.10web.cloud *.azurewebsites.net *.wpserveur.net
-	*.*-liquidwebsites.com *.dream.press *.sg-host.com *.platformsh.site *.wpstage.net
+	*-liquidwebsites.com *.dream.press *.sg-host.com *.platformsh.site *.wpstage.net
 	*.onrocket.site *.wpsc.site *.wpstagecoach.com *.s[0-9]-tastewp.com`)
+
+// reservedNetworks cannot be reached from the internet, although netip calls them global.
+var reservedNetworks = []netip.Prefix{
+	netip.MustParsePrefix("0.0.0.0/8"), netip.MustParsePrefix("100.64.0.0/10"), netip.MustParsePrefix("240.0.0.0/4"),
+}
 
 // stagingLabels matches what stands left of the registered domain on a staging site.
 var stagingLabels = regexp.MustCompile(`^(dev|test|local|stage|staging\d*|staging-[^.]+)\.|\.(staging|test)\.`)
@@ -31,7 +37,7 @@ var stagingLabels = regexp.MustCompile(`^(dev|test|local|stage|staging\d*|stagin
 func (s Site) IsStaging(patterns []string) bool {
 	name, ip := s.name()
 	if ip.IsValid() {
-		return ip.IsPrivate() || !ip.IsGlobalUnicast()
+		return ip.IsPrivate() || !ip.IsGlobalUnicast() || slices.ContainsFunc(reservedNetworks, func(n netip.Prefix) bool { return n.Contains(ip) })
 	}
 	matches := func(pattern string) bool {
 		matched, _ := path.Match(pattern, name)

@@ -13,7 +13,7 @@ func Line(s string, limit int) string {
 		if limit == 0 {
 			break
 		}
-		if unicode.IsControl(r) {
+		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp) {
 			r = ' '
 		}
 		out.WriteRune(r)

@@ -1,0 +1,20 @@
+package text
+
+import "testing"
+
+func TestAnyInputBecomesOneShortLine(t *testing.T) {
+	for input, want := range map[string]string{
+		"":                   "",
+		" \t plain\r\n":      "plain",
+		"a\nb\x00c\x1b":      "a b c",
+		"a\u2028b\u2029c":    "a b c",
+		"a\xffb":             "a\ufffdb",
+		"ääää🎉🎉🎉":            "ääää🎉🎉",
+		"     spaces do not": "spaces",
+		"short words":        "short",
+	} {
+		if got := Line(input, 6); got != want {
+			t.Errorf("%q gives %q, want %q", input, got, want)
+		}
+	}
+}

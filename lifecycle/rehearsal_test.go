@@ -1,0 +1,24 @@
+package lifecycle_test
+
+import (
+	"testing"
+
+	"keybridge/internal/testkit"
+)
+
+func TestARehearsalCanResumeUntilARealLicenseIsIssued(t *testing.T) {
+	t.Parallel()
+	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
+		s.Issue(seo, "personal")
+		s.Must(s.Licenses.BeginRehearsal(t.Context()))
+		s.Must(s.Licenses.EndRehearsal(t.Context()))
+		s.Must(s.Licenses.BeginRehearsal(t.Context()))
+
+		s.Must(s.Licenses.EndRehearsal(t.Context()))
+		s.Issue(seo, "personal")
+		s.Must(s.Licenses.EndRehearsal(t.Context()))
+		if s.Licenses.BeginRehearsal(t.Context()) == nil {
+			t.Error("the clock of a real license can be set")
+		}
+	})
+}

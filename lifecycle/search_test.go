@@ -1,0 +1,62 @@
+package lifecycle_test
+
+import (
+	"strings"
+	"testing"
+
+	"keybridge/internal/testkit"
+	"keybridge/lifecycle"
+)
+
+// search gives the ids that a filter finds, newest first.
+func (s shop) search(filter lifecycle.Filter) []int64 {
+	s.T.Helper()
+	list, err := s.Licenses.Search(s.T.Context(), filter, firstPage)
+	s.Must(err)
+	var ids []int64
+	for _, record := range list.Rows {
+		s.equal("key in a list", record.Key, "")
+		ids = append(ids, record.ID)
+	}
+	return ids
+}
+
+func TestAnAdminFindsALicenseByWhatACustomerKnows(t *testing.T) {
+	t.Parallel()
+	testkit.Each(t, func(_ *testing.T, server *testkit.Server) {
+		s := shop{server}
+		order := testkit.Order(104200, day(0), testkit.ItemGallery).By(0, "bob@example.org")
+		s.Deliver(order.Topic(), order.Body(s.T))
+		bought := s.AllLicenses()[0].ID
+		l := s.issue(forms, "standard", object{"email": "Alice.Archer@example.com", "organization": "Über Agency", "expires_at": day(10)})
+		l.activate("shop.example.net", "müller.de")
+		trial := s.issue(seo, "personal", object{"trial": true, "expires_at": day(5)})
+
+		for _, query := range []string{
+			l.key, " " + strings.ToLower(l.key) + "\n", strings.ToLower(l.key[21:]), "plg-2026070002", "ALICE.a", "alice.archer@example.com", "über a",
+			"shop.ex", "https://www.shop.example.net/cart", "www.shop.ex", "https://shop.example/", "Müller.de",
+		} {
+			s.equal(query, s.search(lifecycle.Filter{Query: query}), []int64{l.id})
+		}
+		for _, query := range []string{"104200", "#104200"} {
+			s.equal(query, s.search(lifecycle.Filter{Query: query}), []int64{bought})
+		}
+		for _, query := range []string{l.key[:15], "archer", "example.net", "10420", "%", "_lice", "' OR 1=1 --", "\xff", "https://", "www."} {
+			s.equal(query, s.search(lifecycle.Filter{Query: query}), []int64(nil))
+		}
+
+		s.equal("all", s.search(lifecycle.Filter{}), []int64{trial.id, l.id, bought})
+		s.equal("product", s.search(lifecycle.Filter{Product: seo}), []int64{trial.id})
+		s.equal("trials", s.search(lifecycle.Filter{Status: "trial"}), []int64{trial.id})
+		s.equal("all filters", s.search(lifecycle.Filter{Status: "active", Product: seo, Query: "alice"}), []int64(nil))
+		s.Clock.Set(day(10))
+		s.equal("expired, before the job", s.search(lifecycle.Filter{Status: "expired"}), []int64{trial.id, l.id})
+		s.equal("active, before the job", s.search(lifecycle.Filter{Status: "active"}), []int64{bought})
+
+		payments, err := s.Licenses.Payments(s.T.Context(), bought, firstPage)
+		s.Must(err)
+		s.equal("order", payments.Rows[0].Number, "104200")
+		_, err = s.Licenses.Events(s.T.Context(), 999, firstPage)
+		s.refused(err, lifecycle.CodeNotFound)
+	})
+}
