@@ -1,0 +1,42 @@
+package main
+
+import (
+	"testing"
+
+	"keybridge/internal/testdb"
+	"keybridge/internal/testkit"
+)
+
+const moreSeats = `products:
+  - slug: acme-gallery
+    plans:
+      - { slug: standard, seats: 4, term: lifetime }
+`
+
+func TestTheCatalogChangesWhileAServerRuns(t *testing.T) {
+	testdb.Each(t, func(t *testing.T, env map[string]string) {
+		p := stocked(t, env)
+		s := p.Serve().HTTP
+		l := s.Issue("acme-gallery", "standard")
+		before := p.Run("catalog", "show")
+		succeeds(t, before, "slug: acme-gallery", "seats: unlimited")
+
+		write(t, p, "bad.yaml", moreSeats+"      - { slug: large, seats: plenty, term: 1y }\n")
+		fails(t, p.Run("catalog", "apply", "bad.yaml"), "bad.yaml", "line 5", "plenty")
+		fails(t, p.Run("catalog", "apply", "missing.yaml"), "missing.yaml")
+
+		p.Stdin = before.Stdout
+		succeeds(t, p.Run("catalog", "apply", "-"), "8 products")
+		if after := p.Run("catalog", "show"); after.Stdout != before.Stdout {
+			t.Errorf("a refused file and the catalog's own text changed it to:\n%s", after.Stdout)
+		}
+
+		write(t, p, "good.yaml", moreSeats)
+		succeeds(t, p.Run("catalog", "apply", "good.yaml"), "8 products")
+		eventually(t, "the server sees the new seats", func() bool { return *s.License(l.ID).Seats == 4 })
+	})
+}
+
+func TestAnEmptyCatalogCanBeShown(t *testing.T) {
+	succeeds(t, testkit.Install(t, nil).Run("catalog", "show"), "products: []")
+}
