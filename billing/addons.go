@@ -35,21 +35,25 @@ func (s *sale) placeAddon(p *models.Purchase) error {
 }
 
 // boughtWith loads the standing purchases of a product that came with an add-on.
-func (b books) boughtWith(addon models.Purchase, product *lifecycle.Product) ([]models.Purchase, error) {
-	together := b.DB.Where("source = ?", addon.Source)
+func (s *sale) boughtWith(addon models.Purchase, product *lifecycle.Product) ([]models.Purchase, error) {
+	sources := []Ref{s.ref}
+	if s.subscription == nil {
+		sources = append(sources, s.orders[0].mentions()...)
+	}
+	together := s.DB.Where("source IN ?", sources)
 	if addon.BoughtIn != "" {
-		together = b.DB.Where("bought_in = ?", addon.BoughtIn)
+		together = s.DB.Where("source IN ? OR bought_in = ?", sources, addon.BoughtIn)
 	}
 	var purchases, fitting []models.Purchase
 	if err := together.Where("addon_seats = 0 AND standing = ?", models.Stands).Find(&purchases).Error; err != nil {
 		return nil, err
 	}
 	for _, p := range purchases {
-		cancelled, err := b.isCancelled(p.LicenseID)
+		cancelled, err := s.isCancelled(p.LicenseID)
 		if err != nil {
 			return nil, err
 		}
-		if !cancelled && b.Catalog.Plan(p.PlanID).Product == product {
+		if !cancelled && s.Catalog.Plan(p.PlanID).Product == product {
 			fitting = append(fitting, p)
 		}
 	}
@@ -71,6 +75,15 @@ func (b books) placeWithBuyer(p *models.Purchase, typed string) error {
 		return err
 	}
 	return b.Resolve(AlertUnplacedAddon, subjectOf(p.ID))
+}
+
+// moveAddons gives the add-ons of a cancelled license, which are still paid for, to the license that replaces it.
+func (b books) moveAddons(from, to *int64) error {
+	moved := b.DB.Model(&models.Purchase{}).Where("license_id = ? AND addon_seats > 0 AND standing = ?", from, models.Stands).Update("license_id", to)
+	if moved.RowsAffected == 0 {
+		return moved.Error
+	}
+	return b.applyTerms(to, false)
 }
 
 // adoptAddons places the add-ons that were paid after a purchase, and only found no license because they arrived first.

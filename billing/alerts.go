@@ -18,6 +18,7 @@ const (
 	AlertNoDates             = "subscription_without_dates"
 	AlertUnplacedRefund      = "unplaced_refund"
 	AlertOlderPayment        = "older_payment_taken_back"
+	AlertAddressCorrected    = "address_corrected"
 	AlertUnplacedAddon       = "unplaced_addon" // its subject is the purchase's id
 )
 
@@ -52,7 +53,7 @@ func (b books) alertUnknownStatus(o *Order, mapped bool) error {
 
 func (b books) alertMissingSubscription(o *Order) error {
 	return b.alert(AlertMissingSubscription, string(o.Ref),
-		"%s paid for a subscription that has not arrived within an hour, so it has no license. Check that the store's "+
+		"%s paid for a subscription, and within an hour the store has not sent that subscription as paid, so its license is missing or not renewed. Check that the store's "+
 			"subscription webhooks are active and use API v3, then save the subscription there to send it again.", o.Ref.Name())
 }
 

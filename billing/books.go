@@ -125,10 +125,12 @@ func keep[T any, P snapshot[T]](b books, incoming P, arrival int64) (stored[T], 
 	if err := b.DB.Save(&known.row).Error; err != nil || !changed {
 		return known, false, err
 	}
-	return known, true, b.index(known.row.ID, winner.mentions())
+	_, err = b.index(known.row.ID, winner.mentions())
+	return known, true, err
 }
 
-func (b books) index(factID int64, refs []Ref) error {
+// index lets the fact be found by the refs, and reports whether any of them is new.
+func (b books) index(factID int64, refs []Ref) (bool, error) {
 	var mentions []models.Mention
 	for _, ref := range slices.Compact(slices.Sorted(slices.Values(refs))) {
 		if ref != "" {
@@ -136,7 +138,12 @@ func (b books) index(factID int64, refs []Ref) error {
 		}
 	}
 	if mentions == nil {
-		return nil
+		return false, nil
 	}
-	return b.DB.Clauses(clause.OnConflict{DoNothing: true}).Create(&mentions).Error
+	var known int64
+	err := b.DB.Model(&models.Mention{}).Where("fact_id = ? AND ref IN ?", factID, refs).Count(&known).Error
+	if err != nil || int(known) == len(mentions) {
+		return false, err
+	}
+	return true, b.DB.Clauses(clause.OnConflict{DoNothing: true}).Create(&mentions).Error
 }

@@ -56,6 +56,13 @@ func (s *sale) followBuyer(purchases []models.Purchase) error {
 		if err == nil && owner == before.ID && !p.ByAddress {
 			err = s.HandOver(*p.LicenseID, after.ID)
 		}
+		if err == nil && p.ByAddress && owner != after.ID {
+			err = s.Raise(lifecycle.Alert{
+				Kind: AlertAddressCorrected, Subject: string(s.ref), LicenseID: p.LicenseID,
+				Message: s.ref.Name() + " went to an existing license because of its e-mail address, which has since been changed. " +
+					"If the buyer is someone else, issue them a license, and take the payment's time or seats off this one.",
+			})
+		}
 		if err != nil {
 			return err
 		}

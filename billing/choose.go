@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/internal/clock"
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
@@ -25,7 +26,7 @@ func (s *sale) findLicense(p *models.Purchase, line Line, plan *lifecycle.Plan) 
 			return err
 		}
 	}
-	candidates, err := s.candidates(plan.Product)
+	candidates, err := s.candidates(*p, plan.Product)
 	if err != nil {
 		return err
 	}
@@ -78,7 +79,7 @@ func sameLicense(a, b models.Purchase) bool {
 }
 
 // candidates are the buyer's licenses that belong to no running subscription, and to no other line of this sale.
-func (s *sale) candidates(product *lifecycle.Product) ([]models.License, error) {
+func (s *sale) candidates(bought models.Purchase, product *lifecycle.Product) ([]models.License, error) {
 	licenses, err := s.licensesOf(s.customer, s.buyer.Email, product)
 	if len(licenses) == 0 {
 		return nil, err
@@ -88,12 +89,29 @@ func (s *sale) candidates(product *lifecycle.Product) ([]models.License, error) 
 		ids[i] = l.ID
 	}
 	var purchases []models.Purchase
-	err = s.DB.Where("license_id IN ? AND addon_seats = 0", ids).Find(&purchases).Error
+	if err := s.DB.Where("license_id IN ? AND addon_seats = 0", ids).Find(&purchases).Error; err != nil {
+		return nil, err
+	}
+	// Another account may have typed this address to start a free trial, and so hold the key that a payment would promote.
+	var unproven []int64
+	err = s.DB.Raw(`SELECT e.id FROM kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id
+		WHERE e.id IN ? AND c.id <> ? AND c.account IS NOT NULL AND c.email_from_account = ?`, ids, s.customer.ID, false).Scan(&unproven).Error
+
+	boughtUntil := expiry(models.Entitlement{}, []models.Purchase{bought}, true)
 	return slices.DeleteFunc(licenses, func(l models.License) bool {
-		return slices.ContainsFunc(purchases, func(p models.Purchase) bool {
+		began := l.IssuedAt
+		for _, p := range purchases {
+			if *p.LicenseID != l.ID {
+				continue
+			}
 			sameSale := Ref(p.Source) == s.ref || p.BoughtIn != "" && Ref(p.BoughtIn) == s.boughtIn
-			return *p.LicenseID == l.ID && (sameSale || p.Running && p.Standing == models.Stands)
-		})
+			if sameSale || p.Running && p.Standing == models.Stands {
+				return true
+			}
+			began = clock.Earlier(began, p.PaidAt)
+		}
+		// Any edit in the shop sends an old order, whose term has nothing to do with today's license.
+		return boughtUntil.Before(began) || l.NeverPaid && slices.Contains(unproven, l.ID)
 	}), err
 }
 

@@ -6,6 +6,7 @@
 package billing
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -84,6 +85,17 @@ type Line struct {
 
 // DeletedItem is the id that a line is left with when its product is deleted from the store.
 const DeletedItem = "0"
+
+// withDeletedItems gives lines whose product has been deleted the items that they had in another snapshot.
+func withDeletedItems(lines, others []Line) []Line {
+	lines = slices.Clone(lines)
+	for i, line := range lines {
+		if j := slices.IndexFunc(others, func(other Line) bool { return other.ID == line.ID }); j >= 0 && line.Items[0] == DeletedItem {
+			lines[i].Items = others[j].Items
+		}
+	}
+	return lines
+}
 
 // Billing is how a line of an order says that it is paid for. Most do not say.
 type Billing string

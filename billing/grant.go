@@ -28,6 +28,7 @@ type Grant struct {
 	// Only a subscription has these.
 	PaidThrough   *time.Time
 	Collected     bool // PaidThrough comes from a payment, not from the subscription's ending
+	TakenBack     bool // its latest payment was refunded
 	Trial         bool
 	Running       bool
 	AutoRenews    bool
@@ -52,6 +53,9 @@ func (g Grant) paysAgain(p models.Purchase) bool {
 func (g Grant) fill(p *models.Purchase) {
 	p.Standing, p.PaidAt, p.Holds = g.Standing, g.PaidAt, g.Holds
 	p.PaidThrough, p.Trial, p.Running, p.AutoRenews, p.AwaitsPayment = g.PaidThrough, g.Trial, g.Running, g.AutoRenews, g.AwaitsPayment
+	if g.TakenBack && p.AddonSeats > 0 {
+		p.Running = false // an add-on has no dates of its own to lose
+	}
 	if g.Quantity > 0 {
 		p.Quantity = g.Quantity
 	}

@@ -57,10 +57,10 @@ func (o *Order) remember(other *Order) {
 	if seen != nil && (o.FirstPaidAt == nil || seen.Before(*o.FirstPaidAt)) {
 		o.FirstPaidAt = new(*seen)
 	}
-	if o.RefundedLines == nil {
-		o.RefundedLines = map[string]map[string]int{}
-	}
-	maps.Copy(o.RefundedLines, other.RefundedLines)
+	refunded := map[string]map[string]int{}
+	maps.Copy(refunded, other.RefundedLines)
+	maps.Copy(refunded, o.RefundedLines)
+	o.RefundedLines, o.Lines = refunded, withDeletedItems(o.Lines, other.Lines)
 }
 
 func (o *Order) mentions() []Ref {
@@ -69,7 +69,7 @@ func (o *Order) mentions() []Ref {
 
 // wasPaid reports whether money ever came, even if it has gone since.
 func (o *Order) wasPaid() bool {
-	return o.FirstPaidAt != nil || o.State == Refunded
+	return o.FirstPaidAt != nil || o.State == Refunded || o.State == Void && o.PaidAt != nil
 }
 
 // paidAt is when a one-off term starts.

@@ -100,6 +100,16 @@ func TestOneOffOrders(t *testing.T) {
 			s.Expect("solo active 2027-01-01 1 seats", "solo active 2027-01-01 1 seats")
 			s.ExpectAlerts()
 		},
+		"an item that was ignored may be mapped later": func(s *server) {
+			s.Send(order(1, day(0), testkit.ItemShirt))
+			s.ApplyCatalog("products: [{slug: late, plans: [{slug: solo, seats: 1, term: 6m, woocommerce: [26]}]}]")
+			s.Advance(time.Minute)
+			s.Expect("solo active 2027-01-01 1 seats")
+		},
+		"a product deleted from the store was still bought": func(s *server) {
+			s.Send(order(1, day(0), 0).Then("completed", day(1)), order(1, day(0), forms))
+			s.Expect(firstYear)
+		},
 		"a purchase that is a week old when first seen is no news": func(s *server) {
 			s.Send(order(1, day(-8), forms), order(2, day(-6), personal))
 			var quiet []bool
@@ -247,6 +257,12 @@ func TestWhoOwnsALicense(t *testing.T) {
 			owner(s, "found@example.com")
 			s.ExpectAlerts("no_address")
 		},
+		"a renewal under a mistyped address is brought to an admin": func(s *server) {
+			renewal := order(2, day(360), forms)
+			s.Send(order(1, day(0), forms), renewal, renewal.By(0, "other@example.com").Then("completed", day(361)))
+			owner(s, "buyer@example.com")
+			s.ExpectAlerts("address_corrected")
+		},
 		"an owner set by an admin stays": func(s *server) {
 			o := order(1, day(0), forms)
 			s.Send(o)
@@ -287,6 +303,18 @@ func TestAddons(t *testing.T) {
 			s.ExpectAlerts()
 			s.Send(subscription)
 			s.Expect(withAddon + " renews")
+		},
+		"go to the subscription that their order switches": func(s *server) {
+			sub := order(1, day(0), forms).Subscribe()
+			upgrade := order(3, day(1), forms, addon)
+			upgrade.Meta = object{"_subscription_switch": "2", "_subscription_switch_data": object{"2": object{"switches": object{"30": object{}}}}}
+			s.Send(sub, upgrade, sub.Then("active", day(1)))
+			s.Expect(withAddon + " renews")
+		},
+		"follow to the new license of an order that is paid again": func(s *server) {
+			o := order(1, day(0), forms)
+			s.Send(o, order(2, day(1), addon), o.Then("cancelled", day(2)), o.Then("completed", day(3)))
+			s.Expect("standard cancelled", withAddon)
 		},
 		"are placed by an admin when several licenses fit": func(s *server) {
 			extra := order(3, day(1), addon)

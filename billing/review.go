@@ -17,10 +17,15 @@ func Review(ctx context.Context, db *models.DB, licenses *lifecycle.Service) err
 	if err != nil {
 		return err
 	}
+	var mapped []Ref
+	for _, item := range catalog.Items() {
+		mapped = append(mapped, planlessRef(item.Store, item.ID))
+	}
 	var refs []Ref
 	err = db.Read(ctx).Raw(`SELECT ref FROM (
-		SELECT id, ref FROM kb_facts WHERE unmapped_in < ? UNION SELECT id, ref FROM kb_facts WHERE review_at <= ?
-	) due ORDER BY id`, catalog.Version, licenses.Now()).Scan(&refs).Error
+		SELECT f.id, f.ref FROM kb_mentions m JOIN kb_facts f ON f.id = m.fact_id WHERE m.ref IN ?
+		UNION SELECT id, ref FROM kb_facts WHERE review_at <= ?
+	) due ORDER BY id`, mapped, licenses.Now()).Scan(&refs).Error
 	for _, ref := range refs {
 		if ctx.Err() != nil {
 			return ctx.Err()
@@ -33,7 +38,35 @@ func Review(ctx context.Context, db *models.DB, licenses *lifecycle.Service) err
 	return errors.Join(err, resolveMapped(ctx, db, licenses, catalog))
 }
 
+// planless starts the refs under which a paid line waits for its item to get a plan.
+const planless = "planless"
+
+func planlessRef(store, item string) Ref {
+	return NewRef(planless, store, item)
+}
+
+// awaitPlan has a fact worked out again once the line's item is mapped, even if it is ignored now.
+func (b books) awaitPlan(row models.Fact, line Line) error {
+	source := Ref(row.Ref)
+	var refs []Ref
+	for _, item := range line.Items {
+		// An ignored variation of a mapped product would be worked out again for ever.
+		if plan, _ := b.Catalog.Sells(source.Store(), item); plan == nil {
+			refs = append(refs, planlessRef(source.Store(), item))
+		}
+	}
+	isNew, err := b.index(row.ID, refs)
+	if _, ignored := b.Catalog.Sells(source.Store(), line.Items...); ignored || err != nil {
+		return err
+	}
+	return b.alertUnmapped(source, line, isNew)
+}
+
 func (b books) review(ref Ref) error {
+	waits := models.StartsWith(b.DB.Where("fact_id = (SELECT id FROM kb_facts WHERE ref = ?)", ref), "ref", planless+"/")
+	if err := waits.Delete(&models.Mention{}).Error; err != nil {
+		return err
+	}
 	if ref.isSubscription() {
 		subscription, err := load[Subscription](b, ref)
 		if err != nil {

@@ -24,10 +24,10 @@ type sale struct {
 
 	subscription *Subscription     // nil for an order
 	takenOver    []models.Purchase // one-off purchases whose licenses the subscription continues
-	recurring    []*lifecycle.Plan // what the order's subscription lines will bring
+	recurring    []*lifecycle.Plan // what the order's subscription lines have yet to bring
 
 	customer *models.Customer // the buyer, once needed
-	unlisted []Line
+	planless []Line
 }
 
 // grantFunc says what a line grants, or that it grants nothing yet. known is its purchase so far.
@@ -82,11 +82,11 @@ func (s *sale) settle(lines []Line, grantOf grantFunc) error {
 
 func (s *sale) settleLine(pair pair, grant Grant) error {
 	line, old := pair.line, pair.purchase
-	if grant.Standing == models.Stands && (old == nil || old.Item != line.Items[0] && line.Items[0] != DeletedItem) {
-		s.checkListed(line)
+	if grant.Standing == models.Stands && (old == nil || old.Item != line.Items[0]) && pair.plan == nil {
+		s.planless = append(s.planless, line)
 	}
 	if old == nil {
-		return s.open(line, pair.plan, grant, 0)
+		return s.open(line, pair.plan, grant, nil)
 	}
 
 	p := *old
@@ -105,7 +105,7 @@ func (s *sale) settleLine(pair pair, grant Grant) error {
 	case err != nil:
 		return err
 	case cancelled && grant.paysAgain(*old):
-		return s.open(line, s.Catalog.Plan(p.PlanID), grant, old.Round+1)
+		return s.open(line, s.Catalog.Plan(p.PlanID), grant, old)
 	case cancelled && old.Standing == models.Refunded:
 		return s.notePayments(p) // it stays refunded until it is paid again
 	}
@@ -132,7 +132,8 @@ func (s *sale) takePlan(p *models.Purchase, line Line, plan *lifecycle.Plan) {
 }
 
 // open makes a line's purchase, and ties it to a license for good.
-func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, round int) error {
+// before is the line's earlier purchase, whose license has been cancelled.
+func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, before *models.Purchase) error {
 	if plan == nil || grant.Standing != models.Stands {
 		return nil
 	}
@@ -140,10 +141,13 @@ func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, round int) err
 	if err != nil {
 		return err
 	}
-	p := models.Purchase{Source: string(s.ref), Line: line.ID, Round: round, BoughtIn: string(s.boughtIn), BuyerID: buyer.ID}
+	p := models.Purchase{Source: string(s.ref), Line: line.ID, BoughtIn: string(s.boughtIn), BuyerID: buyer.ID}
 	s.takePlan(&p, line, plan)
 	grant.fill(&p)
-	s.Quiet = round == 0 && s.row.FirstSeenAt.Sub(p.PaidAt) > oldNews
+	if before != nil {
+		p.Round = before.Round + 1
+	}
+	s.Quiet = before == nil && s.row.FirstSeenAt.Sub(p.PaidAt) > oldNews
 
 	if !plan.Addon {
 		if err := s.findLicense(&p, line, plan); err != nil {
@@ -180,6 +184,11 @@ func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, round int) err
 	}
 	if err := s.alertNoAddress(buyer, p); err != nil {
 		return err
+	}
+	if before != nil {
+		if err := s.moveAddons(before.LicenseID, p.LicenseID); err != nil {
+			return err
+		}
 	}
 	return s.adoptAddons(p, plan)
 }
@@ -247,25 +256,15 @@ func (s *sale) notePayments(p models.Purchase) error {
 	return nil
 }
 
-func (s *sale) checkListed(line Line) {
-	if _, listed := s.Catalog.Sells(s.ref.Store(), line.Items...); !listed {
-		s.unlisted = append(s.unlisted, line)
-	}
-}
-
-// finish notes when the sale has to be worked out again although the store says nothing new.
+// finish notes why the sale may have to be worked out again although the store says nothing new.
 func (s *sale) finish(reviewAt *time.Time) error {
-	var unmappedIn *int64
-	if len(s.unlisted) > 0 {
-		unmappedIn = &s.Catalog.Version
-	}
-	for _, line := range s.unlisted {
-		if err := s.alertUnmapped(s.ref, line, s.row.UnmappedIn == nil); err != nil {
+	for _, line := range s.planless {
+		if err := s.awaitPlan(s.row, line); err != nil {
 			return err
 		}
 	}
-	if reflect.DeepEqual(unmappedIn, s.row.UnmappedIn) && reflect.DeepEqual(reviewAt, s.row.ReviewAt) {
+	if reflect.DeepEqual(reviewAt, s.row.ReviewAt) {
 		return nil
 	}
-	return s.DB.Model(&s.row).Updates(map[string]any{"unmapped_in": unmappedIn, "review_at": reviewAt}).Error
+	return s.DB.Model(&s.row).Update("review_at", reviewAt).Error
 }

@@ -65,15 +65,15 @@ func (b books) settleOrderLines(order stored[Order], subscriptions []stored[Subs
 	sale := &sale{books: b, row: order.row, ref: o.Ref, asOf: o.AsOf, boughtIn: o.Ref, orders: []*Order{o}, buyer: o.Buyer}
 	sale.buyer.AsOf = o.CreatedAt
 	for _, line := range o.Lines {
-		if plan := b.planOf(o.Ref, line); plan != nil && o.isRecurring(line, plan, begun) {
+		if plan := b.planOf(o.Ref, line); plan != nil && o.isRecurring(line, plan, begun) && !o.isKeptBy(line, subscriptions) {
 			sale.recurring = append(sale.recurring, plan)
 		}
 	}
 	err = sale.settle(o.Lines, func(line Line, known *models.Purchase) (Grant, bool) {
 		if known == nil && o.isRecurring(line, b.planOf(o.Ref, line), begun) {
 			// Its subscription may never come, and then this is the only sign of the missing plan.
-			if len(subscriptions) == 0 && !o.takenBack() {
-				sale.checkListed(line)
+			if len(subscriptions) == 0 && !o.takenBack() && b.planOf(o.Ref, line) == nil {
+				sale.planless = append(sale.planless, line)
 			}
 			return Grant{}, false
 		}
@@ -87,14 +87,23 @@ func (b books) settleOrderLines(order stored[Order], subscriptions []stored[Subs
 			return err
 		}
 	}
-	if len(sale.recurring) == 0 {
+	if len(sale.recurring) == 0 && order.row.ReviewAt == nil && len(subscriptions) == 0 {
 		return sale.finish(nil)
 	}
-	reviewAt, err := b.awaitSubscription(order, len(subscriptions) > 0 || o.State != Paid)
+	reviewAt, err := b.awaitSubscription(order, len(sale.recurring) == 0 || o.State != Paid)
 	if err != nil {
 		return err
 	}
 	return sale.finish(reviewAt)
+}
+
+// isKeptBy reports whether one of the order's subscriptions shows what the line paid for.
+func (o *Order) isKeptBy(line Line, subscriptions []stored[Subscription]) bool {
+	return slices.ContainsFunc(subscriptions, func(known stored[Subscription]) bool {
+		s := known.fact
+		switchedSince := s.Items != nil && !slices.ContainsFunc(o.Lines, func(l Line) bool { return slices.Contains(s.Items, l.Items[0]) })
+		return s.State != Pending && !s.AsOf.Before(o.paidAt().Add(-slack)) && (switchedSince || slices.Contains(s.Items, line.Items[0]))
+	})
 }
 
 // awaitSubscription gives the time at which to look for an order's subscription again, or alerts once that has passed.

@@ -21,14 +21,15 @@ func (b books) settleSubscriptionAndOrders(subscription stored[Subscription]) er
 		return err
 	}
 	for _, order := range orders {
-		if order.fact.Ref != subscription.fact.Parent {
-			err = b.Resolve(AlertMissingSubscription, order.row.Ref)
-		} else if subscriptions, failed := b.subscriptionsOf(order.fact); failed != nil {
-			err = failed
-		} else {
-			err = b.settleOrderLines(order, subscriptions)
+		// Older renewals were settled long ago.
+		if order.fact.Ref != subscription.fact.Parent && order.row.ReviewAt == nil && order.row.ID != orders[len(orders)-1].row.ID {
+			continue
 		}
+		subscriptions, err := b.subscriptionsOf(order.fact)
 		if err != nil {
+			return err
+		}
+		if err := b.settleOrderLines(order, subscriptions); err != nil {
 			return err
 		}
 	}

@@ -67,6 +67,10 @@ func (s *Subscription) remember(other *Subscription) {
 	if active != nil && (s.LastActive == nil || active.AsOf.After(s.LastActive.AsOf)) {
 		s.LastActive = active
 	}
+	if other.LatestPayment != nil && (s.LatestPayment == nil || other.LatestPayment.After(*s.LatestPayment)) {
+		s.LatestPayment = other.LatestPayment
+	}
+	s.Lines = withDeletedItems(s.Lines, other.Lines)
 	items := slices.Concat(s.Items, other.Items)
 	for _, line := range other.Lines {
 		items = append(items, line.Items[0])
@@ -139,7 +143,8 @@ func (h history) grant(line Line, known *time.Time) (Grant, bool) {
 	if h.State == Held || h.State == Pending || latest != nil && latest.State == Unpaid {
 		g.Holds = []string{lifecycle.StoreHold}
 	}
-	if latest != nil {
+	// Money that went back after the known term was over may have been followed by a renewal that is still on its way.
+	if latest != nil && (known == nil || h.State != Active || !h.Scheduled || !latest.AsOf.After(*through)) {
 		h.takeBack(&g, line, latest)
 	}
 	return g, true
@@ -157,17 +162,29 @@ func (h history) takeBack(g *Grant, line Line, latest *Order) {
 			return
 		}
 	}
-	g.AwaitsPayment = false
+	g.AwaitsPayment, g.TakenBack = false, true
+	counted := func(asOf time.Time) bool { return !asOf.Before(latest.paidAt().Add(-slack)) }
 	switch {
 	case latest.Ref == h.Parent:
 		g.Standing = models.Refunded
 	case !latest.Early:
-		g.PaidThrough = new(clock.Earlier(*g.PaidThrough, latest.CreatedAt))
-	case h.AsOf.Before(latest.paidAt().Add(-slack)):
-		// The schedule that we know does not hold that renewal yet.
-	case h.State != Ended:
+		g.PaidThrough = new(clock.Earlier(*g.PaidThrough, h.paidBefore(latest)))
+	case h.State != Ended && counted(h.AsOf):
 		g.PaidThrough = new(h.Period.Add(*g.PaidThrough, -1))
-	case h.LastActive != nil && !h.LastActive.AsOf.Before(latest.paidAt().Add(-slack)):
-		g.PaidThrough = new(clock.Earlier(*g.PaidThrough, h.Period.Add(h.LastActive.PaidThrough, -1)))
+	case h.State == Ended && h.LastActive != nil && counted(h.LastActive.AsOf):
+		// That refund makes the store end a cancelled subscription at once, though the term before it was paid.
+		g.PaidThrough = new(h.Period.Add(h.LastActive.PaidThrough, -1))
 	}
+}
+
+// paidBefore is how far the subscription was paid without a renewal: to the day that the
+// renewal fell due, unless it paid a second time for a term that another had paid.
+func (h history) paidBefore(renewal *Order) time.Time {
+	through := renewal.CreatedAt
+	for _, other := range h.payments() {
+		if end := h.Period.Add(other.paidAt(), 1); other.Ref != h.Parent && !other.takenBack() && end.After(through.Add(slack)) {
+			through = end
+		}
+	}
+	return through
 }

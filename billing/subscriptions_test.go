@@ -212,3 +212,82 @@ func TestSubscriptions(t *testing.T) {
 		},
 	})
 }
+
+func TestSubscriptionsNeverLockOutACustomerWhoPaid(t *testing.T) {
+	scenarios(t, map[string]func(*server){
+		"a renewal paid twice and refunded once keeps its term": func(s *server) {
+			_, sub := subscribe(s, backup)
+			sub, renewal := sub.Renew(3)
+			twice := renewal
+			twice.ID = 4
+			s.Send(sub, renewal, twice, twice.Then("refunded", day(366)))
+			s.Expect(renewed)
+		},
+		"an old refund stays old when the next renewal is due": func(s *server) {
+			parent, sub := subscribe(s, backup)
+			sub, _ = sub.Renew(3)
+			due, _ := sub.FailRenewal(4)
+			s.Send(sub, parent.Then("refunded", day(400)), due)
+			s.Expect(renewed)
+		},
+		"an old refund may overtake the renewal before it": func(s *server) {
+			parent, sub := subscribe(s, backup)
+			s.Send(parent.Then("refunded", day(366)))
+			s.Send(sub.Renew(3))
+			s.Expect(renewed)
+		},
+		"a refunded early renewal that ends the subscription leaves the term before it": func(s *server) {
+			_, sub := subscribe(s, backup)
+			sub, early := sub.Renew(3)
+			sub.Modified, sub.Paid, sub.LastOrder, early.Created, early.Paid = day(100), day(100), day(100), day(100), day(100)
+			early.Meta["_subscription_renewal_early"] = "2"
+			s.Send(sub, early, sub.Cancel(day(101)), early.Then("refunded", day(102)), sub.Stop(day(102)))
+			s.Expect("yearly active 2027-07-01 2 seats")
+		},
+		"each paid line waits for its own subscription, and a renewal for its new date": func(s *server) {
+			parent := order(1, day(0), backup, cache)
+			sub := parent.Subscribe()
+			sub.Lines = sub.Lines[:1]
+			later, renewal := sub.Renew(3)
+			s.Send(parent, sub, renewal)
+			s.Advance(time.Hour)
+			s.ExpectAlerts("missing_subscription", "missing_subscription")
+			s.Send(later)
+			s.ExpectAlerts("missing_subscription")
+		},
+	})
+}
+
+func TestWhatWasNotPaidIsNotGranted(t *testing.T) {
+	scenarios(t, map[string]func(*server){
+		"a parent order first seen cancelled after its payment": func(s *server) {
+			parent := order(1, day(0), backup)
+			s.Send(parent.Then("cancelled", day(1)), parent.Subscribe())
+			s.Expect()
+		},
+		"the bigger plan of a trial that came to nothing": func(s *server) {
+			trial := order(10, day(1), agency).Subscribe()
+			trial.TrialEnd, trial.Next = day(15), day(15)
+			s.Send(order(1, day(0), personal), trial, trial.Stop(day(15)))
+			s.Expect("personal active 2027-07-01 1 seats")
+		},
+		"the plan of an order whose term ended years ago": func(s *server) {
+			s.Send(order(10, day(0), personal), order(1, day(-1500), agency))
+			s.Expect("personal active 2027-07-01 1 seats", "agency expired 2023-05-23 unlimited seats")
+		},
+		"a stranger's trial under the buyer's address": func(s *server) {
+			trial := order(1, day(0), forms).By(9, "victim@example.com").Subscribe()
+			trial.TrialEnd, trial.Next = day(14), day(14)
+			s.Send(trial, trial.Stop(day(0).Add(time.Hour)), order(10, day(1), forms).By(5, "victim@example.com"))
+			s.Expect("standard trial 2026-07-01 3 seats", "standard active 2027-07-02 3 seats")
+		},
+		"the seats of a subscribed add-on whose renewal was refunded": func(s *server) {
+			extra := order(10, day(1), addon).Subscribe()
+			s.Send(order(1, day(0), forms), extra)
+			s.Expect("standard active 2027-07-01 5 seats")
+			extra, renewal := extra.Renew(12)
+			s.Send(extra, renewal.Then("refunded", day(367)))
+			s.Expect(firstYear)
+		},
+	})
+}

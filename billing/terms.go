@@ -56,12 +56,12 @@ func termsOf(e models.Entitlement, purchases []models.Purchase, catalog *lifecyc
 }
 
 // planSetter is the purchase whose plan the license is on: the last that was tied to it,
-// unless that is a subscription's predecessor which arrived late.
+// unless that is a subscription's predecessor which arrived late, or a trial that came to nothing.
 func planSetter(standing []models.Purchase) *models.Purchase {
 	var setter *models.Purchase
 	for i, p := range standing {
 		isPredecessor := setter != nil && setter.PaidThrough != nil && p.PaidThrough != nil && p.PaidAt.Before(setter.PaidAt)
-		if !isPredecessor {
+		if !isPredecessor && (setter == nil || setter.Trial || !p.Trial || p.Running) {
 			setter = &standing[i]
 		}
 	}

@@ -30,7 +30,7 @@ type Catalog struct {
 
 	ignored config.StoreItems
 	plans   map[int64]*Plan
-	items   map[storeItem]*Plan // nil for an ignored item
+	items   map[StoreItem]*Plan // nil for an ignored item
 }
 
 // Product is a product of the catalog.
@@ -48,7 +48,19 @@ type Plan struct {
 	Product *Product
 }
 
-type storeItem struct{ store, id string }
+// StoreItem is something that a store sells.
+type StoreItem struct{ Store, ID string }
+
+// Items lists the store items that sell a plan.
+func (c *Catalog) Items() []StoreItem {
+	var items []StoreItem
+	for item, plan := range c.items {
+		if plan != nil {
+			items = append(items, item)
+		}
+	}
+	return items
+}
 
 // Product finds a product by its slug, or gives nil.
 func (c *Catalog) Product(slug string) *Product {
@@ -69,7 +81,7 @@ func (c *Catalog) Plan(id int64) *Plan {
 // An item that needs no license is listed, and has no plan.
 func (c *Catalog) Sells(store string, ids ...string) (plan *Plan, listed bool) {
 	for _, id := range ids {
-		if plan, listed = c.items[storeItem{store, id}]; listed {
+		if plan, listed = c.items[StoreItem{store, id}]; listed {
 			break
 		}
 	}
@@ -130,7 +142,7 @@ func readCatalog(db *gorm.DB, version int64) (*Catalog, error) {
 	if err := db.Order("id").Find(&products).Error; err != nil {
 		return nil, err
 	}
-	c := &Catalog{Version: version, plans: map[int64]*Plan{}, items: map[storeItem]*Plan{}}
+	c := &Catalog{Version: version, plans: map[int64]*Plan{}, items: map[StoreItem]*Plan{}}
 	ignored, err := models.ReadNote(db, ignoredNote)
 	if err == nil && ignored != "" {
 		err = json.Unmarshal([]byte(ignored), &c.ignored)
@@ -162,9 +174,9 @@ func readCatalog(db *gorm.DB, version int64) (*Catalog, error) {
 
 func (c *Catalog) list(items config.StoreItems, plan *Plan) {
 	for _, id := range items.WooCommerce {
-		c.items[storeItem{WooCommerce, strconv.FormatInt(id, 10)}] = plan
+		c.items[StoreItem{WooCommerce, strconv.FormatInt(id, 10)}] = plan
 	}
 	for _, id := range items.Stripe {
-		c.items[storeItem{Stripe, id}] = plan
+		c.items[StoreItem{Stripe, id}] = plan
 	}
 }

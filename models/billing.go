@@ -43,7 +43,6 @@ type Fact struct {
 	FirstSeenAt time.Time
 	TrashedAt   *time.Time
 	DeletedAt   *time.Time
-	UnmappedIn  *int64     // the catalog version that had no plan for one of its paid lines
 	ReviewAt    *time.Time // when to look at it again although nothing has arrived
 }
 

@@ -91,12 +91,13 @@ func TestAStagingCopyOfTheShopIsIgnored(t *testing.T) {
 		for _, source := range []string{
 			"https://shop.example.com/", "http://WWW.shop.example.com", "https://shop.example.com/de/",
 			"https://staging.example.com/", "https://staging.example.com/", "https://shop.example.com/staging/1234/",
+			"https://shop.example.com/qa/", "https://shop.example.com/my-test",
 		} {
 			s.PostWoo("order.updated", paidOrder(t, 1), "X-WC-Webhook-Source: "+source).Want(http.StatusOK)
 		}
 		s.Settle()
-		expectDeliveries(s, "done", "done", "done", "ignored", "ignored", "ignored")
-		s.ExpectAlerts("other_source", "other_source")
+		expectDeliveries(s, "done", "done", "done", "ignored", "ignored", "ignored", "ignored", "ignored")
+		s.ExpectAlerts(slices.Repeat([]string{"other_source"}, 4)...)
 	}
 }
 

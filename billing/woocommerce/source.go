@@ -3,8 +3,10 @@ package woocommerce
 import (
 	"fmt"
 	"net/url"
-	"regexp"
+	"path"
 	"strings"
+
+	"golang.org/x/text/language"
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
@@ -34,8 +36,6 @@ func (s *Store) checkSource(tx *lifecycle.Tx, source string) (reading billing.Re
 	})
 }
 
-var languagePath = regexp.MustCompile(`/[a-z]{2}([-_][a-z]{2,4})?$`)
-
 // shopOf gives what tells one shop from another. A folder counts, because hosts keep staging
 // copies in one, but not the language that a multilingual plugin appends.
 func shopOf(address string) string {
@@ -48,5 +48,17 @@ func shopOf(address string) string {
 	if site, err := lifecycle.ParseSite(host, true); err == nil {
 		host = site.Host
 	}
-	return host + languagePath.ReplaceAllString(strings.TrimRight(parsed.Path, "/"), "")
+	folder := strings.TrimRight(parsed.Path, "/")
+	if above, last := path.Split(folder); isLanguage(last) {
+		folder = strings.TrimRight(above, "/")
+	}
+	return host + folder
+}
+
+// isLanguage knows "de" and "pt-br". Codes of three letters are left out, because "dev", "new" and "old" are among them.
+func isLanguage(name string) bool {
+	code, _, _ := strings.Cut(strings.ReplaceAll(name, "_", "-"), "-")
+	tag, err := language.Parse(name)
+	base, _ := tag.Base()
+	return err == nil && len(code) == 2 && base.String() == code && len(name) <= len("zh-hans") && !strings.HasSuffix(name, "dev")
 }

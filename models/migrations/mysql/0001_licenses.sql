@@ -172,17 +172,16 @@ CREATE TABLE IF NOT EXISTS kb_facts (
   first_seen_at DATETIME NOT NULL,
   trashed_at DATETIME,
   deleted_at DATETIME,
-  unmapped_in BIGINT,
   review_at DATETIME,
   UNIQUE KEY kb_facts_ref (ref),
-  KEY kb_facts_unmapped (unmapped_in),
   KEY kb_facts_review (review_at)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
 CREATE TABLE IF NOT EXISTS kb_mentions (
   ref VARCHAR(255) NOT NULL,
   fact_id BIGINT NOT NULL,
-  PRIMARY KEY (ref, fact_id)
+  PRIMARY KEY (ref, fact_id),
+  KEY kb_mentions_fact (fact_id)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
 CREATE TABLE IF NOT EXISTS kb_purchases (

@@ -171,11 +171,9 @@ CREATE TABLE kb_facts (
   first_seen_at DATETIME NOT NULL,
   trashed_at DATETIME,
   deleted_at DATETIME,
-  unmapped_in INTEGER,
   review_at DATETIME
 );
 CREATE UNIQUE INDEX kb_facts_ref ON kb_facts (ref);
-CREATE INDEX kb_facts_unmapped ON kb_facts (unmapped_in);
 CREATE INDEX kb_facts_review ON kb_facts (review_at);
 
 CREATE TABLE kb_mentions (
@@ -183,6 +181,7 @@ CREATE TABLE kb_mentions (
   fact_id INTEGER NOT NULL,
   PRIMARY KEY (ref, fact_id)
 );
+CREATE INDEX kb_mentions_fact ON kb_mentions (fact_id);
 
 CREATE TABLE kb_purchases (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
