@@ -47,13 +47,15 @@ func New(deps Deps) (http.Handler, error) {
 	admin.API{Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Inbox: deps.Inbox, SetClock: deps.SetClock}.Mount(router)
 
 	// A store does not follow a redirect, so a slash at the end of its delivery URL would lose orders.
-	for _, path := range []string{"/webhooks/woocommerce", "/webhooks/woocommerce/"} {
-		router.POST(path, edge.Deadline(webhookTimeout), gin.WrapH(deps.Inbox.Handler(lifecycle.WooCommerce)))
+	for _, store := range []string{lifecycle.WooCommerce, lifecycle.Stripe} {
+		for _, path := range []string{"/webhooks/" + store, "/webhooks/" + store + "/"} {
+			router.POST(path, edge.Deadline(webhookTimeout), gin.WrapH(deps.Inbox.Handler(store)))
+		}
 	}
 
 	probes := []string{http.MethodGet, http.MethodHead}
 	router.Match(probes, "/healthz", alive)
-	router.Match(probes, "/readyz", edge.Deadline(readyTimeout), ready(deps.DB))
+	router.Match(probes, "/readyz", edge.Deadline(readyTimeout), ready(deps.DB, deps.Licenses.Vault().InstallationID()))
 	router.GET("/openapi.yaml", describeRoutes)
 	return router, nil
 }

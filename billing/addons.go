@@ -38,7 +38,7 @@ func (s *sale) placeAddon(p *models.Purchase) error {
 func (s *sale) boughtWith(addon models.Purchase, product *lifecycle.Product) ([]models.Purchase, error) {
 	sources := []Ref{s.ref}
 	if s.subscription == nil {
-		sources = append(sources, s.orders[0].mentions()...)
+		sources = append(sources, s.orders[0].subscriptions()...)
 	}
 	together := s.DB.Where("source IN ?", sources)
 	if addon.BoughtIn != "" {
@@ -117,7 +117,7 @@ func (s *sale) adoptAddons(base models.Purchase, plan *lifecycle.Plan) error {
 // PlaceAddon gives the add-on that an alert is about to the license that an admin picked.
 func PlaceAddon(ctx context.Context, licenses *lifecycle.Service, cause string, alertID, licenseID int64) error {
 	return licenses.Write(ctx, cause, func(tx *lifecycle.Tx) error {
-		b := books{tx}
+		b := books{Tx: tx}
 		alert, err := models.Find[models.Alert](b.DB.Where("id = ? AND kind = ?", alertID, AlertUnplacedAddon))
 		if err != nil {
 			return err

@@ -17,6 +17,7 @@ const (
 	AlertMissingSubscription = "missing_subscription"
 	AlertNoDates             = "subscription_without_dates"
 	AlertUnplacedRefund      = "unplaced_refund"
+	AlertInquiry             = "payment_inquiry"
 	AlertOlderPayment        = "older_payment_taken_back"
 	AlertAddressCorrected    = "address_corrected"
 	AlertUnplacedAddon       = "unplaced_addon" // its subject is the purchase's id
@@ -57,16 +58,26 @@ func (b books) alertMissingSubscription(o *Order) error {
 			"subscription webhooks are active and use API v3, then save the subscription there to send it again.", o.Ref.Name())
 }
 
-func (b books) alertUnplacedRefunds(o *Order) error {
+func (b books) alertAboutMoney(o *Order) error {
+	for _, r := range o.Reversals {
+		if r.State != Inquiry {
+			continue
+		}
+		err := b.alert(AlertInquiry, string(r.Ref), "The buyer's bank asks about the payment of %s (%s). No money has moved, "+
+			"so the license is unchanged. Answer it in Stripe before it becomes a chargeback.", o.Ref.Name(), r.Ref.Name())
+		if err != nil {
+			return err
+		}
+	}
 	for _, refund := range o.Refunds {
 		var err error
 		subject := string(o.Ref) + " " + refund
-		if _, placed := o.RefundedLines[refund]; placed || o.takenBack() {
+		if _, placed := o.RefundedLines[refund]; placed || o.takenBack() || b.awaitsDetails(o) {
 			err = b.Resolve(AlertUnplacedRefund, subject)
 		} else {
 			err = b.alert(AlertUnplacedRefund, subject,
 				"%s was partly refunded, and a webhook does not say for which line, so its licenses are unchanged. "+
-					"If a license or some of its seats were refunded, change it by hand.", o.Ref.Name())
+					"Set the store's REST credentials and retry the delivery, or change the license by hand.", o.Ref.Name())
 		}
 		if err != nil {
 			return err
@@ -77,7 +88,7 @@ func (b books) alertUnplacedRefunds(o *Order) error {
 
 func (b books) alertAboutHistory(h history) error {
 	var err error
-	if h.PaidThrough != nil || h.State == Pending || h.State == Ended {
+	if h.PaidThrough != nil || h.Invoiced || h.State == Pending || h.State == Ended {
 		err = b.Resolve(AlertNoDates, string(h.Ref))
 	} else {
 		err = b.alert(AlertNoDates, string(h.Ref),
@@ -89,14 +100,14 @@ func (b books) alertAboutHistory(h history) error {
 	}
 	payments := h.payments()
 	for _, o := range h.orders {
-		paidSince := func(later *Order) bool { return later.Sequence > o.Sequence && !later.paidAt().After(o.AsOf) }
-		isOlder := slices.ContainsFunc(payments, paidSince) || h.latestPayment() == nil && h.LatestPayment != nil && !h.LatestPayment.After(o.AsOf)
-		if !o.takenBack() || slices.Contains(payments, o) && !isOlder {
+		paidSince := func(later *Order) bool { return later.Sequence > o.Sequence && !later.paidAt().After(o.changedAt()) }
+		isOlder := slices.ContainsFunc(payments, paidSince) || h.latestPayment() == nil && h.LatestPayment != nil && !h.LatestPayment.After(o.changedAt())
+		if !o.takenBack() && !o.reversed(DisputeOpen) && !o.reversed(DisputeLost) || slices.Contains(payments, o) && !isOlder {
 			continue
 		}
 		err := b.alert(AlertOlderPayment, string(o.Ref),
 			"%s was %s. It is not the latest payment for the term of %s, so the license is unchanged. Change it by hand if it should be.",
-			o.Ref.Name(), o.State, h.Ref.Name())
+			o.Ref.Name(), o.fate(), h.Ref.Name())
 		if err != nil {
 			return err
 		}

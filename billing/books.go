@@ -16,21 +16,30 @@ import (
 // books reads and writes facts and purchases within one transaction.
 type books struct {
 	*lifecycle.Tx
+	stores map[string]Store
+	// asking says that the caller will put the questions that come up to the store, so work may wait for the answers.
+	asking bool
 }
 
-// snapshot is a pointer to a kind of fact of which the newest state is kept.
-type snapshot[T any] interface {
-	*T
-	About() Ref
-	asOf() time.Time
-	// outranks may decide between two snapshots before their times are compared.
-	outranks(other *T) (decided, wins bool)
-	// remember takes from another snapshot what is true whichever is newer.
-	remember(other *T)
-	mentions() []Ref
+// online reports whether the store of a thing can be asked about it.
+func (b books) online(ref Ref) bool {
+	store := b.stores[ref.Store()]
+	return store != nil && store.Online()
 }
 
-func (s Snapshot) asOf() time.Time { return s.AsOf }
+// awaitsDetails reports whether an order's licenses should wait for the store to say what was refunded.
+func (b books) awaitsDetails(o *Order) bool {
+	return b.asking && b.online(o.Ref) && o.lacksDetails()
+}
+
+// awaitsAddress reports whether a subscription's license should wait for the store to say whose it is.
+func (b books) awaitsAddress(s *Subscription) (bool, error) {
+	if !s.Invoiced || s.Buyer.Account == "" || !b.asking || !b.online(s.Ref) {
+		return false, nil
+	}
+	account, err := load[Account](b, Ref(s.Buyer.Account))
+	return account.fact == nil, err
+}
 
 // stored is a fact with its row. Fact is nil if nothing but a removal is known.
 type stored[T any] struct {
@@ -91,42 +100,6 @@ func mentioning[T any](b books, wanted func(Ref) bool, refs ...Ref) ([]stored[T]
 		return nil, err
 	}
 	return loadAll[T](b.DB.Where("id IN ?", ids).Order("id"))
-}
-
-// keep merges a snapshot into what is stored: the newer one wins, and on a tie the later arrival.
-// It reports whether anything is new.
-func keep[T any, P snapshot[T]](b books, incoming P, arrival int64) (stored[T], bool, error) {
-	known, err := load[T](b, incoming.About())
-	if err != nil {
-		return known, false, err
-	}
-	winner, loser := P(new(*incoming)), P(known.fact)
-	winner.remember(incoming)
-	if loser != nil {
-		decided, wins := winner.outranks(loser)
-		if !decided {
-			order := winner.asOf().Compare(loser.asOf())
-			wins = order > 0 || order == 0 && arrival >= known.row.Arrival
-		}
-		if !wins {
-			winner, loser, arrival = loser, winner, known.row.Arrival
-		}
-		winner.remember(loser)
-	}
-	data, err := json.Marshal(winner)
-	if err != nil {
-		return known, false, err
-	}
-	changed := string(data) != known.row.Data
-	if !changed && arrival == known.row.Arrival {
-		return known, false, nil
-	}
-	known.fact, known.row.Data, known.row.Arrival = winner, string(data), arrival
-	if err := b.DB.Save(&known.row).Error; err != nil || !changed {
-		return known, false, err
-	}
-	_, err = b.index(known.row.ID, winner.mentions())
-	return known, true, err
 }
 
 // index lets the fact be found by the refs, and reports whether any of them is new.

@@ -48,18 +48,40 @@ func StoreName(store string) string {
 	return "WooCommerce"
 }
 
-// KindSubscription is the kind in the Ref of every store's subscriptions.
-const KindSubscription = "subscription"
+// The kinds of thing that refs name.
+const (
+	KindOrder        = "order" // an order, an invoice and a checkout are each an Order
+	KindInvoice      = "invoice"
+	KindCheckout     = "checkout"
+	KindSubscription = "subscription"
+	KindCustomer     = "customer"
+	KindRefund       = "refund"
+	KindDispute      = "dispute"
+	KindLink         = "link"
+	KindCharge       = "charge" // a charge and a payment intent only name a payment, and are no facts
+	KindIntent       = "payment_intent"
+	KindDetails      = "details" // a question for an Order's Details; the id is the order's
+)
 
-func (r Ref) isSubscription() bool {
+// Kind is the kind of thing that the ref names.
+func (r Ref) Kind() string {
 	_, kind, _ := r.Parts()
-	return kind == KindSubscription
+	return kind
 }
 
-// Fact is something that a store says: an Order, Subscription, Account or Removal.
+func (r Ref) isSubscription() bool { return r.Kind() == KindSubscription }
+func (r Ref) isLink() bool         { return r.Kind() == KindLink }
+func (r Ref) isReversal() bool     { return r.Kind() == KindRefund || r.Kind() == KindDispute }
+
+func (r Ref) isOrder() bool {
+	return r.Kind() == KindOrder || r.Kind() == KindInvoice || r.Kind() == KindCheckout
+}
+
+// Fact is something that a store says: an Order, its Details, a Subscription, Account, Reversal, Link or Removal.
 type Fact interface {
 	About() Ref
-	record(b books, arrival int64) error
+	// keep stores the fact, and notes which orders and subscriptions it changes.
+	keep(in *intake) error
 }
 
 // Snapshot says of what, and of when, a fact is.
@@ -81,6 +103,11 @@ type Line struct {
 	Quantity int      `json:"quantity"`
 	Billing  Billing  `json:"billing,omitempty"`
 	Replaces string   `json:"replaces,omitempty"` // the subscription line that this one was switched from
+
+	// Only an invoice's line for a subscription has these.
+	From    time.Time `json:"from,omitzero"`
+	Through time.Time `json:"through,omitzero"`
+	Free    bool      `json:"free,omitempty"` // its amount is 0
 }
 
 // DeletedItem is the id that a line is left with when its product is deleted from the store.
@@ -122,4 +149,11 @@ func (a *Account) buyer() lifecycle.Buyer {
 // a mark beside the snapshot, not a newer snapshot. AsOf is zero if the store gave no time.
 type Removal struct {
 	Snapshot
+}
+
+// Details is what only a store's API tells about the Order that Ref names.
+type Details struct {
+	Snapshot
+	Lines         []Line                    // of an order that came without them
+	RefundedLines map[string]map[string]int // quantities, by refund and line; empty for a refund of an amount
 }

@@ -46,7 +46,7 @@ func (g Grant) paysAgain(p models.Purchase) bool {
 		return false
 	}
 	wasUnpaid := g.PaidThrough == nil && slices.Contains(p.Holds, lifecycle.StoreHold)
-	return p.Standing == models.Refunded || wasUnpaid || g.carries(p)
+	return p.Standing != models.Stands || wasUnpaid || g.carries(p)
 }
 
 // fill writes the grant into its purchase.

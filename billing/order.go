@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"keybridge/internal/clock"
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
@@ -33,16 +34,20 @@ type Order struct {
 	CreatedAt   time.Time       `json:"created_at"`
 	PaidAt      *time.Time      `json:"paid_at,omitempty"`
 	Buyer       lifecycle.Buyer `json:"buyer"`
-	Lines       []Line          `json:"lines"`
+	Lines       []Line          `json:"lines"` // nil if they have to be asked for
 	Renews      Ref             `json:"renews,omitempty"`
 	Early       bool            `json:"early,omitempty"` // it renews before the due date
+	Opens       bool            `json:"opens,omitempty"` // it is the invoice with which the subscription in Renews began
 	Switches    []Ref           `json:"switches,omitempty"`
+	Credits     []string        `json:"credits,omitempty"` // the subscription lines whose unused time a switch gives back
+	Charges     []Ref           `json:"charges,omitempty"` // the names under which a Reversal may find it
 	Revives     Ref             `json:"revives,omitempty"` // the ended subscription that it resubscribes to
 	Refunds     []string        `json:"refunds,omitempty"` // their ids
 
 	// These are gathered from all snapshots, so they do not depend on which came first.
 	FirstPaidAt   *time.Time                `json:"first_paid_at,omitempty"`
 	RefundedLines map[string]map[string]int `json:"refunded_lines,omitempty"` // quantities, by refund and line
+	Reversals     []Reversal                `json:"reversals,omitempty"`
 }
 
 func (o *Order) outranks(other *Order) (decided, wins bool) {
@@ -61,10 +66,33 @@ func (o *Order) remember(other *Order) {
 	maps.Copy(refunded, other.RefundedLines)
 	maps.Copy(refunded, o.RefundedLines)
 	o.RefundedLines, o.Lines = refunded, withDeletedItems(o.Lines, other.Lines)
+	if o.Lines == nil {
+		o.Lines = other.Lines
+	}
+	if o.Reversals == nil {
+		o.Reversals = other.Reversals
+	}
+}
+
+func (o *Order) hasGranted() bool {
+	return o.wasPaid()
 }
 
 func (o *Order) mentions() []Ref {
+	return append(o.subscriptions(), o.Charges...)
+}
+
+// subscriptions are those that the order renews or switches.
+func (o *Order) subscriptions() []Ref {
 	return append([]Ref{o.Renews}, o.Switches...)
+}
+
+// lacksDetails reports whether its lines are unknown, or what one of its refunds was for.
+func (o *Order) lacksDetails() bool {
+	return o.wasPaid() && !o.takenBack() && (o.Lines == nil || slices.ContainsFunc(o.Refunds, func(refund string) bool {
+		_, known := o.RefundedLines[refund]
+		return !known
+	}))
 }
 
 // wasPaid reports whether money ever came, even if it has gone since.
@@ -84,7 +112,46 @@ func (o *Order) paidAt() time.Time {
 }
 
 func (o *Order) takenBack() bool {
-	return o.State == Refunded || o.State == Void
+	return o.State == Refunded || o.State == Void || o.reversed(RefundedInFull)
+}
+
+func (o *Order) reversed(state ReversalState) bool {
+	return slices.ContainsFunc(o.Reversals, func(r Reversal) bool { return r.State == state })
+}
+
+// holds names the owners of the holds that the order calls for while it is the latest payment.
+func (o *Order) holds() (owners []string) {
+	if o.State == Unpaid {
+		owners = append(owners, lifecycle.StoreHold)
+	}
+	for _, r := range o.Reversals {
+		if r.State == DisputeOpen {
+			owners = append(owners, r.Ref.Name())
+		}
+	}
+	return owners
+}
+
+// fate says in a word what became of the money.
+func (o *Order) fate() string {
+	switch {
+	case o.reversed(DisputeLost):
+		return "charged back"
+	case o.reversed(DisputeOpen):
+		return "disputed"
+	case o.reversed(RefundedInFull):
+		return string(Refunded)
+	}
+	return string(o.State)
+}
+
+// changedAt is when the order, or the fate of its money, last changed.
+func (o *Order) changedAt() time.Time {
+	at := o.AsOf
+	for _, r := range o.Reversals {
+		at = clock.Later(at, r.AsOf)
+	}
+	return at
 }
 
 // refunded is how much of a line's quantity is known to have been refunded.
@@ -102,7 +169,7 @@ func (o *Order) refunded(line Line) int {
 // isRecurring reports whether a line belongs to a subscription, and so grants nothing by itself.
 // begun are the known subscriptions that this order began or revives.
 func (o *Order) isRecurring(line Line, plan *lifecycle.Plan, begun []*Subscription) bool {
-	if o.Renews != "" || line.Billing == Recurring || plan != nil && plan.Term == bySubscription {
+	if line.Billing == Recurring || plan != nil && plan.Term == bySubscription {
 		return true
 	}
 	holds := func(s *Subscription) bool { return slices.Contains(s.Items, line.Items[0]) }
@@ -113,10 +180,12 @@ func (o *Order) isRecurring(line Line, plan *lifecycle.Plan, begun []*Subscripti
 func (o *Order) grant(line Line) (Grant, bool) {
 	g := Grant{Standing: models.Stands, Quantity: line.Quantity - o.refunded(line), PaidAt: o.paidAt()}
 	switch {
+	case o.reversed(DisputeLost):
+		g.Standing = models.ChargedBack
 	case g.Quantity <= 0:
 		g.Standing = models.Refunded
-	case o.State == Unpaid:
-		g.Holds = []string{lifecycle.StoreHold}
+	default:
+		g.Holds = o.holds()
 	}
 	return g, o.wasPaid()
 }

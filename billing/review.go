@@ -12,7 +12,8 @@ import (
 
 // Review works out again the facts that have been waiting: for a plan, since the catalog
 // has changed, or for a subscription whose time is up. One that fails holds up no other.
-func Review(ctx context.Context, db *models.DB, licenses *lifecycle.Service) error {
+func (s *Service) Review(ctx context.Context) error {
+	db, licenses := s.db, s.licenses
 	catalog, err := licenses.Catalog(ctx)
 	if err != nil {
 		return err
@@ -30,7 +31,7 @@ func Review(ctx context.Context, db *models.DB, licenses *lifecycle.Service) err
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		failed := licenses.Write(ctx, ref.Name()+", worked out again", func(tx *lifecycle.Tx) error { return books{tx}.review(ref) })
+		failed := licenses.Write(ctx, ref.Name()+", worked out again", func(tx *lifecycle.Tx) error { return books{Tx: tx, stores: s.stores}.review(ref) })
 		if failed != nil && err == nil {
 			err = fmt.Errorf("%s: %w", ref.Name(), failed)
 		}
@@ -67,18 +68,7 @@ func (b books) review(ref Ref) error {
 	if err := waits.Delete(&models.Mention{}).Error; err != nil {
 		return err
 	}
-	if ref.isSubscription() {
-		subscription, err := load[Subscription](b, ref)
-		if err != nil {
-			return err
-		}
-		return b.settleSubscriptionAndOrders(subscription)
-	}
-	order, err := load[Order](b, ref)
-	if err != nil {
-		return err
-	}
-	return b.settleOrder(order)
+	return b.settle(ref)
 }
 
 // resolveMapped withdraws the alerts about items that the catalog now lists.

@@ -106,7 +106,7 @@ func (s *sale) settleLine(pair pair, grant Grant) error {
 		return err
 	case cancelled && grant.paysAgain(*old):
 		return s.open(line, s.Catalog.Plan(p.PlanID), grant, old)
-	case cancelled && old.Standing == models.Refunded:
+	case cancelled && old.Standing != models.Stands:
 		return s.notePayments(p) // it stays refunded until it is paid again
 	}
 
@@ -116,7 +116,7 @@ func (s *sale) settleLine(pair pair, grant Grant) error {
 			return err
 		}
 	}
-	paid := grant.paysAgain(*old) && (old.Standing == models.Refunded || grant.PaidThrough != nil) ||
+	paid := grant.paysAgain(*old) && (old.Standing != models.Stands || grant.PaidThrough != nil) ||
 		p.PlanID != old.PlanID || s.subscription != nil && p.Quantity > old.Quantity || old.LicenseID == nil
 	return s.update(*old, p, paid)
 }
@@ -167,6 +167,9 @@ func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, before *models
 		return err
 	}
 	if err := s.notePayments(p); err != nil {
+		return err
+	}
+	if err := s.queueNote(p); err != nil {
 		return err
 	}
 
@@ -243,7 +246,7 @@ func (s *sale) notePayments(p models.Purchase) error {
 		return err
 	}
 	for _, o := range s.orders {
-		payment := models.Payment{PurchaseID: p.ID, Ref: string(o.Ref), Number: o.Number, Total: o.Total, Status: string(o.State), PaidAt: o.paidAt()}
+		payment := models.Payment{PurchaseID: p.ID, Ref: string(o.Ref), Number: o.Number, Total: o.Total, Status: o.fate(), PaidAt: o.paidAt()}
 		if i := slices.IndexFunc(noted, func(n models.Payment) bool { return n.Ref == payment.Ref }); i >= 0 {
 			if payment.ID = noted[i].ID; payment == noted[i] {
 				continue

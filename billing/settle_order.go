@@ -30,7 +30,7 @@ func (b books) subscriptionsOf(o *Order) ([]stored[Subscription], error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, ref := range o.mentions() {
+	for _, ref := range o.subscriptions() {
 		subscription, err := load[Subscription](b, ref)
 		if err != nil {
 			return nil, err
@@ -77,13 +77,14 @@ func (b books) settleOrderLines(order stored[Order], subscriptions []stored[Subs
 			}
 			return Grant{}, false
 		}
-		return o.grant(line)
+		grant, grants := o.grant(line)
+		return grant, grants && (known != nil || !b.awaitsDetails(o))
 	})
 	if err != nil {
 		return err
 	}
 	if mapped {
-		if err := b.alertUnplacedRefunds(o); err != nil {
+		if err := b.alertAboutMoney(o); err != nil {
 			return err
 		}
 	}
@@ -102,7 +103,7 @@ func (o *Order) isKeptBy(line Line, subscriptions []stored[Subscription]) bool {
 	return slices.ContainsFunc(subscriptions, func(known stored[Subscription]) bool {
 		s := known.fact
 		switchedSince := s.Items != nil && !slices.ContainsFunc(o.Lines, func(l Line) bool { return slices.Contains(s.Items, l.Items[0]) })
-		return s.State != Pending && !s.AsOf.Before(o.paidAt().Add(-slack)) && (switchedSince || slices.Contains(s.Items, line.Items[0]))
+		return s.Invoiced || s.State != Pending && !s.AsOf.Before(o.paidAt().Add(-slack)) && (switchedSince || slices.Contains(s.Items, line.Items[0]))
 	})
 }
 

@@ -4,12 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"keybridge/internal/clock"
 	"keybridge/models"
 )
-
-func isOrder(ref Ref) bool {
-	return !ref.isSubscription()
-}
 
 // settleSubscriptionAndOrders also looks again at the orders that may have been waiting for the subscription.
 func (b books) settleSubscriptionAndOrders(subscription stored[Subscription]) error {
@@ -38,7 +35,7 @@ func (b books) settleSubscriptionAndOrders(subscription stored[Subscription]) er
 
 // ordersOf loads a subscription's parent, renewal and switch orders that were ever paid, oldest first.
 func (b books) ordersOf(s *Subscription) ([]stored[Order], error) {
-	orders, err := mentioning[Order](b, isOrder, s.Ref)
+	orders, err := mentioning[Order](b, Ref.isOrder, s.Ref)
 	if err != nil {
 		return nil, err
 	}
@@ -58,20 +55,27 @@ func (b books) settleSubscription(subscription stored[Subscription]) error {
 		return err
 	}
 	h := history{Subscription: s, removed: removed(subscription.row, s.AsOf)}
+	asOf := s.AsOf
 	for _, order := range orders {
-		h.orders = append(h.orders, order.fact)
+		h.orders, asOf = append(h.orders, order.fact), clock.Later(asOf, order.fact.AsOf)
 	}
-	sale := &sale{books: b, row: subscription.row, ref: s.Ref, asOf: s.AsOf, boughtIn: s.Parent, orders: h.orders, buyer: s.Buyer, subscription: s}
+	awaitsAddress, err := b.awaitsAddress(s)
+	if err != nil {
+		return err
+	}
+	lines := h.lines()
+	sale := &sale{books: b, row: subscription.row, ref: s.Ref, asOf: asOf, boughtIn: s.Parent, orders: h.orders, buyer: s.Buyer, subscription: s}
 	sale.buyer.AsOf = s.AsOf
 
 	if sale.takenOver, err = b.takeOver(h); err != nil {
 		return err
 	}
-	err = sale.settle(s.Lines, func(line Line, known *models.Purchase) (Grant, bool) {
-		if known == nil {
-			return h.grant(line, nil)
+	err = sale.settle(lines, func(line Line, known *models.Purchase) (Grant, bool) {
+		if known != nil {
+			return h.grant(line, known.PaidThrough)
 		}
-		return h.grant(line, known.PaidThrough)
+		grant, grants := h.grant(line, nil)
+		return grant, grants && !awaitsAddress && !slices.ContainsFunc(h.orders, b.awaitsDetails)
 	})
 	if err != nil {
 		return err
@@ -82,7 +86,7 @@ func (b books) settleSubscription(subscription stored[Subscription]) error {
 			return err
 		}
 	}
-	if slices.ContainsFunc(s.Lines, func(line Line) bool { return b.planOf(s.Ref, line) != nil }) {
+	if slices.ContainsFunc(lines, func(line Line) bool { return b.planOf(s.Ref, line) != nil }) {
 		if err := b.alertAboutHistory(h); err != nil {
 			return err
 		}

@@ -1,8 +1,10 @@
 package billing
 
 import (
+	"context"
 	"fmt"
 	"net/http"
+	"time"
 
 	"keybridge/lifecycle"
 	"keybridge/models"
@@ -16,6 +18,22 @@ type Store interface {
 	RefusalStatus() int
 	// Read reduces a stored delivery to facts. It makes no network call.
 	Read(tx *lifecycle.Tx, delivery models.Delivery) (Reading, error)
+
+	// Online reports whether there are credentials for the store's API, which the methods below need.
+	Online() bool
+	// Fetch reads a thing as it is now. One that the store does not know, or cannot be asked for, gives no facts.
+	Fetch(ctx context.Context, ref Ref) ([]Fact, error)
+	// Changes reads all that has changed since a time, or with the zero time everything, a page at a time and in
+	// any order. Given the position of a page that each accepted, it goes on from there and leaves nothing out.
+	Changes(ctx context.Context, since time.Time, position string, each func(Batch) error) error
+}
+
+// Batch is one page of a store's changes.
+type Batch struct {
+	Facts    []Fact
+	Alerts   []lifecycle.Alert // about records that cannot be read
+	Position string
+	Records  int // how many the page held
 }
 
 // Envelope is what a verified webhook says about itself.

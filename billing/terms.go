@@ -29,7 +29,11 @@ func termsOf(e models.Entitlement, purchases []models.Purchase, catalog *lifecyc
 			terms.ExtraSeats = terms.ExtraSeats.Plus(p.AddonSeats.Times(p.Quantity))
 		}
 	}
-	terms.Revoked = anyBought && len(standing) == 0 && !e.Granted
+	latestWasChargedBack := slices.ContainsFunc(purchases, func(p models.Purchase) bool {
+		paidSince := func(later models.Purchase) bool { return later.PaidAt.After(p.PaidAt) }
+		return p.Standing == models.ChargedBack && p.AddonSeats == 0 && !slices.ContainsFunc(standing, paidSince)
+	})
+	terms.Revoked = anyBought && len(standing) == 0 && !e.Granted || latestWasChargedBack
 
 	if p := planSetter(standing); p != nil {
 		terms.Quantity = p.Quantity

@@ -26,6 +26,7 @@ type Settings struct {
 	AutoDeactivate bool
 	StripWWW       bool
 	Woo            Woo
+	Stripe         Stripe
 }
 
 // Database says where the data is kept.
@@ -33,16 +34,6 @@ type Database struct {
 	// MySQL is nil for SQLite.
 	MySQL          *MySQL
 	MaxConnections int
-}
-
-// Woo holds the settings of the WooCommerce store.
-type Woo struct {
-	WebhookSecret         string
-	WebhookSecretPrevious string
-	// URL has no trailing slash.
-	URL string
-	// PaidStatuses are in lower case and without "wc-", as webhooks spell them.
-	PaidStatuses []string
 }
 
 // Load reads the settings from the environment and from ./.env. The environment wins.
@@ -87,6 +78,14 @@ func Parse(environ map[string]string) (Settings, error) {
 			WebhookSecretPrevious: v.WooWebhookSecretPrevious,
 			URL:                   strings.TrimRight(v.WooURL, "/"),
 			PaidStatuses:          orderStatuses(v.WooPaidStatuses),
+			ConsumerKey:           strings.TrimSpace(v.WooConsumerKey),
+			ConsumerSecret:        strings.TrimSpace(v.WooConsumerSecret),
+		},
+		Stripe: Stripe{
+			WebhookSecret:         strings.TrimSpace(v.StripeWebhookSecret),
+			WebhookSecretPrevious: strings.TrimSpace(v.StripeWebhookSecretPrevious),
+			APIKey:                strings.TrimSpace(v.StripeAPIKey),
+			APIURL:                strings.TrimRight(v.StripeAPIURL, "/"),
 		},
 	}
 	if v.DatabaseURL != "" {

@@ -33,9 +33,8 @@ func (s Settings) check() error {
 		named("VENDOR_KEYS", checkVendorKeys(s.VendorKeys)),
 		named("TRUSTED_PROXIES", checkProxies(s.TrustedProxies)),
 		named("GRACE_DAYS", checkRange(s.GraceDays, 0, 365)),
-		named("WOO_WEBHOOK_SECRET", s.Woo.checkSecrets()),
-		named("WOO_URL", s.Woo.checkURL()),
-		named("WOO_PAID_STATUSES", checkPaidStatuses(s.Woo.PaidStatuses)),
+		s.Woo.check(),
+		s.Stripe.check(),
 	)
 }
 
@@ -128,36 +127,6 @@ func checkProxies(proxies []string) error {
 	for _, proxy := range proxies {
 		if _, err := netip.ParsePrefix(proxy); err != nil && net.ParseIP(proxy) == nil {
 			return fmt.Errorf("holds %s; list IP addresses or ranges, like 127.0.0.1,10.0.0.0/8", quote(proxy))
-		}
-	}
-	return nil
-}
-
-func (w Woo) checkSecrets() error {
-	if w.WebhookSecret == "" && w.WebhookSecretPrevious != "" {
-		return errors.New("is not set, though the previous secret is; set it to the secret that the store uses now")
-	}
-	return nil
-}
-
-func (w Woo) checkURL() error {
-	if w.URL == "" {
-		return nil
-	}
-	return checkBaseURL(w.URL)
-}
-
-func checkPaidStatuses(statuses []string) error {
-	if len(statuses) == 0 {
-		return errors.New("names no status; list some, like processing,completed")
-	}
-	for _, status := range statuses {
-		switch status {
-		case "pending", "failed", "cancelled", "canceled", "refunded", "trash", "draft", "auto-draft", "checkout-draft":
-			return fmt.Errorf("holds %q, which never means paid; remove it", status)
-		}
-		if !orderStatus.MatchString(status) {
-			return fmt.Errorf("holds %s; list the statuses' slugs with commas between them, like processing,completed", quote(status))
 		}
 	}
 	return nil

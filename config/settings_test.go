@@ -73,6 +73,7 @@ func TestWithoutSettingsItRunsLocallyOnSQLite(t *testing.T) {
 	want := Settings{
 		Addr: "127.0.0.1:8080", URL: "http://127.0.0.1:8080", DataDir: "./data", Database: Database{MaxConnections: 10},
 		GraceDays: 3, AutoDeactivate: true, StripWWW: true, Woo: Woo{PaidStatuses: []string{"processing", "completed"}},
+		Stripe: Stripe{APIURL: "https://api.stripe.com"},
 	}
 	equal(t, settingsOf(t), want)
 	equal(t, settingsOf(t, "ADDR=", "GRACE_DAYS= ", "STRIP_WWW=", "SECRET_FILE=", "DATABASE_URL="), want)
@@ -83,12 +84,14 @@ func TestEverySettingIsRead(t *testing.T) {
 		"DATABASE_MAX_CONNECTIONS= 4 ", "SECRET="+goodSecret, "ADMIN_TOKEN=a"+goodSecret, "VENDOR_KEYS=a, b,",
 		"TRUSTED_PROXIES=10.0.0.0/8, ::1", "GRACE_DAYS=0", "AUTO_DEACTIVATE=False", "STRIP_WWW=off",
 		"WOO_WEBHOOK_SECRET=n$w #1", "WOO_WEBHOOK_SECRET_PREVIOUS=${old}", "WOO_URL=https://shop.example.com/",
-		"WOO_PAID_STATUSES=WC-Completed, shipped,completed")
+		"WOO_PAID_STATUSES=WC-Completed, shipped,completed", "WOO_CONSUMER_KEY=ck_1", "WOO_CONSUMER_SECRET=cs_1",
+		"STRIPE_WEBHOOK_SECRET=whsec_new\n", "STRIPE_WEBHOOK_SECRET_PREVIOUS=whsec_old", "STRIPE_API_KEY=rk_test_1", "STRIPE_API_URL=http://127.0.0.1:12111/")
 	equal(t, got, Settings{
 		Addr: ":9000", URL: "https://example.com/keys", DataDir: "/srv/kb",
 		Database: Database{MySQL: &MySQL{User: "kb", Password: "pw", Addr: "db:3306", Name: "shop"}, MaxConnections: 4},
 		Secret:   goodSecret, AdminToken: "a" + goodSecret, VendorKeys: []string{"a", "b"}, TrustedProxies: []string{"10.0.0.0/8", "::1"},
-		Woo: Woo{"n$w #1", "${old}", "https://shop.example.com", []string{"completed", "shipped"}},
+		Woo:    Woo{"n$w #1", "${old}", "https://shop.example.com", []string{"completed", "shipped"}, "ck_1", "cs_1"},
+		Stripe: Stripe{"whsec_new", "whsec_old", "rk_test_1", "http://127.0.0.1:12111"},
 	})
 }
 
@@ -151,4 +154,16 @@ func TestSecretsComeFromFiles(t *testing.T) {
 	equal(t, s.Secret, goodSecret)
 	equal(t, s.Database.MySQL.Name, "n")
 	equal(t, len(environ), 2)
+}
+
+func TestHalfOfAStoresCredentialsIsRefused(t *testing.T) {
+	for missing, settings := range map[string][]string{
+		"WOO_URL":               {"WOO_CONSUMER_KEY=" + hush, "WOO_CONSUMER_SECRET=" + hush},
+		"WOO_CONSUMER_SECRET":   {"WOO_URL=https://shop.example.com", "WOO_CONSUMER_KEY=" + hush},
+		"STRIPE_WEBHOOK_SECRET": {"STRIPE_WEBHOOK_SECRET_PREVIOUS=" + hush},
+		"STRIPE_API_KEY":        {"STRIPE_API_KEY=pk_live_" + hush},
+	} {
+		_, err := Parse(environOf(settings...))
+		refused(t, err, "KEYBRIDGE_"+missing+" ")
+	}
 }

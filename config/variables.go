@@ -17,22 +17,28 @@ const (
 
 // variables lists every environment variable. One tagged as a secret may also come through NAME_FILE.
 type variables struct {
-	Addr                     string   `env:"ADDR"                        envDefault:"127.0.0.1:8080"`
-	URL                      string   `env:"URL"`
-	DataDir                  string   `env:"DATA_DIR"                    envDefault:"./data"`
-	DatabaseURL              string   `env:"DATABASE_URL"                secret:"true"`
-	MaxConnections           int      `env:"DATABASE_MAX_CONNECTIONS"    envDefault:"10"`
-	Secret                   string   `env:"SECRET"                      secret:"true"`
-	AdminToken               string   `env:"ADMIN_TOKEN"                 secret:"true"`
-	VendorKeys               []string `env:"VENDOR_KEYS"                 secret:"true"`
-	TrustedProxies           []string `env:"TRUSTED_PROXIES"`
-	GraceDays                int      `env:"GRACE_DAYS"                  envDefault:"3"`
-	AutoDeactivate           bool     `env:"AUTO_DEACTIVATE"             envDefault:"true"`
-	StripWWW                 bool     `env:"STRIP_WWW"                   envDefault:"true"`
-	WooWebhookSecret         string   `env:"WOO_WEBHOOK_SECRET"          secret:"true"`
-	WooWebhookSecretPrevious string   `env:"WOO_WEBHOOK_SECRET_PREVIOUS" secret:"true"`
-	WooURL                   string   `env:"WOO_URL"`
-	WooPaidStatuses          []string `env:"WOO_PAID_STATUSES"           envDefault:"processing,completed"`
+	Addr                        string   `env:"ADDR"                        envDefault:"127.0.0.1:8080"`
+	URL                         string   `env:"URL"`
+	DataDir                     string   `env:"DATA_DIR"                    envDefault:"./data"`
+	DatabaseURL                 string   `env:"DATABASE_URL"                secret:"true"`
+	MaxConnections              int      `env:"DATABASE_MAX_CONNECTIONS"    envDefault:"10"`
+	Secret                      string   `env:"SECRET"                      secret:"true"`
+	AdminToken                  string   `env:"ADMIN_TOKEN"                 secret:"true"`
+	VendorKeys                  []string `env:"VENDOR_KEYS"                 secret:"true"`
+	TrustedProxies              []string `env:"TRUSTED_PROXIES"`
+	GraceDays                   int      `env:"GRACE_DAYS"                  envDefault:"3"`
+	AutoDeactivate              bool     `env:"AUTO_DEACTIVATE"             envDefault:"true"`
+	StripWWW                    bool     `env:"STRIP_WWW"                   envDefault:"true"`
+	WooWebhookSecret            string   `env:"WOO_WEBHOOK_SECRET"          secret:"true"`
+	WooWebhookSecretPrevious    string   `env:"WOO_WEBHOOK_SECRET_PREVIOUS" secret:"true"`
+	WooURL                      string   `env:"WOO_URL"`
+	WooPaidStatuses             []string `env:"WOO_PAID_STATUSES"           envDefault:"processing,completed"`
+	WooConsumerKey              string   `env:"WOO_CONSUMER_KEY" secret:"true"`
+	WooConsumerSecret           string   `env:"WOO_CONSUMER_SECRET" secret:"true"`
+	StripeWebhookSecret         string   `env:"STRIPE_WEBHOOK_SECRET" secret:"true"`
+	StripeWebhookSecretPrevious string   `env:"STRIPE_WEBHOOK_SECRET_PREVIOUS" secret:"true"`
+	StripeAPIKey                string   `env:"STRIPE_API_KEY" secret:"true"`
+	StripeAPIURL                string   `env:"STRIPE_API_URL" envDefault:"https://api.stripe.com"`
 }
 
 func parseVariables(environ map[string]string) (variables, error) {

@@ -46,6 +46,16 @@ func (tx *Tx) Raise(alert Alert) error {
 	}).Error
 }
 
+// Raise opens alerts that go with no other change.
+func (s *Service) Raise(ctx context.Context, alerts ...Alert) error {
+	for _, alert := range alerts {
+		if err := s.transact(ctx, "alert", func(tx *Tx) error { return tx.Raise(alert) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // Resolve withdraws an alert whose cause has gone.
 func (tx *Tx) Resolve(kind, subject string) error {
 	return tx.alert(kind, subject).Delete(&models.Alert{}).Error

@@ -47,3 +47,8 @@ func New(ctx context.Context, db *models.DB, clock *clock.Clock, secret string, 
 func (s *Service) Now() time.Time {
 	return s.clock.Now()
 }
+
+// Vault encrypts and signs with the installation's secret.
+func (s *Service) Vault() *Vault {
+	return s.vault
+}

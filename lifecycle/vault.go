@@ -69,3 +69,8 @@ func (v *Vault) Sign(purpose, value string) []byte {
 	mac.Write([]byte(purpose + "\x00" + value))
 	return mac.Sum(nil)
 }
+
+// InstallationID is the same on all nodes that share the secret, and gives nothing of it away.
+func (v *Vault) InstallationID() string {
+	return hex.EncodeToString(v.Sign("installation", "")[:8])
+}

@@ -32,6 +32,7 @@ type Delivery struct {
 	ReceivedAt time.Time
 	QueuedAt   time.Time // when it arrived, or an admin last retried it
 	DueMs      int64     // the next attempt, in real time
+	Questions  string    // the refs, separated by spaces, that it waits to have read from the store's API
 }
 
 // Fact is the newest known state of one thing in a store.
@@ -44,6 +45,7 @@ type Fact struct {
 	TrashedAt   *time.Time
 	DeletedAt   *time.Time
 	ReviewAt    *time.Time // when to look at it again although nothing has arrived
+	BacklogAt   *time.Time // when it was paid, while a sync has stored it and not yet worked it out
 }
 
 // Mention finds a fact by something that it refers to.
@@ -57,9 +59,10 @@ type Standing string
 
 // The standings of a purchase.
 const (
-	Stands    Standing = "stands"
-	Refunded  Standing = "refunded"
-	TakenOver Standing = "taken_over" // an order's line that turned out to belong to a subscription
+	Stands      Standing = "stands"
+	Refunded    Standing = "refunded"
+	ChargedBack Standing = "charged_back"
+	TakenOver   Standing = "taken_over" // an order's line that turned out to belong to a subscription
 )
 
 // Purchase is one paid line of an order or subscription: what it grants now, and the license that it went to.
@@ -103,4 +106,15 @@ type Payment struct {
 	Total      string
 	Status     string
 	PaidAt     time.Time
+}
+
+// OrderNote is the note that tells the buyer of an order their keys. Its text is made when it is written.
+type OrderNote struct {
+	ID       int64
+	Ref      string
+	Round    int // of the purchases that it tells of
+	Done     bool
+	Attempts int
+	QueuedAt time.Time
+	DueMs    int64 // the next attempt, in real time
 }

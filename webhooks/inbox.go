@@ -19,17 +19,13 @@ const bodyLife = 90 * 24 * time.Hour
 type Inbox struct {
 	db       *models.DB
 	licenses *lifecycle.Service
-	stores   map[string]billing.Store
+	billing  *billing.Service
 	arrived  chan struct{}
 }
 
-// New makes an Inbox for the stores.
-func New(db *models.DB, licenses *lifecycle.Service, stores ...billing.Store) *Inbox {
-	in := &Inbox{db: db, licenses: licenses, stores: map[string]billing.Store{}, arrived: make(chan struct{}, 1)}
-	for _, store := range stores {
-		in.stores[store.Name()] = store
-	}
-	return in
+// New makes an Inbox for billing's stores.
+func New(db *models.DB, licenses *lifecycle.Service, billing *billing.Service) *Inbox {
+	return &Inbox{db: db, licenses: licenses, billing: billing, arrived: make(chan struct{}, 1)}
 }
 
 // Arrived signals that this node has stored a delivery, so that a worker need not wait for its next round.
@@ -64,6 +60,7 @@ func (in *Inbox) Retry(ctx context.Context, id int64) (models.Delivery, error) {
 			return lifecycle.Refuse(lifecycle.CodeConflict, "The body of delivery %d has been erased, so it cannot be read again.", id)
 		}
 		delivery.Status, delivery.Outcome, delivery.Attempts, delivery.QueuedAt, delivery.DueMs = models.DeliveryPending, "", 0, tx.Now, 0
+		delivery.Questions = ""
 		if err := tx.Resolve(AlertFailedDelivery, subjectOf(*delivery)); err != nil {
 			return err
 		}
@@ -78,7 +75,7 @@ func (in *Inbox) Retry(ctx context.Context, id int64) (models.Delivery, error) {
 
 // save stores how far a delivery has come.
 func save(tx *lifecycle.Tx, delivery *models.Delivery) error {
-	return tx.DB.Select("about", "status", "outcome", "attempts", "queued_at", "due_ms").Updates(delivery).Error
+	return tx.DB.Select("about", "status", "outcome", "attempts", "queued_at", "due_ms", "questions").Updates(delivery).Error
 }
 
 // EraseOldBodies erases the bodies that are past their time. What they said lives on in the facts.

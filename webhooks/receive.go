@@ -24,7 +24,7 @@ const (
 // Handler verifies a store's webhook, stores it, and only then answers 200. It does so for every
 // signed body, however useless, because WooCommerce never retries and disables a webhook that keeps failing.
 func (in *Inbox) Handler(provider string) http.Handler {
-	store := in.stores[provider]
+	store := in.billing.Store(provider)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, err := readBody(w, r)
 		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {

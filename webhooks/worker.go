@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"keybridge/billing"
+	"keybridge/internal/retry"
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
 	"keybridge/models"
@@ -17,11 +18,8 @@ import (
 // AlertFailedDelivery is the kind of alert for a delivery that has been failing for a day.
 const AlertFailedDelivery = "failed_delivery"
 
-const (
-	firstGap   = time.Second
-	longestGap = 15 * time.Minute
-	patience   = 24 * time.Hour
-)
+// patience is how long a delivery is tried.
+const patience = 24 * time.Hour
 
 // Drain gives every delivery that is due its effect, oldest first. Any number of nodes may do so at once:
 // a delivery is marked done in the transaction that moves its licenses.
@@ -29,16 +27,13 @@ func (in *Inbox) Drain(ctx context.Context) error {
 	for {
 		var ids []int64
 		err := in.db.Read(ctx).Model(&models.Delivery{}).Order("id").Limit(100).
-			Where("status = ? AND due_ms <= ?", models.DeliveryPending, time.Now().UnixMilli()).Pluck("id", &ids).Error
+			Where("status = ? AND questions = '' AND due_ms <= ?", models.DeliveryPending, time.Now().UnixMilli()).Pluck("id", &ids).Error
 		if len(ids) == 0 {
 			return err
 		}
 		for _, id := range ids {
-			if failure := in.withPending(ctx, id, in.apply); failure != nil {
-				err := in.withPending(ctx, id, func(tx *lifecycle.Tx, d *models.Delivery) error { return postpone(tx, d, failure) })
-				if err != nil {
-					return err
-				}
+			if err := in.postponeOn(ctx, id, in.withPending(ctx, id, in.apply)); err != nil {
+				return err
 			}
 		}
 	}
@@ -80,7 +75,10 @@ func (in *Inbox) withPending(ctx context.Context, id int64, change func(*lifecyc
 }
 
 func (in *Inbox) apply(tx *lifecycle.Tx, delivery *models.Delivery) error {
-	reading, err := in.stores[delivery.Provider].Read(tx, *delivery)
+	if delivery.Questions != "" {
+		return nil // another worker has read it
+	}
+	reading, err := in.billing.Store(delivery.Provider).Read(tx, *delivery)
 	if err != nil {
 		return err
 	}
@@ -88,10 +86,28 @@ func (in *Inbox) apply(tx *lifecycle.Tx, delivery *models.Delivery) error {
 		delivery.Status, delivery.Outcome = models.DeliveryIgnored, reading.Ignored
 		return nil
 	}
-	about := reading.Facts[0].About()
-	delivery.Status, delivery.About, delivery.Outcome = models.DeliveryDone, string(about), "Recorded "+about.Name()+"."
-	tx.Cause = fmt.Sprintf("%s, delivery %d", about.Name(), delivery.ID)
-	return billing.Record(tx, delivery.ID, reading.Facts...)
+	delivery.About = string(reading.Facts[0].About())
+	return in.record(tx, delivery, billing.News{Facts: reading.Facts, Arrival: delivery.ID})
+}
+
+// record gives news its effect. The delivery is done unless that takes an answer from the store's API.
+func (in *Inbox) record(tx *lifecycle.Tx, delivery *models.Delivery, news billing.News) error {
+	about := billing.Ref(delivery.About).Name()
+	tx.Cause = fmt.Sprintf("%s, delivery %d", about, delivery.ID)
+	questions, err := in.billing.Record(tx, news)
+	delivery.Status, delivery.Outcome, delivery.Questions = models.DeliveryDone, "Recorded "+about+".", joinRefs(questions)
+	if len(questions) > 0 {
+		delivery.Status, delivery.Outcome = models.DeliveryPending, "Waiting for the store's API."
+	}
+	return err
+}
+
+// postponeOn postpones a delivery if its attempt failed.
+func (in *Inbox) postponeOn(ctx context.Context, id int64, failure error) error {
+	if failure == nil {
+		return nil
+	}
+	return in.withPending(ctx, id, func(tx *lifecycle.Tx, d *models.Delivery) error { return postpone(tx, d, failure) })
 }
 
 // postpone sets a delivery's next attempt, with growing gaps, or gives it up after a day.
@@ -99,7 +115,7 @@ func postpone(tx *lifecycle.Tx, delivery *models.Delivery, failure error) error 
 	slog.Warn("a delivery failed", "delivery", delivery.ID, "attempt", delivery.Attempts, "error", failure)
 	delivery.Outcome = failure.Error()
 	if tx.Now.Sub(delivery.QueuedAt) < patience {
-		delivery.DueMs = time.Now().Add(min(firstGap<<min(delivery.Attempts-1, 20), longestGap)).UnixMilli()
+		delivery.DueMs = retry.NextMs(delivery.Attempts, time.Second, 5*time.Minute)
 		return nil
 	}
 	delivery.Status = models.DeliveryFailed

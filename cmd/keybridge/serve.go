@@ -44,6 +44,9 @@ func logNextSteps(ctx context.Context, a *app.App) error {
 	if a.Settings.Woo.WebhookSecret == "" {
 		slog.Info("WooCommerce webhooks are off; set KEYBRIDGE_WOO_WEBHOOK_SECRET")
 	}
+	if a.Settings.Stripe.WebhookSecret == "" {
+		slog.Info("Stripe webhooks are off; set KEYBRIDGE_STRIPE_WEBHOOK_SECRET")
+	}
 	if a.Settings.AdminToken == "" {
 		slog.Info("the admin API is off; set KEYBRIDGE_ADMIN_TOKEN")
 	}

@@ -114,7 +114,7 @@ func (s *Server) Advance(by time.Duration) {
 // Settle gives every stored delivery its effect, and fails the test if one cannot have it.
 func (s *Server) Settle() {
 	s.T.Helper()
-	done, err := s.Inbox.WorkOff(s.T.Context())
+	done, err := s.WorkOff(s.T.Context())
 	s.Must(err)
 	if !done {
 		s.T.Fatalf("deliveries are still pending: %s", s.Admin(http.MethodGet, "/deliveries?status=pending", nil).Body)

@@ -5,10 +5,11 @@ import (
 	"context"
 	"errors"
 	"net/http"
-	"sync"
 	"time"
 
 	"keybridge/api"
+	"keybridge/billing"
+	"keybridge/billing/stripe"
 	"keybridge/billing/woocommerce"
 	"keybridge/config"
 	"keybridge/internal/clock"
@@ -23,10 +24,12 @@ type App struct {
 	Clock    *clock.Clock
 	DB       *models.DB
 	Licenses *lifecycle.Service
+	Woo      *woocommerce.Store
+	Stripe   *stripe.Store
+	Billing  *billing.Service
 	Inbox    *webhooks.Inbox
 
-	// working is shared by the jobs that are running, and held alone while the clock is set.
-	working sync.RWMutex
+	jobs []*job
 }
 
 // Open opens and migrates the database. It starts nothing.
@@ -48,7 +51,16 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	a.Inbox = webhooks.New(db, a.Licenses, woocommerce.New(settings.Woo))
+	a.Woo, a.Stripe = woocommerce.New(settings.Woo), stripe.New(settings.Stripe, a.Clock)
+	a.Billing = billing.New(db, a.Licenses, a.Woo, a.Stripe)
+	a.Inbox = webhooks.New(db, a.Licenses, a.Billing)
+	a.jobs = a.listJobs()
+	// Syncs read from the moment at which a store's credentials were first set.
+	for _, store := range a.OnlineStores() {
+		if _, err := a.Billing.SyncState(ctx, store); err != nil {
+			return nil, errors.Join(err, db.Close())
+		}
+	}
 	return a, nil
 }
 

@@ -3,95 +3,35 @@ package app
 import (
 	"context"
 	"errors"
-	"fmt"
-	"log/slog"
-	"sync"
 	"time"
-
-	"keybridge/billing"
 )
 
-// job is work that a serving node does again and again.
-type job struct {
-	name  string
-	every time.Duration
-	wake  <-chan struct{} // may start it early
-	alone bool            // only one node runs it at a time
-	run   func(context.Context) error
-}
-
-// jobs are listed in the order in which they run when the clock is set.
-func (a *App) jobs() []job {
-	return []job{
+// listJobs gives the jobs in the order in which they run when the clock is set.
+func (a *App) listJobs() []*job {
+	jobs := []*job{
 		{name: "inbox", every: 500 * time.Millisecond, wake: a.Inbox.Arrived(), run: a.Inbox.Drain},
 		{name: "catalog", every: 400 * time.Millisecond, run: a.followCatalog()},
-		{name: "sightings", every: 20 * time.Second, run: a.Licenses.FlushSightings},
-		{name: "review", every: time.Minute, alone: true, run: a.review},
-		{name: "expiry", every: time.Minute, alone: true, run: a.expire},
-		{name: "erasure", every: time.Hour, alone: true, run: a.Inbox.EraseOldBodies},
 	}
-}
-
-// Work runs the jobs until ctx ends.
-func (a *App) Work(ctx context.Context) {
-	var running sync.WaitGroup
-	for _, j := range a.jobs() {
-		running.Go(func() { a.repeat(ctx, j) })
+	for _, store := range a.OnlineStores() {
+		jobs = append(jobs,
+			&job{name: "questions " + store, every: 500 * time.Millisecond, remote: true, run: func(ctx context.Context) error { return a.Inbox.Answer(ctx, store) }},
+			&job{name: "sync " + store, every: time.Minute, remote: true, run: func(ctx context.Context) error { return a.syncIfDue(ctx, store) }},
+		)
 	}
-	running.Wait()
-}
-
-func (a *App) repeat(ctx context.Context, j job) {
-	ticker := time.NewTicker(j.every)
-	defer ticker.Stop()
-	failing := false
-	for {
-		err := a.runOnce(ctx, j)
-		// An outage is logged when it begins and ends, not at every round.
-		switch {
-		case ctx.Err() != nil:
-			return
-		case err != nil && (!failing || j.every >= time.Minute):
-			slog.Error("a job failed, and will be tried again", "job", j.name, "error", err)
-		case err == nil && failing:
-			slog.Info("a job works again", "job", j.name)
-		}
-		failing = err != nil
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		case <-j.wake:
-		}
+	jobs = append(jobs,
+		&job{name: "sightings", every: 20 * time.Second, run: a.Licenses.FlushSightings},
+		&job{name: "review", every: time.Minute, alone: true, run: a.Billing.Review},
+		&job{name: "expiry", every: time.Minute, alone: true, run: a.Licenses.RecordExpiries},
+		&job{name: "release", every: time.Minute, alone: true, remote: len(a.OnlineStores()) > 0, run: a.release},
+		&job{name: "erasure", every: time.Hour, alone: true, run: a.Inbox.EraseOldBodies},
+	)
+	if a.Woo.Online() {
+		jobs = append(jobs, &job{name: "notes", every: time.Second, remote: true, run: a.writeNotes})
 	}
-}
-
-func (a *App) runOnce(ctx context.Context, j job) (err error) {
-	a.working.RLock()
-	defer a.working.RUnlock()
-	// Validation must go on, whatever a job runs into.
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v", cause)
-		}
-	}()
-	if !j.alone {
-		return j.run(ctx)
+	for _, j := range jobs {
+		j.turn = make(chan struct{}, 1)
 	}
-	_, err = a.DB.WithLease(ctx, j.name, j.run)
-	return err
-}
-
-// SetClock stops the clock at now, and runs every job before it returns.
-func (a *App) SetClock(ctx context.Context, now time.Time) error {
-	a.working.Lock()
-	defer a.working.Unlock()
-	a.Clock.Set(now)
-	var errs []error
-	for _, j := range a.jobs() {
-		errs = append(errs, j.run(ctx))
-	}
-	return errors.Join(errs...)
+	return jobs
 }
 
 // followCatalog notices a catalog that a command or another node has applied, and licenses what it maps.
@@ -103,27 +43,44 @@ func (a *App) followCatalog() func(context.Context) error {
 			return err
 		}
 		reviewed = catalog.Version
-		return a.review(ctx)
+		return a.Billing.Review(ctx)
 	}
 }
 
-func (a *App) review(ctx context.Context) error {
-	return billing.Review(ctx, a.DB, a.Licenses)
+// WorkOff gives the waiting deliveries their effect, and reports whether all of them have had it.
+func (a *App) WorkOff(ctx context.Context) (bool, error) {
+	done, err := a.Inbox.WorkOff(ctx)
+	if done || err != nil {
+		return done, err
+	}
+	for _, store := range a.OnlineStores() {
+		if err := a.Inbox.Answer(ctx, store); err != nil {
+			return false, err
+		}
+	}
+	return a.Inbox.WorkOff(ctx)
 }
 
-// expire records expiries, and releases the sites of licenses that are past their grace.
-// That cannot be undone, so it waits for every delivery that might hold a renewal.
-func (a *App) expire(ctx context.Context) error {
-	workedOff, err := a.Inbox.WorkOff(ctx)
-	if err != nil {
-		return err
-	}
-	if err := a.Licenses.RecordExpiries(ctx); err != nil || !workedOff {
+// release frees the sites of licenses that are past their grace. That cannot be undone,
+// so it first waits for every delivery that might hold a renewal, and asks the stores.
+func (a *App) release(ctx context.Context) error {
+	if workedOff, err := a.WorkOff(ctx); !workedOff {
 		return err
 	}
 	due, err := a.Licenses.DueForRelease(ctx)
 	if err != nil {
 		return err
 	}
-	return a.Licenses.ReleaseLapsed(ctx, due)
+	due, err = a.Billing.ConfirmLapsed(ctx, due)
+	return errors.Join(err, a.Licenses.ReleaseLapsed(ctx, due))
+}
+
+func (a *App) writeNotes(ctx context.Context) error {
+	if waiting, err := a.Billing.NotesWaiting(ctx); !waiting {
+		return err
+	}
+	_, err := a.DB.WithLease(ctx, "notes", func(ctx context.Context) error {
+		return a.Billing.WriteNotes(ctx, a.Settings.URL+"/portal", a.Woo.AddNote)
+	})
+	return err
 }

@@ -159,6 +159,7 @@ CREATE TABLE IF NOT EXISTS kb_deliveries (
   received_at DATETIME NOT NULL,
   queued_at DATETIME NOT NULL,
   due_ms BIGINT NOT NULL,
+  questions TEXT NOT NULL,
   KEY kb_deliveries_status (status),
   KEY kb_deliveries_about (about),
   KEY kb_deliveries_age (erased, received_at)
@@ -173,8 +174,10 @@ CREATE TABLE IF NOT EXISTS kb_facts (
   trashed_at DATETIME,
   deleted_at DATETIME,
   review_at DATETIME,
+  backlog_at DATETIME,
   UNIQUE KEY kb_facts_ref (ref),
-  KEY kb_facts_review (review_at)
+  KEY kb_facts_review (review_at),
+  KEY kb_facts_backlog (backlog_at)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
 CREATE TABLE IF NOT EXISTS kb_mentions (
@@ -226,4 +229,16 @@ CREATE TABLE IF NOT EXISTS kb_payments (
   UNIQUE KEY kb_payments_order (purchase_id, ref),
   KEY kb_payments_ref (ref),
   KEY kb_payments_number (number)
+) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
+
+CREATE TABLE IF NOT EXISTS kb_order_notes (
+  id BIGINT NOT NULL AUTO_INCREMENT PRIMARY KEY,
+  ref VARCHAR(255) NOT NULL,
+  round INT NOT NULL,
+  done BOOLEAN NOT NULL,
+  attempts INT NOT NULL,
+  queued_at DATETIME NOT NULL,
+  due_ms BIGINT NOT NULL,
+  UNIQUE KEY kb_order_notes_order (ref, round),
+  KEY kb_order_notes_open (done)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;

@@ -157,7 +157,8 @@ CREATE TABLE kb_deliveries (
   attempts INTEGER NOT NULL,
   received_at DATETIME NOT NULL,
   queued_at DATETIME NOT NULL,
-  due_ms INTEGER NOT NULL
+  due_ms INTEGER NOT NULL,
+  questions TEXT NOT NULL
 );
 CREATE INDEX kb_deliveries_status ON kb_deliveries (status);
 CREATE INDEX kb_deliveries_about ON kb_deliveries (about);
@@ -171,10 +172,12 @@ CREATE TABLE kb_facts (
   first_seen_at DATETIME NOT NULL,
   trashed_at DATETIME,
   deleted_at DATETIME,
-  review_at DATETIME
+  review_at DATETIME,
+  backlog_at DATETIME
 );
 CREATE UNIQUE INDEX kb_facts_ref ON kb_facts (ref);
 CREATE INDEX kb_facts_review ON kb_facts (review_at);
+CREATE INDEX kb_facts_backlog ON kb_facts (backlog_at);
 
 CREATE TABLE kb_mentions (
   ref TEXT NOT NULL,
@@ -226,3 +229,15 @@ CREATE TABLE kb_payments (
 CREATE UNIQUE INDEX kb_payments_order ON kb_payments (purchase_id, ref);
 CREATE INDEX kb_payments_ref ON kb_payments (ref);
 CREATE INDEX kb_payments_number ON kb_payments (number);
+
+CREATE TABLE kb_order_notes (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  ref TEXT NOT NULL,
+  round INTEGER NOT NULL,
+  done BOOLEAN NOT NULL,
+  attempts INTEGER NOT NULL,
+  queued_at DATETIME NOT NULL,
+  due_ms INTEGER NOT NULL
+);
+CREATE UNIQUE INDEX kb_order_notes_order ON kb_order_notes (ref, round);
+CREATE INDEX kb_order_notes_open ON kb_order_notes (done);

@@ -1,0 +1,180 @@
+package billing
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/internal/clock"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// syncOverlap is how far back each sync starts. A store's times can step back an hour, and its clock may differ from ours.
+const syncOverlap = 2 * time.Hour
+
+// SyncState is how far a store has been read.
+type SyncState struct {
+	Since time.Time `json:"since"`         // all that changed before this has been read
+	Run   *syncRun  `json:"run,omitempty"` // a sync that has begun, and goes on from here if it is interrupted
+}
+
+type syncRun struct {
+	All       bool      `json:"all"`
+	StartedAt time.Time `json:"started_at"`
+	Position  string    `json:"position"`
+}
+
+// Progress is told how a sync is getting on. Either func may be nil.
+type Progress struct {
+	Read   func(records int)
+	Worked func(done, total int)
+}
+
+func syncNote(store string) string {
+	return "sync " + store
+}
+
+// SyncState tells how far a store has been read. The first call, which is when
+// its credentials were first set, makes that the time from which syncs read.
+func (s *Service) SyncState(ctx context.Context, store string) (state SyncState, err error) {
+	first, err := json.Marshal(SyncState{Since: s.licenses.Now()})
+	if err != nil {
+		return state, err
+	}
+	note, err := models.ReadNote(s.db.Read(ctx), syncNote(store))
+	if err == nil && note == "" {
+		err = s.db.Write(ctx, func(tx *gorm.DB) (err error) {
+			note, err = models.KeepFirstNote(tx, syncNote(store), string(first))
+			return err
+		})
+	}
+	if err != nil {
+		return state, err
+	}
+	return state, json.Unmarshal([]byte(note), &state)
+}
+
+func (s *Service) saveSyncState(ctx context.Context, store string, state SyncState) error {
+	note, err := json.Marshal(state)
+	if err != nil {
+		return err
+	}
+	return s.db.Write(ctx, func(tx *gorm.DB) error { return models.WriteNote(tx, syncNote(store), string(note)) })
+}
+
+// Sync reads what has changed in a store, or all of it, and gives it the effect that webhooks would have had.
+// It reports false, and does nothing, while another process is syncing that store.
+func (s *Service) Sync(ctx context.Context, store string, all bool, progress Progress) (bool, error) {
+	return s.db.WithLease(ctx, syncNote(store), func(ctx context.Context) error {
+		state, err := s.SyncState(ctx, store)
+		if err != nil {
+			return err
+		}
+		if state.Run != nil && (state.Run.All || !all) {
+			all = false
+			if state, err = s.syncOnce(ctx, store, state, progress); err != nil {
+				return err
+			}
+		}
+		state.Run = &syncRun{All: all, StartedAt: s.licenses.Now()}
+		_, err = s.syncOnce(ctx, store, state, progress)
+		return err
+	})
+}
+
+// syncOnce first only stores what it reads, and then works it out oldest payment first,
+// because which license a purchase belongs to depends on the purchases before it.
+func (s *Service) syncOnce(ctx context.Context, store string, state SyncState, progress Progress) (SyncState, error) {
+	err := s.read(ctx, store, state, progress)
+	if err != nil && state.Run.All {
+		return state, err
+	}
+	if err == nil {
+		state = SyncState{Since: state.Run.StartedAt}
+		err = s.saveSyncState(ctx, store, state)
+	}
+	return state, errors.Join(err, s.workOffBacklog(ctx, store, progress))
+}
+
+func (s *Service) read(ctx context.Context, store string, state SyncState, progress Progress) error {
+	var since time.Time
+	if !state.Run.All {
+		// The start is earlier than Since only if the clock has been set back.
+		since = clock.Earlier(state.Since, state.Run.StartedAt).Add(-syncOverlap)
+	}
+	arrival, err := s.lastDelivery(ctx)
+	if err != nil {
+		return err
+	}
+	return s.stores[store].Changes(ctx, since, state.Run.Position, func(batch Batch) error {
+		if err := s.take(ctx, "sync", News{Facts: batch.Facts, Arrival: arrival, synced: true}); err != nil {
+			return err
+		}
+		if err := s.licenses.Raise(ctx, batch.Alerts...); err != nil {
+			return err
+		}
+		state.Run.Position = batch.Position
+		if err := s.saveSyncState(ctx, store, state); err != nil {
+			return err
+		}
+		if progress.Read != nil {
+			progress.Read(batch.Records)
+		}
+		arrival, err = s.lastDelivery(ctx)
+		return err
+	})
+}
+
+// workOffBacklog works out what syncs have stored. One fact that fails holds up no other, and stays in the backlog.
+func (s *Service) workOffBacklog(ctx context.Context, store string, progress Progress) error {
+	backlog := func() *gorm.DB { return s.db.Read(ctx).Model(&models.Fact{}).Where("backlog_at IS NOT NULL") }
+	var total int64
+	if err := backlog().Count(&total).Error; err != nil {
+		return err
+	}
+	// The other store's history may be only half read, and has to wait for the rest.
+	waiting := map[string]bool{}
+	for name, other := range s.stores {
+		if name != store && other.Online() {
+			state, err := s.SyncState(ctx, name)
+			if err != nil {
+				return err
+			}
+			waiting[name] = state.Run != nil && state.Run.All
+		}
+	}
+
+	var failure error
+	for done, last := 0, (models.Fact{BacklogAt: new(time.Unix(0, 0).UTC())}); ; {
+		var rows []models.Fact
+		err := backlog().Select("id", "ref", "backlog_at").Order("backlog_at, id").Limit(200).
+			Where("backlog_at >= ? AND (backlog_at > ? OR id > ?)", last.BacklogAt, last.BacklogAt, last.ID).Find(&rows).Error
+		if len(rows) == 0 {
+			return errors.Join(err, failure)
+		}
+		for _, last = range rows {
+			if ref := Ref(last.Ref); !waiting[ref.Store()] {
+				if err := s.settleSynced(ctx, ref); err != nil && failure == nil {
+					failure = fmt.Errorf("%s: %w", ref.Name(), err)
+				}
+			}
+			if done++; progress.Worked != nil {
+				progress.Worked(done, max(done, int(total)))
+			}
+		}
+	}
+}
+
+func (s *Service) settleSynced(ctx context.Context, ref Ref) error {
+	return s.licenses.Write(ctx, ref.Name()+", by sync", func(tx *lifecycle.Tx) error {
+		if err := tx.DB.Model(&models.Fact{}).Where("ref = ?", ref).Update("backlog_at", nil).Error; err != nil {
+			return err
+		}
+		return books{Tx: tx, stores: s.stores, asking: true}.settle(ref)
+	})
+}

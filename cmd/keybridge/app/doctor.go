@@ -1,0 +1,126 @@
+package app
+
+import (
+	"context"
+	"net"
+	"net/http"
+	"net/url"
+	"path/filepath"
+	"time"
+
+	"keybridge/api"
+	"keybridge/config"
+	"keybridge/internal/finding"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// Diagnose checks each part of an installation for real, and reports as it goes.
+func Diagnose(ctx context.Context, settings config.Settings, report func(part string, f finding.Finding)) {
+	a, err := Open(ctx, settings)
+	var catalog *lifecycle.Catalog
+	if err == nil {
+		defer func() { _ = a.Close() }()
+		// A transaction proves that the database can be written.
+		err = a.Licenses.Write(ctx, "doctor", func(tx *lifecycle.Tx) error {
+			catalog = tx.Catalog
+			return nil
+		})
+	}
+	if err != nil {
+		report("database", finding.New(finding.Failed, "%s. The other checks need the database.", err))
+		return
+	}
+	for _, part := range []struct {
+		name  string
+		check func(context.Context) []finding.Finding
+	}{
+		{"database", a.checkDatabase},
+		{"catalog", func(context.Context) []finding.Finding { return checkCatalog(catalog) }},
+		{"public URL", a.checkURL},
+		{"WooCommerce", func(ctx context.Context) []finding.Finding { return a.Woo.Diagnose(ctx, settings.URL, catalog) }},
+		{"Stripe", func(ctx context.Context) []finding.Finding { return a.Stripe.Diagnose(ctx, settings.URL, catalog) }},
+	} {
+		limited, cancel := context.WithTimeout(ctx, time.Minute)
+		for _, f := range part.check(limited) {
+			report(part.name, f)
+		}
+		cancel()
+	}
+}
+
+func one(level finding.Level, format string, args ...any) []finding.Finding {
+	return []finding.Finding{finding.New(level, format, args...)}
+}
+
+func (a *App) checkDatabase(ctx context.Context) []finding.Finding {
+	name := "SQLite at " + filepath.Join(a.Settings.DataDir, models.SQLiteFile)
+	if mysql := a.Settings.Database.MySQL; mysql != nil {
+		name = "MySQL database " + mysql.Name
+	}
+	findings := one(finding.OK, "%s is up to date and writable, and the secret fits.", name)
+	for _, backlog := range []struct {
+		query   string
+		args    []any
+		message string
+	}{
+		{"kb_deliveries WHERE status = ?", []any{models.DeliveryFailed}, "Failed deliveries: %d. Read their outcome, mend the cause and retry them."},
+		{
+			"kb_deliveries WHERE status = ? AND queued_at < ?", []any{models.DeliveryPending, a.Clock.Now().Add(-5 * time.Minute)},
+			"Deliveries waiting for over five minutes: %d. Check that keybridge serve runs, and read their outcome.",
+		},
+		{"kb_alerts WHERE dismissed_at IS NULL", nil, "Open alerts: %d. Each says what to do."},
+	} {
+		var n int64
+		if err := a.DB.Read(ctx).Raw("SELECT COUNT(*) FROM "+backlog.query, backlog.args...).Scan(&n).Error; err != nil {
+			return append(findings, finding.New(finding.Failed, "It cannot be read: %s.", err))
+		}
+		if n > 0 {
+			findings = append(findings, finding.New(finding.Warning, backlog.message, n))
+		}
+	}
+	return findings
+}
+
+func checkCatalog(catalog *lifecycle.Catalog) []finding.Finding {
+	switch {
+	case len(catalog.Products) == 0:
+		return one(finding.Failed, "It is empty, so no purchase gets a license. Run keybridge catalog apply FILE.")
+	case len(catalog.Items()) == 0:
+		return one(finding.Warning, "No plan names a store item, so no purchase gets a license. Add woocommerce or stripe ids to the plans.")
+	}
+	return one(finding.OK, "Products: %d. Store items that sell them: %d.", len(catalog.Products), len(catalog.Items()))
+}
+
+// checkURL asks the public address whether it leads to this installation, and with no redirect, which would lose webhooks.
+func (a *App) checkURL(ctx context.Context) []finding.Finding {
+	address := a.Settings.URL
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address+"/readyz", nil)
+	if err != nil {
+		return one(finding.Failed, "%s. Check KEYBRIDGE_URL.", err)
+	}
+	client := http.Client{Timeout: 10 * time.Second, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	response, err := client.Do(request)
+	if err != nil {
+		return one(finding.Failed, "%s. Start keybridge serve, and check that KEYBRIDGE_URL leads to it.", err)
+	}
+	defer func() { _ = response.Body.Close() }()
+
+	switch {
+	case response.Header.Get("Location") != "":
+		return one(finding.Failed, "%s redirects to %q, and stores follow no redirect. Set KEYBRIDGE_URL to the final address.", address, response.Header.Get("Location"))
+	case response.StatusCode != http.StatusOK:
+		return one(finding.Failed, "%s/readyz answers %d. Check the proxy in front of Keybridge, and the server's log.", address, response.StatusCode)
+	case response.Header.Get(api.InstallationHeader) != a.Licenses.Vault().InstallationID():
+		return one(finding.Failed, "%s is answered by something other than this installation. Check KEYBRIDGE_URL and the proxy.", address)
+	case isLocal(request.URL):
+		return one(finding.Warning, "%s answers, but only this machine can reach it. Set KEYBRIDGE_URL to the public address.", address)
+	case request.URL.Scheme != "https":
+		return one(finding.Warning, "%s answers, but keys travel unencrypted. Put a proxy with TLS in front of it.", address)
+	}
+	return one(finding.OK, "%s leads to this installation.", address)
+}
+
+func isLocal(address *url.URL) bool {
+	return address.Hostname() == "localhost" || net.ParseIP(address.Hostname()).IsLoopback()
+}

@@ -1,0 +1,30 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"keybridge/cmd/keybridge/app"
+	"keybridge/config"
+	"keybridge/internal/finding"
+)
+
+type doctorCommand struct{}
+
+func (doctorCommand) Run(ctx context.Context) error {
+	settings, err := config.Load()
+	if err != nil {
+		return err
+	}
+	failures := 0
+	app.Diagnose(ctx, settings, func(part string, f finding.Finding) {
+		fmt.Printf("%-4s  %-12s  %s\n", f.Level, part, f.Message)
+		if f.Level == finding.Failed {
+			failures++
+		}
+	})
+	if failures > 0 {
+		return fmt.Errorf("%s failed; the lines above say how to mend that", count(failures, "check"))
+	}
+	return nil
+}
