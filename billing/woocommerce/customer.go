@@ -19,7 +19,7 @@ func readCustomer(body []byte) (billing.Fact, error) {
 	if err := json.Unmarshal(body, &c); err != nil {
 		return nil, err
 	}
-	snapshot, err := c.snapshot(kindCustomer)
+	snapshot, err := c.snapshot(billing.KindCustomer)
 	if err != nil {
 		return nil, err
 	}

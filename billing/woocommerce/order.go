@@ -6,16 +6,18 @@ import (
 	"strings"
 
 	"keybridge/billing"
+	"keybridge/lifecycle"
 )
 
 type order struct {
 	sale
-	Number   word
-	OrderKey word `json:"order_key"`
-	Total    word
-	Currency word
-	Refunds  []struct{ ID id }
-	Metadata metadata `json:"meta_data"`
+	Number      word
+	OrderKey    word `json:"order_key"`
+	Total       word
+	Currency    word
+	Transaction word `json:"transaction_id"`
+	Refunds     []struct{ ID id }
+	Metadata    metadata `json:"meta_data"`
 }
 
 // switchData says, for each switched subscription, which of the order's lines switch it.
@@ -28,7 +30,7 @@ func (s *Store) readOrder(body []byte) (billing.Fact, error) {
 	if err := json.Unmarshal(body, &o); err != nil {
 		return nil, err
 	}
-	snapshot, err := o.snapshot(kindOrder)
+	snapshot, err := o.snapshot(billing.KindOrder)
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +38,7 @@ func (s *Store) readOrder(body []byte) (billing.Fact, error) {
 	fact := &billing.Order{
 		Snapshot: snapshot, Number: o.Number.line(191), Sequence: int64(o.ID), Key: o.OrderKey.line(191),
 		Total: (o.Total + " " + o.Currency).line(64), CreatedAt: *firstDate(o.Created, o.Modified), PaidAt: firstDate(o.Paid),
-		Buyer: o.buyer(o.CustomerID), Lines: o.lines(),
+		Buyer: o.buyer(o.CustomerID), Lines: o.lines(), Charges: o.charges(),
 		Renews:  one[id](o.Metadata, "_subscription_renewal").ref(billing.KindSubscription),
 		Revives: one[id](o.Metadata, "_subscription_resubscribe").ref(billing.KindSubscription),
 		Early:   one[id](o.Metadata, "_subscription_renewal_early") != 0,
@@ -57,6 +59,11 @@ func (s *Store) readOrder(body []byte) (billing.Fact, error) {
 	default:
 		fact.State, fact.StoreStatus = billing.Unknown, status
 	}
+	for i := range fact.Lines {
+		if fact.Renews != "" {
+			fact.Lines[i].Billing = billing.Recurring
+		}
+	}
 	if fact.Number == "" {
 		fact.Number = o.ID.String()
 	}
@@ -74,4 +81,20 @@ func (s *Store) readOrder(body []byte) (billing.Fact, error) {
 		}
 	}
 	return fact, nil
+}
+
+// charges names the Stripe payment behind an order, by which a dispute finds it. The
+// meta can be left over from an earlier attempt, so it counts only without a transaction id.
+func (o order) charges() []billing.Ref {
+	for _, payment := range []word{o.Transaction, one[word](o.Metadata, "_stripe_intent_id")} {
+		switch name := payment.line(150); {
+		case strings.HasPrefix(name, "ch_"), strings.HasPrefix(name, "py_"):
+			return []billing.Ref{billing.NewRef(lifecycle.Stripe, billing.KindCharge, name)}
+		case strings.HasPrefix(name, "pi_"):
+			return []billing.Ref{billing.NewRef(lifecycle.Stripe, billing.KindIntent, name)}
+		case name != "":
+			return nil
+		}
+	}
+	return nil
 }

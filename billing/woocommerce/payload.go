@@ -139,7 +139,7 @@ func (r record) snapshot(kind string) (billing.Snapshot, error) {
 
 func (r record) buyer(account id) lifecycle.Buyer {
 	return lifecycle.Buyer{
-		Account: string(account.ref(kindCustomer)), Email: address(r.Billing.Email),
+		Account: string(account.ref(billing.KindCustomer)), Email: address(r.Billing.Email),
 		Name: (r.Billing.FirstName + " " + r.Billing.LastName).line(255), Organization: r.Billing.Company.line(255),
 	}
 }

@@ -18,11 +18,6 @@ const (
 	AlertUnreadable  = "unreadable_delivery"
 )
 
-const (
-	kindOrder    = "order"
-	kindCustomer = "customer"
-)
-
 // Read reduces a delivery to a fact. Every topic but deleted is simply a snapshot.
 func (s *Store) Read(tx *lifecycle.Tx, delivery models.Delivery) (billing.Reading, error) {
 	if reading, err := s.checkSource(tx, delivery.Source); reading.Ignored != "" || err != nil {
@@ -42,9 +37,9 @@ func (s *Store) Read(tx *lifecycle.Tx, delivery models.Delivery) (billing.Readin
 		fact, err = readSubscription(delivery.Body)
 	case fields["line_items"] != nil:
 		fact, err = s.readOrder(delivery.Body)
-	case kind == kindCustomer && fields["email"] != nil:
+	case kind == billing.KindCustomer && fields["email"] != nil:
 		fact, err = readCustomer(delivery.Body)
-	case event == "deleted" && len(fields) == 1 && (kind == kindOrder || kind == billing.KindSubscription):
+	case event == "deleted" && len(fields) == 1 && (kind == billing.KindOrder || kind == billing.KindSubscription):
 		fact, err = readDeletion(kind, fields["id"])
 	default:
 		return billing.Ignore("It is no order, subscription or customer."), nil

@@ -1,4 +1,4 @@
-// Package woocommerce turns what a WooCommerce store sends into facts.
+// Package woocommerce turns what a WooCommerce store sends into facts, and calls its REST API.
 package woocommerce
 
 import (
@@ -18,11 +18,12 @@ import (
 // Store is the one WooCommerce shop that an installation serves.
 type Store struct {
 	settings config.Woo
+	api      *client
 }
 
 // New makes a Store.
 func New(settings config.Woo) *Store {
-	return &Store{settings: settings}
+	return &Store{settings: settings, api: newClient(settings)}
 }
 
 // Name is the store's name in routes, refs and the catalog.

@@ -36,7 +36,7 @@ func readSubscription(body []byte) (billing.Fact, error) {
 		return nil, err
 	}
 	fact := &billing.Subscription{
-		Snapshot: snapshot, Buyer: s.buyer(s.CustomerID), Lines: s.lines(), Parent: s.ParentID.ref(kindOrder),
+		Snapshot: snapshot, Buyer: s.buyer(s.CustomerID), Lines: s.lines(), Parent: s.ParentID.ref(billing.KindOrder),
 		Replaces: s.From.ref(billing.KindSubscription), ReplacedBy: s.To.ref(billing.KindSubscription),
 		Period: s.period(), StartedAt: *firstDate(s.Start, s.Created, s.Modified), HasPayment: !s.Paid.IsZero(),
 	}

@@ -21,6 +21,7 @@ type commands struct {
 	Demo    demoCommand    `cmd:"" help:"Try Keybridge on a throw-away server with a sample shop."`
 	Serve   serveCommand   `cmd:"" help:"Migrate the database and serve."`
 	Catalog catalogCommand `cmd:"" help:"Say what is for sale."`
+	Connect connectCommand `cmd:"" help:"Set up a store."`
 	Sync    syncCommand    `cmd:"" help:"Read what has changed in the stores, in case a webhook was lost."`
 	Doctor  doctorCommand  `cmd:"" help:"Check each configured part, and say how to mend what fails."`
 	Health  healthCommand  `cmd:"" help:"Ask the server on KEYBRIDGE_ADDR whether it is ready."`
