@@ -152,7 +152,8 @@ func (c *client) send(ctx context.Context, request call, plain bool, prove proof
 	address, query := c.settings.URL+"/wp-json/wc/v3/"+request.route, url.Values{}
 	maps.Copy(query, request.query)
 	if plain {
-		address = c.settings.URL + "/"
+		// WooCommerce checks a signature for "/" against the address without that slash, so name the script, as WordPress does.
+		address = c.settings.URL + "/index.php"
 		query.Set("rest_route", "/wc/v3/"+request.route)
 		// WooCommerce looks at REST keys only if this text is somewhere in the address.
 		query.Set("_api", "wp-json/wc/")
