@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"html"
-	"slices"
 	"strings"
 	"time"
 
@@ -121,31 +120,4 @@ func (s *Service) composeNote(ctx context.Context, row models.OrderNote, portalU
 		note.Marks = marks
 	}
 	return note, true, nil
-}
-
-// boughtIn gives the licenses of the standing purchases that a query finds, as their buyer may see them:
-// with the key only if the license is the buyer's own, and was tied to the purchase by more than an address.
-func (s *Service) boughtIn(ctx context.Context, query *gorm.DB) ([]lifecycle.Record, error) {
-	var purchases []models.Purchase
-	if err := query.Where("standing = ? AND license_id IS NOT NULL", models.Stands).Order("id").Find(&purchases).Error; err != nil {
-		return nil, err
-	}
-	var records []lifecycle.Record
-	for _, p := range purchases {
-		if slices.ContainsFunc(records, func(r lifecycle.Record) bool { return r.ID == *p.LicenseID }) {
-			continue
-		}
-		record, err := s.licenses.Record(ctx, *p.LicenseID)
-		if err != nil {
-			return nil, err
-		}
-		if record.StatusAt(s.licenses.Now()) == lifecycle.Cancelled {
-			continue
-		}
-		if p.ByAddress || p.BuyerID != record.Customer.ID {
-			record = lifecycle.Record{License: lifecycle.License{ID: record.ID, Plan: record.Plan}}
-		}
-		records = append(records, record)
-	}
-	return records, nil
 }

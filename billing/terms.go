@@ -46,6 +46,9 @@ func termsOf(e models.Entitlement, purchases []models.Purchase, catalog *lifecyc
 		terms.Paid = terms.Paid || !p.Trial
 		terms.AutoRenews = terms.AutoRenews || p.AutoRenews
 		terms.AwaitsPayment = terms.AwaitsPayment || p.AwaitsPayment
+		if p.Running {
+			terms.Subscription = p.Source
+		}
 		if i == len(standing)-1 || p.Running {
 			terms.Holds = append(terms.Holds, p.Holds...)
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/caarlos0/env/v11"
 )
@@ -27,6 +28,13 @@ type Settings struct {
 	StripWWW       bool
 	Woo            Woo
 	Stripe         Stripe
+	// Zone is the one in which pages and e-mail give dates.
+	Zone *time.Location
+	Mail Mail
+	// AdminEmails are in lower case.
+	AdminEmails []string
+	// WordPress is nil unless admins may sign in with their WordPress passwords.
+	WordPress *WordPressTables
 }
 
 // Database says where the data is kept.
@@ -93,7 +101,7 @@ func Parse(environ map[string]string) (Settings, error) {
 			return Settings{}, named("DATABASE_URL", err)
 		}
 	}
-	if err := s.check(); err != nil {
+	if err := cmp.Or(s.check(), s.readPeople(v)); err != nil {
 		return Settings{}, err
 	}
 	return s, nil

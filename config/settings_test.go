@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+	"time"
 )
 
 // hush is in every secret that a test expects to stay out of messages.
@@ -74,6 +75,7 @@ func TestWithoutSettingsItRunsLocallyOnSQLite(t *testing.T) {
 		Addr: "127.0.0.1:8080", URL: "http://127.0.0.1:8080", DataDir: "./data", Database: Database{MaxConnections: 10},
 		GraceDays: 3, AutoDeactivate: true, StripWWW: true, Woo: Woo{PaidStatuses: []string{"processing", "completed"}},
 		Stripe: Stripe{APIURL: "https://api.stripe.com"},
+		Zone:   time.UTC, Mail: Mail{ReminderDays: []int{30, 15, 7}},
 	}
 	equal(t, settingsOf(t), want)
 	equal(t, settingsOf(t, "ADDR=", "GRACE_DAYS= ", "STRIP_WWW=", "SECRET_FILE=", "DATABASE_URL="), want)
@@ -92,6 +94,7 @@ func TestEverySettingIsRead(t *testing.T) {
 		Secret:   goodSecret, AdminToken: "a" + goodSecret, VendorKeys: []string{"a", "b"}, TrustedProxies: []string{"10.0.0.0/8", "::1"},
 		Woo:    Woo{"n$w #1", "${old}", "https://shop.example.com", []string{"completed", "shipped"}, "ck_1", "cs_1"},
 		Stripe: Stripe{"whsec_new", "whsec_old", "rk_test_1", "http://127.0.0.1:12111"},
+		Zone:   time.UTC, Mail: Mail{ReminderDays: []int{30, 15, 7}},
 	})
 }
 

@@ -39,6 +39,12 @@ type variables struct {
 	StripeWebhookSecretPrevious string   `env:"STRIPE_WEBHOOK_SECRET_PREVIOUS" secret:"true"`
 	StripeAPIKey                string   `env:"STRIPE_API_KEY" secret:"true"`
 	StripeAPIURL                string   `env:"STRIPE_API_URL" envDefault:"https://api.stripe.com"`
+	ReminderDays                []string `env:"REMINDER_DAYS" envDefault:"30,15,7"`
+	Timezone                    string   `env:"TIMEZONE" envDefault:"UTC"`
+	SMTPURL                     string   `env:"SMTP_URL" secret:"true"`
+	MailFrom                    string   `env:"MAIL_FROM"`
+	AdminEmails                 []string `env:"ADMIN_EMAILS"`
+	WordPressTables             string   `env:"WORDPRESS_TABLES"`
 }
 
 func parseVariables(environ map[string]string) (variables, error) {

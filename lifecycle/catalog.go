@@ -27,6 +27,7 @@ const (
 type Catalog struct {
 	Version  int64
 	Products []*Product
+	ShopURL  string // of the WooCommerce store, without a trailing slash; empty while it is unknown
 
 	ignored config.StoreItems
 	plans   map[int64]*Plan
@@ -46,6 +47,7 @@ type Plan struct {
 	config.Plan
 	ID      int64
 	Product *Product
+	catalog *Catalog
 }
 
 // StoreItem is something that a store sells.
@@ -128,6 +130,9 @@ func (s *Service) freshCatalog(db *gorm.DB) (*Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
+	if catalog.ShopURL, err = s.shopURL(db); err != nil {
+		return nil, err
+	}
 	s.catalog.CompareAndSwap(known, catalog)
 	return catalog, nil
 }
@@ -164,7 +169,7 @@ func readCatalog(db *gorm.DB, version int64) (*Catalog, error) {
 		}
 	}
 	for _, row := range plans {
-		plan := &Plan{Plan: row.Definition, ID: row.ID, Product: c.ProductByID(row.ProductID)}
+		plan := &Plan{Plan: row.Definition, ID: row.ID, Product: c.ProductByID(row.ProductID), catalog: c}
 		plan.Product.Plans = append(plan.Product.Plans, plan)
 		c.plans[plan.ID] = plan
 		c.list(plan.StoreItems, plan)

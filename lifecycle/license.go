@@ -11,15 +11,16 @@ import (
 
 // License is what a verdict needs to know. The zero License stands for an unknown key.
 type License struct {
-	ID         int64
-	Plan       *Plan
-	Quantity   int
-	Limit      config.Seats
-	ExpiresAt  *time.Time // nil is lifetime
-	Grace      time.Duration
-	Held       bool
-	NeverPaid  bool
-	AutoRenews bool
+	ID           int64
+	Plan         *Plan
+	Quantity     int
+	Limit        config.Seats
+	ExpiresAt    *time.Time // nil is lifetime
+	Grace        time.Duration
+	Held         bool
+	NeverPaid    bool
+	AutoRenews   bool
+	Subscription string // the ref of its running subscription, if any
 
 	recorded Status
 	keyHash  [sha256.Size]byte
@@ -45,7 +46,7 @@ func (s *Service) describe(row models.License, plan *Plan, seats []Seat) License
 	}
 	return License{
 		ID: row.ID, Plan: plan, Quantity: row.Quantity, Limit: limit, ExpiresAt: row.ExpiresAt, Grace: s.rules.Grace,
-		Held: row.Held, NeverPaid: row.NeverPaid, AutoRenews: row.AutoRenews,
+		Held: row.Held, NeverPaid: row.NeverPaid, AutoRenews: row.AutoRenews, Subscription: row.Subscription,
 		recorded: row.Status, keyHash: [sha256.Size]byte(row.KeyHash), seats: seats,
 	}
 }

@@ -23,7 +23,33 @@ type Record struct {
 
 // Record reads one license, with its whole key.
 func (s *Service) Record(ctx context.Context, id int64) (Record, error) {
+	return s.record(s.db.Read(ctx), id)
+}
+
+// Record reads one license, with its whole key.
+func (tx *Tx) Record(id int64) (Record, error) {
+	return tx.service.record(tx.DB, id)
+}
+
+// OwnedBy reads the licenses of every customer with an address, newest first, with their whole keys.
+func (s *Service) OwnedBy(ctx context.Context, email string) ([]Record, error) {
 	db := s.db.Read(ctx)
+	var rows []models.License
+	err := db.Raw(`SELECT l.* FROM kb_customers c JOIN kb_entitlements e ON e.customer_id = c.id JOIN kb_licenses l ON l.id = e.id
+		WHERE c.email = ? AND c.email <> '' ORDER BY l.id DESC`, NormalEmail(email)).Scan(&rows).Error
+	if err != nil {
+		return nil, err
+	}
+	records, err := s.records(db, rows...)
+	for i := range records {
+		if records[i].Key, err = s.vault.Open(rows[i].KeySealed); err != nil {
+			return nil, err
+		}
+	}
+	return records, err
+}
+
+func (s *Service) record(db *gorm.DB, id int64) (Record, error) {
 	row, err := models.Find[models.License](db.Where("id = ?", id))
 	if err != nil {
 		return Record{}, err

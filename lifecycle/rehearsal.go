@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"strconv"
+	"time"
+
+	"gorm.io/gorm"
 
 	"keybridge/models"
 )
@@ -12,6 +15,7 @@ import (
 const (
 	rehearsalNote = "rehearsal"
 	rehearsing    = "on"
+	clockNote     = "rehearsal_clock"
 )
 
 // BeginRehearsal marks the database as one whose clock may be set. It refuses one with real
@@ -32,8 +36,28 @@ func (s *Service) EndRehearsal(ctx context.Context) error {
 		if note != rehearsing {
 			return nil
 		}
+		s.clock.Resume()
+		if err := models.WriteNote(tx.DB, clockNote, ""); err != nil {
+			return err
+		}
 		return models.WriteNote(tx.DB, rehearsalNote, strconv.FormatInt(newest, 10))
 	})
+}
+
+// SetClock stops the clock of a rehearsal, for this process and for the commands that are run beside it.
+func (s *Service) SetClock(ctx context.Context, now time.Time) error {
+	s.clock.Set(now)
+	return s.db.Write(ctx, func(tx *gorm.DB) error { return models.WriteNote(tx, clockNote, s.Now().Format(time.RFC3339)) })
+}
+
+func (s *Service) joinRehearsal(ctx context.Context) error {
+	note, err := models.ReadNote(s.db.Read(ctx), clockNote)
+	if note == "" {
+		return err
+	}
+	now, err := time.Parse(time.RFC3339, note)
+	s.clock.Set(now)
+	return err
 }
 
 func (s *Service) withRehearsal(ctx context.Context, fn func(tx *Tx, note string, newest int64) error) error {

@@ -18,6 +18,7 @@ type Rules struct {
 	Grace          time.Duration
 	AutoDeactivate bool
 	StripWWW       bool
+	ShopURL        string // empty is the first shop that delivers
 }
 
 // Service reads and changes licenses.
@@ -40,7 +41,7 @@ func New(ctx context.Context, db *models.DB, clock *clock.Clock, secret string, 
 	if _, err := s.Catalog(ctx); err != nil {
 		return nil, err
 	}
-	return s, nil
+	return s, s.joinRehearsal(ctx)
 }
 
 // Now is the time by which licenses live.

@@ -15,6 +15,7 @@ type Terms struct {
 	Paid          bool       // false for a trial
 	AutoRenews    bool
 	AwaitsPayment bool
+	Subscription  string   // the ref of the running one, if any
 	Holds         []string // their owners
 	Revoked       bool
 }
@@ -62,6 +63,6 @@ func (l *locked) news(terms Terms, newPayment bool) string {
 func (l *locked) take(terms Terms) {
 	l.ProductID, l.PlanID = terms.Plan.Product.ID, terms.Plan.ID
 	l.Quantity, l.ExtraSeats, l.ExpiresAt = terms.Quantity, terms.ExtraSeats, terms.ExpiresAt
-	l.AutoRenews, l.AwaitsPayment = terms.AutoRenews, terms.AwaitsPayment
+	l.AutoRenews, l.AwaitsPayment, l.Subscription = terms.AutoRenews, terms.AwaitsPayment, terms.Subscription
 	l.NeverPaid = l.NeverPaid && !terms.Paid
 }

@@ -56,8 +56,9 @@ type License struct {
 	SeatOverride *config.Seats
 
 	AutoRenews     bool
-	AwaitsPayment  bool // its subscription may still collect a renewal
-	ReleasePending bool // it has expired, and its sites have not been released
+	AwaitsPayment  bool   // its subscription may still collect a renewal
+	Subscription   string // the ref of its running subscription, if any
+	ReleasePending bool   // it has expired, and its sites have not been released
 
 	Revision int64 // counted up to lock the row
 	IssuedAt time.Time
@@ -104,6 +105,10 @@ type Event struct {
 	NewStatus    Status
 	ActivationID *int64
 	Quiet        bool // old news, of which the customer is not told
+
+	// Each reader marks what it has read. A position in the log would skip an id that commits late.
+	ReadForMail     bool
+	ReadForWebhooks bool
 }
 
 // Trial records that an address has had its trial of a product.

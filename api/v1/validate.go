@@ -66,7 +66,7 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 			ExpiresAt: edge.Time(l.ExpiresAt), Activations: activationsOf(o), SeatLimit: edge.Limit(l.Limit),
 		},
 		State: l.StatusAt(o.Now), Plan: l.Plan.Slug, Features: edge.List(l.Plan.Features), SeatsUsed: l.SeatsUsed(o.Product),
-		RenewURL: edge.OrNull(l.Plan.RenewURL), ReleasedBy: l.ReleasedBy(o.Site.Host, o.Product),
+		RenewURL: edge.OrNull(l.RenewURL()), ReleasedBy: l.ReleasedBy(o.Site.Host, o.Product),
 	}
 	if o.Verdict == lifecycle.InGrace {
 		answer.GracePeriod, answer.GraceExpiresAt = true, edge.Time(l.GraceEndsAt())

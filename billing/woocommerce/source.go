@@ -10,21 +10,16 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
-	"keybridge/models"
 )
-
-const firstSourceNote = "woocommerce_source"
 
 // checkSource ignores a staging copy of the shop, which keeps the webhooks and their secret and reuses order ids.
 func (s *Store) checkSource(tx *lifecycle.Tx, source string) (reading billing.Reading, err error) {
 	if source == "" {
 		return reading, nil
 	}
-	shop := s.settings.URL
-	if shop == "" {
-		if shop, err = models.KeepFirstNote(tx.DB, firstSourceNote, source); err != nil {
-			return reading, err
-		}
+	shop, err := tx.Shop(source)
+	if err != nil {
+		return reading, err
 	}
 	if shopOf(source) == shopOf(shop) {
 		return reading, nil

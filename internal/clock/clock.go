@@ -25,6 +25,11 @@ func (c *Clock) Set(t time.Time) {
 	c.stopped.Store(&t)
 }
 
+// Resume lets the clock follow real time again.
+func (c *Clock) Resume() {
+	c.stopped.Store(nil)
+}
+
 // Normal gives t in the form in which times are stored and shown: UTC, to the second.
 func Normal(t time.Time) time.Time {
 	return t.UTC().Truncate(time.Second)

@@ -47,6 +47,7 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 		Grace:          time.Duration(settings.GraceDays) * 24 * time.Hour,
 		AutoDeactivate: settings.AutoDeactivate,
 		StripWWW:       settings.StripWWW,
+		ShopURL:        settings.Woo.URL,
 	})
 	if err != nil {
 		return nil, errors.Join(err, db.Close())

@@ -78,8 +78,7 @@ func (a *App) runOnce(ctx context.Context, j *job) (err error) {
 
 // SetClock stops the clock at now, and runs every job before it returns.
 func (a *App) SetClock(ctx context.Context, now time.Time) error {
-	a.Clock.Set(now)
-	var errs []error
+	errs := []error{a.Licenses.SetClock(ctx, now)}
 	for _, j := range a.jobs {
 		if !j.remote {
 			errs = append(errs, a.runOnce(ctx, j))

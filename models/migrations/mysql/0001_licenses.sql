@@ -73,6 +73,7 @@ CREATE TABLE IF NOT EXISTS kb_licenses (
   seat_override INT,
   auto_renews BOOLEAN NOT NULL,
   awaits_payment BOOLEAN NOT NULL,
+  subscription VARCHAR(255) NOT NULL,
   release_pending BOOLEAN NOT NULL,
   revision BIGINT NOT NULL,
   issued_at DATETIME NOT NULL,
@@ -124,7 +125,12 @@ CREATE TABLE IF NOT EXISTS kb_events (
   new_status VARCHAR(16) NOT NULL,
   activation_id BIGINT,
   quiet BOOLEAN NOT NULL,
-  KEY kb_events_license (license_id)
+  read_for_mail BOOLEAN NOT NULL,
+  read_for_webhooks BOOLEAN NOT NULL,
+  KEY kb_events_license (license_id),
+  KEY kb_events_mail (read_for_mail),
+  KEY kb_events_webhooks (read_for_webhooks),
+  KEY kb_events_type (type, at)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
 CREATE TABLE IF NOT EXISTS kb_trials (

@@ -72,6 +72,7 @@ CREATE TABLE kb_licenses (
   seat_override INTEGER,
   auto_renews BOOLEAN NOT NULL,
   awaits_payment BOOLEAN NOT NULL,
+  subscription TEXT NOT NULL,
   release_pending BOOLEAN NOT NULL,
   revision INTEGER NOT NULL,
   issued_at DATETIME NOT NULL
@@ -122,9 +123,14 @@ CREATE TABLE kb_events (
   old_status TEXT NOT NULL,
   new_status TEXT NOT NULL,
   activation_id INTEGER,
-  quiet BOOLEAN NOT NULL
+  quiet BOOLEAN NOT NULL,
+  read_for_mail BOOLEAN NOT NULL,
+  read_for_webhooks BOOLEAN NOT NULL
 );
 CREATE INDEX kb_events_license ON kb_events (license_id);
+CREATE INDEX kb_events_mail ON kb_events (read_for_mail);
+CREATE INDEX kb_events_webhooks ON kb_events (read_for_webhooks);
+CREATE INDEX kb_events_type ON kb_events (type, at);
 
 CREATE TABLE kb_trials (
   product_id INTEGER NOT NULL,
