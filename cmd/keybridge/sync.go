@@ -28,7 +28,7 @@ func (c syncCommand) Run(ctx context.Context) error {
 		var errs []error
 		for _, store := range a.OnlineStores() {
 			if err := c.sync(ctx, a, store); err != nil {
-				errs = append(errs, fmt.Errorf("%s: %w; run sync again to go on from here", billing.StoreName(store), err))
+				errs = append(errs, fmt.Errorf("%s: %w; keybridge doctor finds the cause, and the next sync goes on from here", billing.StoreName(store), err))
 			}
 		}
 		return errors.Join(errs...)
