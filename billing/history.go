@@ -129,7 +129,7 @@ func (h history) takeBack(g *Grant, line Line, latest *Order) {
 func (h history) paidBefore(renewal *Order) time.Time {
 	through := renewal.CreatedAt
 	for _, other := range h.payments() {
-		if end := h.Period.Add(other.paidAt(), 1); other.Ref != h.Parent && !other.takenBack() && end.After(through.Add(slack)) {
+		if end := h.Period.Add(other.paidAt(), 1); other != renewal && other.Ref != h.Parent && !other.takenBack() && end.After(through.Add(slack)) {
 			through = end
 		}
 	}

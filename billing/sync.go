@@ -82,6 +82,10 @@ func (s *Service) Sync(ctx context.Context, store string, all bool, progress Pro
 			}
 		}
 		state.Run = &syncRun{All: all, StartedAt: s.licenses.Now()}
+		// Saved at once, so that a run which fails at its first page counts as begun.
+		if err := s.saveSyncState(ctx, store, state); err != nil {
+			return err
+		}
 		_, err = s.syncOnce(ctx, store, state, progress)
 		return err
 	})
