@@ -534,6 +534,27 @@ paths:
           description: "`invalid_signature`, 400 `invalid_request`, 413 `too_large` or 503 `unavailable`. Nothing is stored."
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
 
+  /webhooks/stripe:
+    post:
+      operationId: receiveStripe
+      tags: [operations]
+      summary: Receive an event from Stripe
+      description: >-
+        Also served with a slash at the end. At most 8 MiB, and never rate limited.
+        The signature may be at most five minutes old.
+      security: [{ stripeSignature: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { type: object } }
+      responses:
+        "200":
+          description: The delivery is stored
+          content: { application/json: { schema: { $ref: "#/components/schemas/Received" } } }
+        default:
+          description: "400 `invalid_signature` or `invalid_request`, 413 `too_large` or 503 `unavailable`. Nothing is stored."
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+
   /healthz:
     get:
       operationId: health
@@ -586,6 +607,7 @@ components:
     adminToken: { type: http, scheme: bearer, description: KEYBRIDGE_ADMIN_TOKEN }
     vendorKey: { type: apiKey, in: header, name: X-CH-Vendor-Key, description: "One of KEYBRIDGE_VENDOR_KEYS, if that is set" }
     wooSignature: { type: apiKey, in: header, name: X-WC-Webhook-Signature, description: "HMAC-SHA256 of the body, in base 64" }
+    stripeSignature: { type: apiKey, in: header, name: Stripe-Signature, description: "A time, and the HMAC-SHA256 of that time and the body" }
 
   parameters:
     key: { name: key, in: path, required: true, description: The license key, schema: { type: string } }

@@ -59,8 +59,8 @@ func (d *Details) keep(in *intake) error {
 		return err
 	}
 	o := order.fact
-	if o.Lines == nil {
-		o.Lines = append([]Line{}, d.Lines...)
+	if o.Lines == nil || o.Partial {
+		o.Lines, o.Partial = append([]Line{}, d.Lines...), false
 	}
 	// A refund that the store no longer lists has been deleted, and took nothing.
 	refunded := map[string]map[string]int{}

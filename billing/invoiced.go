@@ -32,14 +32,14 @@ func (h history) provesPayment(o *Order) bool {
 	if slices.ContainsFunc(lines, func(line Line) bool { return !line.Free }) {
 		return true
 	}
-	_, through := o.period()
+	from, _ := o.period()
 	switch {
 	case len(lines) == 0:
 		return false
-	case h.State == Implied:
-		return !o.Opens && o.Renews != ""
+	case h.State == Implied, h.State == Pending:
+		return o.Renews != "" && !o.Opens && !o.Early // a change of plan during a trial is invoiced too
 	}
-	return h.TrialEnd == nil || !o.Opens && through.After(h.TrialEnd.Add(slack))
+	return h.TrialEnd == nil || !o.Opens && !from.Before(h.TrialEnd.Add(-slack))
 }
 
 // invoices are the paid ones, switches included, oldest first.
@@ -62,13 +62,28 @@ func (h history) lines() []Line {
 		case invoice.Renews != "":
 			lines = paid
 		default:
-			// A switch's invoice has only the lines that it changed.
-			lines = append(slices.DeleteFunc(slices.Clone(lines), func(held Line) bool {
-				return slices.Contains(invoice.Credits, held.ID) || slices.ContainsFunc(paid, func(l Line) bool { return l.ID == held.ID })
-			}), paid...)
+			lines = invoice.switched(lines)
 		}
 	}
 	return lines
+}
+
+// switched applies a switch's invoice, which has only the lines that it changed.
+func (o *Order) switched(held []Line) []Line {
+	paid := o.subscriptionLines()
+	kept := slices.DeleteFunc(slices.Clone(held), func(line Line) bool {
+		return slices.Contains(o.Credits, line.ID) || slices.Contains(o.Credits, line.Items[0]) || slices.ContainsFunc(paid, line.isSameItem)
+	})
+	if len(o.Credits) > 0 && len(kept) == len(held) {
+		// It replaces a line that is not known, so a switch in between is missing. Keeping both would issue a second key.
+		return paid
+	}
+	return append(kept, paid...)
+}
+
+// isSameItem goes by the price as well, which a subscription holds only once.
+func (l Line) isSameItem(other Line) bool {
+	return l.ID == other.ID || l.Items[0] == other.Items[0]
 }
 
 // invoicedTerm is the end of the newest invoice's period, or of the trial, and never later than the subscription's.
@@ -77,8 +92,9 @@ func (h history) invoicedTerm(line Line) (through *time.Time, trial bool) {
 	invoices := h.invoices()
 	for _, invoice := range invoices {
 		// Lines of one subscription can have periods of their own.
-		if i := slices.IndexFunc(invoice.Lines, func(paid Line) bool { return paid.ID == line.ID }); i >= 0 {
-			end = invoice.Lines[i].Through
+		paid := invoice.subscriptionLines()
+		if i := slices.IndexFunc(paid, line.isSameItem); i >= 0 {
+			end = paid[i].Through
 		}
 	}
 	if end.IsZero() && len(invoices) > 0 {

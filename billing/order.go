@@ -34,7 +34,8 @@ type Order struct {
 	CreatedAt   time.Time       `json:"created_at"`
 	PaidAt      *time.Time      `json:"paid_at,omitempty"`
 	Buyer       lifecycle.Buyer `json:"buyer"`
-	Lines       []Line          `json:"lines"` // nil if they have to be asked for
+	Lines       []Line          `json:"lines"`             // nil if they have to be asked for
+	Partial     bool            `json:"partial,omitempty"` // it has more lines than those in Lines
 	Renews      Ref             `json:"renews,omitempty"`
 	Early       bool            `json:"early,omitempty"` // it renews before the due date
 	Opens       bool            `json:"opens,omitempty"` // it is the invoice with which the subscription in Renews began
@@ -66,8 +67,8 @@ func (o *Order) remember(other *Order) {
 	maps.Copy(refunded, other.RefundedLines)
 	maps.Copy(refunded, o.RefundedLines)
 	o.RefundedLines, o.Lines = refunded, withDeletedItems(o.Lines, other.Lines)
-	if o.Lines == nil {
-		o.Lines = other.Lines
+	if other.Lines != nil && (o.Lines == nil || o.Partial && !other.Partial) {
+		o.Lines, o.Partial = other.Lines, other.Partial
 	}
 	if o.Reversals == nil {
 		o.Reversals = other.Reversals
@@ -89,7 +90,7 @@ func (o *Order) subscriptions() []Ref {
 
 // lacksDetails reports whether its lines are unknown, or what one of its refunds was for.
 func (o *Order) lacksDetails() bool {
-	return o.wasPaid() && !o.takenBack() && (o.Lines == nil || slices.ContainsFunc(o.Refunds, func(refund string) bool {
+	return o.wasPaid() && !o.takenBack() && (o.Lines == nil || o.Partial || slices.ContainsFunc(o.Refunds, func(refund string) bool {
 		_, known := o.RefundedLines[refund]
 		return !known
 	}))
@@ -149,7 +150,7 @@ func (o *Order) fate() string {
 func (o *Order) changedAt() time.Time {
 	at := o.AsOf
 	for _, r := range o.Reversals {
-		at = clock.Later(at, r.AsOf)
+		at = clock.Later(at, r.Since)
 	}
 	return at
 }

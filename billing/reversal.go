@@ -3,6 +3,8 @@ package billing
 import (
 	"slices"
 	"time"
+
+	"keybridge/internal/clock"
 )
 
 // ReversalState says how far an attempt to get money back has come.
@@ -26,6 +28,7 @@ const reversalWait = time.Hour
 type Reversal struct {
 	Snapshot
 	State    ReversalState `json:"state"`
+	Since    time.Time     `json:"since"`    // when it is first known to have been in that state; reading it again does not move this
 	Payments []Ref         `json:"payments"` // every name that it has for the payment
 }
 
@@ -37,15 +40,32 @@ type Link struct {
 
 // Within one second, a refund or dispute can only have moved on.
 func (r *Reversal) outranks(other *Reversal) (decided, wins bool) {
-	isFinal := func(state ReversalState) bool {
-		return state == RefundedInFull || state == DisputeClosed || state == DisputeLost
-	}
-	return r.AsOf.Equal(other.AsOf) && isFinal(r.State) != isFinal(other.State), isFinal(r.State)
+	return r.AsOf.Equal(other.AsOf) && r.stage() != other.stage(), r.stage() > other.stage()
 }
 
-func (r *Reversal) remember(other *Reversal) { r.Payments = union(r.Payments, other.Payments) }
-func (r *Reversal) hasGranted() bool         { return false }
-func (r *Reversal) mentions() []Ref          { return r.Payments }
+func (r *Reversal) stage() int {
+	switch r.State {
+	case RefundedInPart, Inquiry:
+		return 0
+	case DisputeOpen:
+		return 1
+	}
+	return 2
+}
+
+func (r *Reversal) changesNothing() bool {
+	return r.State == RefundedInPart || r.State == DisputeClosed
+}
+
+func (r *Reversal) remember(other *Reversal) {
+	r.Payments = union(r.Payments, other.Payments)
+	if r.State == other.State {
+		r.Since = clock.Earlier(r.Since, other.Since)
+	}
+}
+
+func (r *Reversal) hasGranted() bool { return false }
+func (r *Reversal) mentions() []Ref  { return r.Payments }
 
 func (l *Link) outranks(*Link) (decided, wins bool) { return true, false }
 func (l *Link) remember(other *Link)                { l.Between = union(l.Between, other.Between) }
@@ -63,15 +83,16 @@ func (r *Reversal) keep(in *intake) error {
 	if err != nil || !changed && reversal.row.ReviewAt == nil {
 		return err
 	}
-	placed, err := in.reverse(reversal.fact.Payments)
-	if placed || err != nil || r.State == RefundedInPart || r.State == DisputeClosed {
+	r = reversal.fact
+	placed, err := in.reverse(r.Payments)
+	if placed || err != nil || r.changesNothing() {
 		return err
 	}
-	// Newer events do not say which invoice a charge paid, but the API does.
-	if i := slices.IndexFunc(r.Payments, func(ref Ref) bool { return ref.Kind() == KindCharge }); i >= 0 {
+	// Newer events do not say which invoice a charge paid, but the API does. Its answer must not ask the same again.
+	if i := slices.IndexFunc(r.Payments, func(ref Ref) bool { return ref.Kind() == KindCharge }); i >= 0 && !in.answers {
 		in.ask(r.Payments[i])
 	}
-	if in.Now.Sub(r.AsOf) > oldNews {
+	if in.Now.Sub(r.Since) > oldNews || reversal.row.ReviewAt != nil {
 		return nil
 	}
 	return in.DB.Model(&reversal.row).Update("review_at", in.Now.Add(reversalWait)).Error
@@ -164,7 +185,7 @@ func (b books) alertUnplacedReversal(ref Ref) error {
 		return err
 	}
 	orders, err := b.ordersPaidBy(reversal.fact.Payments)
-	if len(orders) > 0 || err != nil {
+	if len(orders) > 0 || reversal.fact.changesNothing() || err != nil {
 		return err
 	}
 	return b.alert(AlertUnplacedRefund, string(ref), "%s belongs to no payment that Keybridge knows, so no license has changed. "+

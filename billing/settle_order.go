@@ -62,7 +62,7 @@ func (b books) settleOrderLines(order stored[Order], subscriptions []stored[Subs
 		}
 	}
 
-	sale := &sale{books: b, row: order.row, ref: o.Ref, asOf: o.AsOf, boughtIn: o.Ref, orders: []*Order{o}, buyer: o.Buyer}
+	sale := &sale{books: b, row: order.row, ref: o.Ref, asOf: o.changedAt(), boughtIn: o.Ref, orders: []*Order{o}, buyer: o.Buyer}
 	sale.buyer.AsOf = o.CreatedAt
 	for _, line := range o.Lines {
 		if plan := b.planOf(o.Ref, line); plan != nil && o.isRecurring(line, plan, begun) && !o.isKeptBy(line, subscriptions) {

@@ -44,7 +44,9 @@ func (b books) ordersOf(s *Subscription) ([]stored[Order], error) {
 		orders = append(orders, parent)
 	}
 	orders = slices.DeleteFunc(orders, func(o stored[Order]) bool { return o.fact == nil || !o.fact.wasPaid() })
-	slices.SortFunc(orders, func(a, b stored[Order]) int { return cmp.Compare(a.fact.Sequence, b.fact.Sequence) })
+	slices.SortFunc(orders, func(a, b stored[Order]) int {
+		return cmp.Or(cmp.Compare(a.fact.Sequence, b.fact.Sequence), cmp.Compare(a.fact.Ref, b.fact.Ref))
+	})
 	return orders, err
 }
 
@@ -57,7 +59,7 @@ func (b books) settleSubscription(subscription stored[Subscription]) error {
 	h := history{Subscription: s, removed: removed(subscription.row, s.AsOf)}
 	asOf := s.AsOf
 	for _, order := range orders {
-		h.orders, asOf = append(h.orders, order.fact), clock.Later(asOf, order.fact.AsOf)
+		h.orders, asOf = append(h.orders, order.fact), clock.Later(asOf, order.fact.changedAt())
 	}
 	awaitsAddress, err := b.awaitsAddress(s)
 	if err != nil {

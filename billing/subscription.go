@@ -66,7 +66,8 @@ func (s *Subscription) outranks(other *Subscription) (decided, wins bool) {
 	if s.State == Implied || other.State == Implied {
 		return true, other.State == Implied && (s.State != Implied || s.StartedAt.Before(other.StartedAt))
 	}
-	return false, false
+	// Nor does it go back to awaiting its first payment, which it often leaves within the second.
+	return s.Invoiced && (s.State == Pending) != (other.State == Pending), other.State == Pending
 }
 
 func (s *Subscription) hasGranted() bool {
@@ -83,6 +84,9 @@ func (s *Subscription) remember(other *Subscription) {
 	}
 	if other.LatestPayment != nil && (s.LatestPayment == nil || other.LatestPayment.After(*s.LatestPayment)) {
 		s.LatestPayment = other.LatestPayment
+	}
+	if s.TrialEnd == nil {
+		s.TrialEnd = other.TrialEnd
 	}
 	s.Lines = withDeletedItems(s.Lines, other.Lines)
 	items := slices.Concat(s.Items, other.Items)

@@ -1,0 +1,41 @@
+package stripe
+
+import (
+	"time"
+
+	"keybridge/billing"
+	"keybridge/internal/text"
+	"keybridge/lifecycle"
+)
+
+// person is a customer's details, wherever they appear.
+type person struct {
+	Email        string
+	Name         string
+	BusinessName string `json:"business_name"`
+}
+
+func (p person) buyer(customer id) lifecycle.Buyer {
+	return lifecycle.Buyer{
+		Account: string(customer.ref(billing.KindCustomer)), Email: lifecycle.NormalEmail(p.Email),
+		Name: text.Line(p.Name, 255), Organization: text.Line(p.BusinessName, 255),
+	}
+}
+
+// account is what an invoice or a session tells about its customer, if it has the address.
+func (p person) account(customer id, asOf time.Time) []billing.Fact {
+	if customer == "" || p.Email == "" {
+		return nil
+	}
+	return []billing.Fact{&billing.Account{Snapshot: customer.snapshot(billing.KindCustomer, asOf), Buyer: p.buyer(customer)}}
+}
+
+type customer struct {
+	ID id
+	person
+}
+
+func (c *customer) read(seen sighting) (billing.Reading, error) {
+	account := &billing.Account{Snapshot: c.ID.snapshot(billing.KindCustomer, seen.at), Buyer: c.buyer(c.ID)}
+	return billing.Reading{Facts: []billing.Fact{account}}, nil
+}

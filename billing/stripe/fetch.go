@@ -1,0 +1,106 @@
+package stripe
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"keybridge/billing"
+)
+
+// Fetch reads a thing as it is now.
+func (s *Store) Fetch(ctx context.Context, ref billing.Ref) ([]billing.Fact, error) {
+	_, kind, name := ref.Parts()
+	switch thing := id(name); kind {
+	case billing.KindSubscription:
+		return s.fetchSubscription(ctx, thing)
+	case billing.KindCustomer:
+		return s.fetchCustomer(ctx, thing)
+	case billing.KindCharge, billing.KindRefund:
+		return s.fetch(ctx, "charges", thing, &charge{})
+	case billing.KindDispute:
+		return s.fetch(ctx, "disputes", thing, &dispute{})
+	case billing.KindDetails:
+		return s.fetchDetails(ctx, thing)
+	}
+	return nil, nil
+}
+
+// now is taken before a request, so that an event from while it is under way counts as newer.
+func (s *Store) now() sighting {
+	return sighting{at: s.clock.Now(), online: true}
+}
+
+func pathOf(collection string, thing id) string {
+	return collection + "/" + url.PathEscape(string(thing))
+}
+
+func (s *Store) fetch(ctx context.Context, collection string, thing id, into object) ([]billing.Fact, error) {
+	seen := s.now()
+	data, err := s.get(ctx, pathOf(collection, thing), nil)
+	if refused(err, http.StatusNotFound) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	reading, err := readObject(data, into, seen)
+	if err != nil {
+		return nil, fmt.Errorf("reading Stripe's %s: %w", pathOf(collection, thing), err)
+	}
+	return reading.Facts, nil
+}
+
+// fetchCustomer answers even for an unknown customer, because a license is waiting for it.
+func (s *Store) fetchCustomer(ctx context.Context, thing id) ([]billing.Fact, error) {
+	seen := s.now()
+	facts, err := s.fetch(ctx, "customers", thing, &customer{})
+	if len(facts) > 0 || err != nil {
+		return facts, err
+	}
+	reading, err := (&customer{ID: thing}).read(seen)
+	return reading.Facts, err
+}
+
+// fetchSubscription adds the latest paid invoices, as only they say how far it is paid.
+func (s *Store) fetchSubscription(ctx context.Context, thing id) ([]billing.Fact, error) {
+	facts, err := s.fetch(ctx, "subscriptions", thing, &subscription{})
+	if len(facts) == 0 {
+		return nil, err
+	}
+	seen := s.now()
+	page, err := s.page(ctx, "invoices", url.Values{"subscription": {string(thing)}, "status": {"paid"}, "limit": {"10"}}, "")
+	if err != nil && !refused(err, http.StatusNotFound) {
+		return nil, err
+	}
+	for _, data := range page.Data {
+		reading, err := readObject(data, &invoice{}, seen)
+		if err != nil {
+			return nil, fmt.Errorf("reading Stripe's invoice %s: %w", idOf(data), err)
+		}
+		// An answer replaces what is known, and an invoice keeps the address that its customer had then.
+		facts = append(facts, slices.DeleteFunc(reading.Facts, func(f billing.Fact) bool { return f.About().Kind() == billing.KindCustomer })...)
+	}
+	return facts, nil
+}
+
+// fetchDetails reads the lines of a session or an invoice. It is known to be paid, so not finding it is an error.
+func (s *Store) fetchDetails(ctx context.Context, thing id) ([]billing.Fact, error) {
+	seen := s.now()
+	if strings.HasPrefix(string(thing), "in_") {
+		lines, err := listAll[invoiceLine](ctx, s, pathOf("invoices", thing)+"/lines")
+		if err != nil {
+			return nil, err
+		}
+		bill, err := readLines(lines)
+		return []billing.Fact{&billing.Details{Snapshot: thing.snapshot(billing.KindInvoice, seen.at), Lines: bill.lines}}, err
+	}
+	items, err := listAll[item](ctx, s, pathOf("checkout/sessions", thing)+"/line_items")
+	if err != nil {
+		return nil, err
+	}
+	return []billing.Fact{&billing.Details{Snapshot: thing.snapshot(billing.KindCheckout, seen.at), Lines: linesOf(items, billing.Once)}}, nil
+}
