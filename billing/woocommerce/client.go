@@ -2,6 +2,7 @@ package woocommerce
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -33,12 +34,14 @@ var errTooLarge = errors.New("the answer is larger than 16 MiB")
 type client struct {
 	settings   config.Woo
 	http       *http.Client
+	secrets    *strings.Replacer // takes the credentials out of a text
 	plainLinks atomic.Bool
 	proof      atomic.Int32 // an index into proofs
 }
 
 func newClient(settings config.Woo) *client {
-	return &client{settings: settings, http: &http.Client{
+	secrets := strings.NewReplacer(settings.ConsumerKey, "[key]", settings.ConsumerSecret, "[secret]")
+	return &client{settings: settings, secrets: secrets, http: &http.Client{
 		Timeout: requestTimeout,
 		// A redirect would turn a POST into a GET, void a signature, or take credentials to another host.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
@@ -176,11 +179,13 @@ func (c *client) send(ctx context.Context, request call, plain bool, prove proof
 	}
 
 	response, err := c.http.Do(r)
-	if failure, ok := errors.AsType[*url.Error](err); ok {
-		// Its own text has the whole address, which may hold credentials.
-		return nil, fmt.Errorf("%s does not answer: %w", c.settings.URL, failure.Err)
-	} else if err != nil {
-		return nil, err
+	if err != nil {
+		// Its own text has the whole address, and its cause may quote a header that repeats it.
+		cause := cmp.Or(errors.Unwrap(err), err)
+		if text := c.secrets.Replace(cause.Error()); text != cause.Error() {
+			cause = errors.New(text)
+		}
+		return nil, fmt.Errorf("%s does not answer: %w", c.settings.URL, cause)
 	}
 	defer func() { _ = response.Body.Close() }()
 	data, err := io.ReadAll(io.LimitReader(response.Body, maxAnswerBytes+1))
@@ -190,8 +195,5 @@ func (c *client) send(ctx context.Context, request call, plain bool, prove proof
 	case len(data) > maxAnswerBytes:
 		return nil, errTooLarge
 	}
-	return &answer{
-		status: response.StatusCode, header: response.Header, body: bytes.TrimLeft(data, "\ufeff \t\r\n"),
-		secrets: strings.NewReplacer(c.settings.ConsumerKey, "[key]", c.settings.ConsumerSecret, "[secret]"),
-	}, nil
+	return &answer{status: response.StatusCode, header: response.Header, body: bytes.TrimLeft(data, "\ufeff \t\r\n"), secrets: c.secrets}, nil
 }
