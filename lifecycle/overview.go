@@ -1,0 +1,112 @@
+package lifecycle
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/models"
+)
+
+// OverviewDays is how far an Overview looks back for sales, and ahead for expiries.
+const OverviewDays = 30
+
+const expiringShown = 8
+
+// Overview is the state of the whole installation.
+type Overview struct {
+	Counts map[Status]int64 // has every state
+	// ExpiringCount counts the trial and active licenses that end within OverviewDays, whether or not they renew by themselves.
+	ExpiringCount int64
+	Expiring      []Record   // the first few of them to end, with masked keys
+	Days          []DaySales // oldest first, ending with today
+	OpenAlerts    int64
+}
+
+// DaySales counts the licenses that were issued and renewed on one day. Old purchases that were brought in are neither.
+type DaySales struct {
+	Day          time.Time // its start, in the zone asked for
+	New, Renewed int64
+}
+
+// Overview sums the installation up. Its days are those of zone.
+func (s *Service) Overview(ctx context.Context, zone *time.Location) (o Overview, err error) {
+	db, now := s.db.Read(ctx), s.Now()
+	if o.Counts, err = countByStatus(db, now); err != nil {
+		return Overview{}, err
+	}
+	if o.Expiring, o.ExpiringCount, err = s.expiring(db, now); err != nil {
+		return Overview{}, err
+	}
+	if o.Days, err = salesByDay(db, now.In(zone)); err != nil {
+		return Overview{}, err
+	}
+	return o, db.Model(&models.Alert{}).Where("dismissed_at IS NULL").Count(&o.OpenAlerts).Error
+}
+
+// countByStatus is one statement, so that a license which changes meanwhile is counted once.
+func countByStatus(db *gorm.DB, now time.Time) (map[Status]int64, error) {
+	var n struct{ Trial, Active, Expired, Suspended, Cancelled, EndedTrial, EndedActive int64 }
+	in := func(status Status) *gorm.DB {
+		return db.Model(&models.License{}).Select("COUNT(*)").Where("status = ?", status)
+	}
+	ended := func(status Status) *gorm.DB { return in(status).Where("expires_at <= ?", now) }
+	err := db.Raw(`SELECT (?) AS trial, (?) AS active, (?) AS expired, (?) AS suspended, (?) AS cancelled, (?) AS ended_trial, (?) AS ended_active`,
+		in(Trial), in(Active), in(Expired), in(Suspended), in(Cancelled), ended(Trial), ended(Active)).Scan(&n).Error
+	return map[Status]int64{
+		Trial: n.Trial - n.EndedTrial, Active: n.Active - n.EndedActive, Expired: n.Expired + n.EndedTrial + n.EndedActive,
+		Suspended: n.Suspended, Cancelled: n.Cancelled,
+	}, err
+}
+
+func (s *Service) expiring(db *gorm.DB, now time.Time) (first []Record, count int64, err error) {
+	soon := func(statuses ...Status) *gorm.DB {
+		return db.Model(&models.License{}).Where("status IN ? AND expires_at > ? AND expires_at <= ?", statuses, now, now.Add(OverviewDays*day))
+	}
+	if err := soon(Trial, Active).Count(&count).Error; err != nil {
+		return nil, 0, err
+	}
+	// The index is in order only within a state.
+	firstOf := func(status Status) *gorm.DB { return soon(status).Order("expires_at, id").Limit(expiringShown) }
+	var rows []models.License
+	err = db.Raw("SELECT * FROM (?) t UNION ALL SELECT * FROM (?) a ORDER BY expires_at, id LIMIT ?",
+		firstOf(Trial), firstOf(Active), expiringShown).Scan(&rows).Error
+	if err != nil {
+		return nil, 0, err
+	}
+	first, err = s.records(db, rows...)
+	return first, count, err
+}
+
+// salesByDay gives each day a range of its own, because neither database can be trusted to know the zone.
+func salesByDay(db *gorm.DB, today time.Time) ([]DaySales, error) {
+	start := func(i int) time.Time {
+		noon := time.Date(today.Year(), today.Month(), today.Day()+i+1-OverviewDays, 12, 0, 0, 0, today.Location())
+		midnight := time.Date(noon.Year(), noon.Month(), noon.Day(), 0, 0, 0, 0, noon.Location())
+		if midnight.Day() != noon.Day() { // summer time skipped it
+			midnight, _ = noon.ZoneBounds()
+		}
+		return midnight
+	}
+	var counts []any
+	for i := range OverviewDays {
+		of := func(eventType string) *gorm.DB {
+			return db.Model(&models.Event{}).Select("COUNT(*)").
+				Where("type = ? AND at >= ? AND at < ? AND quiet = ?", eventType, start(i).UTC(), start(i+1).UTC(), false)
+		}
+		counts = append(counts, i, of(EventCreated), of(EventRenewed))
+	}
+	const oneDay = "SELECT ? AS place, (?) AS created, (?) AS renewed"
+	var rows []struct {
+		Place            int
+		Created, Renewed int64
+	}
+	err := db.Raw(oneDay+strings.Repeat(" UNION ALL "+oneDay, OverviewDays-1), counts...).Scan(&rows).Error
+	days := make([]DaySales, OverviewDays)
+	for _, row := range rows {
+		days[row.Place] = DaySales{Day: start(row.Place), New: row.Created, Renewed: row.Renewed}
+	}
+	return days, err
+}
