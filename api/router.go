@@ -17,6 +17,8 @@ import (
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/models"
+	"keybridge/notify/mail"
+	"keybridge/notify/outgoing"
 	"keybridge/webhooks"
 )
 
@@ -33,6 +35,10 @@ type Deps struct {
 	DB       *models.DB
 	Licenses *lifecycle.Service
 	Inbox    *webhooks.Inbox
+	Mail     *mail.Service
+	Outgoing *outgoing.Service
+	// EraseOwner erases the personal data of a license's owner.
+	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
 	// SetClock sets the clock and runs the jobs that are then due. It is nil unless the server is a rehearsal.
 	SetClock func(context.Context, time.Time) error
 }
@@ -44,7 +50,10 @@ func New(deps Deps) (http.Handler, error) {
 		return nil, err
 	}
 	mountClients(router.Group("", edge.Deadline(clientTimeout)), deps)
-	admin.API{Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Inbox: deps.Inbox, SetClock: deps.SetClock}.Mount(router)
+	admin.API{
+		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Inbox: deps.Inbox, SetClock: deps.SetClock,
+		Mail: deps.Mail, Outgoing: deps.Outgoing, EraseOwner: deps.EraseOwner,
+	}.Mount(router)
 
 	// A store does not follow a redirect, so a slash at the end of its delivery URL would lose orders.
 	for _, store := range []string{lifecycle.WooCommerce, lifecycle.Stripe} {

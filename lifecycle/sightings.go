@@ -8,8 +8,6 @@ import (
 	"sync"
 	"time"
 
-	"gorm.io/gorm"
-
 	"keybridge/models"
 )
 
@@ -17,6 +15,22 @@ import (
 type sightings struct {
 	mu   sync.Mutex
 	last map[int64]int64 // Unix seconds, by activation
+
+	watcher SightingWatcher
+}
+
+// SightingWatcher is told when a site of a license is seen for the first time in a UTC day.
+// That is too frequent for the event log, which is each license's history.
+type SightingWatcher struct {
+	// Wanted is asked once for each flush. It spares the search when nobody listens.
+	Wanted func(context.Context) (bool, error)
+	// Seen runs in the transaction that stores the sightings, which holds the lock of the reader ForWebhooks.
+	Seen func(*Tx, []models.Activation) error
+}
+
+// WatchSightings sets the watcher. Call it before the first flush.
+func (s *Service) WatchSightings(watcher SightingWatcher) {
+	s.seen.watcher = watcher
 }
 
 func (s *sightings) note(id, at int64) {
@@ -73,6 +87,25 @@ func (s *Service) storeFingerprint(ctx context.Context, licenseID int64, seat Se
 // What cannot be written is kept for the next.
 func (s *Service) FlushSightings(ctx context.Context) error {
 	last := s.seen.take()
+	if len(last) == 0 {
+		return nil
+	}
+	err := s.storeSightings(ctx, last)
+	if err != nil {
+		for id, at := range last {
+			s.seen.note(id, at)
+		}
+	}
+	return err
+}
+
+func (s *Service) storeSightings(ctx context.Context, last map[int64]int64) (err error) {
+	watched := false
+	if wanted := s.seen.watcher.Wanted; wanted != nil {
+		if watched, err = wanted(ctx); err != nil {
+			return err
+		}
+	}
 	bySecond := map[int64][]int64{}
 	for id, at := range last {
 		bySecond[at] = append(bySecond[at], id)
@@ -81,16 +114,42 @@ func (s *Service) FlushSightings(ctx context.Context) error {
 		at := time.Unix(second, 0).UTC()
 		slices.Sort(bySecond[second])
 		for ids := range slices.Chunk(bySecond[second], 1000) {
-			err := s.db.Write(ctx, func(tx *gorm.DB) error {
-				return tx.Exec("UPDATE kb_activations SET last_seen_at = ? WHERE id IN ? AND last_seen_at < ?", at, ids, at).Error
+			err := s.transact(ctx, string(BySite), func(tx *Tx) error {
+				if watched {
+					if err := tx.reportFirstSightings(ids, at); err != nil {
+						return err
+					}
+				}
+				return tx.DB.Exec("UPDATE kb_activations SET last_seen_at = ? WHERE id IN ? AND last_seen_at < ?", at, ids, at).Error
 			})
 			if err != nil {
-				for id, at := range last {
-					s.seen.note(id, at)
-				}
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// reportFirstSightings tells the watcher of each site that had not been seen that day, once however many products it runs.
+func (tx *Tx) reportFirstSightings(ids []int64, at time.Time) (err error) {
+	// Two nodes that saw the same site take turns, and the second finds it seen.
+	if err := models.Count(tx.DB, string(ForWebhooks)); err != nil {
+		return err
+	}
+	var first []models.Activation
+	err = tx.DB.Raw(`SELECT seen.* FROM kb_activations seen JOIN (
+			SELECT MIN(a.id) AS id FROM kb_activations a WHERE a.id IN ? AND NOT EXISTS (
+				SELECT 1 FROM kb_activations b WHERE b.license_id = a.license_id AND b.site = a.site AND b.last_seen_at >= ?)
+			GROUP BY a.license_id, a.site
+		) sites ON sites.id = seen.id ORDER BY seen.id`, ids, at.Truncate(day)).Scan(&first).Error
+	if err != nil || len(first) == 0 {
+		return err
+	}
+	for i := range first {
+		first[i].LastSeenAt = at
+	}
+	if tx.Catalog, err = tx.service.freshCatalog(tx.DB); err != nil {
+		return err
+	}
+	return tx.service.seen.watcher.Seen(tx, first)
 }

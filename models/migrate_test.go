@@ -17,6 +17,7 @@ func everyModel() []any {
 		&Note{}, &Counter{}, &Lease{}, &Product{}, &Plan{}, &Customer{}, &Entitlement{}, &License{}, &Hold{}, &Activation{},
 		&Event{}, &Trial{}, &Alert{}, &Delivery{}, &Fact{}, &Mention{}, &Purchase{}, &Payment{},
 		&OrderNote{}, &Pass{},
+		&WebhookEndpoint{}, &WebhookMessage{},
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
+	"keybridge/lifecycle/shape"
 )
 
 func (a API) releaseActivation(c *gin.Context) error {
@@ -13,6 +14,6 @@ func (a API) releaseActivation(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	c.JSON(http.StatusOK, activationOf(released))
+	c.JSON(http.StatusOK, shape.ActivationOf(released))
 	return nil
 }

@@ -9,6 +9,9 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/shape"
+	"keybridge/notify/mail"
+	"keybridge/notify/outgoing"
 	"keybridge/webhooks"
 )
 
@@ -17,10 +20,13 @@ const cause = "admin"
 
 // API answers the routes under /admin/v1.
 type API struct {
-	Token    string // empty turns the API off
-	Licenses *lifecycle.Service
-	Inbox    *webhooks.Inbox
-	SetClock func(context.Context, time.Time) error // nil unless the server is a rehearsal
+	Token      string // empty turns the API off
+	Licenses   *lifecycle.Service
+	Inbox      *webhooks.Inbox
+	Mail       *mail.Service
+	Outgoing   *outgoing.Service
+	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
+	SetClock   func(context.Context, time.Time) error // nil unless the server is a rehearsal
 }
 
 // Mount adds the routes.
@@ -35,7 +41,7 @@ func (a API) Mount(router gin.IRouter) {
 	routes.GET("/licenses/:id", handle(a.showLicense))
 	routes.PATCH("/licenses/:id", handle(a.editLicense))
 	routes.POST("/licenses/:id/replace-key", handle(a.replaceKey))
-	routes.GET("/licenses/:id/activations", handle(listOfLicense(a.Licenses.Activations, activationOf)))
+	routes.GET("/licenses/:id/activations", handle(listOfLicense(a.Licenses.Activations, shape.ActivationOf)))
 	routes.GET("/licenses/:id/events", handle(listOfLicense(a.Licenses.Events, eventOf)))
 	routes.GET("/licenses/:id/payments", handle(listOfLicense(a.Licenses.Payments, paymentOf)))
 	routes.DELETE("/activations/:id", handle(a.releaseActivation))

@@ -7,6 +7,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/billing"
+	"keybridge/lifecycle/shape"
 )
 
 type placeRequest struct {
@@ -30,6 +31,6 @@ func (a API) placeAddon(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	c.JSON(http.StatusOK, licenseOf(record, a.Licenses.Now()))
+	c.JSON(http.StatusOK, shape.LicenseOf(record, a.Licenses.Now()))
 	return nil
 }

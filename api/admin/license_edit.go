@@ -8,6 +8,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/shape"
 )
 
 type editRequest struct {
@@ -35,7 +36,7 @@ func (a API) editLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	c.JSON(http.StatusOK, licenseOf(record, a.Licenses.Now()))
+	c.JSON(http.StatusOK, shape.LicenseOf(record, a.Licenses.Now()))
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/shape"
 )
 
 type issueRequest struct {
@@ -40,6 +41,6 @@ func (a API) issueLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	c.JSON(http.StatusCreated, licenseOf(record, a.Licenses.Now()))
+	c.JSON(http.StatusCreated, shape.LicenseOf(record, a.Licenses.Now()))
 	return nil
 }

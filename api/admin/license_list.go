@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/shape"
 	"keybridge/models"
 )
 
@@ -19,5 +20,5 @@ func (a API) listLicenses(c *gin.Context) (err error) {
 	search := func(ctx context.Context, page models.Page) (models.List[lifecycle.Record], error) {
 		return a.Licenses.Search(ctx, filter, page)
 	}
-	return answerList(c, search, func(r lifecycle.Record) license { return licenseOf(r, a.Licenses.Now()) })
+	return answerList(c, search, func(r lifecycle.Record) shape.License { return shape.LicenseOf(r, a.Licenses.Now()) })
 }

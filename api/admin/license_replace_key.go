@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
+	"keybridge/lifecycle/shape"
 )
 
 func (a API) replaceKey(c *gin.Context) error {
@@ -17,6 +18,6 @@ func (a API) replaceKey(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	c.JSON(http.StatusOK, licenseOf(record, a.Licenses.Now()))
+	c.JSON(http.StatusOK, shape.LicenseOf(record, a.Licenses.Now()))
 	return nil
 }

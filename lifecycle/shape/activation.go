@@ -1,14 +1,14 @@
-package admin
+package shape
 
 import (
 	"time"
 
-	"keybridge/api/edge"
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
 )
 
-type activation struct {
+// Activation is an activation as other programs see it.
+type Activation struct {
 	ID                string     `json:"id"`
 	LicenseID         int64      `json:"license_id"`
 	Domain            string     `json:"domain"`
@@ -25,15 +25,23 @@ type activation struct {
 	ReleasedBy        *string    `json:"released_by"`
 }
 
-func activationOf(a lifecycle.Activation) activation {
+// ActivationOf shows a present or past activation.
+func ActivationOf(a lifecycle.Activation) Activation {
 	status := "active"
 	if a.DeactivatedAt != nil {
 		status = "deactivated"
 	}
-	return activation{
+	return Activation{
 		ID: a.Code, LicenseID: a.LicenseID, Domain: a.Site, Origin: a.Origin, Product: a.Product.Slug, Status: status,
-		FreeStaging: a.Free, IP: a.IP, UserAgent: a.UserAgent, ServerFingerprint: edge.OrNull(a.Fingerprint),
+		FreeStaging: a.Free, IP: a.IP, UserAgent: a.UserAgent, ServerFingerprint: textOrNull(a.Fingerprint),
 		ActivatedAt: clock.Normal(a.ActivatedAt), LastSeenAt: clock.Normal(a.LastSeenAt),
-		DeactivatedAt: edge.Time(a.DeactivatedAt), ReleasedBy: edge.OrNull(a.ReleasedBy),
+		DeactivatedAt: timeOrNull(a.DeactivatedAt), ReleasedBy: textOrNull(a.ReleasedBy),
 	}
+}
+
+func textOrNull(s string) *string {
+	if s == "" {
+		return nil
+	}
+	return &s
 }

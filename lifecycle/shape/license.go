@@ -1,0 +1,61 @@
+// Package shape gives licenses and activations the JSON that the admin API and outgoing webhooks share.
+// Fields may be added; none may be dropped or renamed.
+package shape
+
+import (
+	"cmp"
+	"time"
+
+	"keybridge/config"
+	"keybridge/internal/clock"
+	"keybridge/lifecycle"
+)
+
+// License is a license as other programs see it.
+type License struct {
+	ID           int64            `json:"id"`
+	Key          string           `json:"key"`
+	Entitlement  string           `json:"entitlement"`
+	Product      string           `json:"product"`
+	Plan         string           `json:"plan"`
+	Status       lifecycle.Status `json:"status"`
+	IssuedAt     time.Time        `json:"issued_at"`
+	ExpiresAt    *time.Time       `json:"expires_at"`
+	AutoRenews   bool             `json:"auto_renews"`
+	Paid         bool             `json:"paid"`
+	Holds        []string         `json:"holds"`
+	Quantity     int              `json:"quantity"`
+	Seats        *int             `json:"seats"`
+	SeatsUsed    int              `json:"seats_used"`
+	SeatOverride bool             `json:"seat_override"`
+	Customer     Customer         `json:"customer"`
+}
+
+// Customer is the owner of a License.
+type Customer struct {
+	Email        string `json:"email"`
+	Name         string `json:"name"`
+	Organization string `json:"organization"`
+}
+
+// LicenseOf shows the whole key only if the record has it, which those of a list do not.
+func LicenseOf(r lifecycle.Record, now time.Time) License {
+	var seats *int
+	if r.Limit != config.Unlimited {
+		seats = new(int(r.Limit))
+	}
+	return License{
+		ID: r.ID, Key: cmp.Or(r.Key, r.MaskedKey), Entitlement: r.Code, Product: r.Plan.Product.Slug, Plan: r.Plan.Slug,
+		Status: r.StatusAt(now), IssuedAt: clock.Normal(r.IssuedAt), ExpiresAt: timeOrNull(r.ExpiresAt),
+		AutoRenews: r.AutoRenews, Paid: !r.NeverPaid, Holds: append([]string{}, r.Holds...),
+		Quantity: r.Quantity, Seats: seats, SeatsUsed: r.SeatsUsed(""), SeatOverride: r.SeatOverride,
+		Customer: Customer{Email: r.Customer.Email, Name: r.Customer.Name, Organization: r.Customer.Organization},
+	}
+}
+
+func timeOrNull(t *time.Time) *time.Time {
+	if t == nil {
+		return nil
+	}
+	return new(clock.Normal(*t))
+}

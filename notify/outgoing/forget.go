@@ -1,0 +1,39 @@
+package outgoing
+
+import (
+	"encoding/json"
+
+	"keybridge/lifecycle"
+	"keybridge/lifecycle/shape"
+	"keybridge/models"
+)
+
+// Forget blanks the customer's data in the waiting messages about these licenses. No other message has a body.
+func (s *Service) Forget(tx *lifecycle.Tx, licenseIDs []int64) error {
+	// Otherwise a message could be made right now, of the data that tx is about to erase.
+	if err := lockQueue(tx); err != nil {
+		return err
+	}
+	var messages []models.WebhookMessage
+	if err := pending(tx.DB).Select("id", "body").Where("license_id IN ?", licenseIDs).Find(&messages).Error; err != nil {
+		return err
+	}
+	for _, message := range messages {
+		var p payload
+		if err := json.Unmarshal(message.Body, &p); err != nil {
+			return err
+		}
+		p.Data.License.Customer = shape.Customer{}
+		if activation := p.Data.Activation; activation != nil {
+			activation.IP, activation.UserAgent, activation.ServerFingerprint = "", "", nil
+		}
+		body, err := json.Marshal(p)
+		if err != nil {
+			return err
+		}
+		if err := pending(tx.DB).Where("id = ?", message.ID).Update("body", body).Error; err != nil {
+			return err
+		}
+	}
+	return nil
+}
