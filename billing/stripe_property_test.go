@@ -155,9 +155,11 @@ func TestAnyOrderOfStripeEventsLeavesTheSameUsableLicenses(t *testing.T) {
 					s.Post([]testkit.StripeEvent{e})
 					s.Settle()
 				}
-				results[i] = usable(s.Server, h.email)
+				// Stripe never erases a trial's date, so being a trial does not depend on the order either.
+				trials := testkit.List[testkit.License](s.Server, "/licenses?status=trial&q="+h.email)
+				results[i] = append(usable(s.Server, h.email), fmt.Sprint(len(trials), " in trial"))
 			}
-			if compared += len(results[0]); !slices.Equal(results[0], results[1]) {
+			if compared += len(results[0]) - 1; !slices.Equal(results[0], results[1]) {
 				rt.Fatalf("in order:  %q\nscrambled: %q", results[0], results[1])
 			}
 		})

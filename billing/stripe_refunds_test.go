@@ -87,7 +87,7 @@ func TestStripeRefundsOfSubscriptions(t *testing.T) {
 			s.ExpectAlerts(billing.AlertOlderPayment)
 		},
 		"so is refunding a switch": func(s *stripeShop) {
-			sub, _ := subscribeAtStripe(s, testkit.PriceStarter)
+			sub := subscribeAtStripe(s, testkit.PriceStarter)
 			_, upgrade := sub.Switch("in_2", stripeLine{Price: testkit.PricePro}, day(10), day(365))
 			s.Emit(upgrade.Paid(), upgrade.Charge().Refunded(day(11)))
 			s.Expect("pro active 2027-07-01 10 seats renews")

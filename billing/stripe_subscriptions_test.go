@@ -12,12 +12,12 @@ import (
 )
 
 // subscribeAtStripe sends a new subscription to one price, and its first invoice.
-func subscribeAtStripe(s *stripeShop, price string) (testkit.StripeSubscription, testkit.StripeInvoice) {
+func subscribeAtStripe(s *stripeShop, price string) testkit.StripeSubscription {
 	s.T.Helper()
 	sub := stripeBuyer.Subscribes("sub_1", day(0), price)
 	first := sub.Bills("in_1", day(0))
 	s.Emit(sub.Is("incomplete", day(0)), first.Paid(), sub.Is("active", day(0)))
-	return sub, first
+	return sub
 }
 
 func stripeTrial() testkit.StripeSubscription {
@@ -121,7 +121,7 @@ func TestStripePlanChanges(t *testing.T) {
 	const onStarter, onPro = "starter active 2027-07-01 1 seats renews", "pro active 2027-07-01 10 seats renews"
 	stripeScenarios(t, anyKey, map[string]func(*stripeShop){
 		"the newer of invoice and snapshot sets plan and quantity, and the sites stay": func(s *stripeShop) {
-			sub, _ := subscribeAtStripe(s, testkit.PriceStarter)
+			sub := subscribeAtStripe(s, testkit.PriceStarter)
 			key := s.ExpectOne(onStarter).Key
 			s.Activate(key, "example.com").Want(http.StatusCreated)
 			sub, upgrade := sub.Switch("in_2", stripeLine{Price: testkit.PricePro}, day(10), day(365))
@@ -134,7 +134,7 @@ func TestStripePlanChanges(t *testing.T) {
 			s.ExpectAlerts()
 		},
 		"a switch that replaces the item keeps the key, also when the one before is missing": func(s *stripeShop) {
-			sub, _ := subscribeAtStripe(s, testkit.PriceStarter)
+			sub := subscribeAtStripe(s, testkit.PriceStarter)
 			sub, _ = sub.Switch("in_2", stripeLine{Item: "si_2", Price: testkit.PriceBackup}, day(10), day(365))
 			_, upgrade := sub.Switch("in_3", stripeLine{Item: "si_3", Price: testkit.PricePro}, day(20), day(365))
 			s.Emit(upgrade.Paid())
@@ -147,7 +147,7 @@ func TestStripePlanChanges(t *testing.T) {
 			s.Expect(onPro, oneYearPaid)
 		},
 		"prorations that lead a renewal's invoice are passed over": func(s *stripeShop) {
-			sub, _ := subscribeAtStripe(s, testkit.PriceStarter)
+			sub := subscribeAtStripe(s, testkit.PriceStarter)
 			sub, upgrade := sub.Switch("", stripeLine{Price: testkit.PricePro}, day(10), day(365))
 			renewal := sub.Bills("in_2", day(365))
 			renewal.Lines = slices.Concat(upgrade.Lines, renewal.Lines)
@@ -164,13 +164,13 @@ func TestStripePlanChanges(t *testing.T) {
 	}
 	stripeScenarios(t, keyed, map[string]func(*stripeShop){
 		"the lines that an event leaves out are read from the API": func(s *stripeShop) {
-			sub, _ := subscribeAtStripe(s, testkit.PriceBackup)
+			sub := subscribeAtStripe(s, testkit.PriceBackup)
 			s.Emit(truncated(sub).Paid(), truncated(sub).Paid())
 			s.Expect(twoYearsPaid)
 			s.ExpectAlerts()
 		},
 		"of two changes in one second, the API says which came last": func(s *stripeShop) {
-			sub, _ := subscribeAtStripe(s, testkit.PriceStarter)
+			sub := subscribeAtStripe(s, testkit.PriceStarter)
 			bigger, _ := sub.Switch("", stripeLine{Price: testkit.PricePro}, day(10), day(365))
 			s.Emit(bigger.Is("active", day(10)))
 			s.Post(sub.Is("active", day(10)))
@@ -180,7 +180,7 @@ func TestStripePlanChanges(t *testing.T) {
 	})
 	stripeScenarios(t, keyless, map[string]func(*stripeShop){
 		"lines that are left out raise an alert, until a retry with the key": func(s *stripeShop) {
-			sub, _ := subscribeAtStripe(s, testkit.PriceBackup)
+			sub := subscribeAtStripe(s, testkit.PriceBackup)
 			s.Emit(truncated(sub).Paid()[:1])
 			s.ExpectAlerts(stripe.AlertNeedsKey)
 			s = withKeyAdded(s)

@@ -117,7 +117,7 @@ func TestStripeSync(t *testing.T) {
 			}
 		},
 		"reading everything moves no date that a webhook gave": func(s *stripeShop) {
-			sub, _ := subscribeAtStripe(s, testkit.PriceStarter)
+			sub := subscribeAtStripe(s, testkit.PriceStarter)
 			sub, _ = sub.Switch("", stripeLine{Price: testkit.PricePro}, day(2), day(365))
 			s.Emit(sub.Is("active", day(2)), session.Then("async_payment_succeeded", day(4)))
 			s.Expect("pro active 2027-07-01 10 seats renews", "standard active 2027-07-05 3 seats")
@@ -130,7 +130,7 @@ func TestStripeSync(t *testing.T) {
 			s.ExpectAlerts(stripe.AlertUnreadable)
 		},
 		"a renewal that nobody told of is found before the sites are released": func(s *stripeShop) {
-			sub, _ := subscribeAtStripe(s, testkit.PriceBackup)
+			sub := subscribeAtStripe(s, testkit.PriceBackup)
 			key := s.ExpectOne(oneYearPaid).Key
 			s.Activate(key, "example.com").Want(http.StatusCreated)
 			s.Emit(testkit.StripeCustomer{ID: "cus_ann", Email: "new@example.com"}.Updated(day(5)))
