@@ -1,0 +1,36 @@
+package lifecycle
+
+import (
+	"context"
+
+	"keybridge/models"
+)
+
+// EventKeyResent records that the key is to go to its owner again. It changes nothing about the license.
+const EventKeyResent = "license.key_resent"
+
+// ResendKey asks, through the event log, for a license's key to be e-mailed to its owner.
+func (s *Service) ResendKey(ctx context.Context, cause string, id int64) error {
+	return s.transact(ctx, cause, func(tx *Tx) error {
+		l, err := tx.lock(id)
+		if err != nil {
+			return err
+		}
+		record, err := tx.Record(id)
+		switch {
+		case err != nil:
+			return err
+		case l.Status == Cancelled:
+			return Refuse(CodeConflict, "This license is cancelled, so its key is of no use; issue a new one.")
+		case record.Customer.Email == "":
+			return Refuse(CodeConflict, "This license's owner has no e-mail address; set one, and the key goes there.")
+		}
+		l.log(EventKeyResent, "Key %s is e-mailed to its owner again.", l.KeyMask)
+		return nil
+	})
+}
+
+// IsHandOver reports whether an event is the one that HandOver writes.
+func IsHandOver(event models.Event) bool {
+	return event.Type == EventChanged && event.Detail == "Handed to another customer."
+}

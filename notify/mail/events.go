@@ -1,0 +1,135 @@
+package mail
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+const (
+	// chargeTime is how long past its due date a subscription may take to charge the card before the customer is told.
+	chargeTime = 12 * time.Hour
+	// staleExpiry is the age from which an expiry is no longer news.
+	staleExpiry = 14 * day
+)
+
+// QueueNews queues the mail that new events call for.
+func (s *Service) QueueNews(ctx context.Context) error {
+	read := false
+	err := s.licenses.ReadEvents(ctx, lifecycle.ForMail, func(tx *lifecycle.Tx, events []models.Event) error {
+		read = true
+		return s.queueFor(tx, events)
+	})
+	if read {
+		s.wake()
+	}
+	return err
+}
+
+func (s *Service) queueFor(tx *lifecycle.Tx, events []models.Event) error {
+	byLicense := map[int64][]models.Event{}
+	for _, event := range events {
+		if event.ActivationID == nil {
+			byLicense[event.LicenseID] = append(byLicense[event.LicenseID], event)
+		}
+	}
+	licenses, terms, err := loadTerms(tx.DB, slices.Collect(maps.Keys(byLicense)))
+	if err != nil {
+		return err
+	}
+	var moved []models.MailTerm
+	for _, l := range licenses {
+		before, known := terms[l.ID]
+		for _, event := range byLicense[l.ID] {
+			if err := queueEvent(tx, l, event, before.Trial && !l.NeverPaid); err != nil {
+				return err
+			}
+		}
+		term := followTerm(before, l, byLicense[l.ID], s.settings.Mail.ReminderDays)
+		if !known || !sameEnd(term.EndsAt, before.EndsAt) || term.Trial != before.Trial {
+			moved = append(moved, term)
+		}
+		// The search for reminders passes each expiry once, so it misses a license that changes behind it.
+		if err := s.remind(tx.DB, l, term, tx.Now); err != nil {
+			return err
+		}
+	}
+	return saveTerms(tx.DB, moved)
+}
+
+func queueEvent(tx *lifecycle.Tx, l models.License, event models.Event, promoted bool) error {
+	kind := kindOf(event, promoted)
+	if kind == "" {
+		return nil
+	}
+	mail := licenseMail(kind, l, event.ID, tx.Now)
+	if kind != kindExpired {
+		return tx.DB.Create(&mail).Error
+	}
+	if l.Status != lifecycle.Expired || l.ExpiresAt == nil || l.Held || tx.Now.Sub(*l.ExpiresAt) >= staleExpiry {
+		return nil
+	}
+	if l.AutoRenews || l.AwaitsPayment {
+		mail.NotBefore = l.ExpiresAt.Add(chargeTime)
+	}
+	return queueOnce(tx.DB, mail, models.Reminder{LicenseID: l.ID, TermEnd: *l.ExpiresAt})
+}
+
+// kindOf names the mail that an event calls for, if any.
+func kindOf(event models.Event, promoted bool) string {
+	switch {
+	case event.Quiet:
+		return ""
+	case event.Type == lifecycle.EventCreated:
+		return kindIssued
+	case event.Type == lifecycle.EventKeyReplaced:
+		return kindReplaced
+	case event.Type == lifecycle.EventKeyResent:
+		return kindResent
+	case lifecycle.IsHandOver(event):
+		return kindHandedOver
+	case event.Type == lifecycle.EventRenewed && promoted, event.OldStatus == lifecycle.Trial && event.NewStatus == lifecycle.Active:
+		return kindPromoted
+	case event.Type == lifecycle.EventRenewed:
+		return kindRenewed
+	case event.Type == lifecycle.EventUpgraded:
+		return kindUpgraded
+	case event.Type == lifecycle.EventStatusChanged && event.NewStatus == lifecycle.Expired:
+		return kindExpired
+	}
+	return ""
+}
+
+// QueueOwedKeys queues the keys that had to wait, once their license is usable and has an address.
+// An address can arrive without any event.
+func (s *Service) QueueOwedKeys(ctx context.Context) error {
+	now := s.licenses.Now()
+	var owed []models.MailState
+	err := s.db.Read(ctx).Raw(`SELECT m.* FROM kb_mail_states m WHERE m.key_owed > 0 AND EXISTS (
+		SELECT 1 FROM kb_licenses l JOIN kb_entitlements e ON e.id = l.id JOIN kb_customers c ON c.id = e.customer_id
+		WHERE l.id = m.license_id AND l.status <> ? AND l.held = ? AND (l.expires_at IS NULL OR l.expires_at > ?) AND c.email <> '')`,
+		lifecycle.Cancelled, false, now).Scan(&owed).Error
+	if err != nil {
+		return err
+	}
+	for _, state := range owed {
+		err := s.db.Write(ctx, func(tx *gorm.DB) error {
+			taken := tx.Model(&models.MailState{}).Where("license_id = ? AND key_owed = ?", state.LicenseID, state.KeyOwed).Update("key_owed", 0)
+			if taken.Error != nil || taken.RowsAffected == 0 {
+				return taken.Error
+			}
+			return tx.Create(new(licenseMail(kindIssued, models.License{ID: state.LicenseID}, state.KeyOwed, now))).Error
+		})
+		if err != nil {
+			return err
+		}
+		s.wake()
+	}
+	return nil
+}

@@ -1,0 +1,92 @@
+// Package mail tells customers and admins what has happened, by e-mail.
+//
+// The queue holds only what a mail is about. Whether it is still true, who gets it and what it says
+// are decided as it is sent, so the database holds no key and nobody gets stale news.
+package mail
+
+import (
+	"context"
+	"net/url"
+
+	"keybridge/config"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// Service queues and sends mail.
+type Service struct {
+	db       *models.DB
+	licenses *lifecycle.Service
+	settings config.Settings
+	show     func(Message)
+	queued   chan struct{}
+	outage   outage
+}
+
+// Message is a mail as its reader gets it.
+type Message struct {
+	To, Subject, Text, HTML string
+}
+
+// New makes a Service. It starts nothing.
+func New(db *models.DB, licenses *lifecycle.Service, settings config.Settings) *Service {
+	return &Service{db: db, licenses: licenses, settings: settings, queued: make(chan struct{}, 1)}
+}
+
+// ShowInstead hands every mail to show, and sends none. Call it before anything else uses the Service.
+func (s *Service) ShowInstead(show func(Message)) {
+	s.show = show
+}
+
+// On reports whether mail has anywhere to go. Until it has, it waits.
+func (s *Service) On() bool {
+	return s.show != nil || s.settings.Mail.SMTP != nil
+}
+
+// SendSignInLink queues a link to the portal or the dashboard, ahead of all other mail.
+func (s *Service) SendSignInLink(ctx context.Context, to, link string, forAdmin bool) error {
+	kind := kindPortalLink
+	if forAdmin {
+		kind = kindAdminLink
+	}
+	mail := newMail(kind, s.licenses.Now())
+	mail.Recipient, mail.Sealed = lifecycle.NormalEmail(to), s.licenses.Vault().Seal(link)
+	if err := s.queue(ctx, mail); err != nil {
+		return err
+	}
+	s.outage.tryNow() // someone is waiting for this one
+	s.wake()
+	return nil
+}
+
+// ResendKey mails a license's key to its owner again, and notes that in its history.
+// It refuses a license that is cancelled or has no address.
+func (s *Service) ResendKey(ctx context.Context, cause string, licenseID int64) error {
+	return s.licenses.ResendKey(ctx, cause, licenseID)
+}
+
+// Forget removes the mail that waits for an erased customer. What stays of their licenses is dates and event ids.
+func (s *Service) Forget(tx *lifecycle.Tx, addresses []string, licenseIDs []int64) error {
+	for _, address := range addresses {
+		err := tx.DB.Where("license_id = 0 AND recipient = ?", lifecycle.NormalEmail(address)).Delete(&models.Mail{}).Error
+		if err != nil {
+			return err
+		}
+	}
+	if len(licenseIDs) == 0 {
+		return nil
+	}
+	if err := tx.DB.Where("license_id IN ?", licenseIDs).Delete(&models.Mail{}).Error; err != nil {
+		return err
+	}
+	return tx.DB.Where("license_id IN ?", licenseIDs).Delete(&models.MailState{}).Error
+}
+
+// host is the name under which this installation is reached.
+func (s *Service) host() string {
+	address, err := url.Parse(s.settings.URL)
+	if err != nil || address.Hostname() == "" {
+		return "localhost"
+	}
+	return address.Hostname()
+}

@@ -1,0 +1,135 @@
+package mail
+
+import (
+	"context"
+	"strconv"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// fate is what becomes of a mail when its turn comes.
+type fate int
+
+const (
+	discard fate = iota
+	send
+	owe // it holds a key that cannot go yet
+)
+
+// news is a waiting mail about a license, beside that license as it is now.
+type news struct {
+	lifecycle.Record
+	mail   models.Mail
+	told   models.MailState
+	newest int64 // an event that Record already shows
+	now    time.Time
+}
+
+func isKeyMail(kind string) bool {
+	return kind == kindIssued || kind == kindHandedOver || kind == kindReplaced || kind == kindResent
+}
+
+func isConfirmation(kind string) bool {
+	return kind == kindRenewed || kind == kindUpgraded || kind == kindPromoted
+}
+
+func (s *Service) readNews(ctx context.Context, mail models.Mail) (n news, err error) {
+	n = news{mail: mail, now: s.licenses.Now()}
+	db := s.db.Read(ctx)
+	if err := db.Where("license_id = ?", mail.LicenseID).Find(&n.told).Error; err != nil {
+		return n, err
+	}
+	// Read before the license: in the other order, a change in between would count as told.
+	if err := db.Raw("SELECT COALESCE(MAX(id), 0) FROM kb_events WHERE license_id = ?", mail.LicenseID).Scan(&n.newest).Error; err != nil {
+		return n, err
+	}
+	n.Record, err = s.licenses.Record(ctx, mail.LicenseID)
+	return n, err
+}
+
+func (n news) fate() fate {
+	kind, expired := n.mail.Kind, n.ExpiredAt(n.now)
+	switch {
+	case n.StatusAt(n.now) == lifecycle.Cancelled:
+		return discard
+	case isKeyMail(kind):
+		return n.fateOfKey()
+	case n.Customer.Email == "", n.Held:
+		return discard
+	case isConfirmation(kind):
+		return sendIf(!expired && n.mail.EventID > n.told.NewsThrough && n.termMoved() > -day)
+	case n.told.KeyOwed != 0, n.termMoved().Abs() >= day:
+		return discard
+	case kind == kindExpired:
+		return sendIf(expired && n.now.Sub(*n.ExpiresAt) < staleExpiry)
+	}
+	return sendIf(!expired)
+}
+
+func (n news) fateOfKey() fate {
+	switch kind := n.mail.Kind; {
+	case n.mail.EventID <= n.told.KeyThrough:
+		return discard
+	case n.Customer.Email == "",
+		n.Held && (kind == kindIssued || kind == kindHandedOver),
+		n.ExpiredAt(n.now) && kind == kindIssued:
+		return owe
+	}
+	return send
+}
+
+func sendIf(stillTrue bool) fate {
+	if stillTrue {
+		return send
+	}
+	return discard
+}
+
+// termMoved is how much later the license ends than it did when the mail was queued.
+func (n news) termMoved() time.Duration {
+	end := func(t *time.Time) time.Time {
+		if t == nil {
+			return time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)
+		}
+		return *t
+	}
+	return end(n.ExpiresAt).Sub(end(n.mail.TermEnd))
+}
+
+// showsKey is also true of a confirmation to an owner who has never been sent the key, as after a sync.
+func (n news) showsKey() bool {
+	return isKeyMail(n.mail.Kind) || isConfirmation(n.mail.Kind) && (n.told.KeyThrough == 0 || n.told.KeyOwed != 0)
+}
+
+// draft gives all of the mail's draft but its letter.
+func (n news) draft(fate fate) draft {
+	state := models.MailState{LicenseID: n.ID, NewsThrough: n.newest}
+	switch {
+	case fate == owe:
+		return draft{note: func(tx *gorm.DB) error {
+			return saveState(tx, models.MailState{LicenseID: n.ID, KeyOwed: n.mail.EventID}, "key_owed")
+		}}
+	case fate == discard:
+		return draft{}
+	case n.showsKey():
+		state.KeyThrough = n.newest
+		return draft{to: n.Customer.Email, note: func(tx *gorm.DB) error {
+			if err := saveState(tx, state, "news_through", "key_through", "key_owed"); err != nil {
+				return err
+			}
+			return tx.Where("kind = ? AND subject = ?", AlertKeyNotSent, strconv.FormatInt(n.ID, 10)).Delete(&models.Alert{}).Error
+		}}
+	case isConfirmation(n.mail.Kind):
+		return draft{to: n.Customer.Email, note: func(tx *gorm.DB) error { return saveState(tx, state, "news_through") }}
+	}
+	return draft{to: n.Customer.Email}
+}
+
+func saveState(tx *gorm.DB, state models.MailState, columns ...string) error {
+	return tx.Clauses(clause.OnConflict{Columns: []clause.Column{{Name: "license_id"}}, DoUpdates: clause.AssignmentColumns(columns)}).Create(&state).Error
+}

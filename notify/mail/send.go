@@ -1,0 +1,161 @@
+package mail
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/internal/retry"
+	"keybridge/internal/text"
+	"keybridge/models"
+)
+
+const (
+	firstGap = time.Second
+	// A server that is down is tried more often than a mail that it has refused.
+	longestOutageGap  = time.Minute
+	longestRefusalGap = 5 * time.Minute
+)
+
+// draft is a mail whose turn has come.
+type draft struct {
+	to     string // empty if it is not to be sent
+	letter letter
+	note   func(tx *gorm.DB) error // records what it has told, if that matters later
+}
+
+// Send sends all the mail that is due, unless another node is doing so.
+func (s *Service) Send(ctx context.Context) error {
+	if !s.On() || s.outage.lasts(s.licenses.Now()) {
+		return nil
+	}
+	if mail, err := s.next(ctx); mail == nil {
+		return err
+	}
+	_, err := s.db.WithLease(ctx, "mail", func(ctx context.Context) error {
+		server := &connection{service: s}
+		defer server.close()
+		for {
+			// One at a time, so that a sign-in link overtakes a backlog that is already going out.
+			mail, err := s.next(ctx)
+			if mail == nil {
+				return err
+			}
+			if err := s.sendOne(ctx, server, *mail); err != nil {
+				return err
+			}
+		}
+	})
+	return err
+}
+
+func (s *Service) next(ctx context.Context) (*models.Mail, error) {
+	now := s.licenses.Now()
+	return models.Find[models.Mail](s.db.Read(ctx).
+		Where("priority IN ? AND due_ms <= ?", []int{priorityLink, priorityNews, priorityNotice}, time.Now().UnixMilli()).
+		Where("not_before <= ? AND drop_at > ?", now, now).Order("priority, due_ms, id"))
+}
+
+// sendOne gives an error only if the mail after this one would fail too.
+func (s *Service) sendOne(ctx context.Context, server *connection, mail models.Mail) error {
+	d, err := s.draft(ctx, mail)
+	if err != nil {
+		return s.putOff(ctx, mail, err)
+	}
+	if d.to == "" {
+		return s.finish(ctx, mail, d)
+	}
+	message, err := s.render(d.to, d.letter)
+	if err != nil {
+		return s.putOff(ctx, mail, err)
+	}
+	if s.show != nil {
+		s.show(message)
+		return s.finish(ctx, mail, d)
+	}
+
+	if err := server.open(ctx); err != nil {
+		s.outage.extend(s.licenses.Now())
+		return err
+	}
+	switch err := server.send(message, mail.Token); {
+	case err == nil:
+		s.outage.end()
+		return s.finish(ctx, mail, d)
+	case errors.Is(err, errRefused):
+		server.close() // servers hang up on, or slow down, a client that has had a few refusals
+		return s.putOff(ctx, mail, err)
+	default:
+		s.outage.extend(s.licenses.Now())
+		return errors.Join(err, s.putOff(ctx, mail, err))
+	}
+}
+
+func (s *Service) draft(ctx context.Context, mail models.Mail) (draft, error) {
+	switch mail.Kind {
+	case kindAlerts:
+		return s.draftAlerts(ctx, mail)
+	case kindPortalLink, kindAdminLink:
+		url, err := s.licenses.Vault().Open(mail.Sealed)
+		return draft{to: mail.Recipient, letter: signInLetter(url, mail.Kind == kindAdminLink)}, err
+	}
+	news, err := s.readNews(ctx, mail)
+	if err != nil {
+		return draft{}, err
+	}
+	d := news.draft(news.fate())
+	if d.to != "" {
+		d.letter = s.letterFor(news)
+	}
+	return d, nil
+}
+
+func (s *Service) putOff(ctx context.Context, mail models.Mail, cause error) error {
+	if mail.Attempts == 0 && ctx.Err() == nil {
+		// The cause may quote the address, which stays out of the log.
+		slog.Warn("a mail was not sent, and will be tried again; keybridge doctor says why", "kind", mail.Kind, "license", mail.LicenseID)
+	}
+	return s.db.Write(ctx, func(tx *gorm.DB) error {
+		return tx.Model(&models.Mail{}).Where("id = ?", mail.ID).Updates(models.Mail{
+			Attempts: mail.Attempts + 1, DueMs: retry.NextMs(mail.Attempts+1, firstGap, longestRefusalGap), LastError: text.Line(cause.Error(), 500),
+		}).Error
+	})
+}
+
+// outage spaces out this node's attempts at a server that takes no mail at all, however much is waiting.
+type outage struct {
+	mu       sync.Mutex
+	failures int
+	untilMs  int64
+	failedAt time.Time
+}
+
+func (o *outage) extend(now time.Time) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.failures++
+	o.untilMs, o.failedAt = retry.NextMs(o.failures, firstGap, longestOutageGap), now
+}
+
+// lasts keeps to real time, except that a rehearsal can skip the wait by moving its clock.
+func (o *outage) lasts(now time.Time) bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return time.Now().UnixMilli() < o.untilMs && now.Sub(o.failedAt) < longestOutageGap
+}
+
+func (o *outage) tryNow() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.untilMs = 0
+}
+
+func (o *outage) end() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.failures, o.untilMs = 0, 0
+}

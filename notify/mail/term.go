@@ -1,0 +1,106 @@
+package mail
+
+import (
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// storeDrift allows for a store whose due date is minutes or an hour more than a period after the payment.
+const storeDrift = 12 * time.Hour
+
+// followTerm gives a license's term after some of its events. before is the zero MailTerm for a new license.
+func followTerm(before models.MailTerm, l models.License, events []models.Event, reminderDays []int) models.MailTerm {
+	cause := causeOfTerm(events)
+	fresh := models.MailTerm{
+		LicenseID: l.ID, BeganAt: cause.At, EndsAt: l.ExpiresAt, FirstEnd: l.ExpiresAt, Trial: l.NeverPaid, Inherited: cause.Quiet,
+	}
+	if before.EndsAt == nil || l.ExpiresAt == nil {
+		return fresh
+	}
+	added := l.ExpiresAt.Sub(*before.EndsAt)
+	switch {
+	case added < 0 && l.ExpiresAt.Before(before.BeganAt.Add(day)):
+		// A refund has taken off the whole term, so the one before it is back.
+		fresh.BeganAt, fresh.Inherited = l.IssuedAt, false
+	case added < day && before.Trial == l.NeverPaid:
+		// A corrected or shortened term is still the same one.
+		before.EndsAt = l.ExpiresAt
+		return before
+	case cause.Type == lifecycle.EventRenewed && !before.Trial && before.EndsAt.After(cause.At) &&
+		len(reminderDays) > 0 && added > days(slices.Min(reminderDays)):
+		// A term that is paid early begins when the old one ends.
+		fresh.BeganAt, fresh.Inherited = *before.EndsAt, false
+	}
+	return fresh
+}
+
+// causeOfTerm picks the event that most likely set the expiry.
+func causeOfTerm(events []models.Event) models.Event {
+	for _, event := range slices.Backward(events) {
+		if event.Type == lifecycle.EventCreated || event.Type == lifecycle.EventRenewed {
+			return event
+		}
+	}
+	return events[len(events)-1]
+}
+
+// dueReminder gives the nearest reminder whose day has come, or 0 if the license is to get none now.
+func dueReminder(l models.License, term models.MailTerm, reminderDays []int, now time.Time) int {
+	if l.Held || l.Status == lifecycle.Cancelled || l.ExpiresAt == nil || !now.Before(*l.ExpiresAt) {
+		return 0
+	}
+	began := term.BeganAt
+	if l.Subscription != "" {
+		began = began.Add(storeDrift)
+	}
+	for i, n := range slices.Backward(reminderDays) {
+		on := l.ExpiresAt.Add(-days(n))
+		if on.After(now) {
+			continue
+		}
+		// An import does not catch up on reminders, except the last: nobody should lapse unwarned.
+		if on.After(began) || term.Inherited && i == len(reminderDays)-1 {
+			return n
+		}
+		break
+	}
+	return 0
+}
+
+func days(n int) time.Duration {
+	return time.Duration(n) * day
+}
+
+func sameEnd(a, b *time.Time) bool {
+	return a == b || a != nil && b != nil && a.Equal(*b)
+}
+
+func loadTerms(tx *gorm.DB, ids []int64) ([]models.License, map[int64]models.MailTerm, error) {
+	if len(ids) == 0 {
+		return nil, nil, nil
+	}
+	var licenses []models.License
+	if err := tx.Where("id IN ?", ids).Order("id").Find(&licenses).Error; err != nil {
+		return nil, nil, err
+	}
+	var rows []models.MailTerm
+	err := tx.Where("license_id IN ?", ids).Find(&rows).Error
+	terms := map[int64]models.MailTerm{}
+	for _, term := range rows {
+		terms[term.LicenseID] = term
+	}
+	return licenses, terms, err
+}
+
+func saveTerms(tx *gorm.DB, terms []models.MailTerm) error {
+	if len(terms) == 0 {
+		return nil
+	}
+	return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&terms).Error
+}
