@@ -1,7 +1,6 @@
 package mail
 
 import (
-	"cmp"
 	"fmt"
 	"time"
 
@@ -11,7 +10,7 @@ import (
 
 // letterFor words a mail about a license.
 func (s *Service) letterFor(n news) letter {
-	product := cmp.Or(n.Plan.Product.Name, n.Plan.Product.Slug)
+	product := n.Plan.Product.Name
 	what := product + " license"
 	if n.NeverPaid {
 		what = product + " trial"
@@ -121,7 +120,7 @@ func (n news) facts(product string, zone *time.Location) []fact {
 	case n.AutoRenews:
 		end.Label = "Renews"
 	}
-	facts := []fact{{"Product", product}, {"Plan", cmp.Or(n.Plan.Name, n.Plan.Slug)}, sites, end}
+	facts := []fact{{"Product", product}, {"Plan", n.Plan.Name}, sites, end}
 	if n.Held {
 		facts = append(facts, fact{"State", "Suspended"})
 	}
