@@ -16,6 +16,9 @@ func (s *sale) buyerCustomer() (*models.Customer, error) {
 	}
 	if !customer.EmailFromAccount {
 		account, err := load[Account](s.books, Ref(s.buyer.Account))
+		if err == nil && account.row.Erased && s.buyer.Email != "" {
+			err = s.DB.Model(&account.row).Update("erased", false).Error // they have come back to buy again
+		}
 		if err == nil && account.fact != nil {
 			customer, err = s.Customer(account.fact.buyer())
 		}

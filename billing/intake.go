@@ -13,14 +13,14 @@ import (
 type intake struct {
 	books
 	News
-	changed   []Ref
-	questions []Ref
+	changed []Ref
+	Result
 }
 
 // ask notes a question, if the store can answer it.
 func (in *intake) ask(ref Ref) {
 	if in.online(ref) {
-		in.questions = append(in.questions, ref)
+		in.Questions = append(in.Questions, ref)
 	}
 }
 

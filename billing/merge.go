@@ -31,6 +31,10 @@ func merge[T any, P snapshot[T]](in *intake, news P) (stored[T], bool, error) {
 	if err != nil {
 		return known, false, err
 	}
+	news = new(*news)
+	if err := in.keepForgotten(&known.row, news); err != nil {
+		return known, false, err
+	}
 	incoming := P(new(*news))
 	incoming.remember(news)
 	wins := true
@@ -41,7 +45,7 @@ func merge[T any, P snapshot[T]](in *intake, news P) (stored[T], bool, error) {
 			age := incoming.header().AsOf.Compare(old.header().AsOf)
 			isLater := in.Arrival >= known.row.Arrival
 			wins = age > 0 || isLater && (age == 0 || in.answers)
-			if age <= 0 && !in.answers && !(in.synced && wins) && in.online(ref) && differ(incoming, old) {
+			if age <= 0 && !in.answers && (!in.synced || !wins) && in.online(ref) && differ(incoming, old) {
 				in.ask(ref)
 				if age == 0 && old.hasGranted() {
 					return known, false, nil

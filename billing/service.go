@@ -2,7 +2,6 @@ package billing
 
 import (
 	"context"
-	"slices"
 
 	"keybridge/lifecycle"
 	"keybridge/models"
@@ -39,22 +38,27 @@ type News struct {
 	synced  bool // they are part of a sync, which works them out later, oldest payment first
 }
 
+// Result is what is left to do about news.
+type Result struct {
+	Questions []Ref // only the store's API can answer these; pass them to Ask, and record the answers
+	Forgotten bool  // it is about a buyer whose data was erased, so no copy of it may be kept
+}
+
 // Record keeps what a store has said, and moves every license that it bears on.
-// It gives the questions that only the store's API can answer; pass them to Ask, and record the answers.
-func (s *Service) Record(tx *lifecycle.Tx, news News) ([]Ref, error) {
+func (s *Service) Record(tx *lifecycle.Tx, news News) (Result, error) {
 	in := &intake{books: books{Tx: tx, stores: s.stores, asking: true}, News: news}
 	for _, fact := range news.Facts {
 		if err := fact.keep(in); err != nil {
-			return nil, err
+			return Result{}, err
 		}
 	}
 	for _, ref := range in.changed {
 		if err := in.settle(ref); err != nil {
-			return nil, err
+			return Result{}, err
 		}
 	}
-	slices.Sort(in.questions)
-	return slices.Compact(in.questions), nil
+	in.Questions = union(in.Questions, nil)
+	return in.Result, nil
 }
 
 // Ask puts questions to the stores' APIs. It must not be called inside a transaction.
@@ -86,16 +90,16 @@ func (s *Service) lastDelivery(ctx context.Context) (id int64, err error) {
 // take records news, and then the answers to the questions that it raises.
 func (s *Service) take(ctx context.Context, cause string, news News) error {
 	for {
-		var questions []Ref
+		var result Result
 		err := s.licenses.Write(ctx, cause, func(tx *lifecycle.Tx) (err error) {
-			questions, err = s.Record(tx, news)
+			result, err = s.Record(tx, news)
 			return err
 		})
-		if err != nil || len(questions) == 0 {
+		if err != nil || len(result.Questions) == 0 {
 			return err
 		}
 		synced := news.synced
-		if news, err = s.Ask(ctx, questions); err != nil {
+		if news, err = s.Ask(ctx, result.Questions); err != nil {
 			return err
 		}
 		news.synced = synced

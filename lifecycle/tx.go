@@ -18,6 +18,7 @@ const (
 	EventChanged            = "license.changed"
 	EventStatusChanged      = "license.status_changed"
 	EventKeyReplaced        = "license.key_replaced"
+	EventErased             = "customer.erased"
 	EventHoldPlaced         = "hold.placed"
 	EventHoldLifted         = "hold.lifted"
 	EventActivated          = "activation.created"

@@ -46,6 +46,7 @@ type Fact struct {
 	DeletedAt   *time.Time
 	ReviewAt    *time.Time // when to look at it again although nothing has arrived
 	BacklogAt   *time.Time // when it was paid, while a sync has stored it and not yet worked it out
+	Erased      bool       // its buyer asked to be forgotten, so no snapshot brings their details back
 }
 
 // Mention finds a fact by something that it refers to.

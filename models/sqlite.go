@@ -27,7 +27,7 @@ func openSQLite(ctx context.Context, settings config.Settings) (*DB, error) {
 	path := filepath.Join(settings.DataDir, SQLiteFile)
 	err := os.MkdirAll(settings.DataDir, 0o700)
 	if err == nil {
-		db.writer, err = db.connectSQLite(ctx, path, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)", 1)
+		db.writer, err = db.connectSQLite(ctx, path, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=secure_delete(1)", 1)
 	}
 	if err == nil {
 		db.reader, err = db.connectSQLite(ctx, path, "_pragma=query_only(1)", settings.Database.MaxConnections)
@@ -66,4 +66,12 @@ func isSQLiteBusy(err error) bool {
 	const busy = 5
 	var failure interface{ Code() int }
 	return errors.As(err, &failure) && failure.Code()&0xff == busy
+}
+
+// Scrub removes the copies of erased data that SQLite's log still holds. A MySQL server's logs are its own affair.
+func (db *DB) Scrub(ctx context.Context) error {
+	if db.dialect.name != "sqlite" {
+		return nil
+	}
+	return db.writer.WithContext(ctx).Exec("PRAGMA wal_checkpoint(TRUNCATE)").Error
 }

@@ -3,17 +3,11 @@ package webhooks
 
 import (
 	"context"
-	"time"
-
-	"gorm.io/gorm"
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
-
-// bodyLife is how long a delivery's body, which holds addresses, is kept.
-const bodyLife = 90 * 24 * time.Hour
 
 // Inbox holds every signed delivery until it has had its effect.
 type Inbox struct {
@@ -76,24 +70,4 @@ func (in *Inbox) Retry(ctx context.Context, id int64) (models.Delivery, error) {
 // save stores how far a delivery has come.
 func save(tx *lifecycle.Tx, delivery *models.Delivery) error {
 	return tx.DB.Select("about", "status", "outcome", "attempts", "queued_at", "due_ms", "questions").Updates(delivery).Error
-}
-
-// EraseOldBodies erases the bodies that are past their time. What they said lives on in the facts.
-func (in *Inbox) EraseOldBodies(ctx context.Context) error {
-	for {
-		var ids []int64
-		err := in.db.Read(ctx).Model(&models.Delivery{}).Limit(500).
-			Where("erased = ? AND received_at <= ? AND status <> ?", false, in.licenses.Now().Add(-bodyLife), models.DeliveryPending).
-			Pluck("id", &ids).Error
-		if len(ids) == 0 {
-			return err
-		}
-		err = in.db.Write(ctx, func(tx *gorm.DB) error {
-			return tx.Model(&models.Delivery{}).Where("id IN ? AND status <> ?", ids, models.DeliveryPending).
-				Updates(map[string]any{"body": nil, "erased": true}).Error
-		})
-		if err != nil {
-			return err
-		}
-	}
 }

@@ -94,9 +94,12 @@ func (in *Inbox) apply(tx *lifecycle.Tx, delivery *models.Delivery) error {
 func (in *Inbox) record(tx *lifecycle.Tx, delivery *models.Delivery, news billing.News) error {
 	about := billing.Ref(delivery.About).Name()
 	tx.Cause = fmt.Sprintf("%s, delivery %d", about, delivery.ID)
-	questions, err := in.billing.Record(tx, news)
-	delivery.Status, delivery.Outcome, delivery.Questions = models.DeliveryDone, "Recorded "+about+".", joinRefs(questions)
-	if len(questions) > 0 {
+	result, err := in.billing.Record(tx, news)
+	delivery.Status, delivery.Outcome, delivery.Questions = models.DeliveryDone, "Recorded "+about+".", joinRefs(result.Questions)
+	if err == nil && result.Forgotten {
+		err = eraseBodies(tx.DB.Where("id = ?", delivery.ID))
+	}
+	if len(result.Questions) > 0 {
 		delivery.Status, delivery.Outcome = models.DeliveryPending, "Waiting for the store's API."
 	}
 	return err

@@ -40,6 +40,7 @@ func (c demoCommand) Run(ctx context.Context) error {
 		"KEYBRIDGE_DATA_DIR":           dir,
 		"KEYBRIDGE_ADMIN_TOKEN":        rand.Text(),
 		"KEYBRIDGE_WOO_WEBHOOK_SECRET": rand.Text(),
+		"KEYBRIDGE_WOO_URL":            demo.ShopURL,
 	})
 	if err != nil {
 		return err
@@ -52,6 +53,7 @@ func (c demoCommand) Run(ctx context.Context) error {
 }
 
 func serveDemo(ctx context.Context, a *app.App, listener net.Listener) error {
+	tour := demo.New(a, os.Stdout)
 	handler, err := a.Handler(ctx, false)
 	if err != nil {
 		return err
@@ -61,7 +63,7 @@ func serveDemo(ctx context.Context, a *app.App, listener net.Listener) error {
 	served := make(chan error, 1)
 	go func() { served <- a.Serve(serving, listener, handler) }()
 
-	if err := demo.Tour(ctx, a, os.Stdout); err != nil && ctx.Err() == nil {
+	if err := tour.Run(ctx); err != nil && ctx.Err() == nil {
 		stop()
 		return errors.Join(err, <-served)
 	}

@@ -4,10 +4,8 @@ package app
 import (
 	"context"
 	"errors"
-	"net/http"
 	"time"
 
-	"keybridge/api"
 	"keybridge/billing"
 	"keybridge/billing/stripe"
 	"keybridge/billing/woocommerce"
@@ -15,6 +13,9 @@ import (
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
 	"keybridge/models"
+	"keybridge/notify/mail"
+	"keybridge/notify/outgoing"
+	"keybridge/web/signin"
 	"keybridge/webhooks"
 )
 
@@ -28,6 +29,9 @@ type App struct {
 	Stripe   *stripe.Store
 	Billing  *billing.Service
 	Inbox    *webhooks.Inbox
+	Mail     *mail.Service
+	Outgoing *outgoing.Service
+	Passes   *signin.Passes
 
 	jobs []*job
 }
@@ -55,6 +59,8 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 	a.Woo, a.Stripe = woocommerce.New(settings.Woo), stripe.New(settings.Stripe, a.Clock)
 	a.Billing = billing.New(db, a.Licenses, a.Woo, a.Stripe)
 	a.Inbox = webhooks.New(db, a.Licenses, a.Billing)
+	a.Mail, a.Outgoing = mail.New(db, a.Licenses, settings), outgoing.New(db, a.Licenses)
+	a.Passes = signin.NewPasses(db, a.Licenses, settings.URL)
 	a.jobs = a.listJobs()
 	// Syncs read from the moment at which a store's credentials were first set.
 	for _, store := range a.OnlineStores() {
@@ -70,17 +76,4 @@ func (a *App) Close() error {
 	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
 	defer cancel()
 	return errors.Join(a.Licenses.FlushSightings(ctx), a.DB.Close())
-}
-
-// Handler gives every route. With testClock, it marks the database as a rehearsal and adds the clock route.
-func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error) {
-	deps := api.Deps{Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Inbox: a.Inbox}
-	mark := a.Licenses.EndRehearsal
-	if testClock {
-		mark, deps.SetClock = a.Licenses.BeginRehearsal, a.SetClock
-	}
-	if err := mark(ctx); err != nil {
-		return nil, err
-	}
-	return api.New(deps)
 }

@@ -40,6 +40,8 @@ func Diagnose(ctx context.Context, settings config.Settings, report func(part st
 		{"public URL", a.checkURL},
 		{"WooCommerce", func(ctx context.Context) []finding.Finding { return a.Woo.Diagnose(ctx, settings.URL, catalog) }},
 		{"Stripe", func(ctx context.Context) []finding.Finding { return a.Stripe.Diagnose(ctx, settings.URL, catalog) }},
+		{"mail", a.Mail.Diagnose},
+		{"WordPress", a.checkWordPress},
 	} {
 		limited, cancel := context.WithTimeout(ctx, time.Minute)
 		for _, f := range part.check(limited) {

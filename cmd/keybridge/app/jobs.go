@@ -3,6 +3,7 @@ package app
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 )
 
@@ -24,10 +25,12 @@ func (a *App) listJobs() []*job {
 		&job{name: "expiry", every: time.Minute, alone: true, run: a.Licenses.RecordExpiries},
 		&job{name: "release", every: time.Minute, alone: true, remote: len(a.OnlineStores()) > 0, run: a.release},
 		&job{name: "erasure", every: time.Hour, alone: true, run: a.Inbox.EraseOldBodies},
+		&job{name: "passes", every: time.Hour, run: a.Passes.Sweep},
 	)
 	if a.Woo.Online() {
 		jobs = append(jobs, &job{name: "notes", every: time.Second, remote: true, run: a.writeNotes})
 	}
+	jobs = slices.Concat(jobs, a.mailJobs(), a.outgoingJobs())
 	for _, j := range jobs {
 		j.turn = make(chan struct{}, 1)
 	}

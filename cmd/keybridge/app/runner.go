@@ -78,7 +78,15 @@ func (a *App) runOnce(ctx context.Context, j *job) (err error) {
 
 // SetClock stops the clock at now, and runs every job before it returns.
 func (a *App) SetClock(ctx context.Context, now time.Time) error {
-	errs := []error{a.Licenses.SetClock(ctx, now)}
+	if err := a.Licenses.SetClock(ctx, now); err != nil {
+		return err
+	}
+	return a.RunJobs(ctx)
+}
+
+// RunJobs runs every job once.
+func (a *App) RunJobs(ctx context.Context) error {
+	var errs []error
 	for _, j := range a.jobs {
 		if !j.remote {
 			errs = append(errs, a.runOnce(ctx, j))

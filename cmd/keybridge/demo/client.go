@@ -36,7 +36,7 @@ func (c *client) deliver(ctx context.Context, topic string, body object) error {
 	}
 	header := http.Header{}
 	header.Set("X-WC-Webhook-Topic", topic)
-	header.Set("X-WC-Webhook-Source", "https://shop.example.com/")
+	header.Set("X-WC-Webhook-Source", ShopURL+"/")
 	header.Set("X-WC-Webhook-Signature", woocommerce.Sign(c.app.Settings.Woo.WebhookSecret, data))
 	if err := c.send(ctx, http.MethodPost, "/webhooks/woocommerce", data, header, &object{}); err != nil {
 		return err
@@ -51,6 +51,7 @@ func (c *client) send(ctx context.Context, method, path string, body []byte, hea
 	}
 	request.Header = header
 	request.Header.Set("Content-Type", "application/json")
+	request.Header.Set("User-Agent", "WordPress/6.8")
 	response, err := c.http.Do(request)
 	if err != nil {
 		return err

@@ -6,6 +6,16 @@ import (
 	"time"
 )
 
+// ShopURL is the address of the sample shop.
+const ShopURL = "https://shop.example.com"
+
+// subscriptionItem is the one product that the sample shop sells as a subscription.
+const subscriptionItem = 21
+
+func orderKey(order int) string {
+	return fmt.Sprintf("wc_order_demo%d", order)
+}
+
 // sale is a purchase in the sample shop.
 type sale struct {
 	order       int
@@ -13,6 +23,7 @@ type sale struct {
 	company     string
 	email       string
 	item        int
+	itemName    string
 	total       string
 	paid        time.Time
 }
@@ -24,11 +35,11 @@ func storeTime(t time.Time) string {
 // orderBody has the fields of a WooCommerce order that Keybridge reads.
 func (s sale) orderBody(status string, modified time.Time) object {
 	return object{
-		"id": s.order, "number": strconv.Itoa(s.order), "order_key": fmt.Sprintf("wc_order_demo%d", s.order),
-		"status": status, "total": s.total, "currency": "USD", "customer_id": s.order,
+		"id": s.order, "number": strconv.Itoa(s.order), "order_key": orderKey(s.order),
+		"status": status, "total": s.total, "currency": "USD", "customer_id": 0,
 		"date_created_gmt": storeTime(s.paid), "date_paid_gmt": storeTime(s.paid), "date_modified_gmt": storeTime(modified),
 		"billing":    object{"first_name": s.first, "last_name": s.last, "company": s.company, "email": s.email},
-		"line_items": []object{{"id": s.order * 10, "product_id": s.item, "quantity": 1}},
+		"line_items": []object{{"id": s.order * 10, "name": s.itemName, "product_id": s.item, "quantity": 1}},
 	}
 }
 

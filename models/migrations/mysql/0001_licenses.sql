@@ -181,6 +181,7 @@ CREATE TABLE IF NOT EXISTS kb_facts (
   deleted_at DATETIME,
   review_at DATETIME,
   backlog_at DATETIME,
+  erased BOOLEAN NOT NULL DEFAULT FALSE,
   UNIQUE KEY kb_facts_ref (ref),
   KEY kb_facts_review (review_at),
   KEY kb_facts_backlog (backlog_at)

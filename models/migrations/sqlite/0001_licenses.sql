@@ -179,7 +179,8 @@ CREATE TABLE kb_facts (
   trashed_at DATETIME,
   deleted_at DATETIME,
   review_at DATETIME,
-  backlog_at DATETIME
+  backlog_at DATETIME,
+  erased BOOLEAN NOT NULL DEFAULT FALSE
 );
 CREATE UNIQUE INDEX kb_facts_ref ON kb_facts (ref);
 CREATE INDEX kb_facts_review ON kb_facts (review_at);

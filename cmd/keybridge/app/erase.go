@@ -1,0 +1,46 @@
+package app
+
+import (
+	"context"
+
+	"keybridge/lifecycle"
+)
+
+// EraseOwner erases the personal data of a license's owner from every part that keeps any. Their licenses keep working.
+func (a *App) EraseOwner(ctx context.Context, cause string, licenseID int64) error {
+	// A delivery that is still unread would bring the data back.
+	if err := a.Inbox.Drain(ctx); err != nil {
+		return err
+	}
+	person, err := a.Licenses.OwnerOf(ctx, licenseID)
+	if err != nil {
+		return err
+	}
+	facts, err := a.Billing.FactsOf(ctx, person)
+	if err != nil {
+		return err
+	}
+	deliveries, err := a.Inbox.Naming(ctx, person.Addresses)
+	if err != nil {
+		return err
+	}
+	err = a.Licenses.Write(ctx, cause, func(tx *lifecycle.Tx) error {
+		for _, forget := range []func() error{
+			func() error { return tx.Forget(person) },
+			func() error { return a.Billing.Forget(tx, facts) },
+			func() error { return a.Inbox.Forget(tx, deliveries, facts) },
+			func() error { return a.Mail.Forget(tx, person.Addresses, person.Licenses) },
+			func() error { return a.Outgoing.Forget(tx, person.Licenses) },
+			func() error { return a.Passes.Forget(tx, person.Addresses) },
+		} {
+			if err := forget(); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return a.DB.Scrub(ctx)
+}

@@ -1,0 +1,66 @@
+package app
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api"
+	"keybridge/web"
+	"keybridge/web/page"
+	"keybridge/web/portal"
+	"keybridge/web/signin"
+)
+
+// Handler gives every route. With testClock, it marks the database as a rehearsal and adds the clock route.
+func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error) {
+	deps := api.Deps{
+		Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Inbox: a.Inbox,
+		Mail: a.Mail, Outgoing: a.Outgoing, EraseOwner: a.EraseOwner,
+	}
+	mark := a.Licenses.EndRehearsal
+	if testClock {
+		mark, deps.SetClock = a.Licenses.BeginRehearsal, a.SetClock
+	}
+	if err := mark(ctx); err != nil {
+		return nil, err
+	}
+	routes, err := api.New(deps)
+	if err != nil {
+		return nil, err
+	}
+	pages, err := a.pages()
+	if err != nil {
+		return nil, err
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if web.Serves(r.URL.Path) {
+			pages.ServeHTTP(w, r)
+		} else {
+			routes.ServeHTTP(w, r)
+		}
+	}), nil
+}
+
+func (a *App) pages() (http.Handler, error) {
+	site, err := page.NewSite(a.Settings, a.Licenses)
+	if err != nil {
+		return nil, err
+	}
+	adminDoor, err := signin.NewDoor(site, a.Passes, a.adminRules())
+	if err != nil {
+		return nil, err
+	}
+	return web.New(site, a.Settings.TrustedProxies,
+		func(router gin.IRouter) error { return a.mountDashboard(router, site, adminDoor) },
+		func(router gin.IRouter) error {
+			return portal.Mount(router, portal.Deps{
+				Site: site, Passes: a.Passes, Licenses: a.Licenses, Billing: a.Billing, MailIsOn: a.Mail.On(),
+				SendLink: func(ctx context.Context, email, link string) error {
+					return a.Mail.SendSignInLink(ctx, email, link, false)
+				},
+			})
+		},
+	)
+}

@@ -1,0 +1,63 @@
+package portal
+
+import (
+	"slices"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/lifecycle"
+	"keybridge/web/signin"
+)
+
+// card is a license as its owner sees it.
+type card struct {
+	lifecycle.Record
+	Status  lifecycle.Status
+	Usable  bool
+	InGrace bool
+	Renew   string // where to pay for more time, if the customer has to
+}
+
+// site is an active site, and in a bundle the products that it has not all of.
+type site struct {
+	lifecycle.Seat
+	Only []string
+}
+
+func cardsOf(records []lifecycle.Record, now time.Time) []card {
+	cards := make([]card, len(records))
+	for i, r := range records {
+		verdict := lifecycle.Judge(r.License, lifecycle.Ask{}, now)
+		cards[i] = card{Record: r, Status: r.StatusAt(now), Usable: verdict == lifecycle.Valid, InGrace: verdict == lifecycle.InGrace}
+		if verdict != lifecycle.Revoked && r.ExpiresAt != nil && (!r.AutoRenews || r.ExpiredAt(now)) {
+			cards[i].Renew = r.RenewURL()
+		}
+	}
+	return cards
+}
+
+func (c card) ActiveSites() []site {
+	var sites []site
+	for _, seat := range c.Sites("") {
+		s := site{Seat: seat}
+		for _, part := range c.Plan.Product.Parts {
+			if !c.IsActiveOn(seat.Site, "") && c.HasSeat(seat.Site, part.Slug) {
+				s.Only = append(s.Only, part.Name)
+			}
+		}
+		sites = append(sites, s)
+	}
+	return sites
+}
+
+func (p *portal) listLicenses(c *gin.Context) error {
+	owned, err := p.Licenses.OwnedBy(c.Request.Context(), signin.Who(c))
+	if err != nil {
+		return err
+	}
+	cards := cardsOf(owned, p.Licenses.Now())
+	isCancelled := func(c card) bool { return c.Status == lifecycle.Cancelled }
+	cancelled := slices.DeleteFunc(slices.Clone(cards), func(c card) bool { return !isCancelled(c) })
+	return p.pages.Show(c, "licenses", append(slices.DeleteFunc(cards, isCancelled), cancelled...))
+}

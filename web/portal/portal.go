@@ -1,0 +1,97 @@
+// Package portal is where customers see their keys and manage their sites.
+package portal
+
+import (
+	"context"
+	"embed"
+	"net/netip"
+	"slices"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/billing"
+	"keybridge/internal/ratelimit"
+	"keybridge/lifecycle"
+	"keybridge/web/page"
+	"keybridge/web/signin"
+)
+
+//go:embed templates
+var templates embed.FS
+
+const home = "/portal"
+
+// Deps is what the portal works with.
+type Deps struct {
+	Site     *page.Site
+	Passes   *signin.Passes
+	Licenses *lifecycle.Service
+	Billing  *billing.Service
+	MailIsOn bool
+	SendLink func(ctx context.Context, email, link string) error
+}
+
+type portal struct {
+	Deps
+	pages       *page.Pages
+	receipts    *ratelimit.Limiter[netip.Prefix]
+	activations *ratelimit.Limiter[int64]
+}
+
+// Mount adds the portal's routes.
+func Mount(router gin.IRouter, deps Deps) error {
+	pages, err := deps.Site.Pages(templates)
+	if err != nil {
+		return err
+	}
+	p := &portal{
+		Deps: deps, pages: pages,
+		receipts: ratelimit.New[netip.Prefix](120, time.Minute), activations: ratelimit.New[int64](600, time.Minute),
+	}
+	door, err := signin.NewDoor(deps.Site, deps.Passes, signin.Rules{Realm: signin.Portal, MailIsOn: deps.MailIsOn, Knows: p.knows, SendLink: deps.SendLink})
+	if err != nil {
+		return err
+	}
+	routes := router.Group(home, frame)
+	door.Mount(routes)
+
+	receipts := routes.Group("", page.SecretURL).Group("", pages.Forms()...)
+	receipts.GET("/order/:id", pages.Handle(p.showOrder))
+	receipts.GET("/stripe", pages.Handle(p.showCheckout))
+
+	own := routes.Group("", pages.Forms()...).Group("", door.Require(), frame)
+	own.GET("", pages.Handle(p.listLicenses))
+	own.POST("/licenses/:id/activate", pages.Handle(p.activateSite))
+	own.POST("/licenses/:id/release", pages.Handle(p.releaseSite))
+	return nil
+}
+
+func frame(c *gin.Context) {
+	frame := page.Frame{Name: "Licenses", Home: home, Who: signin.Who(c)}
+	if frame.Who != "" {
+		frame.SignOut = home + "/logout"
+	}
+	page.SetFrame(c, frame)
+}
+
+func (p *portal) knows(ctx context.Context, email string) (bool, error) {
+	licenses, err := p.Licenses.OwnedBy(ctx, email)
+	return len(licenses) > 0, err
+}
+
+// ownLicense is the only way in which a handler gets at the license in its path.
+func (p *portal) ownLicense(c *gin.Context) (lifecycle.Record, error) {
+	id, err := page.ID(c, "id")
+	if err != nil {
+		return lifecycle.Record{}, err
+	}
+	owned, err := p.Licenses.OwnedBy(c.Request.Context(), signin.Who(c))
+	if err != nil {
+		return lifecycle.Record{}, err
+	}
+	if i := slices.IndexFunc(owned, func(r lifecycle.Record) bool { return r.ID == id }); i >= 0 {
+		return owned[i], nil
+	}
+	return lifecycle.Record{}, page.NotFound()
+}
