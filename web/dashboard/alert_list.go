@@ -1,0 +1,86 @@
+package dashboard
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/billing"
+	"keybridge/lifecycle"
+	"keybridge/models"
+	"keybridge/notify/outgoing"
+	"keybridge/web/page"
+	"keybridge/webhooks"
+)
+
+// alert is an open alert, with the way to where it is dealt with.
+type alert struct {
+	models.Alert
+	Remedy page.Link
+}
+
+func (d *dashboard) alerts(ctx context.Context, p models.Page) (models.List[alert], error) {
+	catalog, err := d.Licenses.Catalog(ctx)
+	if err != nil {
+		return models.List[alert]{}, err
+	}
+	rows, err := d.Licenses.Alerts(ctx, p)
+	// Billing withdraws the alert about an item only a moment after it is mapped.
+	rows.Rows = slices.DeleteFunc(rows.Rows, func(a models.Alert) bool {
+		store, _, ids := billing.Ref(a.Subject).Parts()
+		_, listed := catalog.Sells(store, strings.Fields(ids)...)
+		return a.Kind == billing.AlertUnmappedItem && listed
+	})
+	return present(rows, func(a models.Alert) alert { return alert{Alert: a, Remedy: remedy(a)} }), err
+}
+
+func remedy(a models.Alert) page.Link {
+	switch {
+	case a.Kind == billing.AlertUnmappedItem:
+		return page.Link{Label: "Map this item", Route: fmt.Sprint(alertsRoute, "/", a.ID, "/map")}
+	case a.Kind == billing.AlertUnplacedAddon:
+		return page.Link{Label: "Pick its license", Route: fmt.Sprint(alertsRoute, "/", a.ID, "/place")}
+	case a.Kind == webhooks.AlertFailedDelivery:
+		return page.Link{Label: "See failed deliveries", Route: deliveriesRoute + "?status=failed"}
+	case a.Kind == outgoing.AlertGivenUp:
+		return page.Link{Label: "Open the endpoint", Route: webhooksRoute + "/" + a.Subject}
+	case a.LicenseID != nil:
+		return page.Link{Label: "Open the license", Route: licenseRoute(*a.LicenseID)}
+	}
+	return page.Link{}
+}
+
+// alertOf reads the alert in the path, which has to be of the kind.
+func (d *dashboard) alertOf(c *gin.Context, kind string) (models.Alert, error) {
+	id, err := page.ID(c, "id")
+	if err != nil {
+		return models.Alert{}, err
+	}
+	row, err := models.Find[models.Alert](d.DB.Read(c.Request.Context()).Where("id = ? AND kind = ?", id, kind))
+	if err != nil {
+		return models.Alert{}, err
+	}
+	if row == nil {
+		return models.Alert{}, lifecycle.Refuse(lifecycle.CodeNotFound, "There is no such alert. It may have been dealt with already.")
+	}
+	return *row, nil
+}
+
+func (d *dashboard) listAlerts(c *gin.Context) error {
+	list, err := readPaged(c, "before", pageSize, func(p models.Page) (models.List[alert], error) { return d.alerts(c.Request.Context(), p) })
+	if err != nil {
+		return err
+	}
+	return d.pages.Show(c, "alerts", list)
+}
+
+func (d *dashboard) dismissAlert(c *gin.Context) error {
+	id, err := page.ID(c, "id")
+	if err != nil {
+		return err
+	}
+	return d.Site.Back(c, alertsRoute, "The alert is dismissed.", d.Licenses.DismissAlert(c.Request.Context(), id))
+}

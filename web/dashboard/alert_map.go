@@ -1,0 +1,78 @@
+package dashboard
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/billing"
+	"keybridge/config"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// itemPage is about a store item that was paid for and sells no plan.
+type itemPage struct {
+	Alert models.Alert
+	lifecycle.StoreItem
+	Name    string
+	Catalog *lifecycle.Catalog
+}
+
+func (d *dashboard) itemPage(c *gin.Context) (view itemPage, err error) {
+	if view.Alert, err = d.alertOf(c, billing.AlertUnmappedItem); err != nil {
+		return view, err
+	}
+	store, kind, ids := billing.Ref(view.Alert.Subject).Parts()
+	id, _, _ := strings.Cut(ids, " ") // a variation's own, not its product's
+	view.StoreItem, view.Name = lifecycle.StoreItem{Store: store, ID: id}, billing.NewRef(store, kind, id).Name()
+	view.Catalog, err = d.Licenses.Catalog(c.Request.Context())
+	return view, err
+}
+
+// Deleted reports whether the store no longer says what was sold.
+func (i itemPage) Deleted() bool {
+	return i.ID == billing.DeletedItem
+}
+
+func (d *dashboard) showItem(c *gin.Context) error {
+	view, err := d.itemPage(c)
+	if err != nil {
+		return err
+	}
+	return d.pages.Show(c, "map", view)
+}
+
+func (d *dashboard) mapItem(c *gin.Context) error {
+	view, err := d.itemPage(c)
+	if err != nil {
+		return err
+	}
+	message, err := d.applyItem(c, view)
+	if err != nil {
+		return d.pages.ShowRefusal(c, "map", view, err)
+	}
+	d.Site.Done(c, alertsRoute, message)
+	return nil
+}
+
+func (d *dashboard) applyItem(c *gin.Context, item itemPage) (message string, err error) {
+	typed := form(c.Request.PostForm)
+	planID, _ := typed.number("plan", "The plan") // anything else finds no plan
+	plan := item.Catalog.Plan(planID)
+	items, err := form{item.Store: {item.ID}}.storeItems(item.Catalog, plan)
+	switch {
+	case err != nil:
+		return "", err
+	case typed.Checked("ignore"):
+		_, err = d.apply(c.Request.Context(), config.Catalog{Ignore: items})
+		return item.Name + " needs no license, and raises no more alerts.", err
+	case plan == nil:
+		return "", refuse("Pick a plan.")
+	}
+	mapped := plan.Plan
+	mapped.WooCommerce, mapped.Stripe = slices.Concat(plan.WooCommerce, items.WooCommerce), slices.Concat(plan.Stripe, items.Stripe)
+	message = item.Name + " now sells " + plan.Product.Name + " " + plan.Name + ". Those who bought it get their licenses in a moment."
+	return message, d.applyPlan(c.Request.Context(), plan.Product, mapped)
+}

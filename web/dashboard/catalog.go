@@ -1,0 +1,94 @@
+package dashboard
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/billing"
+	"keybridge/config"
+	"keybridge/lifecycle"
+	"keybridge/web/page"
+)
+
+func productRoute(id int64) string {
+	return fmt.Sprint(productsRoute, "/", id)
+}
+
+// product finds the product in the path.
+func (d *dashboard) product(c *gin.Context) (*lifecycle.Catalog, *lifecycle.Product, error) {
+	id, err := page.ID(c, "id")
+	if err != nil {
+		return nil, nil, err
+	}
+	catalog, err := d.Licenses.Catalog(c.Request.Context())
+	if err != nil {
+		return nil, nil, err
+	}
+	if product := catalog.ProductByID(id); product != nil {
+		return catalog, product, nil
+	}
+	return nil, nil, page.NotFound()
+}
+
+// definition is all that is stored of a product. A form changes a copy of it, so what the form does not show is kept.
+func definition(product *lifecycle.Product) config.Product {
+	defined := product.Product
+	for _, plan := range product.Plans {
+		defined.Plans = append(defined.Plans, plan.Plan)
+	}
+	return defined
+}
+
+// apply changes the catalog by the rules of a catalog file.
+func (d *dashboard) apply(ctx context.Context, change config.Catalog) (*lifecycle.Catalog, error) {
+	file, err := json.Marshal(change)
+	if err != nil {
+		return nil, err
+	}
+	catalog, err := d.Licenses.ApplyCatalog(ctx, file)
+	return catalog, reword(err)
+}
+
+func (d *dashboard) applyProduct(ctx context.Context, product config.Product) (*lifecycle.Catalog, error) {
+	return d.apply(ctx, config.Catalog{Products: []config.Product{product}})
+}
+
+// applyPlan adds a plan to a product, or replaces the one with its slug.
+func (d *dashboard) applyPlan(ctx context.Context, product *lifecycle.Product, plan config.Plan) error {
+	defined := definition(product)
+	if i := slices.IndexFunc(defined.Plans, func(p config.Plan) bool { return p.Slug == plan.Slug }); i >= 0 {
+		defined.Plans[i] = plan
+	} else {
+		defined.Plans = append(defined.Plans, plan)
+	}
+	_, err := d.applyProduct(ctx, defined)
+	return err
+}
+
+// storeItems reads the ids in the fields that are named for the stores. Each may sell own, or nothing yet.
+func (f form) storeItems(catalog *lifecycle.Catalog, own *lifecycle.Plan) (config.StoreItems, error) {
+	var items config.StoreItems
+	for _, store := range []string{lifecycle.WooCommerce, lifecycle.Stripe} {
+		for _, id := range f.words(store) {
+			if store == lifecycle.Stripe {
+				items.Stripe = append(items.Stripe, id)
+			} else {
+				number, err := strconv.ParseInt(id, 10, 64)
+				if err != nil {
+					return items, refuse("A WooCommerce id is a number, such as 101, and %q is not.", id)
+				}
+				items.WooCommerce, id = append(items.WooCommerce, number), strconv.FormatInt(number, 10)
+			}
+			if seller, _ := catalog.Sells(store, id); seller != nil && seller != own {
+				return items, refuse("%s item %s already sells the plan %s of %s. Take it off that plan first.",
+					billing.StoreName(store), id, seller.Name, seller.Product.Name)
+			}
+		}
+	}
+	return items, nil
+}

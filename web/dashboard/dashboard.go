@@ -1,0 +1,129 @@
+// Package dashboard is where the shop's admins look after licenses, products and what the stores send.
+package dashboard
+
+import (
+	"context"
+	"embed"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/config"
+	"keybridge/lifecycle"
+	"keybridge/models"
+	"keybridge/notify/mail"
+	"keybridge/notify/outgoing"
+	"keybridge/web/page"
+	"keybridge/web/signin"
+	"keybridge/webhooks"
+)
+
+//go:embed templates
+var templates embed.FS
+
+const (
+	home            = "/admin"
+	licensesRoute   = home + "/licenses"
+	productsRoute   = home + "/products"
+	alertsRoute     = home + "/alerts"
+	deliveriesRoute = home + "/deliveries"
+	webhooksRoute   = home + "/webhooks"
+)
+
+// Deps is what the dashboard works with.
+type Deps struct {
+	Site       *page.Site
+	Door       *signin.Door
+	Settings   config.Settings
+	DB         *models.DB // is only read
+	Licenses   *lifecycle.Service
+	Inbox      *webhooks.Inbox
+	Mail       *mail.Service
+	Outgoing   *outgoing.Service
+	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
+}
+
+type dashboard struct {
+	Deps
+	pages *page.Pages
+}
+
+// Mount adds the dashboard's routes.
+func Mount(router gin.IRouter, deps Deps) error {
+	pages, err := deps.Site.Pages(templates)
+	if err != nil {
+		return err
+	}
+	d := &dashboard{Deps: deps, pages: pages}
+	routes := router.Group(home, frame)
+	deps.Door.Mount(routes)
+
+	inside := routes.Group("", pages.Forms()...).Group("", deps.Door.Require(), frame)
+	get := func(route string, handler func(*gin.Context) error) { inside.GET(route, pages.Handle(handler)) }
+	post := func(route string, handler func(*gin.Context) error) { inside.POST(route, pages.Handle(handler)) }
+
+	get("", d.showOverview)
+
+	get("/licenses", d.listLicenses)
+	post("/licenses/search", d.searchLicenses)
+	get("/licenses/new", d.showIssueForm)
+	post("/licenses/new", d.issueLicense)
+	get("/licenses/:id", d.showLicense)
+	post("/licenses/:id/deactivate", d.deactivateSite)
+	for _, a := range d.actions() {
+		post("/licenses/:id/"+a.name, d.perform(a))
+	}
+
+	get("/products", d.listProducts)
+	post("/products/ignore", d.ignoreItems)
+	get("/products/new", d.showNewProduct)
+	post("/products/new", d.addProduct)
+	get("/products/:id", d.showProduct)
+	post("/products/:id", d.saveProduct)
+	for _, route := range []string{"/products/:id/plans/new", "/products/:id/plans/:plan"} {
+		get(route, d.showPlan)
+		post(route, d.savePlan)
+	}
+
+	get("/alerts", d.listAlerts)
+	post("/alerts/:id/dismiss", d.dismissAlert)
+	get("/alerts/:id/map", d.showItem)
+	post("/alerts/:id/map", d.mapItem)
+	get("/alerts/:id/place", d.showAddon)
+	post("/alerts/:id/search", d.showAddon)
+	post("/alerts/:id/place", d.placeAddon)
+
+	get("/deliveries", d.listDeliveries)
+	post("/deliveries/:id/retry", d.retryDelivery)
+
+	get("/webhooks", d.listEndpoints)
+	post("/webhooks", d.addEndpoint)
+	get("/webhooks/:id", d.showEndpoint)
+	post("/webhooks/:id", d.saveEndpoint)
+	post("/webhooks/:id/remove", d.removeEndpoint)
+	return nil
+}
+
+func frame(c *gin.Context) {
+	frame := page.Frame{Name: "Keybridge", Home: home, Who: signin.Who(c)}
+	if frame.Who != "" {
+		frame.SignOut = home + "/logout"
+		frame.Nav = []page.Link{
+			{Label: "Overview", Route: home},
+			{Label: "Licenses", Route: licensesRoute},
+			{Label: "Products", Route: productsRoute},
+			{Label: "Alerts", Route: alertsRoute},
+			{Label: "Deliveries", Route: deliveriesRoute},
+			{Label: "Webhooks", Route: webhooksRoute},
+		}
+	}
+	for i, link := range frame.Nav {
+		frame.Nav[i].Current = c.FullPath() == link.Route || link.Route != home && strings.HasPrefix(c.FullPath(), link.Route)
+	}
+	page.SetFrame(c, frame)
+}
+
+// cause is what a license's history says of a change made here.
+func cause(c *gin.Context) string {
+	return "admin " + signin.Who(c)
+}

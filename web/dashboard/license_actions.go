@@ -1,0 +1,134 @@
+package dashboard
+
+import (
+	"slices"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/internal/clock"
+	"keybridge/lifecycle"
+)
+
+// action is something that an admin can do to a license. The page offers it, and its route allows it, by the same rule.
+type action struct {
+	name    string
+	offered func(lifecycle.Record, lifecycle.Status) bool
+	final   bool // it cannot be undone, so its form has to be confirmed
+	do      func(*gin.Context, lifecycle.Record) (message string, err error)
+}
+
+func (d *dashboard) actions() []action {
+	while := func(statuses ...lifecycle.Status) func(lifecycle.Record, lifecycle.Status) bool {
+		return func(_ lifecycle.Record, status lifecycle.Status) bool { return slices.Contains(statuses, status) }
+	}
+	always, live := while(lifecycle.Statuses()...), while(lifecycle.Trial, lifecycle.Active, lifecycle.Expired, lifecycle.Suspended)
+	hasOtherPlan := func(r lifecycle.Record, status lifecycle.Status) bool {
+		return live(r, status) && slices.ContainsFunc(r.Plan.Product.Plans, func(p *lifecycle.Plan) bool { return !p.Addon && p.ID != r.Plan.ID })
+	}
+	canBeMailed := func(r lifecycle.Record, status lifecycle.Status) bool {
+		return live(r, status) && d.Mail.On() && r.Customer.Email != ""
+	}
+	return []action{
+		{name: "extend", offered: live, do: d.extend},
+		{name: "seats", offered: live, do: d.changeSeats},
+		{name: "plan", offered: hasOtherPlan, do: d.changePlan},
+		{name: "owner", offered: always, do: d.changeOwner},
+		{name: "resend", offered: canBeMailed, do: d.resendKey},
+		{name: "promote", offered: while(lifecycle.Trial), do: d.move(lifecycle.Active, "The trial is now a full license.")},
+		{name: "suspend", offered: while(lifecycle.Trial, lifecycle.Active), do: d.move(lifecycle.Suspended, "The license is suspended.")},
+		{name: "reinstate", offered: while(lifecycle.Suspended), do: d.move(lifecycle.Active, "The suspension is lifted.")},
+		{name: "replace-key", offered: live, final: true, do: d.replaceKey},
+		{name: "cancel", offered: live, final: true, do: d.move(lifecycle.Cancelled, "The license is cancelled.")},
+		{name: "erase", offered: always, final: true, do: d.erase},
+	}
+}
+
+func (d *dashboard) perform(a action) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		record, err := d.license(c)
+		if err != nil {
+			return err
+		}
+		var message string
+		switch status := record.StatusAt(d.Licenses.Now()); {
+		case !a.offered(record, status):
+			err = refuse("That cannot be done to this license, which is now in the state %s.", status)
+		case a.final && !form(c.Request.PostForm).Checked("confirm"):
+			err = unconfirmed()
+		default:
+			message, err = a.do(c, record)
+		}
+		return d.Site.Back(c, licenseRoute(record.ID), message, reword(err))
+	}
+}
+
+func (d *dashboard) edit(c *gin.Context, record lifecycle.Record, edit lifecycle.Edit) (lifecycle.Record, error) {
+	return d.Licenses.Edit(c.Request.Context(), cause(c), record.ID, edit)
+}
+
+func (d *dashboard) move(to lifecycle.Status, message string) func(*gin.Context, lifecycle.Record) (string, error) {
+	return func(c *gin.Context, record lifecycle.Record) (string, error) {
+		_, err := d.edit(c, record, lifecycle.Edit{Status: to})
+		return message, err
+	}
+}
+
+func (d *dashboard) extend(c *gin.Context, record lifecycle.Record) (string, error) {
+	expiry, err := form(c.Request.PostForm).expiry(d.Site.Zone)
+	day := func(t *time.Time) string {
+		if t == nil {
+			return "never"
+		}
+		return clock.Date(*t, d.Site.Zone)
+	}
+	switch {
+	case err != nil:
+		return "", err
+	case !expiry.Set:
+		return "", refuse("Pick the last day, or check Never.")
+	case day(expiry.Value) == day(record.ExpiresAt):
+		return "The expiry stays as it was.", nil // setting it would overrule the payments
+	}
+	_, err = d.edit(c, record, lifecycle.Edit{ExpiresAt: expiry})
+	return "The expiry is now " + day(expiry.Value) + ".", err
+}
+
+func (d *dashboard) changeSeats(c *gin.Context, record lifecycle.Record) (string, error) {
+	seats, err := form(c.Request.PostForm).seats()
+	if err != nil {
+		return "", err
+	}
+	record, err = d.edit(c, record, lifecycle.Edit{Seats: lifecycle.Some(seats)})
+	return "The number of sites allowed is now " + seatsText(record.Limit) + ".", err
+}
+
+func (d *dashboard) changePlan(c *gin.Context, record lifecycle.Record) (string, error) {
+	record, err := d.edit(c, record, lifecycle.Edit{Plan: c.PostForm("plan")})
+	if err != nil {
+		return "", err
+	}
+	return "The plan is now " + record.Plan.Name + ".", nil
+}
+
+func (d *dashboard) changeOwner(c *gin.Context, record lifecycle.Record) (string, error) {
+	email, err := lifecycle.ParseEmail("email", c.PostForm("email"))
+	if err != nil {
+		return "", err
+	}
+	_, err = d.edit(c, record, lifecycle.Edit{Email: email})
+	return "The license now belongs to " + email + ".", err
+}
+
+func (d *dashboard) resendKey(c *gin.Context, record lifecycle.Record) (string, error) {
+	return "The key is on its way to " + record.Customer.Email + ".", d.Mail.ResendKey(c.Request.Context(), cause(c), record.ID)
+}
+
+func (d *dashboard) replaceKey(c *gin.Context, record lifecycle.Record) (string, error) {
+	_, err := d.Licenses.ReplaceKey(c.Request.Context(), cause(c), record.ID)
+	return "The license has a new key, and the old one no longer works.", err
+}
+
+func (d *dashboard) erase(c *gin.Context, record lifecycle.Record) (string, error) {
+	return "The customer's personal data is erased. Their licenses keep working.", d.EraseOwner(c.Request.Context(), cause(c), record.ID)
+}

@@ -1,0 +1,55 @@
+package dashboard
+
+import (
+	"cmp"
+	"regexp"
+	"strings"
+	"time"
+
+	"keybridge/internal/clock"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// entry is an event in a person's words.
+type entry struct {
+	At                time.Time
+	What, Detail, Why string
+}
+
+var loggedTime = regexp.MustCompile(`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ`)
+
+func (d *dashboard) entry(event models.Event) entry {
+	detail := loggedTime.ReplaceAllStringFunc(event.Detail, func(logged string) string {
+		at, err := time.Parse(time.RFC3339, logged)
+		if err != nil {
+			return logged
+		}
+		return clock.DateTime(at, d.Site.Zone)
+	})
+	return entry{At: event.At, What: whatHappened(event.Type), Detail: detail, Why: why(event.Cause)}
+}
+
+func whatHappened(eventType string) string {
+	_, verb, _ := strings.Cut(eventType, ".")
+	return cmp.Or(map[string]string{
+		lifecycle.EventCreated:       "issued",
+		lifecycle.EventStatusChanged: "state changed",
+		lifecycle.EventHoldPlaced:    "hold placed",
+		lifecycle.EventHoldLifted:    "hold lifted",
+		lifecycle.EventActivated:     "site activated",
+		lifecycle.EventDeactivated:   "site deactivated",
+	}[eventType], strings.ReplaceAll(verb, "_", " "), eventType)
+}
+
+func why(cause string) string {
+	switch lifecycle.Releaser(cause) {
+	case lifecycle.ByExpiry:
+		return "the end of the term"
+	case lifecycle.ByCustomer:
+		return "the customer, in the portal"
+	case lifecycle.BySite:
+		return "a request from the site"
+	}
+	return cause
+}

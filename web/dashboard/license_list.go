@@ -1,0 +1,62 @@
+package dashboard
+
+import (
+	"net/url"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+type licensesPage struct {
+	lifecycle.Filter
+	List     paged[lifecycle.Record]
+	Statuses []lifecycle.Status
+	Products []*lifecycle.Product
+}
+
+func (d *dashboard) listLicenses(c *gin.Context) error {
+	ctx := c.Request.Context()
+	catalog, err := d.Licenses.Catalog(ctx)
+	if err != nil {
+		return err
+	}
+	view := licensesPage{
+		Filter:   lifecycle.Filter{Query: c.Query("q"), Product: c.Query("product")},
+		Statuses: lifecycle.Statuses(), Products: catalog.Products,
+	}
+	if status := c.Query("status"); status != "" {
+		if view.Status, err = lifecycle.ParseStatus(status); err != nil {
+			return err
+		}
+	}
+	view.List, err = readPaged(c, "before", pageSize, func(p models.Page) (models.List[lifecycle.Record], error) {
+		return d.Licenses.Search(ctx, view.Filter, p)
+	})
+	if err != nil {
+		return err
+	}
+	return d.pages.Show(c, "licenses", view)
+}
+
+// searchLicenses takes a post, so that a whole key is never part of an address, which proxies and browsers keep.
+func (d *dashboard) searchLicenses(c *gin.Context) error {
+	typed := form(c.Request.PostForm)
+	license, err := d.Licenses.Lookup(c.Request.Context(), typed.Get("q"))
+	if err != nil {
+		return err
+	}
+	if license.Known() {
+		d.Site.Redirect(c, licenseRoute(license.ID))
+		return nil
+	}
+	query := url.Values{}
+	for _, name := range []string{"q", "status", "product"} {
+		if value := typed.Get(name); value != "" {
+			query.Set(name, value)
+		}
+	}
+	d.Site.Redirect(c, (&url.URL{Path: licensesRoute, RawQuery: query.Encode()}).String())
+	return nil
+}

@@ -1,0 +1,107 @@
+package dashboard
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/config"
+	"keybridge/lifecycle"
+	"keybridge/models"
+	"keybridge/web/page"
+)
+
+type licensePage struct {
+	lifecycle.Record
+	Status         lifecycle.Status
+	InGrace        bool
+	Offers         map[string]bool // by the name of an action
+	Form           form
+	Zone           *time.Location
+	AutoDeactivate bool
+
+	SiteQuery              string
+	ActiveSites, PastSites paged[lifecycle.Activation]
+	Payments               paged[payment]
+	History                paged[entry]
+}
+
+func licenseRoute(id int64) string {
+	return fmt.Sprint(licensesRoute, "/", id)
+}
+
+// license reads the license in the path.
+func (d *dashboard) license(c *gin.Context) (lifecycle.Record, error) {
+	id, err := page.ID(c, "id")
+	if err != nil {
+		return lifecycle.Record{}, err
+	}
+	return d.Licenses.Record(c.Request.Context(), id)
+}
+
+func (d *dashboard) showLicense(c *gin.Context) error {
+	record, err := d.license(c)
+	if err != nil {
+		return err
+	}
+	now := d.Licenses.Now()
+	view := licensePage{
+		Record: record, Status: record.StatusAt(now), InGrace: lifecycle.Judge(record.License, lifecycle.Ask{}, now) == lifecycle.InGrace,
+		Offers: map[string]bool{}, Form: d.licenseForm(record), Zone: d.Site.Zone, AutoDeactivate: d.Settings.AutoDeactivate,
+	}
+	for _, a := range d.actions() {
+		view.Offers[a.name] = a.offered(record, view.Status)
+	}
+	for _, section := range []func(*gin.Context, *licensePage) error{d.readSites, d.readPayments, d.readHistory} {
+		if err := section(c, &view); err != nil {
+			return err
+		}
+	}
+	return d.pages.Show(c, "license", view)
+}
+
+func (d *dashboard) licenseForm(record lifecycle.Record) form {
+	f := form{}
+	f.check("never", record.ExpiresAt == nil)
+	if record.ExpiresAt != nil {
+		f.set("expires", record.ExpiresAt.In(d.Site.Zone).Format(time.DateOnly))
+	}
+	if record.SeatOverride {
+		f.set("seats", seatsText(record.Limit))
+	}
+	return f
+}
+
+func seatsText(seats config.Seats) string {
+	if seats == config.Unlimited {
+		return "unlimited"
+	}
+	return strconv.Itoa(int(seats))
+}
+
+// HeldBy names those who have suspended the license.
+func (l licensePage) HeldBy() string {
+	var names []string
+	for _, owner := range l.Holds {
+		switch owner {
+		case lifecycle.AdminHold:
+			names = append(names, "an admin")
+		case lifecycle.StoreHold:
+			names = append(names, "the store")
+		default:
+			names = append(names, "a disputed payment")
+		}
+	}
+	return strings.Join(names, " and ")
+}
+
+func (d *dashboard) readHistory(c *gin.Context, view *licensePage) (err error) {
+	view.History, err = readPaged(c, "history", sectionSize, func(p models.Page) (models.List[entry], error) {
+		events, err := d.Licenses.Events(c.Request.Context(), view.ID, p)
+		return present(events, d.entry), err
+	})
+	return err
+}

@@ -1,0 +1,107 @@
+package dashboard
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/billing"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+const alertsOnOverview = 3
+
+type overviewPage struct {
+	lifecycle.Overview
+	Statuses []lifecycle.Status
+	Licenses int64
+	Span     int // in days
+	Chart    chart
+	Alerts   []alert
+	Stores   []store
+	MailIsOn bool
+	SetUp    *setUp // nil once the shop is selling
+}
+
+// store is a provider, and what is known of the line to it.
+type store struct {
+	Name      string
+	Connected bool
+	Heard     time.Time
+	Ago       string // empty if it was never heard from
+}
+
+// setUp says which of the first steps are done.
+type setUp struct {
+	Product, Store, Sale bool
+	URL                  string
+}
+
+func (d *dashboard) showOverview(c *gin.Context) error {
+	ctx := c.Request.Context()
+	overview, err := d.Licenses.Overview(ctx, d.Site.Zone)
+	if err != nil {
+		return err
+	}
+	heard, err := d.Inbox.LastHeard(ctx)
+	if err != nil {
+		return err
+	}
+	catalog, err := d.Licenses.Catalog(ctx)
+	if err != nil {
+		return err
+	}
+	alerts, err := d.alerts(ctx, models.Page{Limit: alertsOnOverview})
+	if err != nil {
+		return err
+	}
+
+	view := overviewPage{
+		Overview: overview, Statuses: lifecycle.Statuses(), Span: lifecycle.OverviewDays,
+		Chart: chartOf(overview.Days), Alerts: alerts.Rows, MailIsOn: d.Mail.On(),
+		Stores: []store{
+			d.store(lifecycle.WooCommerce, d.Settings.Woo.WebhookSecret, heard),
+			d.store(lifecycle.Stripe, d.Settings.Stripe.WebhookSecret, heard),
+		},
+	}
+	for _, count := range overview.Counts {
+		view.Licenses += count
+	}
+	steps := setUp{
+		Product: len(catalog.Products) > 0, Store: view.Stores[0].Connected || view.Stores[1].Connected,
+		Sale: view.Licenses > 0, URL: d.Site.URL,
+	}
+	if !steps.Sale {
+		view.SetUp = &steps
+	}
+	return d.pages.Show(c, "overview", view)
+}
+
+func (d *dashboard) store(provider, secret string, heard map[string]time.Time) store {
+	s := store{Name: billing.StoreName(provider), Connected: secret != "", Heard: heard[provider]}
+	if !s.Heard.IsZero() {
+		s.Ago = ago(d.Licenses.Now().Sub(s.Heard))
+	}
+	return s
+}
+
+func ago(since time.Duration) string {
+	switch {
+	case since < time.Minute:
+		return "just now"
+	case since < time.Hour:
+		return counted(int(since.Minutes()), "minute") + " ago"
+	case since < 48*time.Hour:
+		return counted(int(since.Hours()), "hour") + " ago"
+	}
+	return counted(int(since.Hours()/24), "day") + " ago"
+}
+
+func counted(n int, unit string) string {
+	if n != 1 {
+		unit += "s"
+	}
+	return fmt.Sprint(n, " ", unit)
+}
