@@ -224,3 +224,33 @@ func TestTheClockCannotBeSetOnARealServer(t *testing.T) {
 	s := onSQLite(t).rewired(func(deps *api.Deps) { deps.SetClock = nil })
 	s.admin("PUT /clock", `{"now": "2030-01-01T00:00:00Z"}`).refuses(404, "not_found", "--test-clock")
 }
+
+func TestTheOverviewSumsUpTheShop(t *testing.T) {
+	s := onSQLite(t, "TIMEZONE=Pacific/Auckland") // where it is already July 2
+	s.admin("GET /overview", "").is(200, `{"expiring": [], "last_heard": {"woocommerce": null, "stripe": null}}`)
+	s.issue("acme-seo", "personal", `"expires_at": "2026-07-20T00:00:00Z"`)
+	s.deliverOrder("/webhooks/woocommerce", 501, 777)
+	s.admin("GET /overview", "").is(200, `{"licenses": {"trial": 0, "active": 1, "expired": 0, "suspended": 0, "cancelled": 0},
+		"expiring_count": 1, "expiring": [{"id": 1, "key": "~****"}], "open_alerts": 1,
+		"days": [`+strings.Repeat(`{"new": 0}, `, 29)+`{"date": "2026-07-02", "new": 1, "renewed": 0}],
+		"last_heard": {"woocommerce": "2026-07-01T12:00:00Z", "stripe": null}}`)
+}
+
+func TestAnAlertNamesTheItemToMap(t *testing.T) {
+	s := onSQLite(t)
+	s.deliverOrder("/webhooks/woocommerce", 501, 777)
+	s.admin("GET /alerts", "").is(200, `{"data": [{"kind": "unmapped_item", "item": {"store": "woocommerce", "ids": ["777"]}}]}`)
+}
+
+func TestAnAdminResendsAKeyAndErasesItsOwner(t *testing.T) {
+	s := onSQLite(t)
+	l := s.issue("acme-seo", "personal", `"name": "Olive Owner"`)
+	s.activate(l, "example.com").is(201, `{}`)
+	s.admin("POST /licenses/1/resend-key", "").isExactly(200, `{"id": 1, "queued": true}`)
+	s.admin("POST /licenses/1/erase-customer", "").is(200, `{"status": "active", "customer": {"email": "", "name": ""}}`)
+	s.validate(l, "example.com").is(200, `{"valid": true}`)
+	s.admin("POST /licenses/1/resend-key", "").refuses(409, "conflict", "no e-mail address")
+	for _, action := range []string{"resend-key", "erase-customer"} {
+		s.admin("POST /licenses/2/"+action, "").refuses(404, "not_found", "license")
+	}
+}

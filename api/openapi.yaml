@@ -11,7 +11,7 @@ tags:
   - { name: v1, description: "The main client protocol, compatible with Code Heaven" }
   - { name: packedge, description: For plugins written for PackEdge }
   - { name: licenceforge, description: For plugins written for LicenceForge }
-  - { name: admin, description: "Licenses, deliveries, alerts and the catalog" }
+  - { name: admin, description: "Licenses, deliveries, alerts, the catalog and webhook endpoints" }
   - { name: operations, description: Webhooks and health }
 
 paths:
@@ -215,6 +215,18 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/WordPressError" } } }
         default: { $ref: "#/components/responses/WordPressError" }
 
+  /admin/v1/overview:
+    get:
+      operationId: showOverview
+      tags: [admin]
+      summary: Sum up the installation
+      security: [{ adminToken: [] }]
+      responses:
+        "200":
+          description: What the dashboard's first page shows
+          content: { application/json: { schema: { $ref: "#/components/schemas/Overview" } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /admin/v1/licenses:
     get:
       operationId: listLicenses
@@ -303,6 +315,45 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         "409":
           description: "`wplf_invalid_transition`, for a cancelled license"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/licenses/{id}/resend-key:
+    post:
+      operationId: resendKey
+      tags: [admin]
+      summary: Mail the key to its owner again
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The mail is queued
+          content: { application/json: { schema: { $ref: "#/components/schemas/Queued" } } }
+        "409":
+          description: "`conflict`, if the license is cancelled or its owner has no address"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/licenses/{id}/erase-customer:
+    post:
+      operationId: eraseCustomer
+      tags: [admin]
+      summary: Erase the personal data of a license's owner
+      description: >-
+        It covers every license of that e-mail address, and cannot be undone. The licenses keep working.
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The license, without its customer's details
+          content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
+        "404":
+          description: "`not_found`"
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
@@ -493,6 +544,105 @@ paths:
         "200":
           description: The whole catalog as it now stands
           content: { application/json: { schema: { $ref: "#/components/schemas/Catalog" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/webhook-endpoints:
+    get:
+      operationId: listEndpoints
+      tags: [admin]
+      summary: List the endpoints of outgoing webhooks
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page, without secrets
+          content: { application/json: { schema: { $ref: "#/components/schemas/Endpoints" } } }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: addEndpoint
+      tags: [admin]
+      summary: Add an endpoint
+      security: [{ adminToken: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/AddEndpointRequest" } }
+      responses:
+        "201":
+          description: The endpoint, with its secret
+          content: { application/json: { schema: { $ref: "#/components/schemas/Endpoint" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/webhook-endpoints/{id}:
+    get:
+      operationId: showEndpoint
+      tags: [admin]
+      summary: Show an endpoint
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The endpoint, with its secret
+          content: { application/json: { schema: { $ref: "#/components/schemas/Endpoint" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+    patch:
+      operationId: editEndpoint
+      tags: [admin]
+      summary: Change an endpoint, and try its waiting messages at once
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/EditEndpointRequest" } }
+      responses:
+        "200":
+          description: The endpoint, with its secret
+          content: { application/json: { schema: { $ref: "#/components/schemas/Endpoint" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+    delete:
+      operationId: removeEndpoint
+      tags: [admin]
+      summary: Remove an endpoint and its messages
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: It is gone
+          content: { application/json: { schema: { $ref: "#/components/schemas/Removed" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/webhook-endpoints/{id}/messages:
+    get:
+      operationId: listMessages
+      tags: [admin]
+      summary: List an endpoint's messages of the last 30 days
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Messages" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
   /admin/v1/clock:
@@ -1002,12 +1152,132 @@ components:
         message: { type: string }
         license_id: { type: integer, format: int64, nullable: true }
         raised_at: { $ref: "#/components/schemas/Time" }
+        item: { $ref: "#/components/schemas/UnmappedItem" }
+    UnmappedItem:
+      type: object
+      description: Only for the kind `unmapped_item`. Add one of the ids to a plan in the catalog, or to `ignore`.
+      required: [store, ids]
+      properties:
+        store: { type: string, enum: [woocommerce, stripe] }
+        ids: { type: array, items: { type: string }, description: "The most specific first, such as a variation before its product" }
     Dismissed:
       type: object
       required: [id, dismissed]
       properties:
         id: { type: integer, format: int64 }
         dismissed: { type: boolean, enum: [true] }
+    Queued:
+      type: object
+      required: [id, queued]
+      properties:
+        id: { type: integer, format: int64 }
+        queued: { type: boolean, enum: [true] }
+    Removed:
+      type: object
+      required: [id, removed]
+      properties:
+        id: { type: integer, format: int64 }
+        removed: { type: boolean, enum: [true] }
+    Overview:
+      type: object
+      required: [licenses, expiring_count, expiring, days, open_alerts, last_heard]
+      properties:
+        licenses: { $ref: "#/components/schemas/StateCounts" }
+        expiring_count: { type: integer, description: Trial and active licenses that end within 30 days }
+        expiring: { type: array, items: { $ref: "#/components/schemas/License" }, description: "The first few of them to end, with masked keys" }
+        days: { type: array, items: { $ref: "#/components/schemas/DaySales" }, description: "The last 30, ending with today" }
+        open_alerts: { type: integer }
+        last_heard: { $ref: "#/components/schemas/LastHeard" }
+    StateCounts:
+      type: object
+      required: [trial, active, expired, suspended, cancelled]
+      properties:
+        trial: { type: integer }
+        active: { type: integer }
+        expired: { type: integer }
+        suspended: { type: integer }
+        cancelled: { type: integer }
+    DaySales:
+      type: object
+      required: [date, new, renewed]
+      properties:
+        date: { type: string, format: date, description: In KEYBRIDGE_TIMEZONE }
+        new: { type: integer }
+        renewed: { type: integer }
+    LastHeard:
+      type: object
+      description: When each store's newest delivery arrived.
+      required: [woocommerce, stripe]
+      properties:
+        woocommerce: { $ref: "#/components/schemas/TimeOrNull" }
+        stripe: { $ref: "#/components/schemas/TimeOrNull" }
+    EventTypes:
+      type: array
+      description: Empty stands for every event but `activation.last_seen`.
+      items: { $ref: "#/components/schemas/EventType" }
+    EventType:
+      type: string
+      enum:
+        - license.created
+        - license.renewed
+        - license.upgraded
+        - license.changed
+        - license.key_replaced
+        - license.status_changed
+        - activation.created
+        - activation.deactivated
+        - activation.last_seen
+        - license.trial_to_active
+        - license.trial_to_expired
+        - license.trial_to_suspended
+        - license.trial_to_cancelled
+        - license.active_to_expired
+        - license.active_to_suspended
+        - license.active_to_cancelled
+        - license.expired_to_active
+        - license.expired_to_cancelled
+        - license.suspended_to_active
+        - license.suspended_to_cancelled
+    AddEndpointRequest:
+      type: object
+      additionalProperties: false
+      required: [url]
+      properties:
+        url: { type: string, maxLength: 2000 }
+        event_types: { $ref: "#/components/schemas/EventTypes" }
+    EditEndpointRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        url: { type: string, maxLength: 2000 }
+        event_types: { $ref: "#/components/schemas/EventTypes" }
+        enabled: { type: boolean }
+    Endpoint:
+      type: object
+      required: [id, url, event_types, enabled, added_at, backlog, failing, last_outcome, last_tried_at]
+      properties:
+        id: { type: integer, format: int64 }
+        url: { type: string }
+        event_types: { $ref: "#/components/schemas/EventTypes" }
+        enabled: { type: boolean }
+        secret: { type: string, pattern: "^whsec_", description: Left out of lists }
+        added_at: { $ref: "#/components/schemas/Time" }
+        backlog: { type: integer, description: The messages that wait }
+        failing: { type: boolean, description: The last attempt failed }
+        last_outcome: { type: string, nullable: true }
+        last_tried_at: { $ref: "#/components/schemas/TimeOrNull" }
+    Message:
+      type: object
+      required: [id, type, license_id, status, outcome, attempts, queued_at, last_tried_at]
+      properties:
+        id: { type: string, description: Its webhook-id header }
+        type: { $ref: "#/components/schemas/EventType" }
+        license_id: { type: integer, format: int64 }
+        status: { type: string, enum: [pending, sent, failed] }
+        outcome: { type: string, nullable: true }
+        attempts: { type: integer }
+        queued_at: { $ref: "#/components/schemas/Time" }
+        last_tried_at: { $ref: "#/components/schemas/TimeOrNull" }
     Clock:
       type: object
       additionalProperties: false
@@ -1049,6 +1319,18 @@ components:
       required: [data, next_cursor]
       properties:
         data: { type: array, items: { $ref: "#/components/schemas/Alert" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    Endpoints:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Endpoint" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    Messages:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Message" } }
         next_cursor: { $ref: "#/components/schemas/Cursor" }
 
     # The catalog

@@ -9,10 +9,13 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/getkin/kin-openapi/openapi3filter"
 	"github.com/getkin/kin-openapi/routers"
+
+	"keybridge/internal/testkit"
 )
 
 // operation is one method and path of openapi.yaml.
@@ -118,22 +121,31 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"editLicense":            `{"seats": "plan", "expires_at": null}`,
 		"placeAddon":             `{"license_id": 1}`,
 		"applyCatalog":           `{"products": [{"slug": "maps", "plans": [{"slug": "solo", "seats": "unlimited", "term": "1y"}]}]}`,
+		"addEndpoint":            `{"url": "http://127.0.0.1:1/hook", "event_types": ["license.created"]}`,
+		"editEndpoint":           `{"url": "http://127.0.0.1:1/other", "event_types": [], "enabled": false}`,
 		"setClock":               `{"now": "2026-08-01T00:00:00Z"}`,
 		"receiveWooCommerce":     `webhook_id=1`,
+		"receiveStripe":          `{"id": "evt_1", "object": "event", "type": "ping", "created": 1782907200, "data": {"object": {}}}`,
 	}
 	for route, op := range all {
 		t.Run(route, func(t *testing.T) {
 			// Each route gets a server of its own, with a row in every list.
-			s := onSQLite(t)
+			s := onSQLite(t, "STRIPE_WEBHOOK_SECRET="+testkit.StripeSecret)
 			s.deliverOrder("/webhooks/woocommerce", 501, formsItem)
 			s.admin("PATCH /licenses/1", `{"email": "other@example.com"}`).is(200, `{}`)
 			s.deliverOrder("/webhooks/woocommerce", 502, extraSitesItem)
 			l := license{ID: "1", Key: s.admin("GET /licenses/1", "").field("key")}
 			activation := s.packEdge("activate", l, "example.com").field("activation_id")
 
+			if strings.Contains(route, "/webhook-endpoints") {
+				s.admin("POST /webhook-endpoints", bodies["addEndpoint"]).is(201, `{}`)
+				s.issue("acme-seo", "agency")
+				s.Must(s.Outgoing.Queue(t.Context()))
+			}
+
 			described, body := op.route.Operation, l.fill(bodies[op.route.Operation.OperationID])
 			route := l.fill(strings.NewReplacer("{domain}", "example.com", "activations/{id}", "activations/"+activation).Replace(route))
-			a := s.send(route, body, bearer)
+			a := s.send(route, body, bearer, testkit.StripeSignature(testkit.StripeSecret, []byte(body), time.Now()))
 			if a.status >= 300 || strings.Contains(a.body, `"data":[]`) {
 				a.fail("want a success with something in it")
 			}

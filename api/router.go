@@ -52,7 +52,7 @@ func New(deps Deps) (http.Handler, error) {
 	mountClients(router.Group("", edge.Deadline(clientTimeout)), deps)
 	admin.API{
 		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Inbox: deps.Inbox, SetClock: deps.SetClock,
-		Mail: deps.Mail, Outgoing: deps.Outgoing, EraseOwner: deps.EraseOwner,
+		Zone: deps.Settings.Zone, Mail: deps.Mail, Outgoing: deps.Outgoing, EraseOwner: deps.EraseOwner,
 	}.Mount(router)
 
 	// A store does not follow a redirect, so a slash at the end of its delivery URL would lose orders.

@@ -132,6 +132,7 @@ func TestAWrongRouteIsRefusedInItsProtocolsShape(t *testing.T) {
 // Gin looks for a route before any middleware runs, so a panic in its search would not be recovered.
 func TestEveryNearMissOfARouteGetsAnAnswer(t *testing.T) {
 	s := onSQLite(t)
+	s.Handler = s.rewired(func(*api.Deps) {}).handler // without the pages, of which /admin is one
 	for _, route := range s.routes() {
 		_, path, _ := strings.Cut(route, " ")
 		for _, filler := range []string{"1", "validate", "activated"} {

@@ -57,7 +57,10 @@ func (s server) from(ip string) *server {
 
 // rewired is another router on the same database.
 func (s server) rewired(change func(*api.Deps)) *server {
-	deps := api.Deps{Settings: s.Settings, DB: s.DB, Licenses: s.Licenses, Inbox: s.Inbox, SetClock: s.App.SetClock}
+	deps := api.Deps{
+		Settings: s.Settings, DB: s.DB, Licenses: s.Licenses, Inbox: s.Inbox,
+		Mail: s.Mail, Outgoing: s.Outgoing, EraseOwner: s.EraseOwner, SetClock: s.App.SetClock,
+	}
 	change(&deps)
 	handler, err := api.New(deps)
 	s.Must(err)

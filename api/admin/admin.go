@@ -1,4 +1,4 @@
-// Package admin is the JSON API with which a vendor manages licenses, deliveries, alerts and the catalog.
+// Package admin is the JSON API with which a vendor manages licenses, deliveries, alerts, the catalog and webhook endpoints.
 package admin
 
 import (
@@ -20,7 +20,8 @@ const cause = "admin"
 
 // API answers the routes under /admin/v1.
 type API struct {
-	Token      string // empty turns the API off
+	Token      string         // empty turns the API off
+	Zone       *time.Location // whose days the overview counts
 	Licenses   *lifecycle.Service
 	Inbox      *webhooks.Inbox
 	Mail       *mail.Service
@@ -36,14 +37,17 @@ func (a API) Mount(router gin.IRouter) {
 	guarded.PUT("/clock", edge.Deadline(clockTimeout), handle(a.setClock))
 
 	routes := guarded.Group("", edge.Deadline(30*time.Second))
+	routes.GET("/overview", handle(a.showOverview))
 	routes.GET("/licenses", handle(a.listLicenses))
 	routes.POST("/licenses", handle(a.issueLicense))
 	routes.GET("/licenses/:id", handle(a.showLicense))
 	routes.PATCH("/licenses/:id", handle(a.editLicense))
 	routes.POST("/licenses/:id/replace-key", handle(a.replaceKey))
-	routes.GET("/licenses/:id/activations", handle(listOfLicense(a.Licenses.Activations, shape.ActivationOf)))
-	routes.GET("/licenses/:id/events", handle(listOfLicense(a.Licenses.Events, eventOf)))
-	routes.GET("/licenses/:id/payments", handle(listOfLicense(a.Licenses.Payments, paymentOf)))
+	routes.POST("/licenses/:id/resend-key", handle(a.resendKey))
+	routes.POST("/licenses/:id/erase-customer", handle(a.eraseCustomer))
+	routes.GET("/licenses/:id/activations", handle(listOf("license", a.Licenses.Activations, shape.ActivationOf)))
+	routes.GET("/licenses/:id/events", handle(listOf("license", a.Licenses.Events, eventOf)))
+	routes.GET("/licenses/:id/payments", handle(listOf("license", a.Licenses.Payments, paymentOf)))
 	routes.DELETE("/activations/:id", handle(a.releaseActivation))
 	routes.GET("/deliveries", handle(a.listDeliveries))
 	routes.POST("/deliveries/:id/retry", handle(a.retryDelivery))
@@ -52,4 +56,10 @@ func (a API) Mount(router gin.IRouter) {
 	routes.POST("/alerts/:id/place", handle(a.placeAddon))
 	routes.GET("/catalog", handle(a.showCatalog))
 	routes.PUT("/catalog", handle(a.applyCatalog))
+	routes.GET("/webhook-endpoints", handle(a.listEndpoints))
+	routes.POST("/webhook-endpoints", handle(a.addEndpoint))
+	routes.GET("/webhook-endpoints/:id", handle(a.showEndpoint))
+	routes.PATCH("/webhook-endpoints/:id", handle(a.editEndpoint))
+	routes.DELETE("/webhook-endpoints/:id", handle(a.removeEndpoint))
+	routes.GET("/webhook-endpoints/:id/messages", handle(listOf("webhook endpoint", a.Outgoing.Messages, messageOf)))
 }

@@ -1,24 +1,40 @@
 package admin
 
 import (
+	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/billing"
 	"keybridge/internal/clock"
 	"keybridge/models"
 )
 
 type alert struct {
-	ID        int64     `json:"id"`
-	Kind      string    `json:"kind"`
-	Message   string    `json:"message"`
-	LicenseID *int64    `json:"license_id"`
-	RaisedAt  time.Time `json:"raised_at"`
+	ID        int64      `json:"id"`
+	Kind      string     `json:"kind"`
+	Message   string     `json:"message"`
+	LicenseID *int64     `json:"license_id"`
+	RaisedAt  time.Time  `json:"raised_at"`
+	Item      *storeItem `json:"item,omitempty"`
+}
+
+// storeItem is something that a store sold. Any of its ids maps it; the most specific is first.
+type storeItem struct {
+	Store string   `json:"store"`
+	IDs   []string `json:"ids"`
+}
+
+func alertOf(row models.Alert) alert {
+	shown := alert{ID: row.ID, Kind: row.Kind, Message: row.Message, LicenseID: row.LicenseID, RaisedAt: clock.Normal(row.RaisedAt)}
+	if row.Kind == billing.AlertUnmappedItem {
+		store, _, ids := billing.Ref(row.Subject).Parts()
+		shown.Item = &storeItem{Store: store, IDs: strings.Fields(ids)}
+	}
+	return shown
 }
 
 func (a API) listAlerts(c *gin.Context) error {
-	return answerList(c, a.Licenses.Alerts, func(row models.Alert) alert {
-		return alert{ID: row.ID, Kind: row.Kind, Message: row.Message, LicenseID: row.LicenseID, RaisedAt: clock.Normal(row.RaisedAt)}
-	})
+	return answerList(c, a.Licenses.Alerts, alertOf)
 }

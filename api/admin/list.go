@@ -57,10 +57,10 @@ func pageOf(c *gin.Context) (page models.Page, err error) {
 	return page, nil
 }
 
-// listOfLicense makes the handler of a list that belongs to one license.
-func listOfLicense[Row, Shown any](read func(context.Context, int64, models.Page) (models.List[Row], error), show func(Row) Shown) func(*gin.Context) error {
+// listOf makes the handler of a list that belongs to one record, of the kind that owner names.
+func listOf[Row, Shown any](owner string, read func(context.Context, int64, models.Page) (models.List[Row], error), show func(Row) Shown) func(*gin.Context) error {
 	return func(c *gin.Context) error {
-		id, err := edge.PathID(c, "license")
+		id, err := edge.PathID(c, owner)
 		if err != nil {
 			return err
 		}

@@ -1,0 +1,21 @@
+package admin
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+)
+
+func (a API) resendKey(c *gin.Context) error {
+	id, err := edge.PathID(c, "license")
+	if err != nil {
+		return err
+	}
+	if err := a.Mail.ResendKey(c.Request.Context(), cause, id); err != nil {
+		return err
+	}
+	c.JSON(http.StatusOK, gin.H{"id": id, "queued": true})
+	return nil
+}
