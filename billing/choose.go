@@ -10,8 +10,8 @@ import (
 	"keybridge/models"
 )
 
-// renewalWindow is how long before its expiry buying the same again renews a license.
-const renewalWindow = 60 * day
+// RenewalWindow is how long before its expiry buying the same again renews a license.
+const RenewalWindow = 60 * day
 
 // findLicense ties a new purchase to the license that it continues, promotes, renews or upgrades, if there is one.
 func (s *sale) findLicense(p *models.Purchase, line Line, plan *lifecycle.Plan) error {
@@ -123,7 +123,7 @@ func choose(candidates []models.License, p models.Purchase, catalog *lifecycle.C
 			catalog.Plan(l.PlanID).Seats.Times(l.Quantity) <= bought.Seats.Times(p.Quantity)
 	}
 	promotes := func(l models.License) bool { return l.NeverPaid }
-	renews := func(l models.License) bool { return extends(l) && !endOf(l).After(p.PaidAt.Add(renewalWindow)) }
+	renews := func(l models.License) bool { return extends(l) && !endOf(l).After(p.PaidAt.Add(RenewalWindow)) }
 	upgrades := func(l models.License) bool {
 		return extends(l) && catalog.Plan(l.PlanID).Seats < bought.Seats && (l.ExpiresAt != nil || p.Term == config.Lifetime)
 	}

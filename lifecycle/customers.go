@@ -109,12 +109,14 @@ func (tx *Tx) updateCustomer(customer *models.Customer, buyer Buyer) error {
 	return tx.DB.Save(customer).Error
 }
 
+const handedOver = "Handed to another customer."
+
 // HandOver makes a license another customer's.
 func (tx *Tx) HandOver(licenseID, customerID int64) error {
 	handed := tx.DB.Model(&models.Entitlement{}).
 		Where("id = ? AND customer_id <> ?", licenseID, customerID).Update("customer_id", customerID)
 	if handed.RowsAffected > 0 {
-		tx.log(models.Event{LicenseID: licenseID, Type: EventChanged, Detail: "Handed to another customer."})
+		tx.log(models.Event{LicenseID: licenseID, Type: EventChanged, Detail: handedOver})
 	}
 	return handed.Error
 }

@@ -32,5 +32,5 @@ func (s *Service) ResendKey(ctx context.Context, cause string, id int64) error {
 
 // IsHandOver reports whether an event is the one that HandOver writes.
 func IsHandOver(event models.Event) bool {
-	return event.Type == EventChanged && event.Detail == "Handed to another customer."
+	return event.Type == EventChanged && event.Detail == handedOver
 }

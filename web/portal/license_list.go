@@ -6,6 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/billing"
 	"keybridge/lifecycle"
 	"keybridge/web/signin"
 )
@@ -13,10 +14,11 @@ import (
 // card is a license as its owner sees it.
 type card struct {
 	lifecycle.Record
-	Status  lifecycle.Status
-	Usable  bool
-	InGrace bool
-	Renew   string // where to pay for more time, if the customer has to
+	Status   lifecycle.Status
+	Usable   bool
+	InGrace  bool
+	Renew    string // where to pay for more time, if the customer has to
+	TooEarly bool   // paying there now would buy a second license
 }
 
 // site is an active site, and in a bundle the products that it has not all of.
@@ -32,6 +34,7 @@ func cardsOf(records []lifecycle.Record, now time.Time) []card {
 		cards[i] = card{Record: r, Status: r.StatusAt(now), Usable: verdict == lifecycle.Valid, InGrace: verdict == lifecycle.InGrace}
 		if verdict != lifecycle.Revoked && r.ExpiresAt != nil && (!r.AutoRenews || r.ExpiredAt(now)) {
 			cards[i].Renew = r.RenewURL()
+			cards[i].TooEarly = r.Subscription == "" && !r.NeverPaid && r.ExpiresAt.Sub(now) > billing.RenewalWindow
 		}
 	}
 	return cards

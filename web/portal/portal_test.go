@@ -40,14 +40,14 @@ func TestACustomerManagesTheirSites(t *testing.T) {
 }
 
 func TestThePortalSaysHowEachLicenseStands(t *testing.T) {
-	s := testkit.New(t, "TIMEZONE=America/Bogota")
+	s := testkit.New(t, "TIMEZONE=America/Bogota", "WOO_URL=https://shop.example.com")
 	s.Send(testkit.Order(1, day(0).Add(-8*time.Hour), testkit.ItemForms))
 	v := s.SignInCustomer(buyer)
 	// The expiry is at 04:00 UTC on July 1, and the shop is five hours behind.
-	v.Get("/portal").Has("Expires Jun 30, 2027 (UTC-05)")
+	v.Get("/portal").Has("Expires Jun 30, 2027 (UTC-05)", "gives you a second key")
 
 	s.SetClock(day(365))
-	v.Get("/portal").Has("keep working until Jul 3, 2027, 23:00 UTC-05", "Renew").Lacks("Add a site")
+	v.Get("/portal").Has("keep working until Jul 3, 2027, 23:00 UTC-05", "Renew").Lacks("Add a site", "second key")
 	v.Post("/portal/licenses/1/activate", "site=example.com").Has("has expired. Renew it")
 
 	key := s.License(1).Key
