@@ -24,7 +24,7 @@ func TestAnAdminFindsALicense(t *testing.T) {
 
 	for _, search := range []string{"q=ann@", "q=archer & c", "q=https://www.archer.example/", "q=" + wanted.Entitlement, "status=active", "product=acme-forms-pro"} {
 		admin.Post("/admin/licenses/search", search).
-			Has(wanted.Entitlement+" Acme Forms Pro Standard Archer & Co Ann Archer · ann@example.com active 1 of 3 Jul 1, 2027").
+			Has(wanted.Entitlement+" Acme Forms Pro Standard Archer & Co · Ann Archer ann@example.com active 1 of 3 Jul 1, 2027").
 			Lacks(wanted.Key, "owner@example.com")
 	}
 	if found := admin.Post("/admin/licenses/search", "q= "+strings.ToLower(wanted.Key)); found.Path != routeOf(wanted) {
