@@ -108,6 +108,8 @@ type Line struct {
 	From    time.Time `json:"from,omitzero"`
 	Through time.Time `json:"through,omitzero"`
 	Free    bool      `json:"free,omitempty"` // its amount is 0
+
+	whole *Line // the line of which this is the part for one imported key
 }
 
 // DeletedItem is the id that a line is left with when its product is deleted from the store.

@@ -160,6 +160,10 @@ func (o *Order) refunded(line Line) int {
 	if o.takenBack() {
 		return line.Quantity
 	}
+	if line.whole != nil {
+		// Nothing says which key a refunded unit was, so only the refund of them all counts.
+		return o.refunded(*line.whole) / line.whole.Quantity
+	}
 	total := 0
 	for _, refund := range o.Refunds {
 		total += o.RefundedLines[refund][line.ID]

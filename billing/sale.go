@@ -27,6 +27,7 @@ type sale struct {
 	recurring    []*lifecycle.Plan // what the order's subscription lines have yet to bring
 
 	customer *models.Customer // the buyer, once needed
+	ties     []tied
 	planless []Line
 }
 
@@ -55,7 +56,10 @@ func (s *sale) settle(lines []Line, grantOf grantFunc) error {
 	if err := s.followBuyer(purchases); err != nil {
 		return err
 	}
-	pairs, orphans := s.match(lines, purchases)
+	if err := s.loadTies(); err != nil {
+		return err
+	}
+	pairs, orphans := s.match(s.splitByTies(lines), purchases)
 	for _, pair := range pairs {
 		if pair.purchase != nil && pair.purchase.Standing == models.TakenOver {
 			continue
@@ -129,71 +133,6 @@ func (s *sale) takePlan(p *models.Purchase, line Line, plan *lifecycle.Plan) {
 	if plan.Addon {
 		p.AddonSeats = plan.Seats
 	}
-}
-
-// open makes a line's purchase, and ties it to a license for good.
-// before is the line's earlier purchase, whose license has been cancelled.
-func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, before *models.Purchase) error {
-	if plan == nil || grant.Standing != models.Stands {
-		return nil
-	}
-	buyer, err := s.buyerCustomer()
-	if err != nil {
-		return err
-	}
-	p := models.Purchase{Source: string(s.ref), Line: line.ID, BoughtIn: string(s.boughtIn), BuyerID: buyer.ID}
-	s.takePlan(&p, line, plan)
-	grant.fill(&p)
-	if before != nil {
-		p.Round = before.Round + 1
-	}
-	s.Quiet = before == nil && s.row.FirstSeenAt.Sub(p.PaidAt) > oldNews
-
-	if !plan.Addon {
-		if err := s.findLicense(&p, line, plan); err != nil {
-			return err
-		}
-	}
-	issued := p.LicenseID == nil && !plan.Addon
-	if issued {
-		entitlement := models.Entitlement{CustomerID: buyer.ID}
-		id, err := s.Issue(entitlement, termsOf(entitlement, []models.Purchase{p}, s.Catalog))
-		if err != nil {
-			return err
-		}
-		p.LicenseID = &id
-	}
-	if err := s.DB.Create(&p).Error; err != nil {
-		return err
-	}
-	if err := s.notePayments(p); err != nil {
-		return err
-	}
-	if err := s.queueNote(p); err != nil {
-		return err
-	}
-
-	if plan.Addon {
-		unplaced := p
-		if err := s.placeAddon(&p); err != nil {
-			return err
-		}
-		return s.save(unplaced, p, true)
-	}
-	if !issued {
-		if err := s.applyTerms(p.LicenseID, true); err != nil {
-			return err
-		}
-	}
-	if err := s.alertNoAddress(buyer, p); err != nil {
-		return err
-	}
-	if before != nil {
-		if err := s.moveAddons(before.LicenseID, p.LicenseID); err != nil {
-			return err
-		}
-	}
-	return s.adoptAddons(p, plan)
 }
 
 func (s *sale) update(old, p models.Purchase, newPayment bool) error {

@@ -109,6 +109,15 @@ func (l License) fingerprintFor(product *Product, ask Ask) string {
 	return text.Line(ask.Fingerprint, 255)
 }
 
+func (tx *Tx) newActivation(l License, product *Product, ask Ask, free bool) models.Activation {
+	return models.Activation{
+		Code: "act_" + strings.ToLower(rand.Text()[:20]), LicenseID: l.ID, ProductID: product.ID,
+		Site: ask.Site.Host, Newest: new(true), Origin: ask.Site.Origin, Free: free,
+		IP: text.Line(ask.IP, 64), UserAgent: text.Line(ask.UserAgent, 500), Fingerprint: l.fingerprintFor(product, ask),
+		ActivatedAt: tx.Now, LastSeenAt: tx.Now,
+	}
+}
+
 func (row *locked) takeSeat(l *License, product *Product, ask Ask, free bool) error {
 	tx := row.tx
 	if i := slices.IndexFunc(l.seats, func(s Seat) bool { return s.Site == ask.Site.Host && s.ProductID == product.ID }); i >= 0 {
@@ -117,12 +126,7 @@ func (row *locked) takeSeat(l *License, product *Product, ask Ask, free bool) er
 		}
 		l.seats = slices.Delete(l.seats, i, i+1)
 	}
-	activation := models.Activation{
-		Code: "act_" + strings.ToLower(rand.Text()[:20]), LicenseID: l.ID, ProductID: product.ID,
-		Site: ask.Site.Host, Newest: new(true), Origin: ask.Site.Origin, Free: free,
-		IP: text.Line(ask.IP, 64), UserAgent: text.Line(ask.UserAgent, 500), Fingerprint: l.fingerprintFor(product, ask),
-		ActivatedAt: tx.Now, LastSeenAt: tx.Now,
-	}
+	activation := tx.newActivation(*l, product, ask, free)
 	if err := tx.DB.Create(&activation).Error; err != nil {
 		return err
 	}

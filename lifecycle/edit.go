@@ -180,6 +180,9 @@ func (s *Service) ReplaceKey(ctx context.Context, cause string, id int64) (Recor
 		if l.Status == Cancelled {
 			return Refuse(CodeInvalidTransition, "A cancelled license is final; issue a new one.")
 		}
+		if err := tx.DB.Create(&models.RetiredKey{KeyHash: l.KeyHash}).Error; err != nil {
+			return err
+		}
 		s.setKey(&l.License, newKey(tx.Catalog.Plan(l.PlanID).Product.KeyPrefix))
 		l.log(EventKeyReplaced, "From %s to %s.", l.saved.KeyMask, l.KeyMask)
 		if err := l.releaseAll(ByAdmin); err != nil {

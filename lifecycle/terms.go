@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/models"
 )
 
 // Terms is what the payments behind a license grant.
@@ -45,6 +46,11 @@ func (tx *Tx) Apply(id int64, terms Terms, newPayment bool) error {
 		return err
 	}
 	return l.settle()
+}
+
+// RestOnPayments makes an imported license stand or fall with its payments, now that one is known.
+func (tx *Tx) RestOnPayments(id int64) error {
+	return tx.DB.Model(&models.Entitlement{ID: id}).Update("granted", false).Error
 }
 
 // news names what new terms mean to the customer.

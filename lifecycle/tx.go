@@ -2,6 +2,7 @@ package lifecycle
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"gorm.io/gorm"
@@ -33,6 +34,7 @@ type Tx struct {
 	Catalog *Catalog // set by Write
 	Cause   string   // who or what is making the changes
 	Quiet   bool     // the changes are old news, of which the customer is not told
+	Silent  bool     // nor do they go to outgoing webhooks
 
 	service *Service
 	events  []models.Event
@@ -58,7 +60,7 @@ func (s *Service) transact(ctx context.Context, cause string, fn func(*Tx) error
 		if err := fn(tx); err != nil || len(tx.events) == 0 {
 			return err
 		}
-		return db.CreateInBatches(tx.events, 500).Error
+		return insert(tx, tx.events)
 	})
 }
 
@@ -69,6 +71,18 @@ func (tx *Tx) Grace() time.Duration {
 
 func (tx *Tx) log(event models.Event) {
 	event.At, event.Cause, event.Quiet = tx.Now, text.Line(tx.Cause, 500), tx.Quiet
-	event.Detail = text.Line(event.Detail, 1000)
+	event.Detail, event.ReadForWebhooks = text.Line(event.Detail, 1000), tx.Silent
 	tx.events = append(tx.events, event)
+}
+
+// insertSize keeps one statement within the limits of both databases.
+const insertSize = 100
+
+func insert[Row any](tx *Tx, rows []Row) error {
+	for chunk := range slices.Chunk(rows, insertSize) {
+		if err := tx.DB.Create(chunk).Error; err != nil {
+			return err
+		}
+	}
+	return nil
 }

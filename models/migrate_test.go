@@ -16,8 +16,8 @@ func everyModel() []any {
 	return []any{
 		&Note{}, &Counter{}, &Lease{}, &Product{}, &Plan{}, &Customer{}, &Entitlement{}, &License{}, &Hold{}, &Activation{},
 		&Event{}, &Trial{}, &Alert{}, &Delivery{}, &Fact{}, &Mention{}, &Purchase{}, &Payment{},
-		&OrderNote{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
-		&WebhookEndpoint{}, &WebhookMessage{},
+		&OrderNote{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
+		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{},
 	}
 }
 

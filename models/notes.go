@@ -53,3 +53,11 @@ func Count(tx *gorm.DB, name string) error {
 	}
 	return tx.Create(&Counter{Name: name, Value: 1}).Error
 }
+
+// CountTo raises the counter to value, unless it is there already.
+func CountTo(tx *gorm.DB, name string, value int64) error {
+	if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&Counter{Name: name}).Error; err != nil {
+		return err
+	}
+	return tx.Exec("UPDATE kb_counters SET value = ? WHERE name = ? AND value < ?", value, name, value).Error
+}

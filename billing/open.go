@@ -1,0 +1,89 @@
+package billing
+
+import (
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// open makes a line's purchase, and ties it to a license for good.
+// before is the line's earlier purchase, whose license has been cancelled.
+func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, before *models.Purchase) error {
+	if plan == nil {
+		return nil
+	}
+	imported := s.takeTie(plan)
+	if imported == nil && grant.Standing != models.Stands {
+		return nil
+	}
+	buyer, err := s.buyerCustomer()
+	if err != nil {
+		return err
+	}
+	p := models.Purchase{Source: string(s.ref), Line: line.ID, BoughtIn: string(s.boughtIn), BuyerID: buyer.ID}
+	s.takePlan(&p, line, plan)
+	grant.fill(&p)
+	if before != nil {
+		p.Round = before.Round + 1
+	}
+	if imported == nil && !plan.Addon {
+		if imported, err = s.countedByImport(p, plan.Product); err != nil {
+			return err
+		}
+	}
+	if imported != nil {
+		return s.continueImported(p, imported)
+	}
+	return s.place(p, line, before)
+}
+
+// place finds or issues the license of a new purchase.
+func (s *sale) place(p models.Purchase, line Line, before *models.Purchase) error {
+	plan, buyer := s.Catalog.Plan(p.PlanID), s.customer
+	s.Quiet = before == nil && s.row.FirstSeenAt.Sub(p.PaidAt) > oldNews
+
+	if !plan.Addon {
+		if err := s.findLicense(&p, line, plan); err != nil {
+			return err
+		}
+	}
+	issued := p.LicenseID == nil && !plan.Addon
+	if issued {
+		entitlement := models.Entitlement{CustomerID: buyer.ID}
+		id, err := s.Issue(entitlement, termsOf(entitlement, []models.Purchase{p}, s.Catalog))
+		if err != nil {
+			return err
+		}
+		p.LicenseID = &id
+	}
+	if err := s.DB.Create(&p).Error; err != nil {
+		return err
+	}
+	if err := s.notePayments(p); err != nil {
+		return err
+	}
+	if err := s.queueNote(p); err != nil {
+		return err
+	}
+
+	if plan.Addon {
+		unplaced := p
+		if err := s.placeAddon(&p); err != nil {
+			return err
+		}
+		return s.save(unplaced, p, true)
+	}
+	if !issued {
+		if err := s.applyTerms(p.LicenseID, true); err != nil {
+			return err
+		}
+	}
+	if err := s.alertNoAddress(buyer, p); err != nil {
+		return err
+	}
+	if before != nil {
+		if err := s.moveAddons(before.LicenseID, p.LicenseID); err != nil {
+			return err
+		}
+	}
+	return s.adoptAddons(p, plan)
+}

@@ -1,0 +1,208 @@
+package lifecycle
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/config"
+	"keybridge/models"
+)
+
+// Imported is a license that comes from another system. Its fields have been checked.
+type Imported struct {
+	Key       string
+	Plan      *Plan
+	Status    Status
+	Owner     Buyer         // without an address, the owner is taken from the order that it is tied to
+	ExpiresAt *time.Time    // nil is lifetime; it counts as set by an admin
+	Seats     *config.Seats // nil is the plan's
+	Sites     []ImportedSite
+	Code      string    // its entitlement code, kept if it is free
+	IssuedAt  time.Time // zero is now
+	Ties      []string  // the refs of its order and subscriptions
+}
+
+// ImportedSite is a site that holds a seat.
+type ImportedSite struct {
+	Site    Site
+	Product string // empty is every product of the license
+}
+
+// ImportOutcome says what became of an Imported.
+type ImportOutcome int
+
+// The outcomes of an import.
+const (
+	ImportCreated ImportOutcome = iota
+	ImportUntied                // created, but its order or subscription already has another license here
+	ImportKnown                 // the key is here already, or was and has been replaced; nothing changed
+)
+
+// KeyID is the same for all the ways of typing one key.
+func KeyID(key string) [sha256.Size]byte {
+	return [sha256.Size]byte(hashKey(key))
+}
+
+// Import creates a batch of licenses with distinct keys in one transaction, and tells nobody.
+func (s *Service) Import(ctx context.Context, cause string, batch []Imported) (outcomes []ImportOutcome, err error) {
+	err = s.Write(ctx, cause, func(tx *Tx) (err error) {
+		if outcomes, err = foresee(tx.DB, batch); err != nil {
+			return err
+		}
+		var fresh []Imported
+		for i, license := range batch {
+			if outcomes[i] == ImportUntied {
+				license.Ties = nil
+			}
+			if outcomes[i] != ImportKnown {
+				fresh = append(fresh, license)
+			}
+		}
+		return tx.importAll(fresh)
+	})
+	return outcomes, err
+}
+
+// ForeseeImport says what Import would do, and changes nothing.
+func (s *Service) ForeseeImport(ctx context.Context, batch []Imported) ([]ImportOutcome, error) {
+	return foresee(s.db.Read(ctx), batch)
+}
+
+func foresee(db *gorm.DB, batch []Imported) ([]ImportOutcome, error) {
+	var hashes []any
+	var refs []string
+	for _, license := range batch {
+		hashes, refs = append(hashes, hashKey(license.Key)), append(refs, license.Ties...)
+	}
+	var stored []models.RetiredKey
+	err := db.Raw("SELECT key_hash FROM kb_licenses WHERE key_hash IN ? UNION ALL SELECT key_hash FROM kb_retired_keys WHERE key_hash IN ?", hashes, hashes).Scan(&stored).Error
+	if err != nil {
+		return nil, err
+	}
+	known := map[string]bool{}
+	for _, row := range stored {
+		known[string(row.KeyHash)] = true
+	}
+	licensed, err := licensedAlready(db, refs)
+
+	outcomes := make([]ImportOutcome, len(batch))
+	for i, license := range batch {
+		if known[string(hashKey(license.Key))] {
+			outcomes[i] = ImportKnown
+		} else if slices.ContainsFunc(license.Ties, func(ref string) bool { return licensed[sale{ref, license.Plan.Product.ID}] }) {
+			outcomes[i] = ImportUntied
+		}
+	}
+	return outcomes, err
+}
+
+// sale is one product in one order or subscription.
+type sale struct {
+	Ref       string
+	ProductID int64
+}
+
+// licensedAlready finds the sales that have a license which was not itself imported for them.
+func licensedAlready(db *gorm.DB, refs []string) (map[sale]bool, error) {
+	if len(refs) == 0 {
+		return nil, nil
+	}
+	const ofLicense = ` JOIN kb_licenses l ON l.id = p.license_id
+		WHERE %s IN @refs AND p.addon_seats = 0 AND NOT EXISTS (SELECT 1 FROM kb_ties t WHERE t.license_id = l.id AND t.ref = %[1]s)`
+	var sales []sale
+	err := db.Raw("SELECT p.source AS ref, l.product_id FROM kb_purchases p"+fmt.Sprintf(ofLicense, "p.source")+
+		" UNION SELECT p.bought_in, l.product_id FROM kb_purchases p"+fmt.Sprintf(ofLicense, "p.bought_in")+
+		" UNION SELECT y.ref, l.product_id FROM kb_payments y JOIN kb_purchases p ON p.id = y.purchase_id"+fmt.Sprintf(ofLicense, "y.ref"),
+		map[string]any{"refs": refs}).Scan(&sales).Error
+	licensed := map[sale]bool{}
+	for _, s := range sales {
+		licensed[s] = true
+	}
+	return licensed, err
+}
+
+func (tx *Tx) importAll(batch []Imported) error {
+	if len(batch) == 0 {
+		return nil
+	}
+	tx.Quiet, tx.Silent = true, true
+	ids, err := tx.importEntitlements(batch)
+	if err != nil {
+		return err
+	}
+	var licenses []models.License
+	var activations []models.Activation
+	var holds []models.Hold
+	var ties []models.Tie
+	var refs []string
+	for i, imported := range batch {
+		row := tx.importedRow(ids[i], imported)
+		licenses, activations = append(licenses, row), append(activations, tx.importedSites(row, imported)...)
+		if row.Held {
+			holds = append(holds, models.Hold{LicenseID: row.ID, Owner: AdminHold, PlacedAt: tx.Now})
+		}
+		for _, ref := range imported.Ties {
+			ties, refs = append(ties, models.Tie{Ref: ref, LicenseID: row.ID}), append(refs, ref)
+		}
+		tx.log(models.Event{
+			LicenseID: row.ID, Type: EventCreated, NewStatus: row.Status,
+			Detail: fmt.Sprintf("Imported key %s for %s, plan %s. Expiry %s. Sites: %d.",
+				row.KeyMask, imported.Plan.Product.Slug, imported.Plan.Slug, expiryText(row.ExpiresAt), len(imported.Sites)),
+		})
+	}
+	// After a deadlock the transaction is gone, so nothing may be tried after a failure.
+	if err := insert(tx, licenses); err != nil {
+		return err
+	}
+	if err := insert(tx, activations); err != nil {
+		return err
+	}
+	if err := insert(tx, holds); err != nil {
+		return err
+	}
+	if err := insert(tx, ties); err != nil {
+		return err
+	}
+	// An order that is known, and has no license of this product, is worked out again and finds this one.
+	return tx.DB.Model(&models.Fact{}).Where("ref IN ? AND review_at IS NULL", refs).Update("review_at", tx.Now).Error
+}
+
+func (tx *Tx) importedRow(id int64, imported Imported) models.License {
+	row := models.License{
+		ID: id, ProductID: imported.Plan.Product.ID, PlanID: imported.Plan.ID, Quantity: 1, SeatOverride: imported.Seats,
+		ExpiresAt: imported.ExpiresAt, NeverPaid: imported.Status == Trial, Held: imported.Status == Suspended,
+		Status: imported.Status, IssuedAt: imported.IssuedAt,
+	}
+	tx.service.setKey(&row, imported.Key)
+	if row.IssuedAt.IsZero() {
+		row.IssuedAt = tx.Now
+	}
+	row.Status = tx.service.describe(row, imported.Plan, nil).StatusAt(tx.Now)
+	row.ReleasePending = row.Status == Expired && len(imported.Sites) > 0
+	return row
+}
+
+// importedSites lets every site keep its seat, even beyond the limit.
+func (tx *Tx) importedSites(row models.License, imported Imported) (activations []models.Activation) {
+	l := tx.service.describe(row, imported.Plan, nil)
+	seated := map[Seat]bool{}
+	for _, site := range imported.Sites {
+		for _, product := range l.products(site.Product) {
+			seat := Seat{Site: site.Site.Host, ProductID: product.ID}
+			if seated[seat] {
+				continue
+			}
+			seated[seat] = true
+			if seat.Free = l.isFreeFor(site.Site, product); seat.Free {
+				l.seats = append(l.seats, seat)
+			}
+			activations = append(activations, tx.newActivation(l, product, Ask{Site: site.Site}, seat.Free))
+		}
+	}
+	return activations
+}

@@ -1,0 +1,153 @@
+package lifecycle
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"keybridge/internal/text"
+	"keybridge/models"
+)
+
+// importEntitlements gives the ids of new entitlements. They are read back, because a cluster's ids are not consecutive.
+func (tx *Tx) importEntitlements(batch []Imported) ([]int64, error) {
+	owners, err := tx.importOwners(batch)
+	if err != nil {
+		return nil, err
+	}
+	codes, err := tx.importCodes(batch)
+	if err != nil {
+		return nil, err
+	}
+	rows := make([]models.Entitlement, len(batch))
+	for i, imported := range batch {
+		trial := imported.Status == Trial
+		rows[i] = models.Entitlement{
+			Code: codes[i], CustomerID: owners[i], Granted: !trial, PinnedPlanID: imported.Plan.ID,
+			ExpiryPinned: true, PinnedExpiry: imported.ExpiresAt, PinnedInTrial: trial,
+		}
+	}
+	if err := insert(tx, rows); err != nil {
+		return nil, err
+	}
+	byCode, err := tx.entitlementIDs(codes)
+	ids := make([]int64, len(batch))
+	for i, code := range codes {
+		ids[i] = byCode[code]
+	}
+	return ids, err
+}
+
+func (tx *Tx) entitlementIDs(codes []string) (map[string]int64, error) {
+	var rows []models.Entitlement
+	err := tx.DB.Select("id", "code").Where("code IN ?", codes).Find(&rows).Error
+	ids := map[string]int64{}
+	for _, row := range rows {
+		ids[row.Code] = row.ID
+	}
+	return ids, err
+}
+
+var entitlementCode = regexp.MustCompile(`^(PLG-\d{6})(\d{4,12})$`)
+
+// importCodes keeps the codes that are free, moves each month's counter past them, and numbers the rest.
+func (tx *Tx) importCodes(batch []Imported) ([]string, error) {
+	codes := make([]string, len(batch))
+	for i, imported := range batch {
+		codes[i] = imported.Code
+	}
+	taken, err := tx.entitlementIDs(codes)
+	if err != nil {
+		return nil, err
+	}
+	month := codeMonth(tx.Now)
+	last, err := models.ReadCounter(tx.DB, month)
+	if err != nil {
+		return nil, err
+	}
+	counters := map[string]int64{month: last}
+	for i, code := range codes {
+		parts := entitlementCode.FindStringSubmatch(code)
+		if parts == nil || taken[code] != 0 {
+			codes[i] = ""
+			continue
+		}
+		number, _ := strconv.ParseInt(parts[2], 10, 64)
+		taken[code], counters[parts[1]] = -1, max(counters[parts[1]], number)
+	}
+	for i := range codes {
+		if codes[i] == "" {
+			counters[month]++
+			codes[i] = codeOf(month, counters[month])
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(counters)) {
+		if err := models.CountTo(tx.DB, name, counters[name]); err != nil {
+			return nil, err
+		}
+	}
+	return codes, nil
+}
+
+// importOwners gives each license's customer. One address with two names gives two
+// customers, so that nothing is lost; the portal and billing go by the address anyway.
+func (tx *Tx) importOwners(batch []Imported) ([]int64, error) {
+	wanted, emails := make([]Buyer, len(batch)), []string{}
+	for i, imported := range batch {
+		wanted[i] = Buyer{Email: NormalEmail(imported.Owner.Email), Name: text.Line(imported.Owner.Name, 255), Organization: text.Line(imported.Owner.Organization, 255)}
+		if wanted[i].Email != "" {
+			emails = append(emails, wanted[i].Email)
+		}
+	}
+	known, guests, err := tx.customersAt(emails)
+	if err != nil {
+		return nil, err
+	}
+	ids := make([]int64, len(batch))
+	var missing []models.Customer
+	for i, owner := range wanted {
+		customer := models.Customer{
+			Email: owner.Email, Name: owner.Name, Organization: owner.Organization,
+			OrganizationLower: text.Line(strings.ToLower(owner.Organization), 255), DetailsAt: time.Unix(0, 0).UTC(),
+		}
+		switch {
+		case owner.Email == "":
+			if err := tx.DB.Create(&customer).Error; err != nil {
+				return nil, err
+			}
+			ids[i] = customer.ID
+		case known[owner] == 0:
+			if !guests[owner.Email] {
+				customer.GuestEmail = &owner.Email
+			}
+			known[owner], guests[owner.Email], missing = -1, true, append(missing, customer)
+		}
+	}
+	if err := insert(tx, missing); err != nil {
+		return nil, err
+	}
+	known, _, err = tx.customersAt(emails)
+	for i, owner := range wanted {
+		if owner.Email != "" {
+			ids[i] = known[owner]
+		}
+	}
+	return ids, err
+}
+
+// customersAt finds the customers without an account at some addresses, and the addresses that have their guest.
+func (tx *Tx) customersAt(emails []string) (ids map[Buyer]int64, guests map[string]bool, err error) {
+	var customers []models.Customer
+	err = tx.DB.Select("id", "account", "guest_email", "email", "name", "organization").Where("email IN ?", emails).Find(&customers).Error
+	ids, guests = map[Buyer]int64{}, map[string]bool{}
+	for _, c := range customers {
+		if c.Account == nil {
+			ids[Buyer{Email: c.Email, Name: c.Name, Organization: c.Organization}] = c.ID
+			guests[c.Email] = guests[c.Email] || c.GuestEmail != nil
+		}
+	}
+	return ids, guests, err
+}
