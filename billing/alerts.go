@@ -36,7 +36,7 @@ func (b books) alertUnmapped(source Ref, line Line, newPurchase bool) error {
 	return b.Raise(lifecycle.Alert{
 		Kind: AlertUnmappedItem, Subject: string(NewRef(source.Store(), "item", strings.Join(line.Items, " "))), Recurs: newPurchase,
 		Message: fmt.Sprintf("%s (%q) was paid for in %s, and maps to no plan. Add it to a plan in the catalog, and its buyers "+
-			"get their licenses. If it needs none, list it under ignore.", item.Name(), line.Name, source.Name()),
+			"get their licenses. If it needs none, have the catalog ignore it.", item.Name(), line.Name, source.Name()),
 	})
 }
 

@@ -88,6 +88,9 @@ func (s *Service) Backlog(ctx context.Context) (int64, error) {
 
 // DropOld drops the mail that has waited too long, with an alert for each key that its owner thus lacks.
 func (s *Service) DropOld(ctx context.Context) error {
+	if s.show != nil {
+		return nil // nothing waits for a server, though a demo's clock makes it look so
+	}
 	for {
 		var old []models.Mail
 		if err := s.db.Read(ctx).Where("drop_at <= ?", s.licenses.Now()).Limit(100).Find(&old).Error; err != nil || len(old) == 0 {
