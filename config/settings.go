@@ -35,6 +35,8 @@ type Settings struct {
 	AdminEmails []string
 	// WordPress is nil unless admins may sign in with their WordPress passwords.
 	WordPress *WordPressTables
+	// S3 is nil when release files are kept in DataDir.
+	S3 *S3
 }
 
 // Database says where the data is kept.
@@ -101,7 +103,7 @@ func Parse(environ map[string]string) (Settings, error) {
 			return Settings{}, named("DATABASE_URL", err)
 		}
 	}
-	if err := cmp.Or(s.check(), s.readPeople(v)); err != nil {
+	if err := cmp.Or(s.check(), s.readPeople(v), s.readStorage(v)); err != nil {
 		return Settings{}, err
 	}
 	return s, nil

@@ -45,6 +45,11 @@ type variables struct {
 	MailFrom                    string   `env:"MAIL_FROM"`
 	AdminEmails                 []string `env:"ADMIN_EMAILS"`
 	WordPressTables             string   `env:"WORDPRESS_TABLES"`
+	S3Endpoint                  string   `env:"S3_ENDPOINT"`
+	S3Bucket                    string   `env:"S3_BUCKET"`
+	S3Region                    string   `env:"S3_REGION"`
+	S3AccessKey                 string   `env:"S3_ACCESS_KEY" secret:"true"`
+	S3SecretKey                 string   `env:"S3_SECRET_KEY" secret:"true"`
 }
 
 func parseVariables(environ map[string]string) (variables, error) {

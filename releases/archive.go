@@ -1,0 +1,174 @@
+package releases
+
+import (
+	"archive/zip"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"math"
+	"path"
+	"slices"
+	"strings"
+	"unicode"
+
+	"keybridge/lifecycle"
+)
+
+// MaxZipBytes is the size of the largest release.
+const MaxZipBytes = 256 << 20
+
+const (
+	maxUnpackedBytes = 1 << 30
+	maxEntries       = 50_000
+	// maxDirectoryBytes bounds the zip's list of entries, which is held in memory before it can be counted.
+	maxDirectoryBytes = 16 << 20
+)
+
+// CheckSize refuses a zip that is too large. A caller that knows the size need not read it to learn that.
+func CheckSize(bytes int64) error {
+	if bytes > MaxZipBytes {
+		return lifecycle.Refuse(CodeTooLarge, "The zip is over the limit of %d MiB.", MaxZipBytes>>20)
+	}
+	return nil
+}
+
+// archive is the files of a zip's one folder, by their paths within it.
+type archive map[string]*zip.File
+
+// openArchive refuses a zip that WordPress could not unpack, or would not unpack into the folder slug alone.
+func openArchive(ctx context.Context, file io.ReaderAt, size int64, slug string) (archive, error) {
+	entries, err := readDirectory(file, size)
+	if err != nil {
+		return nil, err
+	}
+	var unpacked uint64
+	for _, entry := range entries {
+		if err := checkEntry(entry); err != nil {
+			return nil, err
+		}
+		if entry.UncompressedSize64 > maxUnpackedBytes-unpacked {
+			return nil, lifecycle.Refuse(CodeTooLarge, "The zip is over the limit of %d GiB unpacked.", maxUnpackedBytes>>30)
+		}
+		unpacked += entry.UncompressedSize64
+	}
+	files, err := filesOf(entries, slug)
+	if err != nil {
+		return nil, err
+	}
+	// The sizes above are only what the zip claims. Unpacking fails at the first byte past an entry's claim.
+	for _, entry := range entries {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if err := unpack(entry, io.Discard, math.MaxInt64); err != nil {
+			return nil, err
+		}
+	}
+	return files, nil
+}
+
+func readDirectory(file io.ReaderAt, size int64) ([]*zip.File, error) {
+	rationed := &rationedReader{ReaderAt: file, left: maxDirectoryBytes}
+	reader, err := zip.NewReader(rationed, size)
+	switch {
+	case rationed.left < 0, reader != nil && len(reader.File) > maxEntries:
+		return nil, lifecycle.Refuse(CodeTooLarge, "The zip is over the limit of %d files and folders, or of %d MiB for their names.",
+			maxEntries, maxDirectoryBytes>>20)
+	case err != nil && !errors.Is(err, zip.ErrInsecurePath): // checkEntry names such a path
+		return nil, invalid("The file is no zip, or only part of one.")
+	}
+	rationed.left = math.MaxInt64
+	return reader.File, nil
+}
+
+// rationedReader fails once it has been asked for more than so many bytes.
+type rationedReader struct {
+	io.ReaderAt
+	left int64
+}
+
+func (r *rationedReader) ReadAt(p []byte, offset int64) (int, error) {
+	if r.left -= int64(len(p)); r.left < 0 {
+		return 0, io.ErrShortBuffer
+	}
+	return r.ReaderAt.ReadAt(p, offset)
+}
+
+func checkEntry(entry *zip.File) error {
+	const encrypted = 1
+	switch name := entry.Name; {
+	case strings.Contains(name, `\`):
+		return invalid("The path %.200q has a backslash, which most servers take for part of a file's name. Zip with a tool that writes slashes.", name)
+	case strings.HasPrefix(name, "/"), strings.Contains(name, "../"), path.Base(name) == "..", strings.Index(name, ":") == 1:
+		return invalid("The path %.200q leads out of the zip's folder.", name)
+	case name == "", strings.ContainsFunc(name, unicode.IsControl):
+		return invalid("The path %.200q is empty or has a control character.", name)
+	case entry.Mode()&fs.ModeSymlink != 0:
+		return invalid("%.200q is a symbolic link, which WordPress does not unpack as one. Zip the file itself.", name)
+	case entry.Flags&encrypted != 0:
+		return invalid("%.200q is encrypted. Zip it without a password.", name)
+	case entry.Method != zip.Store && entry.Method != zip.Deflate:
+		return invalid("%.200q is compressed in a way that WordPress cannot always unpack. Zip it with Deflate.", name)
+	}
+	return nil
+}
+
+func filesOf(entries []*zip.File, slug string) (archive, error) {
+	files, folders := archive{}, map[string]bool{}
+	var tops []string
+	for _, entry := range entries {
+		name, isFolder := path.Clean(entry.Name), strings.HasSuffix(entry.Name, "/")
+		if name == "." || strings.HasPrefix(entry.Name, "__MACOSX/") {
+			continue
+		}
+		top, inner, _ := strings.Cut(name, "/")
+		if !slices.Contains(tops, top) {
+			tops = append(tops, top)
+		}
+		switch {
+		case inner == "" && !isFolder:
+			return nil, invalid("%.200q is at the top of the zip. Everything must be in one folder, named %s.", name, slug)
+		case len(tops) > 1:
+			return nil, invalid("The zip has several top folders, %.200q and %.200q. Everything must be in one, named %s.", tops[0], top, slug)
+		case files[inner] != nil:
+			return nil, errTwice(name)
+		case isFolder:
+			folders[inner] = true
+		default:
+			files[inner] = entry
+		}
+		for parent := path.Dir(inner); parent != "." && !folders[parent]; parent = path.Dir(parent) {
+			folders[parent] = true
+		}
+	}
+	if len(tops) == 0 {
+		return nil, invalid("The zip is empty.")
+	}
+	if tops[0] != slug {
+		return nil, invalid("The zip's folder is %.200q. It must be %s, or WordPress installs the update beside the old version.", tops[0], slug)
+	}
+	for name, entry := range files {
+		if folders[name] {
+			return nil, errTwice(entry.Name)
+		}
+	}
+	return files, nil
+}
+
+func errTwice(name string) error {
+	return invalid("%.200q is in the zip twice.", name)
+}
+
+// unpack writes an entry's first bytes. If that is all of them, it checks their number and their checksum.
+func unpack(entry *zip.File, to io.Writer, limit int64) error {
+	content, err := entry.Open()
+	if err == nil {
+		defer func() { _ = content.Close() }()
+		_, err = io.Copy(to, io.LimitReader(content, limit))
+	}
+	if _, isDisk := errors.AsType[*fs.PathError](err); err == nil || isDisk {
+		return err
+	}
+	return invalid("The zip is damaged: %.200q does not have the size or checksum that the zip states.", entry.Name)
+}

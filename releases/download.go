@@ -1,0 +1,119 @@
+package releases
+
+import (
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/internal/text"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// Check refuses a license that may not download a product, in words for its customer.
+// Unlike validation it knows no grace. Without a site in the ask, no seat is needed.
+func Check(l lifecycle.License, ask lifecycle.Ask, now time.Time) error {
+	switch {
+	case !l.Covers(ask.Product):
+		return lifecycle.Refuse(lifecycle.CodeLicenseInvalid, "This license key is not valid for this product.")
+	case l.StatusAt(now) == lifecycle.Cancelled:
+		return lifecycle.Refuse(lifecycle.CodeLicenseInvalid, "This license has been cancelled, so it gets no updates.")
+	case l.Held:
+		return lifecycle.Refuse(lifecycle.CodeLicenseInvalid, "This license is suspended, so it gets no updates.")
+	case l.ExpiredAt(now):
+		return lifecycle.Refuse(lifecycle.CodeExpired, "This license has expired. Renew it to get updates.")
+	case ask.Site.Host != "" && !l.HasSeat(ask.Site.Host, ask.Product):
+		return lifecycle.Refuse(CodeNoSeat, "This license is not activated on %s. Activate it there to get updates.", ask.Site.Host)
+	}
+	return nil
+}
+
+// Request asks for a release's file.
+type Request struct {
+	Product string         // a slug
+	IP      string         // of the caller
+	Site    lifecycle.Site // the zero Site is a customer, who needs no seat
+	Version string         // empty is the latest
+	Beta    bool           // whether the latest may be a beta
+}
+
+// Link is a URL that gives anyone a release's file, for five minutes.
+type Link struct {
+	URL       string
+	ExpiresAt time.Time
+	Release   Release
+}
+
+// Download checks the license, logs the download, and gives the file's URL.
+func (s *Service) Download(ctx context.Context, l lifecycle.License, request Request) (Link, error) {
+	now := s.licenses.Now()
+	if err := Check(l, lifecycle.Ask{Site: request.Site, Product: request.Product}, now); err != nil {
+		return Link{}, err
+	}
+	release, err := s.requested(ctx, l.Product(request.Product), request)
+	if err != nil {
+		return Link{}, err
+	}
+	link := Link{ExpiresAt: now.Add(fileLinkLife), Release: *release}
+	if link.URL, err = s.storage.url(ctx, release.File, link.ExpiresAt); err != nil {
+		return Link{}, err
+	}
+	// The file's URL names no license, and is fetched in ranges or from a bucket. So this is what counts as the download.
+	return link, s.db.Write(ctx, func(tx *gorm.DB) error {
+		return tx.Create(&models.Download{
+			LicenseID: l.ID, ProductID: release.ProductID, Version: release.Version,
+			Site: request.Site.Host, IP: text.Line(request.IP, 64), At: now,
+		}).Error
+	})
+}
+
+func (s *Service) requested(ctx context.Context, product *lifecycle.Product, request Request) (*Release, error) {
+	if err := refuseBundle(product); err != nil {
+		return nil, err
+	}
+	if request.Version == "" {
+		return s.Offered(ctx, product, request.Beta)
+	}
+	release, err := byVersion(s.db.Read(ctx), product.ID, request.Version)
+	switch {
+	case err != nil:
+		return nil, err
+	case release == nil:
+		return nil, errNoVersion(product, request.Version)
+	case release.WithdrawnAt != nil:
+		return nil, lifecycle.Refuse(lifecycle.CodeNotFound, "Version %s of %s has been withdrawn.", release.Version, product.Name)
+	}
+	return release, nil
+}
+
+// Download is a logged download, with its product.
+type Download struct {
+	models.Download
+	Product *lifecycle.Product `gorm:"-"`
+}
+
+// Downloads lists a license's downloads, newest first.
+func (s *Service) Downloads(ctx context.Context, licenseID int64, page models.Page) (models.List[Download], error) {
+	list, err := models.ReadPage(s.db.Read(ctx).Where("license_id = ?", licenseID), page, func(d Download) int64 { return d.ID })
+	if err != nil {
+		return list, err
+	}
+	if len(list.Rows) == 0 {
+		_, err := s.licenses.Record(ctx, licenseID) // refuses the id of no license
+		return list, err
+	}
+	catalog, err := s.licenses.Catalog(ctx)
+	if err != nil {
+		return list, err
+	}
+	for i := range list.Rows {
+		list.Rows[i].Product = catalog.ProductByID(list.Rows[i].ProductID)
+	}
+	return list, nil
+}
+
+// Forget erases the addresses from which these licenses downloaded.
+func (s *Service) Forget(tx *lifecycle.Tx, licenses []int64) error {
+	return tx.DB.Model(&models.Download{}).Where("license_id IN ?", licenses).Update("ip", "").Error
+}

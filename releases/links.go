@@ -1,0 +1,64 @@
+package releases
+
+import (
+	"crypto/hmac"
+	"encoding/base64"
+	"path"
+	"strconv"
+	"strings"
+	"time"
+
+	"keybridge/lifecycle"
+)
+
+const (
+	fileLinkLife = 5 * time.Minute
+	// WordPress keeps a package's URL for half a day, and on a quiet site for longer.
+	packageLinkLife = 7 * 24 * time.Hour
+)
+
+// The routes of signed links, which go on with a token and a file name.
+const (
+	filePath    = "/v1/files/"
+	packagePath = "/v1/wp/package/"
+)
+
+// links makes and reads URLs that carry signed fields. A token works only on the route for which it was made.
+type links struct {
+	base  string
+	vault *lifecycle.Vault
+}
+
+func (l links) make(route, file string, expires time.Time, fields ...string) string {
+	name := path.Base(file)
+	claims := base64.RawURLEncoding.EncodeToString([]byte(strconv.FormatInt(expires.Unix(), 10) + " " + strings.Join(fields, " ")))
+	return l.base + route + claims + "." + l.sign(route, claims+"/"+name) + "/" + name
+}
+
+func (l links) sign(purpose, value string) string {
+	return base64.RawURLEncoding.EncodeToString(l.vault.Sign(purpose, value)[:18])
+}
+
+// read gives the fields of a link that is ours and unchanged.
+func (l links) read(route, token, name string) (fields []string, expires time.Time, err error) {
+	claims, signature, _ := strings.Cut(token, ".")
+	if !hmac.Equal([]byte(signature), []byte(l.sign(route, claims+"/"+name))) {
+		return nil, expires, lifecycle.Refuse(CodeBadLink, "This download link is not valid.")
+	}
+	decoded, err := base64.RawURLEncoding.DecodeString(claims)
+	if err != nil {
+		return nil, expires, err
+	}
+	fields = strings.Split(string(decoded), " ")
+	seconds, err := strconv.ParseInt(fields[0], 10, 64)
+	return fields[1:], time.Unix(seconds, 0), err
+}
+
+// ChangelogURL is the public page of a product's changes.
+func (s *Service) ChangelogURL(product *lifecycle.Product, beta bool) string {
+	address := s.links.base + "/v1/wp/changelog/" + product.Slug
+	if beta {
+		address += "?channel=beta"
+	}
+	return address
+}

@@ -1,0 +1,76 @@
+package releases
+
+import (
+	"context"
+	"fmt"
+	"net/url"
+	"strconv"
+
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// PackageURL gives the URL that WordPress stores until it installs the update. It grants nothing
+// by itself: the license and the site's seat are checked when it is fetched.
+func (s *Service) PackageURL(ctx context.Context, l lifecycle.License, site lifecycle.Site, release *Release) (string, error) {
+	mark, err := s.keyMark(ctx, l.ID)
+	if err != nil {
+		return "", err
+	}
+	return s.links.make(packagePath, release.File, s.licenses.Now().Add(packageLinkLife),
+		strconv.FormatInt(l.ID, 10), mark, strconv.FormatInt(release.ID, 10), url.QueryEscape(site.Host)), nil
+}
+
+// OpenPackage reads the last two segments of a package URL, and gives what to pass to Download.
+func (s *Service) OpenPackage(ctx context.Context, token, name string) (lifecycle.License, Request, error) {
+	fields, expires, err := s.links.read(packagePath, token, name)
+	if err != nil {
+		return lifecycle.License{}, Request{}, err
+	}
+	if !s.licenses.Now().Before(expires) {
+		return lifecycle.License{}, Request{}, lifecycle.Refuse(CodeGone, "This download link has run out. Check for updates again.")
+	}
+	// The signature says that PackageURL wrote these.
+	licenseID, _ := strconv.ParseInt(fields[0], 10, 64)
+	releaseID, _ := strconv.ParseInt(fields[2], 10, 64)
+	host, _ := url.QueryUnescape(fields[3])
+
+	l, err := s.holder(ctx, licenseID, fields[1])
+	if err != nil {
+		return l, Request{}, err
+	}
+	release, err := s.byID(ctx, releaseID)
+	if err != nil {
+		return l, Request{}, err
+	}
+	if release == nil || release.WithdrawnAt != nil {
+		return l, Request{}, lifecycle.Refuse(CodeGone, "This version has been withdrawn. Check for updates again.")
+	}
+	catalog, err := s.licenses.Catalog(ctx)
+	if err != nil {
+		return l, Request{}, err
+	}
+	return l, Request{Product: catalog.ProductByID(release.ProductID).Slug, Site: lifecycle.Site{Host: host}, Version: release.Version}, nil
+}
+
+// holder reads a license, unless its key has been replaced since it had the mark.
+func (s *Service) holder(ctx context.Context, licenseID int64, mark string) (lifecycle.License, error) {
+	present, err := s.keyMark(ctx, licenseID)
+	if err != nil {
+		return lifecycle.License{}, err
+	}
+	if present != mark {
+		return lifecycle.License{}, lifecycle.Refuse(lifecycle.CodeLicenseInvalid, "This license has a new key. Enter it, and check for updates again.")
+	}
+	record, err := s.licenses.Record(ctx, licenseID)
+	return record.License, err
+}
+
+// keyMark changes with a license's key, and gives nothing of it away.
+func (s *Service) keyMark(ctx context.Context, licenseID int64) (string, error) {
+	var row models.License
+	if err := s.db.Read(ctx).Select("key_hash").Where("id = ?", licenseID).Take(&row).Error; err != nil {
+		return "", fmt.Errorf("license %d: %w", licenseID, err)
+	}
+	return s.links.sign("key mark", string(row.KeyHash))[:12], nil
+}

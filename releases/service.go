@@ -1,0 +1,123 @@
+// Package releases publishes the zips of plugins and themes, and hands them to those whose license allows it.
+package releases
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"keybridge/config"
+	"keybridge/internal/text"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// The refusals that only releases give.
+const (
+	CodeNoSeat   lifecycle.Code = "domain_not_activated"
+	CodeTooLarge lifecycle.Code = "too_large"
+	CodeBadLink  lifecycle.Code = "link_invalid"
+	CodeGone     lifecycle.Code = "gone"
+)
+
+// Release is one version of a product.
+type Release = models.Release
+
+// Service publishes, lists and hands out releases.
+type Service struct {
+	db       *models.DB
+	licenses *lifecycle.Service
+	links    links
+	local    folder // where uploads wait, and where files stay unless there is a bucket
+	storage  storage
+}
+
+// New touches neither the disk nor the network.
+func New(db *models.DB, licenses *lifecycle.Service, settings config.Settings) (*Service, error) {
+	s := &Service{db: db, licenses: licenses, links: links{base: settings.URL, vault: licenses.Vault()}}
+	s.local = folder{root: filepath.Clean(settings.DataDir), links: s.links}
+	if settings.S3 == nil {
+		s.storage = s.local
+		return s, nil
+	}
+	var err error
+	s.storage, err = newBucket(*settings.S3)
+	return s, err
+}
+
+// Product finds a product that can have releases.
+func (s *Service) Product(ctx context.Context, slug string) (*lifecycle.Product, error) {
+	catalog, err := s.licenses.Catalog(ctx)
+	if err != nil {
+		return nil, err
+	}
+	product := catalog.Product(slug)
+	if product == nil {
+		return nil, lifecycle.Refuse(lifecycle.CodeNotFound, "The catalog has no product %q.", text.Line(slug, 100))
+	}
+	return product, refuseBundle(product)
+}
+
+func refuseBundle(product *lifecycle.Product) error {
+	if len(product.Includes) == 0 {
+		return nil
+	}
+	return invalid("%s is a bundle, which has no releases of its own. Name one of its products, such as %s.", product.Slug, product.Includes[0])
+}
+
+// List gives all of a product's releases, highest version first, without Description and Changelog.
+func (s *Service) List(ctx context.Context, product *lifecycle.Product) ([]Release, error) {
+	return highestFirst(s.db.Read(ctx).Omit("description", "changelog").Where("product_id = ?", product.ID))
+}
+
+// Channel is List for the releases that a channel offers. The beta channel includes the stable one.
+func (s *Service) Channel(ctx context.Context, product *lifecycle.Product, beta bool) ([]Release, error) {
+	return highestFirst(s.inChannel(ctx, product, beta).Omit("description", "changelog"))
+}
+
+// Latest gives the highest version that a channel offers, or nil.
+func (s *Service) Latest(ctx context.Context, product *lifecycle.Product, beta bool) (*Release, error) {
+	all, err := highestFirst(s.inChannel(ctx, product, beta).Select("id", "version"))
+	if err != nil || len(all) == 0 {
+		return nil, err
+	}
+	return s.byID(ctx, all[0].ID)
+}
+
+// Offered is Latest for a caller to whom no release is a refusal.
+func (s *Service) Offered(ctx context.Context, product *lifecycle.Product, beta bool) (*Release, error) {
+	release, err := s.Latest(ctx, product, beta)
+	if err == nil && release == nil {
+		err = lifecycle.Refuse(lifecycle.CodeNotFound, "%s has no release to offer yet.", product.Name)
+	}
+	return release, err
+}
+
+func (s *Service) inChannel(ctx context.Context, product *lifecycle.Product, beta bool) *gorm.DB {
+	return s.db.Read(ctx).Where("product_id = ? AND withdrawn_at IS NULL AND beta IN ?", product.ID, []bool{false, beta})
+}
+
+func highestFirst(query *gorm.DB) ([]Release, error) {
+	var all []Release
+	err := query.Find(&all).Error
+	slices.SortFunc(all, func(a, b Release) int { return Compare(b.Version, a.Version) })
+	return all, err
+}
+
+func (s *Service) byID(ctx context.Context, id int64) (*Release, error) {
+	return models.Find[Release](s.db.Read(ctx).Where("id = ?", id))
+}
+
+func byVersion(db *gorm.DB, productID int64, version string) (*Release, error) {
+	return models.Find[Release](db.Where("product_id = ? AND version_key = ?", productID, versionKey(version)))
+}
+
+func errNoVersion(product *lifecycle.Product, version string) error {
+	return lifecycle.Refuse(lifecycle.CodeNotFound, "%s has no version %q.", product.Name, text.Line(version, maxVersionLength))
+}
+
+func invalid(format string, args ...any) error {
+	return lifecycle.Refuse(lifecycle.CodeInvalidRequest, format, args...)
+}
