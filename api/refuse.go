@@ -18,7 +18,7 @@ func refuse(c *gin.Context, err error) {
 	case strings.HasPrefix(path, "/wplf/"), strings.HasPrefix(path, "/wp-json/"):
 		licenceforge.Errors.Refuse(c, err)
 	// PackEdge's shape includes that of /v1, so it suits both on the path that they share.
-	case path == "/v1/licenses/activate", path == "/v1/licenses/deactivate", path == "/v1/licenses/validate":
+	case path == "/v1/licenses/activate", path == "/v1/licenses/deactivate", path == "/v1/licenses/validate", path == "/v1/wp/update-check":
 		packedge.Errors.Refuse(c, err)
 	default:
 		v1.Errors.Refuse(c, err)

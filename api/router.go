@@ -10,6 +10,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/admin"
+	"keybridge/api/downloads"
 	"keybridge/api/edge"
 	"keybridge/api/licenceforge"
 	"keybridge/api/packedge"
@@ -19,6 +20,7 @@ import (
 	"keybridge/models"
 	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
+	"keybridge/releases"
 	"keybridge/webhooks"
 )
 
@@ -37,6 +39,7 @@ type Deps struct {
 	Inbox    *webhooks.Inbox
 	Mail     *mail.Service
 	Outgoing *outgoing.Service
+	Releases *releases.Service
 	// EraseOwner erases the personal data of a license's owner.
 	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
 	// SetClock sets the clock and runs the jobs that are then due. It is nil unless the server is a rehearsal.
@@ -52,7 +55,7 @@ func New(deps Deps) (http.Handler, error) {
 	mountClients(router.Group("", edge.Deadline(clientTimeout)), deps)
 	admin.API{
 		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Inbox: deps.Inbox, SetClock: deps.SetClock,
-		Zone: deps.Settings.Zone, Mail: deps.Mail, Outgoing: deps.Outgoing, EraseOwner: deps.EraseOwner,
+		Zone: deps.Settings.Zone, Mail: deps.Mail, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
 	}.Mount(router)
 
 	// A store does not follow a redirect, so a slash at the end of its delivery URL would lose orders.
@@ -87,9 +90,10 @@ func newEngine(trustedProxies []string) (*gin.Engine, error) {
 
 func mountClients(routes gin.IRouter, deps Deps) {
 	gate := edge.NewGate(deps.Licenses)
-	own, packEdge := v1.New(gate, deps.Settings.VendorKeys), packedge.New(gate)
+	own, packEdge := v1.New(gate, deps.Releases, deps.Settings.VendorKeys), packedge.New(gate, deps.Releases)
 	own.Mount(routes)
 	packEdge.Mount(routes)
+	downloads.Mount(routes, gate, deps.Releases)
 	licenceforge.Mount(routes, gate, deps.Licenses, deps.Settings.AdminToken)
 
 	// Two protocols validate on this path. Only the name of the key's field tells them apart.

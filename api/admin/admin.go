@@ -1,4 +1,4 @@
-// Package admin is the JSON API with which a vendor manages licenses, deliveries, alerts, the catalog and webhook endpoints.
+// Package admin is the JSON API with which a vendor manages licenses, deliveries, alerts, the catalog, releases and webhook endpoints.
 package admin
 
 import (
@@ -12,6 +12,7 @@ import (
 	"keybridge/lifecycle/shape"
 	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
+	"keybridge/releases"
 	"keybridge/webhooks"
 )
 
@@ -26,6 +27,7 @@ type API struct {
 	Inbox      *webhooks.Inbox
 	Mail       *mail.Service
 	Outgoing   *outgoing.Service
+	Releases   *releases.Service
 	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
 	SetClock   func(context.Context, time.Time) error // nil unless the server is a rehearsal
 }
@@ -35,6 +37,7 @@ func (a API) Mount(router gin.IRouter) {
 	handle := edge.Shape(edge.Plain).Handle
 	guarded := router.Group("/admin/v1", handle(edge.RequireAdmin(a.Token)))
 	guarded.PUT("/clock", edge.Deadline(clockTimeout), handle(a.setClock))
+	guarded.POST("/products/:slug/releases", handle(a.publishRelease)) // an upload takes as long as it takes
 
 	routes := guarded.Group("", edge.Deadline(30*time.Second))
 	routes.GET("/overview", handle(a.showOverview))
@@ -48,6 +51,7 @@ func (a API) Mount(router gin.IRouter) {
 	routes.GET("/licenses/:id/activations", handle(listOf("license", a.Licenses.Activations, shape.ActivationOf)))
 	routes.GET("/licenses/:id/events", handle(listOf("license", a.Licenses.Events, eventOf)))
 	routes.GET("/licenses/:id/payments", handle(listOf("license", a.Licenses.Payments, paymentOf)))
+	routes.GET("/licenses/:id/downloads", handle(listOf("license", a.Releases.Downloads, downloadOf)))
 	routes.DELETE("/activations/:id", handle(a.releaseActivation))
 	routes.GET("/deliveries", handle(a.listDeliveries))
 	routes.POST("/deliveries/:id/retry", handle(a.retryDelivery))
@@ -56,6 +60,8 @@ func (a API) Mount(router gin.IRouter) {
 	routes.POST("/alerts/:id/place", handle(a.placeAddon))
 	routes.GET("/catalog", handle(a.showCatalog))
 	routes.PUT("/catalog", handle(a.applyCatalog))
+	routes.GET("/products/:slug/releases", handle(a.listReleases))
+	routes.DELETE("/products/:slug/releases/:version", handle(a.withdrawRelease))
 	routes.GET("/webhook-endpoints", handle(a.listEndpoints))
 	routes.POST("/webhook-endpoints", handle(a.addEndpoint))
 	routes.GET("/webhook-endpoints/:id", handle(a.showEndpoint))

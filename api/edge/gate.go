@@ -118,13 +118,18 @@ func (g *Gate) lookup(c *gin.Context, call Call) (o Outcome, err error) {
 		return o, err
 	}
 	o.Now = g.licenses.Now()
-	switch {
-	case !o.License.Known():
+	if !o.License.Known() {
 		return o, g.unknownKeys.spend(ratelimit.Network(c.ClientIP()))
-	case call.Site == "":
-		return o, g.requests.spend(caller{license: o.License.ID, network: ratelimit.Network(c.ClientIP())})
 	}
-	return o, g.requests.spend(caller{license: o.License.ID, site: o.Site.Host})
+	return o, g.Count(c, o.License, o.Site)
+}
+
+// Count spends one request of a known license, also for a caller that came by a signed link and not with a key.
+func (g *Gate) Count(c *gin.Context, l lifecycle.License, site lifecycle.Site) error {
+	if site.Host == "" {
+		return g.requests.spend(caller{license: l.ID, network: ratelimit.Network(c.ClientIP())})
+	}
+	return g.requests.spend(caller{license: l.ID, site: site.Host})
 }
 
 // limit is a rate limit that names itself when it refuses.

@@ -12,6 +12,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle"
+	"keybridge/releases"
 )
 
 // Refusal is an answer that says no, before a protocol gives it its shape.
@@ -75,12 +76,16 @@ func (shape Shape) Refuse(c *gin.Context, err error) {
 
 func statusOf(code lifecycle.Code) int {
 	switch code {
-	case lifecycle.CodeLicenseInvalid, lifecycle.CodeExpired, lifecycle.CodeTrialsDisabled:
+	case lifecycle.CodeLicenseInvalid, lifecycle.CodeExpired, lifecycle.CodeTrialsDisabled, releases.CodeNoSeat, releases.CodeBadLink:
 		return http.StatusForbidden
 	case lifecycle.CodeNotFound:
 		return http.StatusNotFound
 	case lifecycle.CodeSeatLimit, lifecycle.CodeInvalidTransition, lifecycle.CodeConflict:
 		return http.StatusConflict
+	case releases.CodeGone:
+		return http.StatusGone
+	case releases.CodeTooLarge:
+		return http.StatusRequestEntityTooLarge
 	default:
 		return http.StatusBadRequest
 	}

@@ -5,6 +5,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
+	"keybridge/releases"
 )
 
 // KeyField is the field by which a validation is known to be in this protocol.
@@ -17,18 +18,20 @@ var Errors edge.Shape = func(r edge.Refusal) (int, any) {
 
 // Protocol answers PackEdge's routes.
 type Protocol struct {
-	gate *edge.Gate
+	gate     *edge.Gate
+	releases *releases.Service
 }
 
 // New takes no vendor key, because PackEdge's clients send none.
-func New(gate *edge.Gate) *Protocol {
-	return &Protocol{gate: gate}
+func New(gate *edge.Gate, releases *releases.Service) *Protocol {
+	return &Protocol{gate: gate, releases: releases}
 }
 
 // Mount adds every route but validation, whose path another protocol shares.
 func (p *Protocol) Mount(router gin.IRouter) {
 	router.POST("/v1/licenses/activate", Errors.Handle(p.activate))
 	router.POST("/v1/licenses/deactivate", Errors.Handle(p.deactivate))
+	router.GET("/v1/wp/update-check", Errors.Handle(p.checkUpdate))
 }
 
 type seatRequest struct {

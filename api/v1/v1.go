@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
+	"keybridge/releases"
 )
 
 // Errors is the shape of this protocol's refusals.
@@ -15,12 +16,13 @@ var Errors edge.Shape = edge.Plain
 // Protocol answers the routes of /v1.
 type Protocol struct {
 	gate       *edge.Gate
+	releases   *releases.Service
 	vendorKeys edge.Secrets
 }
 
 // New asks every request for one of the vendor keys, if there are any.
-func New(gate *edge.Gate, vendorKeys []string) *Protocol {
-	return &Protocol{gate: gate, vendorKeys: edge.NewSecrets(vendorKeys...)}
+func New(gate *edge.Gate, releases *releases.Service, vendorKeys []string) *Protocol {
+	return &Protocol{gate: gate, releases: releases, vendorKeys: edge.NewSecrets(vendorKeys...)}
 }
 
 // Mount adds every route but validation, whose path another protocol shares.
@@ -29,6 +31,8 @@ func (p *Protocol) Mount(router gin.IRouter) {
 	routes.POST("/licenses/:key/domains", Errors.Handle(p.activate))
 	// The domain may be a whole URL, and some proxies decode its slashes.
 	routes.DELETE("/licenses/:key/domains/*domain", Errors.Handle(p.deactivate))
+	routes.GET("/licenses/:key/updates", Errors.Handle(p.listUpdates))
+	routes.GET("/licenses/:key/download", Errors.Handle(p.download))
 	routes.POST("/trials", Errors.Handle(p.requestTrial))
 }
 

@@ -22,6 +22,7 @@ type commands struct {
 	Serve   serveCommand   `cmd:"" help:"Migrate the database and serve."`
 	Catalog catalogCommand `cmd:"" help:"Say what is for sale."`
 	Connect connectCommand `cmd:"" help:"Set up a store."`
+	Release releaseCommand `cmd:"" help:"Publish and withdraw versions of your products."`
 	Login   loginCommand   `cmd:"" help:"Print a one-time sign-in link for the dashboard."`
 	Sync    syncCommand    `cmd:"" help:"Read what has changed in the stores, in case a webhook was lost."`
 	Doctor  doctorCommand  `cmd:"" help:"Check each configured part, and say how to mend what fails."`

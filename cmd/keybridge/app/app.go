@@ -15,6 +15,7 @@ import (
 	"keybridge/models"
 	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
+	"keybridge/releases"
 	"keybridge/web/signin"
 	"keybridge/webhooks"
 )
@@ -32,6 +33,7 @@ type App struct {
 	Mail     *mail.Service
 	Outgoing *outgoing.Service
 	Passes   *signin.Passes
+	Releases *releases.Service
 
 	jobs []*job
 }
@@ -61,6 +63,9 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 	a.Inbox = webhooks.New(db, a.Licenses, a.Billing)
 	a.Mail, a.Outgoing = mail.New(db, a.Licenses, settings), outgoing.New(db, a.Licenses)
 	a.Passes = signin.NewPasses(db, a.Licenses, settings.URL)
+	if a.Releases, err = releases.New(db, a.Licenses, settings); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
 	a.jobs = a.listJobs()
 	// Syncs read from the moment at which a store's credentials were first set.
 	for _, store := range a.OnlineStores() {

@@ -41,6 +41,7 @@ func Diagnose(ctx context.Context, settings config.Settings, report func(part st
 		{"WooCommerce", func(ctx context.Context) []finding.Finding { return a.Woo.Diagnose(ctx, settings.URL, catalog) }},
 		{"Stripe", func(ctx context.Context) []finding.Finding { return a.Stripe.Diagnose(ctx, settings.URL, catalog) }},
 		{"mail", a.Mail.Diagnose},
+		{"storage", a.Releases.Diagnose},
 		{"WordPress", a.checkWordPress},
 	} {
 		limited, cancel := context.WithTimeout(ctx, time.Minute)

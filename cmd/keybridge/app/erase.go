@@ -31,6 +31,7 @@ func (a *App) EraseOwner(ctx context.Context, cause string, licenseID int64) err
 			func() error { return a.Inbox.Forget(tx, deliveries, facts) },
 			func() error { return a.Mail.Forget(tx, person.Addresses, person.Licenses) },
 			func() error { return a.Outgoing.Forget(tx, person.Licenses) },
+			func() error { return a.Releases.Forget(tx, person.Licenses) },
 			func() error { return a.Passes.Forget(tx, person.Addresses) },
 		} {
 			if err := forget(); err != nil {
