@@ -11,6 +11,7 @@ tags:
   - { name: v1, description: "The main client protocol, compatible with Code Heaven" }
   - { name: packedge, description: For plugins written for PackEdge }
   - { name: licenceforge, description: For plugins written for LicenceForge }
+  - { name: edd, description: For plugins and themes written for EDD Software Licensing }
   - { name: admin, description: "Licenses, deliveries, alerts, the catalog and webhook endpoints" }
   - { name: operations, description: Webhooks and health }
 
@@ -214,6 +215,40 @@ paths:
           description: "`not_found`"
           content: { application/json: { schema: { $ref: "#/components/schemas/WordPressError" } } }
         default: { $ref: "#/components/responses/WordPressError" }
+
+  /edd:
+    get:
+      operationId: eddGet
+      <<: &eddGet
+        tags: [edd]
+        summary: Activate, check or deactivate a key, or ask for a version
+        description: Without `edd_action`, the answer is a page that links to the portal and the dashboard.
+        parameters:
+          - { name: parameters, in: query, style: form, explode: true, schema: { $ref: "#/components/schemas/EDDRequest" } }
+        responses: &eddResponses
+          "200":
+            description: The answer, also if it is a refusal
+            content:
+              application/json: { schema: { $ref: "#/components/schemas/EDDAnswer" } }
+              text/html: {}
+          default:
+            description: "No verdict: 400 `invalid_request`, 413 `too_large`, 429 `rate_limited` or 503 `unavailable`."
+            headers: { Retry-After: { $ref: "#/components/headers/Retry-After" } }
+            content: { application/json: { schema: { $ref: "#/components/schemas/Refusal" } } }
+    post:
+      operationId: eddPost
+      <<: &eddPost
+        tags: [edd]
+        summary: The same, with parameters in the body, the query or both
+        requestBody:
+          content:
+            application/x-www-form-urlencoded: { schema: { $ref: "#/components/schemas/EDDRequest" } }
+            application/json: { schema: { $ref: "#/components/schemas/EDDRequest" } }
+        responses: *eddResponses
+
+  /:
+    get: { operationId: eddGetFromRoot, <<: *eddGet }
+    post: { operationId: eddPostToRoot, <<: *eddPost }
 
   /admin/v1/overview:
     get:
@@ -1029,6 +1064,80 @@ components:
         activated_at: { $ref: "#/components/schemas/Time" }
         last_seen_at: { $ref: "#/components/schemas/Time" }
         deactivated_at: { $ref: "#/components/schemas/TimeOrNull" }
+
+    # EDD Software Licensing
+    EDDRequest:
+      type: object
+      properties:
+        edd_action: { type: string, enum: [activate_license, check_license, deactivate_license, get_version] }
+        license: { type: string, description: The key }
+        url: { type: string, description: "The site; by default the one in `User-Agent`" }
+        item_id: { type: integer, description: "The product's `edd_item_id`; wins over the name" }
+        item_name: { type: string, description: "The product's name or slug. Themes call it `name`" }
+        version: { type: string, description: The installed version }
+        slug: { type: string, description: Echoed by `get_version` }
+        beta: { type: integer, enum: [0, 1] }
+        php_version: { type: string }
+        wp_version: { type: string }
+        products:
+          type: object
+          description: "The batch form of `get_version`: `products[LABEL][PARAMETER]`"
+          maxProperties: 50
+          additionalProperties: { type: object }
+    EDDAnswer:
+      anyOf:
+        - { $ref: "#/components/schemas/EDDLicense" }
+        - { $ref: "#/components/schemas/EDDVersion" }
+        - { type: object, description: "A batch, by its labels", additionalProperties: { $ref: "#/components/schemas/EDDVersion" } }
+    EDDLicense:
+      type: object
+      required: [success, license, item_id, item_name, checksum]
+      properties:
+        success: { type: boolean, description: "Of `check_license`: the key exists" }
+        license:
+          type: string
+          enum: [valid, invalid, invalid_item_id, item_name_mismatch, expired, disabled, inactive, site_inactive, deactivated, failed]
+        error:
+          type: string
+          enum: [missing, missing_url, disabled, no_activations_left, expired, invalid_item_id, item_name_mismatch]
+        item_id: { oneOf: [{ type: integer }, { type: boolean, enum: [false] }] }
+        item_name: { type: string }
+        checksum: { type: string, pattern: "^[0-9a-f]{32}$" }
+        expires:
+          description: "In the server's time zone, or `lifetime`. Unix seconds in the answer to `deactivate_license`"
+          oneOf: [{ type: string, pattern: '^([\d-]{10} [\d:]{8}|lifetime)$' }, { type: integer }]
+        payment_id: { type: integer, enum: [0] }
+        price_id: { type: boolean, enum: [false] }
+        customer_name: { type: string, maxLength: 0 }
+        customer_email: { type: string, maxLength: 0 }
+        license_limit: { type: integer, description: 0 is unlimited }
+        site_count: { type: integer }
+        activations_left: { oneOf: [{ type: integer, minimum: 0 }, { type: string, enum: [unlimited] }] }
+        max_sites: { type: integer }
+        is_local: { type: boolean, enum: [true], description: The site is a free staging site }
+    EDDVersion:
+      type: object
+      required: [new_version, stable_version, homepage, package, sections, banners, icons]
+      properties:
+        new_version: { type: string }
+        stable_version: { type: string }
+        name: { type: string }
+        slug: { type: string }
+        homepage: { type: string }
+        url: { type: string, description: The changelog's page }
+        last_updated: { type: string, description: In UTC }
+        package: { type: string, description: Empty without a key }
+        download_link: { type: string }
+        sections: { type: string, description: A PHP-serialized array; empty in a refusal }
+        banners: &eddImages
+          description: A PHP-serialized array; an empty list in a refusal
+          oneOf: [{ type: string }, { type: array, maxItems: 0, items: {} }]
+        icons: *eddImages
+        tested: { type: string }
+        requires: { type: string }
+        requires_php: { type: string }
+        license_check: { type: string, maxLength: 0, description: Only in a refusal }
+        msg: { type: string, description: Only when something is wrong }
 
     # Admin
     License:

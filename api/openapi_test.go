@@ -94,7 +94,7 @@ func TestOpenAPIDescribesEveryRouteAndNoOther(t *testing.T) {
 	}
 	var routes []string
 	for _, route := range onSQLite(t).routes() {
-		routes = append(routes, regexp.MustCompile(`[:*](\w+)`).ReplaceAllString(strings.TrimSuffix(route, "/"), "{$1}"))
+		routes = append(routes, regexp.MustCompile(`[:*](\w+)`).ReplaceAllString(regexp.MustCompile(`\b/$`).ReplaceAllString(route, ""), "{$1}"))
 	}
 	slices.Sort(routes)
 	if routes, described := slices.Compact(routes), slices.Sorted(maps.Keys(all)); !slices.Equal(routes, described) {
@@ -117,6 +117,8 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"licenceForgeActivate":   wordPress,
 		"licenceForgeDeactivate": wordPress,
 		"licenceForgeValidate":   wordPress,
+		"eddPost":                `{"edd_action": "check_license", "license": "{key}", "url": "example.com"}`,
+		"eddPostToRoot":          `{"edd_action": "activate_license", "license": "{key}", "url": "example.com"}`,
 		"issueLicense":           `{"product": "acme-seo", "plan": "agency", "email": "al@example.com", "seats": null}`,
 		"editLicense":            `{"seats": "plan", "expires_at": null}`,
 		"placeAddon":             `{"license_id": 1}`,

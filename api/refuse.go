@@ -6,6 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/api/edd"
 	"keybridge/api/edge"
 	"keybridge/api/licenceforge"
 	"keybridge/api/packedge"
@@ -17,6 +18,8 @@ func refuse(c *gin.Context, err error) {
 	switch path := c.Request.URL.Path; {
 	case strings.HasPrefix(path, "/wplf/"), strings.HasPrefix(path, "/wp-json/"):
 		licenceforge.Errors.Refuse(c, err)
+	case path == "/", path == "/edd", path == "/edd/":
+		edd.Errors.Refuse(c, err)
 	// PackEdge's shape includes that of /v1, so it suits both on the path that they share.
 	case path == "/v1/licenses/activate", path == "/v1/licenses/deactivate", path == "/v1/licenses/validate", path == "/v1/wp/update-check":
 		packedge.Errors.Refuse(c, err)

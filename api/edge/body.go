@@ -110,6 +110,46 @@ func (b Body) Has(field string) bool {
 	return json.Unmarshal(b.json, &fields) != nil || fields[field] != nil
 }
 
+// Values gives the body as a form. JSON becomes the form that PHP would make of it, with names such as a[b][c].
+func (b Body) Values() (url.Values, error) {
+	if b.json == nil {
+		return b.form, nil
+	}
+	var fields map[string]any
+	decoder := json.NewDecoder(bytes.NewReader(b.json))
+	decoder.UseNumber()
+	if decoder.Decode(&fields) != nil {
+		return nil, Invalid("The body is neither a JSON object nor a form.")
+	}
+	form := url.Values{}
+	for name, value := range fields {
+		flatten(form, name, value)
+	}
+	return form, nil
+}
+
+func flatten(form url.Values, name string, value any) {
+	if len(name) > 255 { // no field of ours; and each level of a deep object would copy it again
+		return
+	}
+	switch value := value.(type) {
+	case map[string]any:
+		for key, inner := range value {
+			flatten(form, name+"["+key+"]", inner)
+		}
+	case []any:
+		for i, inner := range value {
+			flatten(form, fmt.Sprintf("%s[%d]", name, i), inner)
+		}
+	case string, json.Number:
+		form.Set(name, fmt.Sprint(value))
+	case bool:
+		if value {
+			form.Set(name, "1")
+		}
+	}
+}
+
 // Bind fills a struct of Text fields by their json tags, and checks it by their validate tags.
 func (b Body) Bind(request any) error {
 	var err error

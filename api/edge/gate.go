@@ -55,9 +55,10 @@ type Call struct {
 // Outcome is what a protocol makes its answer of.
 type Outcome struct {
 	lifecycle.Ask
-	License lifecycle.License
-	Verdict lifecycle.Verdict // only of a validation
-	Now     time.Time
+	License  lifecycle.License
+	Verdict  lifecycle.Verdict // only of a validation
+	Released bool              // only of a deactivation: the site held a seat
+	Now      time.Time
 }
 
 // Validate gives the verdict on a call.
@@ -86,12 +87,12 @@ func (g *Gate) Activate(c *gin.Context, call Call) (Outcome, error) {
 }
 
 // Deactivate releases the calling site's seat, if it holds one.
-func (g *Gate) Deactivate(c *gin.Context, call Call) (lifecycle.Site, error) {
+func (g *Gate) Deactivate(c *gin.Context, call Call) (Outcome, error) {
 	o, err := g.lookup(c, call)
 	if err == nil {
-		_, err = g.licenses.Deactivate(c.Request.Context(), lifecycle.BySite, o.License, o.Ask)
+		o.Released, err = g.licenses.Deactivate(c.Request.Context(), lifecycle.BySite, o.License, o.Ask)
 	}
-	return o.Site, err
+	return o, err
 }
 
 // RequestTrial asks for the trial of an e-mail address.

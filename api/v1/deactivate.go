@@ -17,12 +17,12 @@ func (p *Protocol) deactivate(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	site, err := p.gate.Deactivate(c, edge.Call{
+	o, err := p.gate.Deactivate(c, edge.Call{
 		Key: edge.Text(edge.PathValue(c, "key")), Site: edge.Text(domain), SiteField: "domain", Product: edge.Text(query.Get("product")),
 	})
 	if err != nil {
 		return err
 	}
-	c.JSON(http.StatusOK, gin.H{"deactivated": true, "domain": site.Host})
+	c.JSON(http.StatusOK, gin.H{"deactivated": true, "domain": o.Site.Host})
 	return nil
 }

@@ -1,0 +1,80 @@
+package edd
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+	"keybridge/lifecycle"
+)
+
+// noProduct is no slug, so no license covers it.
+const noProduct = "?"
+
+// request is what a client's parameters mean here.
+type request struct {
+	item    item
+	license lifecycle.License  // as it stood before the call
+	product *lifecycle.Product // nil if the item is none of the catalog's
+	badURL  bool               // a url was sent, and is no site
+	call    edge.Call
+}
+
+func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
+	ctx, key := c.Request.Context(), ""
+	if key, r.license, err = p.findKey(ctx, sent["license"]); err != nil {
+		return r, err
+	}
+	r.item = itemOf(sent)
+	if r.product, err = p.findProduct(ctx, r.item, r.license); err != nil {
+		return r, err
+	}
+	r.call = edge.Call{Key: edge.Text(key), SiteField: "url", Product: noProduct}
+	if r.product != nil {
+		r.call.Product = edge.Text(r.product.Slug)
+	}
+
+	// WordPress calls itself "WordPress/6.8; https://example.com".
+	_, announced, _ := strings.Cut(c.Request.UserAgent(), ";")
+	announced, _, _ = strings.Cut(announced, ";")
+	site := cmp.Or(decode(sent["url"]), announced)
+	if _, fault := p.licenses.ParseSite("url", site); fault == nil {
+		r.call.Site = edge.Text(site)
+	} else {
+		r.badURL = sent["url"] != ""
+	}
+	return r, nil
+}
+
+// findKey tries the key as it came first, since an imported one may hold % or +.
+// Then it allows for a client that encoded it twice, and for one that did not encode it at all.
+func (p protocol) findKey(ctx context.Context, sent string) (string, lifecycle.License, error) {
+	for _, key := range slices.Compact([]string{sent, decode(sent), strings.ReplaceAll(sent, " ", "+")}) {
+		if l, err := p.licenses.Lookup(ctx, key); err != nil || l.Known() {
+			return key, l, err
+		}
+	}
+	return sent, lifecycle.License{}, nil
+}
+
+// findProduct looks among the license's products first, because two products may share a name.
+func (p protocol) findProduct(ctx context.Context, wanted item, l lifecycle.License) (*lifecycle.Product, error) {
+	if l.Known() {
+		own := l.Plan.Product
+		if wanted == (item{}) {
+			return own, nil
+		}
+		if product := wanted.among(append(slices.Clone(own.Parts), own)); product != nil {
+			return product, nil
+		}
+	}
+	catalog, err := p.licenses.Catalog(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return wanted.among(catalog.Products), nil
+}
