@@ -123,7 +123,7 @@ func (b books) alertUnplacedAddon(p models.Purchase) error {
 }
 
 func (b books) alertNoAddress(buyer *models.Customer, p models.Purchase) error {
-	if buyer.Email != "" {
+	if _, unusable := lifecycle.ParseEmail("email", buyer.Email); unusable == nil {
 		return nil
 	}
 	name, err := b.NameOf(*p.LicenseID)
@@ -132,6 +132,6 @@ func (b books) alertNoAddress(buyer *models.Customer, p models.Purchase) error {
 	}
 	return b.Raise(lifecycle.Alert{
 		Kind: lifecycle.AlertNoAddress, Subject: subjectOf(buyer.ID), LicenseID: p.LicenseID,
-		Message: fmt.Sprintf("%s has no e-mail address, so nobody can be sent the key of %s. Set the owner's address.", Ref(p.Source).Name(), name),
+		Message: fmt.Sprintf("%s has no usable e-mail address, so nobody can be sent the key of %s. Set the owner's address.", Ref(p.Source).Name(), name),
 	})
 }

@@ -93,9 +93,10 @@ func (s *sale) candidates(bought models.Purchase, product *lifecycle.Product) ([
 		return nil, err
 	}
 	// Another account may have typed this address to start a free trial, and so hold the key that a payment would promote.
+	// No store proves an address. A trial without an account is safe, because its key went only to the address.
 	var unproven []int64
 	err = s.DB.Raw(`SELECT e.id FROM kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id
-		WHERE e.id IN ? AND c.id <> ? AND c.account IS NOT NULL AND c.email_from_account = ?`, ids, s.customer.ID, false).Scan(&unproven).Error
+		WHERE e.id IN ? AND c.id <> ? AND c.account IS NOT NULL`, ids, s.customer.ID).Scan(&unproven).Error
 
 	boughtUntil := expiry(models.Entitlement{}, []models.Purchase{bought}, true)
 	return slices.DeleteFunc(licenses, func(l models.License) bool {

@@ -257,6 +257,10 @@ func TestWhoOwnsALicense(t *testing.T) {
 			owner(s, "found@example.com")
 			s.ExpectAlerts("no_address")
 		},
+		"an address that no mail can reach is an alert": func(s *server) {
+			s.Send(order(1, day(0), forms).By(0, "a@example.com, b@example.com"))
+			s.ExpectAlerts("no_address")
+		},
 		"a renewal under a mistyped address is brought to an admin": func(s *server) {
 			renewal := order(2, day(360), forms)
 			s.Send(order(1, day(0), forms), renewal, renewal.By(0, "other@example.com").Then("completed", day(361)))

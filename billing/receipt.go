@@ -1,6 +1,7 @@
 package billing
 
 import (
+	"cmp"
 	"context"
 	"crypto/subtle"
 	"slices"
@@ -22,7 +23,7 @@ type Receipt struct {
 }
 
 func errNoReceipt() error {
-	return lifecycle.Refuse(lifecycle.CodeNotFound, "This link is wrong or more than 7 days old. Sign in to see your licenses.")
+	return lifecycle.Refuse(lifecycle.CodeNotFound, "This link is wrong, or no longer works. Sign in to see your licenses.")
 }
 
 // OrderReceipt gives the receipt of a WooCommerce order to whoever has its order key.
@@ -86,7 +87,17 @@ func (s *Service) receipt(ctx context.Context, paidAt time.Time, purchases *gorm
 		return Receipt{}, errNoReceipt()
 	}
 	licenses, err := s.boughtIn(ctx, purchases)
-	return Receipt{Licenses: licenses}, err
+	if err != nil {
+		return Receipt{}, err
+	}
+	for _, license := range licenses {
+		// This link may be how the old key leaked.
+		replaced, err := models.Find[models.Event](s.db.Read(ctx).Where("license_id = ? AND type = ? AND at >= ?", license.ID, lifecycle.EventKeyReplaced, paidAt))
+		if replaced != nil || err != nil {
+			return Receipt{}, cmp.Or(err, errNoReceipt())
+		}
+	}
+	return Receipt{Licenses: licenses}, nil
 }
 
 // reading gives books that can only be read.

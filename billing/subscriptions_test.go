@@ -278,6 +278,7 @@ func TestWhatWasNotPaidIsNotGranted(t *testing.T) {
 		"a stranger's trial under the buyer's address": func(s *server) {
 			trial := order(1, day(0), forms).By(9, "victim@example.com").Subscribe()
 			trial.TrialEnd, trial.Next = day(14), day(14)
+			s.Deliver("customer.updated", object{"id": 9, "email": "victim@example.com", "date_modified_gmt": "2026-07-01T12:00:00"})
 			s.Send(trial, trial.Stop(day(0).Add(time.Hour)), order(10, day(1), forms).By(5, "victim@example.com"))
 			s.Expect("standard trial 2026-07-01 3 seats", "standard active 2027-07-02 3 seats")
 		},

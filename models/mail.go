@@ -39,7 +39,6 @@ type MailTerm struct {
 	EndsAt    *time.Time // nil is lifetime
 	FirstEnd  *time.Time // names the term, and stays when its end is corrected
 	Trial     bool
-	Inherited bool // it was running long before BeganAt, which is when it was imported or synced
 }
 
 // Reminder records that a term has had the reminder for a day. Day 0 is the notice of expiry.

@@ -129,12 +129,12 @@ func TestReminders(t *testing.T) {
 			}
 			s.expectAt(day(103).Add(time.Hour), expiresIn(7))
 		},
-		"a license that is synced late joins at its next reminder, or gets the last": func(s shop) {
+		"a license that is synced late joins at its next reminder, and gets none whose day has passed": func(s shop) {
 			s.Send(order(100, day(-345), testkit.ItemForms))
 			s.expect()
 			s.expectAt(day(5), expiresIn(15))
 			s.Send(order(101, day(-357), testkit.ItemForms).By(0, owner))
-			s.says(s.expect(expiresIn(3))[0], owner)
+			s.expect()
 		},
 		"a suspended or cancelled license gets none, and a reinstated one the nearest": func(s shop) {
 			held, cancelled := s.grant(100), s.grant(100)

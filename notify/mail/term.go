@@ -18,7 +18,7 @@ const storeDrift = 12 * time.Hour
 func followTerm(before models.MailTerm, l models.License, events []models.Event, reminderDays []int) models.MailTerm {
 	cause := causeOfTerm(events)
 	fresh := models.MailTerm{
-		LicenseID: l.ID, BeganAt: cause.At, EndsAt: l.ExpiresAt, FirstEnd: l.ExpiresAt, Trial: l.NeverPaid, Inherited: cause.Quiet,
+		LicenseID: l.ID, BeganAt: cause.At, EndsAt: l.ExpiresAt, FirstEnd: l.ExpiresAt, Trial: l.NeverPaid,
 	}
 	if before.EndsAt == nil || l.ExpiresAt == nil {
 		return fresh
@@ -27,7 +27,7 @@ func followTerm(before models.MailTerm, l models.License, events []models.Event,
 	switch {
 	case added < 0 && l.ExpiresAt.Before(before.BeganAt.Add(day)):
 		// A refund has taken off the whole term, so the one before it is back.
-		fresh.BeganAt, fresh.Inherited = l.IssuedAt, false
+		fresh.BeganAt = l.IssuedAt
 	case added < day && before.Trial == l.NeverPaid:
 		// A corrected or shortened term is still the same one.
 		before.EndsAt = l.ExpiresAt
@@ -35,7 +35,7 @@ func followTerm(before models.MailTerm, l models.License, events []models.Event,
 	case cause.Type == lifecycle.EventRenewed && !before.Trial && before.EndsAt.After(cause.At) &&
 		len(reminderDays) > 0 && added > days(slices.Min(reminderDays)):
 		// A term that is paid early begins when the old one ends.
-		fresh.BeganAt, fresh.Inherited = *before.EndsAt, false
+		fresh.BeganAt = *before.EndsAt
 	}
 	return fresh
 }
@@ -59,13 +59,12 @@ func dueReminder(l models.License, term models.MailTerm, reminderDays []int, now
 	if l.Subscription != "" {
 		began = began.Add(storeDrift)
 	}
-	for i, n := range slices.Backward(reminderDays) {
+	for _, n := range slices.Backward(reminderDays) {
 		on := l.ExpiresAt.Add(-days(n))
 		if on.After(now) {
 			continue
 		}
-		// An import does not catch up on reminders, except the last: nobody should lapse unwarned.
-		if on.After(began) || term.Inherited && i == len(reminderDays)-1 {
+		if on.After(began) {
 			return n
 		}
 		break

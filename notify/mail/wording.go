@@ -71,7 +71,7 @@ func (n news) wordReminder(l *letter, what string) {
 		l.Lead = l.Subject + ". That happens automatically, and there is nothing you need to do."
 	case n.NeverPaid:
 		l.Subject = "Your " + what + " ends " + when
-		l.Lead = l.Subject + ". Buy a license with this e-mail address, and you keep your key and your sites."
+		l.Lead = l.Subject + ". Buy a license " + n.sameBuyer() + ", and you keep your key and your sites."
 		l.Button = n.renewButton()
 	default:
 		l.Subject = "Your " + what + " expires " + when
@@ -87,13 +87,21 @@ func (n news) wordExpiry(l *letter, what string) {
 	case n.AutoRenews:
 		l.Lead += " We have not received the payment that renews it, so please check your payment method."
 	case n.NeverPaid:
-		l.Lead += " Buy a license with this e-mail address, and the same key works again."
+		l.Lead += " Buy a license " + n.sameBuyer() + ", and the same key works again."
 	default:
 		l.Lead += " Renew it, and the same key works again."
 	}
 	if !n.PastGrace(n.now) {
 		l.Closing = "Sites that are already active stay licensed for " + count(int(n.Grace/day), "day") + " after the expiry."
 	}
+}
+
+// sameBuyer says how a purchase finds the trial that it is to promote.
+func (n news) sameBuyer() string {
+	if n.Customer.Account != nil {
+		return "with the same account"
+	}
+	return "with this e-mail address"
 }
 
 func (n news) renewButton() link {

@@ -81,3 +81,10 @@ func TestTheBuyerSeesTheKeyAfterStripesCheckout(t *testing.T) {
 	s.SetClock(day(8))
 	v.Get("/portal/stripe?session_id=cs_monthly").Want(http.StatusNotFound)
 }
+
+func TestTheReceiptDoesNotShowAKeyThatReplacedALeakedOne(t *testing.T) {
+	s := testkit.New(t)
+	s.Send(testkit.Order(1, day(0), testkit.ItemForms))
+	s.Admin(http.MethodPost, "/licenses/1/replace-key", nil).Want(http.StatusOK)
+	s.Visitor().Get("/portal/order/1?key=wc_order_1").Want(http.StatusNotFound).Lacks(s.License(1).Key)
+}

@@ -34,8 +34,7 @@ CREATE TABLE IF NOT EXISTS kb_mail_terms (
   began_at DATETIME NOT NULL,
   ends_at DATETIME,
   first_end DATETIME,
-  trial BOOLEAN NOT NULL,
-  inherited BOOLEAN NOT NULL
+  trial BOOLEAN NOT NULL
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
 CREATE TABLE IF NOT EXISTS kb_reminders (

@@ -33,8 +33,7 @@ CREATE TABLE kb_mail_terms (
   began_at DATETIME NOT NULL,
   ends_at DATETIME,
   first_end DATETIME,
-  trial BOOLEAN NOT NULL,
-  inherited BOOLEAN NOT NULL
+  trial BOOLEAN NOT NULL
 );
 
 CREATE TABLE kb_reminders (
