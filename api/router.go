@@ -96,7 +96,7 @@ func mountClients(routes gin.IRouter, deps Deps) {
 	packEdge.Mount(routes)
 	downloads.Mount(routes, gate, deps.Releases)
 	licenceforge.Mount(routes, gate, deps.Licenses, deps.Settings.AdminToken)
-	edd.Mount(routes, gate, deps.Licenses, deps.Settings)
+	edd.Mount(routes, gate, deps.Licenses, deps.Releases, deps.Settings)
 
 	// Two protocols validate on this path. Only the name of the key's field tells them apart.
 	routes.POST("/v1/licenses/validate", func(c *gin.Context) {

@@ -9,6 +9,7 @@ import (
 	"keybridge/api/edge"
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/releases"
 )
 
 // Errors is the shape of an answer that is no verdict. It has none of the fields that clients
@@ -20,12 +21,13 @@ var Errors edge.Shape = func(r edge.Refusal) (int, any) {
 type protocol struct {
 	gate     *edge.Gate
 	licenses *lifecycle.Service
+	releases *releases.Service
 	settings config.Settings
 }
 
 // Mount adds the protocol's one address, in each of its spellings.
-func Mount(router gin.IRouter, gate *edge.Gate, licenses *lifecycle.Service, settings config.Settings) {
-	p := protocol{gate: gate, licenses: licenses, settings: settings}
+func Mount(router gin.IRouter, gate *edge.Gate, licenses *lifecycle.Service, releases *releases.Service, settings config.Settings) {
+	p := protocol{gate: gate, licenses: licenses, releases: releases, settings: settings}
 	for _, path := range []string{"/", "/edd", "/edd/"} {
 		router.Match([]string{http.MethodGet, http.MethodPost}, path, Errors.Handle(p.dispatch))
 	}
@@ -43,6 +45,8 @@ func (p protocol) dispatch(c *gin.Context) error {
 		return p.check(c, sent)
 	case action == "deactivate_license":
 		return p.deactivate(c, sent)
+	case action == "get_version":
+		return p.getVersion(c, sent)
 	case action == "" && c.Request.Method == http.MethodGet:
 		return p.home(c)
 	}

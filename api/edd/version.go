@@ -1,0 +1,149 @@
+package edd
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/internal/phpserial"
+	"keybridge/lifecycle"
+	"keybridge/releases"
+)
+
+type versionAnswer struct {
+	NewVersion    string `json:"new_version"`
+	StableVersion string `json:"stable_version"`
+	Name          string `json:"name"`
+	Slug          string `json:"slug"`
+	Homepage      string `json:"homepage"`
+	URL           string `json:"url"`
+	LastUpdated   string `json:"last_updated"`
+	Package       string `json:"package"`
+	DownloadLink  string `json:"download_link"`
+	Sections      string `json:"sections"`
+	Banners       string `json:"banners"`
+	Icons         string `json:"icons"`
+	Tested        string `json:"tested,omitempty"`
+	Requires      string `json:"requires,omitempty"`
+	RequiresPHP   string `json:"requires_php,omitempty"`
+	Message       string `json:"msg,omitempty"`
+}
+
+func (p protocol) getVersion(c *gin.Context, sent params) error {
+	batch, err := batchOf(sent)
+	if err != nil {
+		return err
+	}
+	var answer any
+	if len(batch) > 0 {
+		answer, err = p.versions(c, batch)
+	} else {
+		answer, err = p.version(c, sent)
+	}
+	if err == nil {
+		c.JSON(http.StatusOK, answer)
+	}
+	return err
+}
+
+// version answers about one product, with an offer or a refusal.
+func (p protocol) version(c *gin.Context, sent params) (any, error) {
+	offer, err := p.offer(c, sent)
+	if lifecycle.CodeOf(err) == "" {
+		return offer, err
+	}
+	// Yoast's client drops its license when license_check is neither empty nor valid.
+	return gin.H{
+		"msg": err.Error(), "new_version": "", "stable_version": "", "sections": "", "license_check": "",
+		"homepage": "", "package": "", "icons": []string{}, "banners": []string{},
+	}, nil
+}
+
+func (p protocol) offer(c *gin.Context, sent params) (a versionAnswer, err error) {
+	ctx := c.Request.Context()
+	r, err := p.read(c, sent)
+	if err != nil {
+		return a, err
+	}
+	var site lifecycle.Site
+	if r.call.Key != "" {
+		o, err := p.gate.Validate(c, r.call)
+		if err != nil {
+			return a, err
+		}
+		if o.Verdict == lifecycle.Invalid {
+			return a, releases.Check(o.License, o.Ask, o.Now)
+		}
+		site = o.Site
+	}
+	product, err := p.installed(ctx, r.product, sent["slug"])
+	if err != nil {
+		return a, err
+	}
+	release, err := p.releases.Offered(ctx, product, sent["beta"] != "")
+	if err != nil {
+		return a, err
+	}
+	if a, err = p.describeRelease(ctx, product, release, sent); err != nil {
+		return a, err
+	}
+	switch {
+	case r.call.Key == "":
+		a.Message = "Enter a license key to get this update."
+	case r.badURL:
+		a.Message = "url must be the address of the site, such as https://example.com."
+	default:
+		// Clients keep this answer for hours. A package that is checked only when it is
+		// fetched starts to work the moment the customer renews or activates.
+		if fault := releases.Check(r.license, lifecycle.Ask{Site: site, Product: product.Slug}, p.licenses.Now()); fault != nil {
+			a.Message = fault.Error()
+		}
+		a.Package, err = p.releases.PackageURL(ctx, r.license, site, release)
+		a.DownloadLink = a.Package
+	}
+	return a, err
+}
+
+// installed gives the product whose releases are asked for. Within a bundle, the client's folder tells which.
+func (p protocol) installed(ctx context.Context, named *lifecycle.Product, folder string) (*lifecycle.Product, error) {
+	if named == nil {
+		return nil, lifecycle.Refuse(lifecycle.CodeNotFound, "No product has this item_id or item_name.")
+	}
+	return p.releases.Product(ctx, cmp.Or(item{name: folder}.among(named.Parts), named).Slug)
+}
+
+func (p protocol) describeRelease(ctx context.Context, product *lifecycle.Product, release *releases.Release, sent params) (versionAnswer, error) {
+	changelog := p.releases.ChangelogURL(product, release.Beta)
+	a := versionAnswer{
+		NewVersion: release.Version, StableVersion: release.Version, Name: product.Name, Slug: cmp.Or(sent["slug"], product.Slug),
+		Homepage: cmp.Or(release.Homepage, changelog), URL: changelog, LastUpdated: release.PublishedAt.UTC().Format(time.DateTime),
+		Tested: release.Tested, Requires: release.Requires, RequiresPHP: release.RequiresPHP,
+		Sections: phpserial.Serialize(section("description", release.Description), section("changelog", release.Changelog)),
+		Banners:  phpserial.Serialize(phpserial.Pair{Key: "high"}, phpserial.Pair{Key: "low"}),
+		Icons:    phpserial.Serialize(),
+	}
+	if isTooOld(sent["php_version"], release.RequiresPHP) || isTooOld(sent["wp_version"], release.Requires) {
+		a.NewVersion = sent["version"]
+	}
+	if !release.Beta {
+		return a, nil
+	}
+	stable, err := p.releases.Latest(ctx, product, false)
+	a.StableVersion = cmp.Or(stable, &releases.Release{}).Version
+	return a, err
+}
+
+// section mends bad UTF-8 before its bytes are counted. JSON would do so afterwards, and break the count.
+func section(name, html string) phpserial.Pair {
+	return phpserial.Pair{Key: name, Value: strings.ToValidUTF8(html, "\uFFFD")}
+}
+
+// isTooOld judges as WordPress does, to which 6.8-RC1 is 6.8, and 6.8 is as good as 6.8.0.
+func isTooOld(running, required string) bool {
+	running, _, _ = strings.Cut(running, "-")
+	return running != "" && required != "" && releases.Compare(running, strings.TrimSuffix(required, ".0")) < 0
+}
