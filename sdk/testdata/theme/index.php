@@ -1,0 +1,3 @@
+<?php
+
+echo $GLOBALS['acme_gallery_license']->is_licensed() ? 'A licensed gallery.' : 'This gallery needs a license.';
