@@ -1,7 +1,9 @@
 package config
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,10 +15,13 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // maxSettingsBytes bounds .env and the files that hold secrets.
 const maxSettingsBytes = 1 << 20
+
+const byteOrderMark = "\ufeff"
 
 var errNotText = errors.New("the file is not text in a known encoding; save it as UTF-8")
 
@@ -29,58 +34,120 @@ func (e *encodingError) Error() string { return fmt.Sprintf("line %d: %s", e.lin
 
 // decodeText reads a file as editors save it, and returns it with "\n" line ends.
 func decodeText(data []byte) (string, error) {
-	enc := encodingOf(data)
-	decoded, err := enc.NewDecoder().Bytes(data)
-	if err != nil || bytes.IndexByte(decoded, 0) >= 0 {
-		return "", errNotText
+	enc, err := EncodingOf(bytes.NewReader(data))
+	if err != nil {
+		return "", err
 	}
-	// Decoders put U+FFFD in place of what they cannot read, which would change a name or a secret unseen.
-	if !utf8.Valid(data) && bytes.ContainsRune(decoded, utf8.RuneError) {
-		return "", errNotText
-	}
-	if enc == charmap.Windows1252 {
-		if at := notWestern(data); at >= 0 {
-			return "", &encodingError{line: lineAt(unixLines(string(data[:at])), at)}
-		}
-	}
-	return unixLines(strings.TrimLeft(string(decoded), "\ufeff")), nil
+	text, err := io.ReadAll(TextReader(bytes.NewReader(data), enc))
+	return string(text), err
 }
 
-func unixLines(text string) string {
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+// EncodingOf reads a file to its end, and gives the encoding in which all of it is text.
+func EncodingOf(file io.Reader) (encoding.Encoding, error) {
+	in := bufio.NewReader(file)
+	head, err := in.Peek(3)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	// UTF-16 without a byte-order mark shows in the zero byte of an ASCII first character.
+	enc := encoding.Nop
+	switch {
+	case bytes.HasPrefix(head, []byte{0xff, 0xfe}), len(head) > 1 && head[1] == 0:
+		enc = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case bytes.HasPrefix(head, []byte{0xfe, 0xff}), len(head) > 1 && head[0] == 0:
+		enc = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	marked := string(head) == byteOrderMark
+	found, err := survey(bufio.NewReader(TextReader(in, enc)))
+	switch {
+	case err != nil:
+		return nil, err
+	// A decoder puts U+FFFD in place of what it cannot read, which would change a name or a secret unseen.
+	case enc != encoding.Nop && found.replaced > 0:
+		return nil, errNotText
+	case found.notUTF8 == 0:
+		return enc, nil
+	case marked, found.multibyte > 0:
+		return nil, &encodingError{line: max(found.notUTF8, found.multibyte)}
+	case found.notWestern > 0:
+		return nil, &encodingError{line: found.notWestern}
+	}
+	return charmap.Windows1252, nil
+}
+
+// signs holds the first line on which each sign of an encoding was seen, or 0.
+type signs struct{ multibyte, replaced, notUTF8, notWestern int }
+
+// survey looks for what tells UTF-8 from Windows-1252, and that from other code pages:
+// Western text hardly ever forms UTF-8 by chance, or has runs of high bytes as Cyrillic and Chinese do.
+func survey(in *bufio.Reader) (found signs, err error) {
+	const longestRun = 3
+	for line, run := 1, 0; ; {
+		r, size, err := in.ReadRune()
+		switch {
+		case errors.Is(err, io.EOF):
+			return found, nil
+		case err != nil:
+			return found, err
+		case r == 0:
+			return found, errNotText
+		case r == '\n':
+			line, run = line+1, 0
+		case r < utf8.RuneSelf:
+			run = 0
+		case size > 1:
+			found.multibyte = cmp.Or(found.multibyte, line)
+			if r == utf8.RuneError {
+				found.replaced = cmp.Or(found.replaced, line)
+			}
+		default:
+			_ = in.UnreadRune() // to read it again as the byte that it is
+			b, _ := in.ReadByte()
+			found.notUTF8 = cmp.Or(found.notUTF8, line)
+			if run++; run > longestRun || charmap.Windows1252.DecodeByte(b) == utf8.RuneError {
+				found.notWestern = cmp.Or(found.notWestern, line)
+			}
+		}
+	}
+}
+
+// TextReader gives a file in the encoding that EncodingOf found as UTF-8, with "\n" line ends and no byte-order mark.
+func TextReader(file io.Reader, enc encoding.Encoding) io.Reader {
+	return transform.NewReader(file, transform.Chain(enc.NewDecoder(), &plainLines{}))
+}
+
+// plainLines drops the byte-order marks at the start, and makes all line ends one.
+type plainLines struct{ begun bool }
+
+func (p *plainLines) Reset() { p.begun = false }
+
+func (p *plainLines) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	for read < len(src) {
+		rest := src[read:]
+		switch {
+		case !atEOF && len(rest) < 3:
+			return written, read, transform.ErrShortSrc
+		case !p.begun && bytes.HasPrefix(rest, []byte(byteOrderMark)):
+			read += len(byteOrderMark)
+			continue
+		case written == len(dst):
+			return written, read, transform.ErrShortDst
+		case rest[0] != '\r':
+			dst[written], read = rest[0], read+1
+		case bytes.HasPrefix(rest, []byte("\r\r\n")):
+			dst[written], read = '\n', read+3
+		case bytes.HasPrefix(rest, []byte("\r\n")):
+			dst[written], read = '\n', read+2
+		default:
+			dst[written], read = '\n', read+1
+		}
+		p.begun, written = true, written+1
+	}
+	return written, read, nil
 }
 
 func lineAt(text string, offset int) int {
 	return 1 + strings.Count(text[:min(offset, len(text))], "\n")
-}
-
-// notWestern returns the offset of a sign that data is not Windows-1252, or -1. Any bytes decode as that,
-// but Western text hardly ever forms UTF-8 by chance, or has runs of high bytes as Cyrillic and Chinese do.
-func notWestern(data []byte) int {
-	const longestRun = 3
-	run := 0
-	for i, b := range data {
-		if run++; b < utf8.RuneSelf {
-			run = 0
-		}
-		if _, size := utf8.DecodeRune(data[i:]); size > 1 || run > longestRun {
-			return i
-		}
-	}
-	return -1
-}
-
-// encodingOf goes by the byte-order mark. UTF-16 without one shows in the zero byte of an ASCII first character.
-func encodingOf(data []byte) encoding.Encoding {
-	switch {
-	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), len(data) > 1 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), len(data) > 1 && data[0] == 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case bytes.HasPrefix(data, []byte("\ufeff")), utf8.Valid(data):
-		return unicode.UTF8
-	}
-	return charmap.Windows1252
 }
 
 // readText reads a small text file. Its errors leave out the path, which may be a secret in the wrong variable.

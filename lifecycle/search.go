@@ -24,6 +24,15 @@ type Filter struct {
 // Search lists licenses, with their keys masked.
 func (s *Service) Search(ctx context.Context, filter Filter, page models.Page) (models.List[Record], error) {
 	db := s.db.Read(ctx)
+	rows, err := models.ReadPage(s.filtered(db, filter), page, func(l models.License) int64 { return l.ID })
+	if err != nil {
+		return models.List[Record]{}, err
+	}
+	records, err := s.records(db, rows.Rows...)
+	return models.List[Record]{Rows: records, Next: rows.Next}, err
+}
+
+func (s *Service) filtered(db *gorm.DB, filter Filter) *gorm.DB {
 	query := withStatus(db.Model(&models.License{}), filter.Status, s.Now())
 	if filter.Product != "" {
 		query = query.Where("product_id IN (?)", db.Model(&models.Product{}).Select("id").Where("slug = ?", searchable(filter.Product)))
@@ -31,12 +40,7 @@ func (s *Service) Search(ctx context.Context, filter Filter, page models.Page) (
 	if words := searchable(filter.Query); words != "" {
 		query = query.Where("id IN (?)", s.matching(db, words))
 	}
-	rows, err := models.ReadPage(query, page, func(l models.License) int64 { return l.ID })
-	if err != nil {
-		return models.List[Record]{}, err
-	}
-	records, err := s.records(db, rows.Rows...)
-	return models.List[Record]{Rows: records, Next: rows.Next}, err
+	return query
 }
 
 // searchable makes any input safe to compare with a column: MySQL refuses text that is not UTF-8.

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"keybridge/cmd/keybridge/app"
+	"keybridge/transfer"
+)
+
+type importCommand struct {
+	File      string              `arg:"" help:"A CSV file of Keybridge, EDD Software Licensing, License Manager for WooCommerce or Digital License Manager, or - for standard input."`
+	DryRun    bool                `help:"Report what would happen, and change nothing."`
+	DateOrder *transfer.DateOrder `enum:"dmy,mdy" placeholder:"dmy|mdy" help:"Whether day or month comes first in dates such as 01/02/2027."`
+	Timezone  string              `placeholder:"ZONE" help:"The zone of dates that name none, such as America/New_York; for EDD, the store's. By default KEYBRIDGE_TIMEZONE."`
+}
+
+func (c importCommand) Run(ctx context.Context) error {
+	return withApp(ctx, func(a *app.App) error {
+		report, err := c.run(ctx, a)
+		name := c.File
+		if name == "-" {
+			name = "standard input"
+		}
+		switch {
+		case errors.Is(err, transfer.ErrFaults):
+			printRemarks(os.Stderr, report.Faults)
+			return fmt.Errorf("%s has %s, so nothing was imported", name, count(report.Faults.Count, "fault"))
+		case err != nil && report.Created > 0 && !c.DryRun:
+			printReport(report, false)
+			return fmt.Errorf("%s: the import stopped after %s (%w); run it again for the rest", name, count(report.Created, "license"), err)
+		case err != nil:
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		printReport(report, c.DryRun)
+		if !c.DryRun {
+			readOwners(ctx, a, report)
+		}
+		return nil
+	})
+}
+
+func (c importCommand) run(ctx context.Context, a *app.App) (report transfer.Report, err error) {
+	options := transfer.Options{Cause: "import", DryRun: c.DryRun, Zone: a.Settings.Zone}
+	if c.File != "-" {
+		options.Cause += " of " + filepath.Base(c.File)
+	}
+	if c.DateOrder != nil {
+		options.DateOrder = *c.DateOrder
+	}
+	if c.Timezone != "" {
+		if options.Zone, err = time.LoadLocation(c.Timezone); err != nil {
+			return report, fmt.Errorf("--timezone is %q, which is no time zone; write it like America/New_York", c.Timezone)
+		}
+	}
+	file, closeFile, err := openImport(c.File, a.Settings.DataDir)
+	if err != nil {
+		return report, err
+	}
+	defer closeFile()
+
+	bar, shown := newBar(100, "Checking"), transfer.Checking
+	defer func() { _ = bar.Finish() }()
+	options.Progress = func(pass transfer.Pass, offset int64) {
+		if pass != shown {
+			_ = bar.Finish()
+			bar, shown = newBar(100, "Importing"), pass
+		}
+		if percent := min(99, 100*offset/file.Size()); percent != bar.State().CurrentNum {
+			_ = bar.Set64(percent) // a bar that cannot be drawn stops nothing
+		}
+	}
+	return transfer.Import(ctx, a.Licenses, file, options)
+}
+
+// readOwners only warns when it fails: the keys work, and the next sync reads the owners too.
+func readOwners(ctx context.Context, a *app.App, report transfer.Report) {
+	if len(a.OnlineStores()) == 0 {
+		if report.Ownerless > 0 {
+			fmt.Println("To read owners from their orders, set the shop's REST credentials and run keybridge sync.")
+		}
+		return
+	}
+	read, bar := 0, newBar(-1, "Reading owners")
+	err := a.Billing.ReadOwners(ctx, func() {
+		read++
+		_ = bar.Add(1)
+	})
+	_ = bar.Finish()
+	if read > 0 {
+		fmt.Printf("Asked the store for the owners of %s.\n", count(read, "order"))
+	}
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "Warning: not every owner could be read (%v). The keys work, and the next sync reads the rest.\n", err)
+	}
+}

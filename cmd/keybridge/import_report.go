@@ -1,0 +1,56 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"keybridge/transfer"
+)
+
+func printReport(r transfer.Report, dryRun bool) {
+	printRemarks(os.Stdout, r.SitesLeftOut)
+	printRemarks(os.Stdout, r.Untied)
+	verb := "Imported"
+	if dryRun {
+		verb = "Would import"
+	}
+	fmt.Printf("%s %s from a file of %s.\n", verb, count(r.Created, "license"), r.Format)
+	for _, line := range []struct {
+		n     int
+		label string
+	}{
+		{r.Known, "Already here, and left as they are"},
+		{r.Unsold, "Unsold stock, left out"},
+		{r.Ignored, "Keys of products that the catalog ignores, left out"},
+		{r.SitesLeftOut.Count, "Sites left out"},
+		{r.Untied.Count, "Imported untied, as their order has another license"},
+		{r.Ownerless, "Without an address in the file"},
+	} {
+		if line.n > 0 {
+			fmt.Printf("  %s: %d\n", line.label, line.n)
+		}
+	}
+	if len(r.UnknownColumns) > 0 {
+		fmt.Printf("These columns were not read: %s.\n", strings.Join(r.UnknownColumns, ", "))
+	}
+	if r.NoExpiryColumn && r.Created > 0 {
+		fmt.Println("The file has no column expires_at, so its licenses are lifetime.")
+	}
+	if r.Zone != nil {
+		fmt.Printf("Expiries that name no time zone were read in %s.\n", r.Zone)
+	}
+	if dryRun {
+		fmt.Println("This was a dry run, and nothing has changed.")
+	}
+}
+
+func printRemarks(to io.Writer, remarks transfer.Remarks) {
+	for _, remark := range remarks.First {
+		_, _ = fmt.Fprintln(to, remark)
+	}
+	if more := remarks.Count - len(remarks.First); more > 0 {
+		_, _ = fmt.Fprintf(to, "… and %d more.\n", more)
+	}
+}

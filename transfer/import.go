@@ -1,0 +1,211 @@
+package transfer
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"keybridge/lifecycle"
+)
+
+// A batch is one transaction: large enough to be quick, and small enough to keep no customer waiting.
+const (
+	batchLicenses = 500
+	batchBytes    = 256 << 10 // of the file, for rows with many sites
+)
+
+// Pass is one reading of a file.
+type Pass int
+
+// Nothing is stored until every row has been checked.
+const (
+	Checking Pass = iota
+	Storing
+)
+
+// Options say how to import a file. The zero Options import it, with times in UTC.
+type Options struct {
+	Cause     string // what the licenses' history says
+	DryRun    bool
+	DateOrder DateOrder                     // by default the file has to prove it
+	Zone      *time.Location                // of times that name none, unless the format has its own
+	Progress  func(pass Pass, offset int64) // is told how many of the file's bytes a pass has read
+}
+
+type importer struct {
+	*layout
+	source   source
+	options  Options
+	licenses *lifecycle.Service
+	products productIndex
+	now      time.Time
+	zone     *time.Location
+	report   *Report
+
+	dateOrder  func() DateOrder
+	orderCause string // completes a sentence on the order
+}
+
+// Import brings in the licenses of a file whose keys are not here yet. With ErrFaults nothing has changed. After any other
+// error the report says how far it came, and importing the file again does the rest.
+func Import(ctx context.Context, licenses *lifecycle.Service, file *io.SectionReader, options Options) (report Report, err error) {
+	catalog, err := licenses.Catalog(ctx)
+	if err != nil {
+		return report, err
+	}
+	if len(catalog.Products) == 0 {
+		return report, errors.New("the catalog is empty; run keybridge catalog apply first")
+	}
+	im, err := newImporter(licenses, catalog, file, options, &report)
+	if err != nil {
+		return report, err
+	}
+	if err := im.check(ctx); err != nil {
+		return report, err
+	}
+	err = im.store(ctx)
+	return report, err
+}
+
+func newImporter(licenses *lifecycle.Service, catalog *lifecycle.Catalog, file *io.SectionReader, options Options, report *Report) (im *importer, err error) {
+	im = &importer{
+		options: options, licenses: licenses, products: indexProducts(catalog),
+		now: licenses.Now(), zone: cmp.Or(options.Zone, time.UTC), report: report,
+	}
+	im.dateOrder = sync.OnceValue(im.findDateOrder)
+	if im.source, err = openSource(file); err != nil {
+		return nil, err
+	}
+	if im.layout, err = findLayout(im.source); err != nil {
+		return nil, err
+	}
+	report.Format, report.UnknownColumns, report.NoExpiryColumn = im.name, im.unknown, !im.has(fieldExpiry)
+	return im, nil
+}
+
+// findDateOrder reads ahead to the first date that can be read in only one way.
+func (im *importer) findDateOrder() DateOrder {
+	order := im.options.DateOrder
+	if order != "" {
+		im.orderCause = "as --date-order asks"
+		return order
+	}
+	// A file that cannot be read fails the pass that is asking, too.
+	_ = im.rows(im.source, func(rec record, _ int64) error {
+		r := row{importer: im, record: rec}
+		for _, f := range []field{fieldExpiry, fieldIssued} {
+			if d, err := parseDate(r.get(f)); err == nil && d.proves() != "" {
+				order, im.orderCause = d.proves(), fmt.Sprintf("which is the order on line %d", r.line)
+				return io.EOF
+			}
+		}
+		return nil
+	})
+	return order
+}
+
+func (im *importer) pass(ctx context.Context, pass Pass, each func(*row, lifecycle.Imported) error) error {
+	return im.rows(im.source, func(rec record, offset int64) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if im.options.Progress != nil {
+			im.options.Progress(pass, offset)
+		}
+		r := &row{importer: im, record: rec}
+		return each(r, r.license())
+	})
+}
+
+func (im *importer) check(ctx context.Context) error {
+	faults := &im.report.Faults
+	if faults.add(im.headerFaults...); faults.Count > 0 {
+		return ErrFaults
+	}
+	// This is all that grows with the file. 96 bits of a key's hash are too many to meet by chance.
+	firstLines := map[[12]byte]uint32{}
+	err := im.pass(ctx, Checking, func(r *row, l lifecycle.Imported) error {
+		if l.Key != "" && !r.hasFault(fieldKey) {
+			hash := lifecycle.KeyID(l.Key)
+			if first, twice := firstLines[[12]byte(hash[:])]; twice {
+				r.fault(fieldKey, "the key is on line %d too", first)
+			} else {
+				firstLines[[12]byte(hash[:])] = uint32(r.line)
+			}
+		}
+		faults.add(r.faults...)
+		return nil
+	})
+	if last, ok := errors.AsType[Remark](err); ok {
+		faults.add(last)
+	} else if err != nil {
+		return err
+	}
+	if faults.Count > 0 {
+		return ErrFaults
+	}
+	return nil
+}
+
+// batch is the licenses that wait to be stored, and their rows.
+type batch struct {
+	licenses []lifecycle.Imported
+	rows     []*row
+	size     int
+}
+
+func (im *importer) store(ctx context.Context) error {
+	var b batch
+	err := im.pass(ctx, Storing, func(r *row, l lifecycle.Imported) error {
+		switch {
+		case len(r.faults) > 0:
+			return fmt.Errorf("the file changed while it was read: %w", r.faults[0])
+		case r.leftOut == unsold:
+			im.report.Unsold++
+		case r.leftOut == ignored:
+			im.report.Ignored++
+		default:
+			b.licenses, b.rows, b.size = append(b.licenses, l), append(b.rows, r), b.size+r.size
+		}
+		if len(b.licenses) < batchLicenses && b.size < batchBytes {
+			return nil
+		}
+		return im.flush(ctx, &b)
+	})
+	if err != nil || len(b.licenses) == 0 {
+		return err
+	}
+	return im.flush(ctx, &b)
+}
+
+func (im *importer) flush(ctx context.Context, b *batch) (err error) {
+	var outcomes []lifecycle.ImportOutcome
+	if im.options.DryRun {
+		outcomes, err = im.licenses.ForeseeImport(ctx, b.licenses)
+	} else {
+		outcomes, err = im.licenses.Import(ctx, im.options.Cause, b.licenses)
+	}
+	if err != nil {
+		return err
+	}
+	for i, outcome := range outcomes {
+		if outcome == lifecycle.ImportKnown {
+			im.report.Known++
+			continue
+		}
+		im.report.Created++
+		im.report.SitesLeftOut.add(b.rows[i].sitesLeftOut...)
+		if b.licenses[i].Owner.Email == "" {
+			im.report.Ownerless++
+		}
+		if outcome == lifecycle.ImportUntied {
+			im.report.Untied.add(im.remarkAt(b.rows[i].line, -1, "its order or subscription already has a license here, so this one is not tied to it"))
+		}
+	}
+	*b = batch{}
+	return nil
+}

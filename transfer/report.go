@@ -1,0 +1,81 @@
+package transfer
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"keybridge/internal/text"
+)
+
+// maxRemarks is how many remarks of one kind are kept.
+const maxRemarks = 100
+
+// ErrFaults is the error of an import that found faults. Its Report lists them.
+var ErrFaults = errors.New("the file has faults")
+
+// Report says what an import did, or in a dry run would do.
+type Report struct {
+	Format         string         // the program that wrote the file
+	UnknownColumns []string       // their headers, in quotes
+	NoExpiryColumn bool           // so every license is lifetime
+	Zone           *time.Location // in which expiries that name none were read; nil if there were none
+
+	Created   int
+	Known     int // keys that were here already
+	Unsold    int
+	Ignored   int // keys of products that need no license
+	Ownerless int // of those created, the ones without an address
+
+	Faults       Remarks
+	Untied       Remarks // of those created, the ones whose order has another license here
+	SitesLeftOut Remarks
+}
+
+// Remarks counts remarks, and keeps the first few.
+type Remarks struct {
+	Count int
+	First []Remark
+}
+
+func (r *Remarks) add(remarks ...Remark) {
+	r.Count += len(remarks)
+	r.First = append(r.First, remarks[:min(len(remarks), maxRemarks-len(r.First))]...)
+}
+
+// Remark is something said about a place in a file.
+type Remark struct {
+	Line   int
+	Column int // from 1; 0 is the whole row
+	Header string
+	Text   string
+}
+
+func (r Remark) Error() string {
+	place := fmt.Sprint("line ", r.Line)
+	if r.Column > 0 {
+		place += fmt.Sprint(", column ", r.Column)
+	}
+	if r.Header != "" {
+		place += " (" + r.Header + ")"
+	}
+	return place + ": " + r.Text
+}
+
+// remarkAt speaks of the cell with an index, or with -1 of the whole row.
+func (l *layout) remarkAt(line, index int, format string, args ...any) Remark {
+	remark := Remark{Line: line, Column: index + 1, Text: fmt.Sprintf(format, args...)}
+	if index >= 0 && index < len(l.header.cells) {
+		remark.Header = text.Line(l.header.cells[index], 60)
+	}
+	return remark
+}
+
+// quote shows a value on a terminal, whatever it holds.
+func quote(value string) string {
+	if short := fmt.Sprintf("%.60s", value); short != value {
+		value = short + "…"
+	}
+	return strconv.Quote(value)
+}
