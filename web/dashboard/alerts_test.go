@@ -64,7 +64,7 @@ func TestAnAdminFollowsAnAlertAndDismissesIt(t *testing.T) {
 	s := testkit.New(t)
 	s.Send(testkit.Order(1, testkit.Start(), testkit.ItemForms).By(0, "-"))
 	admin := s.SignInAdmin()
-	alerts := admin.Get("/admin/alerts").Has("has no e-mail address")
+	alerts := admin.Get("/admin/alerts").Has("has no usable e-mail address")
 	admin.Get(link(t, alerts, "Open the license")).Has(s.License(1).Key)
 	admin.Get("/admin/alerts/1/map").Want(http.StatusNotFound)
 	submit(admin, alerts).Has("The alert is dismissed.", "Nothing needs your attention.")

@@ -13,6 +13,7 @@ import (
 	"keybridge/models"
 	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
+	"keybridge/releases"
 	"keybridge/web/page"
 	"keybridge/web/signin"
 	"keybridge/webhooks"
@@ -40,6 +41,7 @@ type Deps struct {
 	Inbox      *webhooks.Inbox
 	Mail       *mail.Service
 	Outgoing   *outgoing.Service
+	Releases   *releases.Service
 	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
 }
 
@@ -66,6 +68,8 @@ func Mount(router gin.IRouter, deps Deps) error {
 
 	get("/licenses", d.listLicenses)
 	post("/licenses/search", d.searchLicenses)
+	// A large export takes longer than a page may.
+	routes.GET("/licenses/export", deps.Door.Require(), frame, pages.Handle(d.exportLicenses))
 	get("/licenses/new", d.showIssueForm)
 	post("/licenses/new", d.issueLicense)
 	get("/licenses/:id", d.showLicense)
@@ -80,6 +84,10 @@ func Mount(router gin.IRouter, deps Deps) error {
 	post("/products/new", d.addProduct)
 	get("/products/:id", d.showProduct)
 	post("/products/:id", d.saveProduct)
+	get("/products/:id/releases", d.listReleases)
+	post("/products/:id/releases/withdraw", d.withdrawRelease)
+	// A zip is larger and slower than any other form.
+	routes.POST("/products/:id/releases", pages.SameSite(), deps.Door.Require(), frame, pages.Handle(d.publishRelease))
 	for _, route := range []string{"/products/:id/plans/new", "/products/:id/plans/:plan"} {
 		get(route, d.showPlan)
 		post(route, d.savePlan)

@@ -11,6 +11,7 @@ import (
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/models"
+	"keybridge/releases"
 	"keybridge/web/page"
 )
 
@@ -26,6 +27,7 @@ type licensePage struct {
 	SiteQuery              string
 	ActiveSites, PastSites paged[lifecycle.Activation]
 	Payments               paged[payment]
+	Downloads              paged[releases.Download]
 	History                paged[entry]
 }
 
@@ -55,7 +57,7 @@ func (d *dashboard) showLicense(c *gin.Context) error {
 	for _, a := range d.actions() {
 		view.Offers[a.name] = a.offered(record, view.Status)
 	}
-	for _, section := range []func(*gin.Context, *licensePage) error{d.readSites, d.readPayments, d.readHistory} {
+	for _, section := range []func(*gin.Context, *licensePage) error{d.readSites, d.readPayments, d.readDownloads, d.readHistory} {
 		if err := section(c, &view); err != nil {
 			return err
 		}

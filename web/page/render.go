@@ -185,6 +185,8 @@ func explain(err error) (status int, message string) {
 		return http.StatusBadRequest, err.Error()
 	case lifecycle.CodeNotFound:
 		return http.StatusNotFound, err.Error()
+	case lifecycle.CodeLicenseInvalid, lifecycle.CodeExpired:
+		return http.StatusForbidden, err.Error()
 	}
 	return http.StatusConflict, err.Error()
 }

@@ -1,6 +1,7 @@
 package portal
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -14,11 +15,12 @@ import (
 // card is a license as its owner sees it.
 type card struct {
 	lifecycle.Record
-	Status   lifecycle.Status
-	Usable   bool
-	InGrace  bool
-	Renew    string // where to pay for more time, if the customer has to
-	TooEarly bool   // paying there now would buy a second license
+	Status    lifecycle.Status
+	Usable    bool
+	InGrace   bool
+	Renew     string // where to pay for more time, if the customer has to
+	TooEarly  bool   // paying there now would buy a second license
+	Downloads []download
 }
 
 // site is an active site, and in a bundle the products that it has not all of.
@@ -60,6 +62,12 @@ func (p *portal) listLicenses(c *gin.Context) error {
 		return err
 	}
 	cards := cardsOf(owned, p.Licenses.Now())
+	err = p.offerDownloads(c.Request.Context(), cards, func(license int64, product string) string {
+		return p.Site.Path(fmt.Sprintf("%s/licenses/%d/download/%s", home, license, product))
+	})
+	if err != nil {
+		return err
+	}
 	isCancelled := func(c card) bool { return c.Status == lifecycle.Cancelled }
 	cancelled := slices.DeleteFunc(slices.Clone(cards), func(c card) bool { return !isCancelled(c) })
 	return p.pages.Show(c, "licenses", append(slices.DeleteFunc(cards, isCancelled), cancelled...))

@@ -13,6 +13,7 @@ import (
 	"keybridge/billing"
 	"keybridge/internal/ratelimit"
 	"keybridge/lifecycle"
+	"keybridge/releases"
 	"keybridge/web/page"
 	"keybridge/web/signin"
 )
@@ -28,6 +29,7 @@ type Deps struct {
 	Passes   *signin.Passes
 	Licenses *lifecycle.Service
 	Billing  *billing.Service
+	Releases *releases.Service
 	MailIsOn bool
 	SendLink func(ctx context.Context, email, link string) error
 }
@@ -36,6 +38,7 @@ type portal struct {
 	Deps
 	pages       *page.Pages
 	receipts    *ratelimit.Limiter[netip.Prefix]
+	downloads   *ratelimit.Limiter[int64]
 	activations *ratelimit.Limiter[int64]
 }
 
@@ -47,7 +50,8 @@ func Mount(router gin.IRouter, deps Deps) error {
 	}
 	p := &portal{
 		Deps: deps, pages: pages,
-		receipts: ratelimit.New[netip.Prefix](120, time.Minute), activations: ratelimit.New[int64](600, time.Minute),
+		receipts: ratelimit.New[netip.Prefix](120, time.Minute), downloads: ratelimit.New[int64](120, time.Minute),
+		activations: ratelimit.New[int64](600, time.Minute),
 	}
 	door, err := signin.NewDoor(deps.Site, deps.Passes, signin.Rules{Realm: signin.Portal, MailIsOn: deps.MailIsOn, Knows: p.knows, SendLink: deps.SendLink})
 	if err != nil {
@@ -62,6 +66,7 @@ func Mount(router gin.IRouter, deps Deps) error {
 
 	own := routes.Group("", pages.Forms()...).Group("", door.Require(), frame)
 	own.GET("", pages.Handle(p.listLicenses))
+	own.GET("/licenses/:id/download/:product", pages.Handle(p.downloadOwn))
 	own.POST("/licenses/:id/activate", pages.Handle(p.activateSite))
 	own.POST("/licenses/:id/release", pages.Handle(p.releaseSite))
 	return nil

@@ -2,8 +2,10 @@ package portal
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"github.com/gin-gonic/gin"
@@ -63,10 +65,23 @@ func (p *portal) showReceipt(c *gin.Context, id string, read func(context.Contex
 			view.Cards = append(view.Cards, cardsOf([]lifecycle.Record{license}, p.Licenses.Now())...)
 		}
 	}
+	if product := c.Query("download"); product != "" {
+		i := slices.IndexFunc(view.Cards, func(own card) bool { return strconv.FormatInt(own.ID, 10) == c.Query("license") })
+		if i < 0 {
+			return page.NotFound()
+		}
+		return p.download(c, view.Cards[i].Record, product)
+	}
 	query := c.Request.URL.Query()
 	reloads, _ := strconv.Atoi(query.Get("reloads"))
 	query.Del("reloads")
 	view.RestartURL = "?" + query.Encode()
+	err = p.offerDownloads(c.Request.Context(), view.Cards, func(license int64, product string) string {
+		return fmt.Sprintf("%s&license=%d&download=%s", view.RestartURL, license, product)
+	})
+	if err != nil {
+		return err
+	}
 	if found.Waiting && reloads < maxReloads {
 		view.ReloadURL = view.RestartURL + "&reloads=" + strconv.Itoa(reloads+1)
 		c.Header("Refresh", "3; url="+view.ReloadURL)

@@ -92,7 +92,15 @@ func checkCatalog(catalog *lifecycle.Catalog) []finding.Finding {
 	case len(catalog.Items()) == 0:
 		return one(finding.Warning, "No plan names a store item, so no purchase gets a license. Add woocommerce or stripe ids to the plans.")
 	}
-	return one(finding.OK, "Products: %d. Store items that sell them: %d.", len(catalog.Products), len(catalog.Items()))
+	findings := one(finding.OK, "Products: %d. Store items that sell them: %d.", len(catalog.Products), len(catalog.Items()))
+	for _, product := range catalog.Products {
+		for _, plan := range product.Plans {
+			if !plan.Addon && plan.Term != config.Lifetime && plan.RenewURL == "" && len(plan.WooCommerce) == 0 {
+				findings = append(findings, finding.New(finding.Warning, "Reminders for %s, plan %s, have no link to renew by. Give the plan a renew_url.", product.Slug, plan.Slug))
+			}
+		}
+	}
+	return findings
 }
 
 // checkURL asks the public address whether it leads to this installation, and with no redirect, which would lose webhooks.

@@ -56,7 +56,7 @@ func (a *App) pages() (http.Handler, error) {
 		func(router gin.IRouter) error { return a.mountDashboard(router, site, adminDoor) },
 		func(router gin.IRouter) error {
 			return portal.Mount(router, portal.Deps{
-				Site: site, Passes: a.Passes, Licenses: a.Licenses, Billing: a.Billing, MailIsOn: a.Mail.On(),
+				Site: site, Passes: a.Passes, Licenses: a.Licenses, Billing: a.Billing, Releases: a.Releases, MailIsOn: a.Mail.On(),
 				SendLink: func(ctx context.Context, email, link string) error {
 					return a.Mail.SendSignInLink(ctx, email, link, false)
 				},

@@ -1,0 +1,57 @@
+package portal
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/lifecycle"
+	"keybridge/releases"
+	"keybridge/web/page"
+)
+
+// download is a button for the latest version of one product of a license.
+type download struct {
+	Product, Version string
+	URL              string
+}
+
+// offerDownloads gives each usable card a button for each of its products that has a release.
+func (p *portal) offerDownloads(ctx context.Context, cards []card, url func(license int64, product string) string) error {
+	for i, card := range cards {
+		for _, product := range card.Plan.Product.Parts {
+			if !card.Usable {
+				break
+			}
+			latest, err := p.Releases.Latest(ctx, product, false)
+			if err != nil {
+				return err
+			}
+			if latest != nil {
+				cards[i].Downloads = append(cards[i].Downloads, download{Product: product.Name, Version: latest.Version, URL: url(card.ID, product.Slug)})
+			}
+		}
+	}
+	return nil
+}
+
+// downloadOwn is reached by a link, not a form, because the content policy lets no form lead to the storage's host.
+func (p *portal) downloadOwn(c *gin.Context) error {
+	license, err := p.ownLicense(c)
+	if err != nil {
+		return err
+	}
+	return p.download(c, license, c.Param("product"))
+}
+
+func (p *portal) download(c *gin.Context, license lifecycle.Record, product string) error {
+	if _, ok := p.downloads.Allow(license.ID); !ok {
+		return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 120 downloads a minute for one license."}
+	}
+	link, err := p.Releases.Download(c.Request.Context(), license.License, releases.Request{Product: product, IP: c.ClientIP()})
+	if err == nil {
+		c.Redirect(http.StatusFound, link.URL)
+	}
+	return err
+}
