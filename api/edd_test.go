@@ -213,7 +213,7 @@ func TestImportedKeysAnswerHoweverThePluginEncodesThem(t *testing.T) {
 		}})
 		s.Must(err)
 		s.eddCheck(license{Key: key}, "item_id=11&url="+host, "valid")
-		if !strings.Contains(key, "%") { // encoded twice, the one of these keys is the other
+		if key != "50%off" { // 50%off, encoded twice, arrives as the other key
 			s.eddCheck(license{Key: url.QueryEscape(key)}, "item_id=11&url="+host, "valid")
 		}
 	}

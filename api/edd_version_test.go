@@ -22,7 +22,7 @@ func (s *server) eddPackage(address string) (int, []byte) {
 	if next := a.Header.Get("Location"); next != "" {
 		return s.eddPackage(next)
 	}
-	return a.Status, []byte(a.Body)
+	return a.Status, a.Body
 }
 
 func TestAnEDDPluginFindsAndFetchesItsUpdate(t *testing.T) {

@@ -25,7 +25,8 @@ type request struct {
 }
 
 func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
-	ctx, key := c.Request.Context(), ""
+	ctx := c.Request.Context()
+	var key string
 	if key, r.license, err = p.findKey(ctx, sent["license"]); err != nil {
 		return r, err
 	}
