@@ -21,6 +21,7 @@ const MaxZipBytes = 256 << 20
 const (
 	maxUnpackedBytes = 1 << 30
 	maxEntries       = 50_000
+	maxPathBytes     = 1024
 	// maxDirectoryBytes bounds the zip's list of entries, which is held in memory before it can be counted.
 	maxDirectoryBytes = 16 << 20
 )
@@ -73,13 +74,16 @@ func readDirectory(file io.ReaderAt, size int64) ([]*zip.File, error) {
 	reader, err := zip.NewReader(rationed, size)
 	switch {
 	case rationed.left < 0, reader != nil && len(reader.File) > maxEntries:
-		return nil, lifecycle.Refuse(CodeTooLarge, "The zip is over the limit of %d files and folders, or of %d MiB for their names.",
-			maxEntries, maxDirectoryBytes>>20)
+		return nil, errTooMany()
 	case err != nil && !errors.Is(err, zip.ErrInsecurePath): // checkEntry names such a path
 		return nil, invalid("The file is no zip, or only part of one.")
 	}
 	rationed.left = math.MaxInt64
 	return reader.File, nil
+}
+
+func errTooMany() error {
+	return lifecycle.Refuse(CodeTooLarge, "The zip is over the limit of %d files and folders, or of %d MiB for their names.", maxEntries, maxDirectoryBytes>>20)
 }
 
 // rationedReader fails once it has been asked for more than so many bytes.
@@ -102,6 +106,8 @@ func checkEntry(entry *zip.File) error {
 		return invalid("The path %.200q has a backslash, which most servers take for part of a file's name. Zip with a tool that writes slashes.", name)
 	case strings.HasPrefix(name, "/"), strings.Contains(name, "../"), path.Base(name) == "..", strings.Index(name, ":") == 1:
 		return invalid("The path %.200q leads out of the zip's folder.", name)
+	case len(name) > maxPathBytes:
+		return lifecycle.Refuse(CodeTooLarge, "The path that starts with %.100q is over the limit of %d bytes.", name, maxPathBytes)
 	case name == "", strings.ContainsFunc(name, unicode.IsControl):
 		return invalid("The path %.200q is empty or has a control character.", name)
 	case entry.Mode()&fs.ModeSymlink != 0:
@@ -140,6 +146,9 @@ func filesOf(entries []*zip.File, slug string) (archive, error) {
 		}
 		for parent := path.Dir(inner); parent != "." && !folders[parent]; parent = path.Dir(parent) {
 			folders[parent] = true
+		}
+		if len(files)+len(folders) > maxEntries { // a folder needs no entry of its own
+			return nil, errTooMany()
 		}
 	}
 	if len(tops) == 0 {

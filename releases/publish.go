@@ -53,6 +53,11 @@ func (s *Service) Publish(ctx context.Context, productSlug string, zip io.Reader
 		return Release{}, err
 	}
 	if err := s.storage.put(ctx, release.File, io.NewSectionReader(file, 0, size)); err != nil {
+		// Another upload of this zip may have lost a race, and removed the folder meanwhile.
+		_, refusal := sameRelease(s.db.Read(ctx), release)
+		if lifecycle.CodeOf(refusal) != "" {
+			return Release{}, refusal
+		}
 		return Release{}, fmt.Errorf("cannot store the zip in %s: %w", s.storage, err)
 	}
 	return s.record(ctx, release)
@@ -106,7 +111,7 @@ func (s *Service) record(ctx context.Context, release Release) (recorded Release
 	})
 	// After any other error the row may have been committed, so the file stays.
 	if lifecycle.CodeOf(err) == lifecycle.CodeConflict {
-		if err := s.storage.remove(ctx, release.File); err != nil {
+		if err := s.storage.remove(ctx, release.File); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			slog.Warn("a refused release stays in the storage", "file", release.File, "error", err)
 		}
 	}

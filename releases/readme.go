@@ -32,7 +32,7 @@ var (
 	knownTitle = regexp.MustCompile(`(?i)^\s*##\s*(description|installation|frequently asked questions|faq|screenshots|change ?log|upgrade notice)[\s#]*$`)
 	subtitle   = regexp.MustCompile(`^\s*=+\s*([^=\s].*?)\s*=+\s*$`)
 	// versionTitle starts an entry of the changelog, and a title such as "Fixed" does not.
-	versionTitle = regexp.MustCompile(`(?i)^\s*(?:#.*\d\.\d.*|(?:#+\s*|\*\*)?(?:version |v)?\d+\.\d[^ ]*(?: +[-–(] ?\d.*)?|#+\s*v?\d+)\s*$`)
+	versionTitle = regexp.MustCompile(`(?i)^\s*(?:#.*\d\.\d.*|#+\s*v?\d+|(?:\*\*)?(?:version |v)?\d+\.\d[^ ]*)(?: +[-–(] ?\d.*)?\s*$`)
 	versionWord  = regexp.MustCompile(`\d[0-9A-Za-z.+_-]*`)
 )
 
@@ -55,7 +55,8 @@ func (a archive) readme() (readme, error) {
 	if err != nil {
 		return readme{}, invalid("readme.txt cannot be read: %s.", err)
 	}
-	return parseReadme(content), nil
+	// Text that was pasted from a web page has no-break spaces, which would hide titles and lists.
+	return parseReadme(strings.ReplaceAll(content, "\u00a0", " ")), nil
 }
 
 func parseReadme(content string) readme {

@@ -1,0 +1,75 @@
+package releases_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
+	"keybridge/internal/testkit"
+)
+
+func TestHeadersAndReadmesReadTheSameHoweverTheyAreSaved(t *testing.T) {
+	const (
+		header = "<?php\n/*\n * Plugin Name: Café\n * Author: <a href=\"#\">Müller & Söhne</a>\n * Version: %d\n * Requires at least: 6.2\n */\n"
+		about  = "=== Café ===\nRequires at least: 5.0\nRequires PHP: 8.1\nTested up to: WordPress 6.8.1\n\n== Description ==\nPour le café\n\n" +
+			"== Changelog ==\n= %d - 2026-07-01 =\n* Größe\n"
+	)
+	must := func(text string, _ error) string { return text }
+	same := func(text string) string { return text }
+	windows := func(text string) string { return strings.ReplaceAll(text, "\n", "\r\n") }
+	mac := func(text string) string { return strings.ReplaceAll(text, "\n", "\r") }
+	marked := func(text string) string { return "\ufeff" + text }
+	western := func(text string) string { return must(charmap.Windows1252.NewEncoder().String(text)) }
+	wide := func(text string) string {
+		return must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(windows(text)))
+	}
+	pasted := func(text string) string { return strings.ReplaceAll(text, " ", "\u00a0") }
+	s := shop(t)
+	for i, save := range [][2]func(string) string{{same, same}, {windows, windows}, {mac, mac}, {marked, marked}, {western, western}, {same, wide}, {same, pasted}} {
+		r, err := publish(s, seo, testkit.Zip{mainFile: save[0](fmt.Sprintf(header, i+1)), "acme-seo/README.TXT": save[1](fmt.Sprintf(about, i+1))}.Bytes())
+		got := strings.Join([]string{r.Author, r.Requires, r.RequiresPHP, r.Tested, r.Description, r.Notes}, "|")
+		if want := "Müller & Söhne|6.2|8.1|6.8.1|<p>Pour le café</p>|<ul>\n<li>Größe</li>\n</ul>"; got != want || err != nil {
+			t.Errorf("form %d: got %q, %v", i, got, err)
+		}
+	}
+}
+
+func TestAVersionsNotesAreItsEntryInTheChangelog(t *testing.T) {
+	s := shop(t)
+	for i, title := range []string{
+		"= %s =", "=%s=", "= v%s (July 1, 2026) =", "= 2026-07-01 - version %s =", "== %s ==", "## %s", "### [%s] - 2026-07-01", "**%s**", "%s - 2026-07-01", "Version %s",
+	} {
+		version := fmt.Sprintf("1.%d", i)
+		entry := func(version, body string) string { return fmt.Sprintf(title, version) + "\n" + body + "\n\n" }
+		about := "# Sample\n\n## Change Log\n" + entry(version+".1", "* Later") + entry(version, "* Ours\n\n#### Fixed\n* Now on PHP 8.4") + entry("0.9", "* Earlier") +
+			"== Upgrade Notice ==\n" + entry(version, "Hurry")
+		r, err := publish(s, seo, testkit.PluginZip(seo, version).With(readme, about).Bytes())
+		if want := "<ul>\n<li>Ours</li>\n</ul>\n<h4>Fixed</h4>\n<ul>\n<li>Now on PHP 8.4</li>\n</ul>"; r.Notes != want || err != nil {
+			t.Errorf("%s: got %q, %v", title, r.Notes, err)
+		}
+		if !strings.Contains(r.Changelog, "Earlier") || strings.Contains(r.Changelog, "Hurry") {
+			t.Errorf("%s: the changelog is %q", title, r.Changelog)
+		}
+	}
+}
+
+func TestAReadmeCannotRunScriptsInACustomersAdmin(t *testing.T) {
+	const body = "<script>alert(1)</script>\n\n[a](javascript:alert(1)) <img src=x onerror=alert(1)> <b onclick=alert(1)>bold</b> " +
+		"<iframe src=//x.test></iframe> [docs](https://vendor.example/docs) `<i>`\n"
+	r, err := publish(shop(t), seo, testkit.Zip{
+		mainFile: "Plugin Name: A\nVersion: 1.0\nPlugin URI: javascript:alert(1)\nAuthor: &lt;script&gt;A\nRequires PHP: <b>7.4",
+		readme:   "== Description ==\n" + body + "== Changelog ==\n= 1.0 =\n" + body,
+	}.Bytes())
+	if err != nil || r.Homepage != "" || r.Author != "scriptA" || r.RequiresPHP != "7.4" {
+		t.Errorf("got %+v, %v", r, err)
+	}
+	for _, html := range []string{r.Description, strings.TrimPrefix(r.Changelog, "<h4>1.0</h4>"), r.Notes} {
+		want := `<p>a <b>bold</b> <a href="https://vendor.example/docs">docs</a> <code>&lt;i&gt;</code></p>`
+		if got := strings.Join(strings.Fields(html), " "); got != want {
+			t.Errorf("got %s", got)
+		}
+	}
+}
