@@ -41,7 +41,7 @@ func (a answer) refuses(status int, code, words string) {
 	switch path := a.request.URL.Path; {
 	case strings.Contains(path, "/wplf/"):
 		a.isExactly(status, fmt.Sprintf(`{%s, "data": {"status": %d}}`, fields, status))
-	case path == "/v1/licenses/activate", path == "/v1/licenses/deactivate":
+	case path == "/v1/licenses/activate", path == "/v1/licenses/deactivate", path == "/v1/wp/update-check":
 		a.isExactly(status, `{"success": false, "error": {`+fields+`}}`)
 	default:
 		a.is(status, `{"error": {`+fields+`}}`)

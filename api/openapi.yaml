@@ -12,7 +12,8 @@ tags:
   - { name: packedge, description: For plugins written for PackEdge }
   - { name: licenceforge, description: For plugins written for LicenceForge }
   - { name: edd, description: For plugins and themes written for EDD Software Licensing }
-  - { name: admin, description: "Licenses, deliveries, alerts, the catalog and webhook endpoints" }
+  - { name: downloads, description: URLs that other answers hand out }
+  - { name: admin, description: "Licenses, deliveries, alerts, the catalog, releases and webhook endpoints" }
   - { name: operations, description: Webhooks and health }
 
 paths:
@@ -77,6 +78,148 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Deactivated" } } }
         "403":
           description: "`license_invalid`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v1/licenses/{key}/updates:
+    get:
+      operationId: listUpdates
+      tags: [v1]
+      summary: List the versions above the installed one
+      security: [{}, { vendorKey: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/key" }
+        - { name: product, in: query, required: true, schema: { type: string } }
+        - { name: installedVersion, in: query, required: true, schema: { type: string } }
+        - { name: domain, in: query, required: true, schema: { $ref: "#/components/schemas/Site" } }
+        - { $ref: "#/components/parameters/channel" }
+      responses:
+        "200":
+          description: The highest version first
+          content: { application/json: { schema: { $ref: "#/components/schemas/Updates" } } }
+        "403":
+          description: "`license_invalid`, `expired` (also in grace) or `domain_not_activated`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v1/licenses/{key}/download:
+    get:
+      operationId: download
+      tags: [v1]
+      summary: Get the URL of a release's zip
+      security: [{}, { vendorKey: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/key" }
+        - { name: product, in: query, required: true, schema: { type: string } }
+        - { name: domain, in: query, required: true, schema: { $ref: "#/components/schemas/Site" } }
+        - { name: version, in: query, description: By default the latest, schema: { type: string } }
+        - { $ref: "#/components/parameters/channel" }
+      responses:
+        "200":
+          description: A URL that lasts 5 minutes
+          content: { application/json: { schema: { $ref: "#/components/schemas/DownloadLink" } } }
+        "403":
+          description: "`license_invalid`, `expired` (also in grace) or `domain_not_activated`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v1/wp/update-check:
+    get:
+      operationId: checkUpdate
+      tags: [packedge]
+      summary: Describe the latest release to WordPress
+      parameters:
+        - { name: slug, in: query, required: true, schema: { type: string } }
+        - { name: version, in: query, description: The installed one. It does not change the answer, schema: { type: string } }
+        - { name: license_key, in: query, schema: { type: string } }
+        - { name: site, in: query, schema: { $ref: "#/components/schemas/Site" } }
+        - { $ref: "#/components/parameters/channel" }
+      responses:
+        "200":
+          description: The latest release, with a package if the license allows one
+          content: { application/json: { schema: { $ref: "#/components/schemas/UpdateCheck" } } }
+        "404":
+          description: "`not_found`: no such product, or no release"
+          content: { application/json: { schema: { $ref: "#/components/schemas/PackEdgeError" } } }
+        default: { $ref: "#/components/responses/PackEdgeError" }
+
+  /v1/wp/package/{token}/{name}:
+    get:
+      operationId: fetchPackage
+      tags: [downloads]
+      summary: The `package` URL of an update check, which lasts 7 days
+      parameters:
+        - { $ref: "#/components/parameters/token" }
+        - { $ref: "#/components/parameters/name" }
+      responses:
+        "302":
+          description: To a URL that lasts 5 minutes
+          headers: { Location: { required: true, schema: { type: string } } }
+        "402":
+          description: "`expired`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "403":
+          description: "`license_invalid`, `domain_not_activated` or `link_invalid`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "410":
+          description: "`gone`: the URL is too old, or the version is withdrawn"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /v1/files/{token}/{name}:
+    get:
+      operationId: fetchFile
+      tags: [downloads]
+      summary: The 5-minute URL of a zip in the data folder
+      parameters:
+        - { $ref: "#/components/parameters/token" }
+        - { $ref: "#/components/parameters/name" }
+      responses:
+        "200":
+          description: The zip
+          content: { application/zip: {} }
+        "206":
+          description: The range that was asked for
+        "304":
+          description: The client has it already
+        "403":
+          description: "`link_invalid`: the URL is changed or late"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "410":
+          description: "`gone`: the version is withdrawn"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "416":
+          description: The range is outside the file
+        default: { $ref: "#/components/responses/Error" }
+    head:
+      operationId: probeFile
+      tags: [downloads]
+      summary: The zip's headers
+      parameters:
+        - { $ref: "#/components/parameters/token" }
+        - { $ref: "#/components/parameters/name" }
+      responses:
+        "200":
+          description: As for GET
+        default: { description: As for GET }
+
+  /v1/wp/changelog/{slug}:
+    get:
+      operationId: showChangelog
+      tags: [downloads]
+      summary: The public page of a product's changes
+      parameters:
+        - { $ref: "#/components/parameters/slug" }
+        - { $ref: "#/components/parameters/channel" }
+      responses:
+        "200":
+          description: A page that any site may frame
+          content: { text/html: {} }
+        "404":
+          description: "`not_found`"
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
@@ -294,6 +437,22 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
         default: { $ref: "#/components/responses/Error" }
 
+  /admin/v1/export:
+    get:
+      operationId: exportLicenses
+      tags: [admin]
+      summary: Export licenses as CSV
+      security: [{ adminToken: [] }]
+      parameters:
+        - { name: status, in: query, schema: { $ref: "#/components/schemas/State" } }
+        - { name: product, in: query, schema: { type: string } }
+        - { $ref: "#/components/parameters/q" }
+      responses:
+        "200":
+          description: Every license that the search finds, oldest first, with full keys, as `keybridge import` reads them
+          content: { text/csv: { schema: { type: string } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /admin/v1/licenses/{id}:
     get:
       operationId: showLicense
@@ -449,6 +608,25 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
+  /admin/v1/licenses/{id}/downloads:
+    get:
+      operationId: listDownloads
+      tags: [admin]
+      summary: List a license's downloads
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Downloads" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /admin/v1/activations/{id}:
     delete:
       operationId: releaseActivation
@@ -579,6 +757,65 @@ paths:
         "200":
           description: The whole catalog as it now stands
           content: { application/json: { schema: { $ref: "#/components/schemas/Catalog" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/products/{slug}/releases:
+    get:
+      operationId: listReleases
+      tags: [admin]
+      summary: List a product's releases, the last published first
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/slug" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Releases" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: publishRelease
+      tags: [admin]
+      summary: Publish a zip
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/slug" }
+      requestBody:
+        required: true
+        description: At most 256 MiB, and 1 GiB unpacked
+        content: { application/zip: { schema: { type: string, format: binary } } }
+      responses:
+        "201":
+          description: Published, now or before
+          content: { application/json: { schema: { $ref: "#/components/schemas/Release" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`conflict`: the version exists with other content"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/products/{slug}/releases/{version}:
+    delete:
+      operationId: withdrawRelease
+      tags: [admin]
+      summary: Stop offering and serving a version
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/slug" }
+        - { name: version, in: path, required: true, schema: { type: string } }
+      responses:
+        "200":
+          description: Withdrawn, now or before
+          content: { application/json: { schema: { $ref: "#/components/schemas/Release" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
   /admin/v1/webhook-endpoints:
@@ -797,6 +1034,10 @@ components:
   parameters:
     key: { name: key, in: path, required: true, description: The license key, schema: { type: string } }
     id: { name: id, in: path, required: true, schema: { type: integer, format: int64, minimum: 1 } }
+    slug: { name: slug, in: path, required: true, description: Of a product, schema: { type: string } }
+    token: { name: token, in: path, required: true, description: Signed by the server, schema: { type: string } }
+    name: { name: name, in: path, required: true, description: The file's name, schema: { type: string } }
+    channel: { name: channel, in: query, description: Beta includes the stable releases, schema: { $ref: "#/components/schemas/Channel" } }
     limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 500, default: 50 } }
     cursor: { name: cursor, in: query, description: The next_cursor of the page before, schema: { type: string } }
     q:
@@ -875,6 +1116,96 @@ components:
         code: { type: string }
         message: { type: string }
         data: { type: object, required: [status], properties: { status: { type: integer } } }
+
+    # Releases
+    Channel: { type: string, enum: [stable, beta] }
+    Updates:
+      type: object
+      required: [product, latestVersion, hasUpdate, changelog]
+      properties:
+        product: { type: string }
+        latestVersion: { type: string, nullable: true, description: Null while there is no release }
+        hasUpdate: { type: boolean }
+        changelog: { type: array, items: { $ref: "#/components/schemas/Change" } }
+    Change:
+      type: object
+      required: [version, date, notes]
+      properties:
+        version: { type: string }
+        date: { $ref: "#/components/schemas/Time" }
+        notes: { type: string, description: Sanitized HTML }
+    DownloadLink:
+      type: object
+      required: [url, expiresAt, version, sha256]
+      properties:
+        url: { type: string }
+        expiresAt: { $ref: "#/components/schemas/Time" }
+        version: { type: string }
+        sha256: { type: string }
+    UpdateCheck:
+      type: object
+      required: [name, slug, version, new_version, url, details_url, package, download_url, author, homepage, last_updated, tested, requires, requires_php, icons, banners, sections]
+      properties:
+        name: { type: string }
+        slug: { type: string }
+        version: { type: string, description: The latest }
+        new_version: { type: string, description: The same }
+        url: { type: string, description: The changelog page }
+        details_url: { type: string, description: The same }
+        package: { type: string, description: Empty without a usable license }
+        download_url: { type: string, description: The same }
+        upgrade_notice: { type: string, description: Why there is no package }
+        author: { type: string }
+        homepage: { type: string }
+        last_updated: { $ref: "#/components/schemas/Time" }
+        tested: { type: string }
+        requires: { type: string }
+        requires_php: { type: string }
+        icons: { type: object }
+        banners: { type: object }
+        sections: { $ref: "#/components/schemas/Sections" }
+    Sections:
+      type: object
+      required: [description, changelog]
+      properties:
+        description: { type: string, description: Sanitized HTML }
+        changelog: { type: string, description: Sanitized HTML }
+    Release:
+      type: object
+      required: [version, channel, sha256, size, requires, requires_php, tested, notes, published_at, withdrawn_at]
+      properties:
+        version: { type: string }
+        channel: { $ref: "#/components/schemas/Channel" }
+        sha256: { type: string }
+        size: { type: integer, description: In bytes }
+        requires: { type: string, nullable: true }
+        requires_php: { type: string, nullable: true }
+        tested: { type: string, nullable: true }
+        notes: { type: string, description: Its entry in the changelog as sanitized HTML }
+        published_at: { $ref: "#/components/schemas/Time" }
+        withdrawn_at: { $ref: "#/components/schemas/TimeOrNull" }
+    Releases:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Release" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    Download:
+      type: object
+      required: [id, product, version, domain, ip, at]
+      properties:
+        id: { type: integer, format: int64 }
+        product: { type: string }
+        version: { type: string }
+        domain: { type: string, nullable: true, description: Null if no site asked }
+        ip: { type: string }
+        at: { $ref: "#/components/schemas/Time" }
+    Downloads:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Download" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
 
     # /v1
     ValidationRequest:

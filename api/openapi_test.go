@@ -129,6 +129,7 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"receiveWooCommerce":     `webhook_id=1`,
 		"receiveStripe":          `{"id": "evt_1", "object": "event", "type": "ping", "created": 1782907200, "data": {"object": {}}}`,
 	}
+	bodies["publishRelease"] = string(testkit.PluginZip("acme-forms-pro", "1.2.0").Bytes())
 	for route, op := range all {
 		t.Run(route, func(t *testing.T) {
 			// Each route gets a server of its own, with a row in every list.
@@ -145,10 +146,12 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 				s.Must(s.Outgoing.Queue(t.Context()))
 			}
 
+			route = s.withRelease(l, route)
+
 			described, body := op.route.Operation, l.fill(bodies[op.route.Operation.OperationID])
 			route := l.fill(strings.NewReplacer("{domain}", "example.com", "activations/{id}", "activations/"+activation).Replace(route))
 			a := s.send(route, body, bearer, testkit.StripeSignature(testkit.StripeSecret, []byte(body), time.Now()))
-			if a.status >= 300 || strings.Contains(a.body, `"data":[]`) {
+			if a.status >= 300 && a.status != http.StatusFound || strings.Contains(a.body, `"data":[]`) {
 				a.fail("want a success with something in it")
 			}
 			if strings.HasPrefix(body, "{") {
