@@ -37,6 +37,7 @@ func (a API) Mount(router gin.IRouter) {
 	handle := edge.Shape(edge.Plain).Handle
 	guarded := router.Group("/admin/v1", handle(edge.RequireAdmin(a.Token)))
 	guarded.PUT("/clock", edge.Deadline(clockTimeout), handle(a.setClock))
+	guarded.GET("/export", handle(a.exportLicenses))
 	guarded.POST("/products/:slug/releases", handle(a.publishRelease)) // an upload takes as long as it takes
 
 	routes := guarded.Group("", edge.Deadline(30*time.Second))

@@ -10,15 +10,21 @@ import (
 	"keybridge/models"
 )
 
-func (a API) listLicenses(c *gin.Context) (err error) {
-	filter := lifecycle.Filter{Product: c.Query("product"), Query: c.Query("q")}
-	if status := c.Query("status"); status != "" {
-		if filter.Status, err = lifecycle.ParseStatus(status); err != nil {
-			return err
-		}
+func (a API) listLicenses(c *gin.Context) error {
+	filter, err := filterOf(c)
+	if err != nil {
+		return err
 	}
 	search := func(ctx context.Context, page models.Page) (models.List[lifecycle.Record], error) {
 		return a.Licenses.Search(ctx, filter, page)
 	}
 	return answerList(c, search, func(r lifecycle.Record) shape.License { return shape.LicenseOf(r, a.Licenses.Now()) })
+}
+
+func filterOf(c *gin.Context) (filter lifecycle.Filter, err error) {
+	filter = lifecycle.Filter{Product: c.Query("product"), Query: c.Query("q")}
+	if status := c.Query("status"); status != "" {
+		filter.Status, err = lifecycle.ParseStatus(status)
+	}
+	return filter, err
 }

@@ -22,14 +22,9 @@ func (d *dashboard) listLicenses(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	view := licensesPage{
-		Filter:   lifecycle.Filter{Query: c.Query("q"), Product: c.Query("product")},
-		Statuses: lifecycle.Statuses(), Products: catalog.Products,
-	}
-	if status := c.Query("status"); status != "" {
-		if view.Status, err = lifecycle.ParseStatus(status); err != nil {
-			return err
-		}
+	view := licensesPage{Statuses: lifecycle.Statuses(), Products: catalog.Products}
+	if view.Filter, err = filterOf(c); err != nil {
+		return err
 	}
 	view.List, err = readPaged(c, "before", pageSize, func(p models.Page) (models.List[lifecycle.Record], error) {
 		return d.Licenses.Search(ctx, view.Filter, p)
@@ -38,6 +33,14 @@ func (d *dashboard) listLicenses(c *gin.Context) error {
 		return err
 	}
 	return d.pages.Show(c, "licenses", view)
+}
+
+func filterOf(c *gin.Context) (filter lifecycle.Filter, err error) {
+	filter = lifecycle.Filter{Product: c.Query("product"), Query: c.Query("q")}
+	if status := c.Query("status"); status != "" {
+		filter.Status, err = lifecycle.ParseStatus(status)
+	}
+	return filter, err
 }
 
 // searchLicenses takes a post, so that a whole key is never part of an address, which proxies and browsers keep.
