@@ -50,11 +50,16 @@ func readWoo(r *row) lifecycle.Imported {
 	default:
 		r.refuse(fieldStatus, "is not a state of this plugin's; it has SOLD, DELIVERED, ACTIVE, INACTIVE and DISABLED")
 	}
+	item := r.wooID(fieldProduct)
+	if item == 0 && r.get(fieldKey) == "" { // such as a row of totals
+		r.fault(fieldKey, "the row has neither a key nor a product")
+		return l
+	}
 	if !sold {
 		r.leftOut = unsold
 		return l
 	}
-	plan, listed := r.products.catalog.Sells(lifecycle.WooCommerce, strconv.FormatInt(r.wooID(fieldProduct), 10))
+	plan, listed := r.products.catalog.Sells(lifecycle.WooCommerce, strconv.FormatInt(item, 10))
 	switch {
 	case !listed:
 		r.refuse(fieldProduct, "is not in the catalog; list it under woocommerce in its plan, or under ignore")

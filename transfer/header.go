@@ -65,7 +65,7 @@ func formatOf(header record) (f format, found bool) {
 		return f, false
 	case has("key") && has("product", "email"), has("product") && has("licensekey", "email"):
 		return ownFormat(), true
-	case has("licensekey") && has("licensestatus", "customeremail") && has("productname"):
+	case has("licensekey") && has("licensestatus", "customeremail") && has("productname", "expirationdate"):
 		return eddFormat(), true
 	case has("activationslimit") && has("licensekey", "productid"):
 		return dlmFormat(), true

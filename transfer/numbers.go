@@ -12,7 +12,7 @@ var (
 	plainNumber   = regexp.MustCompile(`^#?(\d+)(?:[.,]00?)?$`)
 	groupedNumber = regexp.MustCompile(`^([1-9]\d{0,2}(?:(?:,\d{3})+|(?:\.\d{3})+|(?: \d{3})+|(?:['’]\d{3})+))(?:[.,]00?)?$`)
 	threeDecimals = regexp.MustCompile(`^\d+[.,]000$`) // 5.000 is five, or five thousand
-	exponent      = regexp.MustCompile(`^([1-9])(?:[.,](\d+))?[eE]\+?(\d{1,2})$`)
+	exponent      = regexp.MustCompile(`^(\d)(?:[.,](\d+))?[eE]\+?(\d{1,2})$`)
 )
 
 // wholeNumber reads a number of 0 or more as spreadsheets write it. It refuses one that may have been rounded, or has two readings.

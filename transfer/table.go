@@ -52,6 +52,7 @@ type table struct {
 	raw  *io.SectionReader
 	text *budget
 	csv  *csv.Reader
+	line int // on which the last cell that was read began
 }
 
 func (s source) table(separator rune) *table {
@@ -72,12 +73,13 @@ func (t *table) next() (record, error) {
 		for i, cell := range cells {
 			cells[i] = strings.TrimSpace(cell)
 		}
-		r := record{cells: cells, size: int(t.csv.InputOffset() - start)}
+		r := record{line: t.line + 1, cells: cells, size: int(t.csv.InputOffset() - start)}
 		syntax, broken := errors.AsType[*csv.ParseError](err)
 		if r.broken = broken; broken {
-			r.line, err = syntax.StartLine, nil
+			r.line, t.line, err = syntax.StartLine, syntax.Line, nil
 		} else if len(cells) > 0 {
 			r.line, _ = t.csv.FieldPos(0)
+			t.line, _ = t.csv.FieldPos(len(cells) - 1)
 		}
 		if t.text.left <= 0 {
 			return r, errLongRow

@@ -77,11 +77,11 @@ func (c importCommand) run(ctx context.Context, a *app.App) (report transfer.Rep
 	return transfer.Import(ctx, a.Licenses, file, options)
 }
 
-// readOwners only warns when it fails: the keys work, and the next sync reads the owners too.
+// readOwners only warns when it fails: the keys work without their owners.
 func readOwners(ctx context.Context, a *app.App, report transfer.Report) {
 	if len(a.OnlineStores()) == 0 {
 		if report.Ownerless > 0 {
-			fmt.Println("To read owners from their orders, set the shop's REST credentials and run keybridge sync.")
+			fmt.Println("To read owners from their orders, set the shop's REST credentials and run this import again.")
 		}
 		return
 	}
@@ -95,6 +95,6 @@ func readOwners(ctx context.Context, a *app.App, report transfer.Report) {
 		fmt.Printf("Asked the store for the owners of %s.\n", count(read, "order"))
 	}
 	if err != nil {
-		fmt.Fprintf(os.Stderr, "Warning: not every owner could be read (%v). The keys work, and the next sync reads the rest.\n", err)
+		fmt.Fprintf(os.Stderr, "Warning: not every owner could be read (%v). The keys work; this import, run again, or keybridge sync --all reads the rest.\n", err)
 	}
 }

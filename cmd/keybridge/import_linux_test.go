@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"crypto/sha256"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -15,47 +16,44 @@ import (
 	"keybridge/internal/testkit"
 )
 
+var importRows = flag.Int("rows", 100_000, "how many rows BenchmarkImport imports")
+
 // BenchmarkImport runs the real binary on an empty database. docs/moving-in.md has the command and its figures.
 func BenchmarkImport(b *testing.B) {
 	databases := []struct {
 		name string
 		open func(testing.TB) map[string]string
 	}{{"sqlite", testdb.SQLite}, {"mariadb", testdb.MariaDB}}
-	for _, size := range []struct {
-		name string
-		rows int
-	}{{"100k", 100_000}, {"1M", 1_000_000}} {
-		for _, database := range databases {
-			b.Run(size.name+"/"+database.name, func(b *testing.B) {
-				file := manyLicenses(b, size.rows)
-				var cpu, peak float64
-				for b.Loop() {
-					b.StopTimer()
-					p := testkit.Install(b, database.open(b))
-					if result := p.Run("catalog", "apply", testkit.Path("woocommerce", "catalog.yaml")); result.Code != 0 {
-						b.Fatal(result.Stderr)
-					}
-					command := exec.Command(testkit.Binary(b), "import", file)
-					command.Dir = p.Dir
-					for name, value := range p.Env {
-						command.Env = append(command.Env, name+"="+value)
-					}
-					b.StartTimer()
-
-					out, err := command.CombinedOutput()
-					if err != nil || !strings.Contains(string(out), fmt.Sprintf("Imported %d licenses", size.rows)) {
-						b.Fatalf("%v: %s", err, out)
-					}
-					state := command.ProcessState
-					cpu += (state.UserTime() + state.SystemTime()).Seconds()
-					peak = max(peak, float64(state.SysUsage().(*syscall.Rusage).Maxrss)/1024)
+	for _, database := range databases {
+		b.Run(database.name, func(b *testing.B) {
+			file := manyLicenses(b, *importRows)
+			var cpu, peak float64
+			for b.Loop() {
+				b.StopTimer()
+				p := testkit.Install(b, database.open(b))
+				if result := p.Run("catalog", "apply", testkit.Path("woocommerce", "catalog.yaml")); result.Code != 0 {
+					b.Fatal(result.Stderr)
 				}
-				b.ReportMetric(b.Elapsed().Seconds()/float64(b.N), "s/op")
-				b.ReportMetric(cpu/float64(b.N), "cpu-s/op")
-				b.ReportMetric(peak, "peak-MiB")
-				b.ReportMetric(0, "ns/op")
-			})
-		}
+				command := exec.Command(testkit.Binary(b), "import", file)
+				command.Dir = p.Dir
+				for name, value := range p.Env {
+					command.Env = append(command.Env, name+"="+value)
+				}
+				b.StartTimer()
+
+				out, err := command.CombinedOutput()
+				if err != nil || !strings.Contains(string(out), fmt.Sprintf("Imported %d licenses", *importRows)) {
+					b.Fatalf("%v: %s", err, out)
+				}
+				state := command.ProcessState
+				cpu += (state.UserTime() + state.SystemTime()).Seconds()
+				peak = max(peak, float64(state.SysUsage().(*syscall.Rusage).Maxrss)/1024)
+			}
+			b.ReportMetric(b.Elapsed().Seconds()/float64(b.N), "s/op")
+			b.ReportMetric(cpu/float64(b.N), "cpu-s/op")
+			b.ReportMetric(peak, "peak-MiB")
+			b.ReportMetric(0, "ns/op")
+		})
 	}
 }
 

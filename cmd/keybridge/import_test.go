@@ -1,0 +1,73 @@
+package main
+
+import (
+	"strings"
+	"testing"
+
+	"keybridge/internal/testdb"
+	"keybridge/internal/testkit"
+)
+
+func TestLicensesMoveThroughAPipe(t *testing.T) {
+	t.Parallel()
+	testdb.Each(t, func(t *testing.T, env map[string]string) {
+		p := stocked(t, env)
+		p.Stdin = string(testkit.ReadFile(t, "imports", "keybridge.csv"))
+		succeeds(t, p.Run("import", "--dry-run", "-"), "Would import 6 licenses", "nothing has changed")
+		succeeds(t, p.Run("import", "-"), "Imported 6 licenses from a file of Keybridge.")
+		succeeds(t, p.Run("import", "/dev/stdin"), "Imported 0 licenses", "Already here, and left as they are: 6")
+		if got := p.Run("export").Stdout; got != p.Stdin {
+			t.Errorf("the export is\n%s", got)
+		}
+	})
+}
+
+func TestImportSaysWhatToMend(t *testing.T) {
+	t.Parallel()
+	fails(t, testkit.Install(t, nil).Run("import", "-"), "catalog apply")
+	p := stocked(t, testdb.SQLite(t))
+	fails(t, p.Run("import", "missing.csv"), "missing.csv", "check its path")
+	fails(t, p.Run("import", "."), "folder")
+	fails(t, p.Run("import", "-"), "standard input: the file is empty")
+	fails(t, p.Run("import", "-", "--date-order", "ymd"), "dmy")
+	fails(t, p.Run("import", "-", "--timezone", "Mars"), "no time zone")
+
+	const header, row = "key,product,email,expires_at\n", "secret-key-1,acme-seo,al@example.com,01/02/2040\n"
+	write(t, p, "keys.csv", header+strings.Repeat(row, 60))
+	result := p.Run("import", "keys.csv")
+	mentions(t, result.Stderr, "line 2, column 4 (expires_at)", "--date-order dmy", "and 19 more", "keys.csv has 119 faults, so nothing was imported")
+	if result.Code != 1 || strings.Contains(result.Stderr, "secret-key-1") {
+		t.Errorf("%+v", result)
+	}
+	write(t, p, "keys.csv", header+row)
+	succeeds(t, p.Run("import", "keys.csv", "--date-order", "dmy", "--timezone", "Asia/Tokyo"), "read in Asia/Tokyo")
+	succeeds(t, p.Run("export"), "2040-02-01T14:59:59Z")
+}
+
+func TestImportReadsOwnersFromTheShop(t *testing.T) {
+	t.Parallel()
+	testdb.Each(t, func(t *testing.T, env map[string]string) {
+		shop := testkit.NewWooShop(t)
+		shop.Put(
+			testkit.Order(1029, testkit.Day(-400), testkit.ItemForms).By(4, "al@example.com"),
+			testkit.Order(1030, testkit.Day(-400), testkit.ItemSEOBusiness).By(0, "bo@example.com"),
+		)
+		p, file := stocked(t, testkit.WithSettings(env, shop.Settings()...)), testkit.Path("imports", "lmfwc.csv")
+
+		shop.Intercept(testkit.WooMaintenance)
+		result := p.Run("import", file)
+		succeeds(t, result, "Imported 3 licenses", "Unsold stock, left out: 2")
+		mentions(t, result.Stderr, "Warning: not every owner could be read")
+
+		shop.Intercept(nil)
+		succeeds(t, p.Run("import", file), "owners of 3 orders")
+		owned := p.Run("export")
+		succeeds(t, owned, "0001,acme-forms-pro,standard,active,al@example.com,", "2047-07-16T14:47:47Z",
+			"0002,acme-seo,business,active,bo@example.com,", "0003,acme-gallery,standard,active,(no address),")
+
+		succeeds(t, p.Run("sync", "--all"))
+		if after := p.Run("export").Stdout; after != owned.Stdout || strings.Count(after, "\n") != 4 {
+			t.Errorf("a sync changed the licenses to\n%s", after)
+		}
+	})
+}
