@@ -1014,6 +1014,18 @@ paths:
         "503":
           description: It does not
 
+  /metrics:
+    get:
+      operationId: metrics
+      tags: [operations]
+      summary: Prometheus metrics
+      security: [{ metricsToken: [] }]
+      responses:
+        "200":
+          description: The text format
+          content: { text/plain: {} }
+        default: { $ref: "#/components/responses/Error" }
+
   /openapi.yaml:
     get:
       operationId: describe
@@ -1027,6 +1039,7 @@ paths:
 components:
   securitySchemes:
     adminToken: { type: http, scheme: bearer, description: KEYBRIDGE_ADMIN_TOKEN }
+    metricsToken: { type: http, scheme: bearer, description: KEYBRIDGE_METRICS_TOKEN }
     vendorKey: { type: apiKey, in: header, name: X-CH-Vendor-Key, description: "One of KEYBRIDGE_VENDOR_KEYS, if that is set" }
     wooSignature: { type: apiKey, in: header, name: X-WC-Webhook-Signature, description: "HMAC-SHA256 of the body, in base 64" }
     stripeSignature: { type: apiKey, in: header, name: Stripe-Signature, description: "A time, and the HMAC-SHA256 of that time and the body" }

@@ -133,7 +133,7 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 	for route, op := range all {
 		t.Run(route, func(t *testing.T) {
 			// Each route gets a server of its own, with a row in every list.
-			s := onSQLite(t, "STRIPE_WEBHOOK_SECRET="+testkit.StripeSecret)
+			s := onSQLite(t, "STRIPE_WEBHOOK_SECRET="+testkit.StripeSecret, "METRICS_TOKEN="+testkit.AdminToken)
 			s.deliverOrder("/webhooks/woocommerce", 501, formsItem)
 			s.admin("PATCH /licenses/1", `{"email": "other@example.com"}`).is(200, `{}`)
 			s.deliverOrder("/webhooks/woocommerce", 502, extraSitesItem)

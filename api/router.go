@@ -43,6 +43,7 @@ type Deps struct {
 	Releases *releases.Service
 	// EraseOwner erases the personal data of a license's owner.
 	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
+	Metrics    http.Handler
 	// SetClock sets the clock and runs the jobs that are then due. It is nil unless the server is a rehearsal.
 	SetClock func(context.Context, time.Time) error
 }
@@ -69,6 +70,8 @@ func New(deps Deps) (http.Handler, error) {
 	probes := []string{http.MethodGet, http.MethodHead}
 	router.Match(probes, "/healthz", alive)
 	router.Match(probes, "/readyz", edge.Deadline(readyTimeout), ready(deps.DB, deps.Licenses.Vault().InstallationID()))
+	guard := edge.RequireBearer(deps.Settings.MetricsToken, "metrics", "Metrics are off. Set KEYBRIDGE_METRICS_TOKEN to turn them on.")
+	router.GET("/metrics", edge.Shape(edge.Plain).Handle(guard), gin.WrapH(deps.Metrics))
 	router.GET("/openapi.yaml", describeRoutes)
 	return router, nil
 }

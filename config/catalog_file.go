@@ -49,7 +49,7 @@ func ParseCatalog(data []byte) (*CatalogFile, error) {
 	if len(data) > MaxCatalogBytes {
 		return nil, faultAt(0, "the catalog is larger than 4 MiB; split it into files and apply each")
 	}
-	text, err := decodeText(data)
+	text, err := DecodeText(data)
 	if mixed, ok := errors.AsType[*encodingError](err); ok {
 		return nil, faultAt(mixed.line, mixedEncoding)
 	}

@@ -18,9 +18,10 @@ type Settings struct {
 	DataDir  string
 	Database Database
 	// Secret is empty when it is to be generated; use LoadSecret.
-	Secret     string
-	AdminToken string
-	VendorKeys []string
+	Secret       string
+	AdminToken   string
+	MetricsToken string
+	VendorKeys   []string
 	// TrustedProxies holds IP addresses and CIDR ranges.
 	TrustedProxies []string
 	GraceDays      int
@@ -78,6 +79,7 @@ func Parse(environ map[string]string) (Settings, error) {
 		Database:       Database{MaxConnections: v.MaxConnections},
 		Secret:         v.Secret,
 		AdminToken:     v.AdminToken,
+		MetricsToken:   v.MetricsToken,
 		VendorKeys:     tidyList(v.VendorKeys),
 		TrustedProxies: tidyList(v.TrustedProxies),
 		GraceDays:      v.GraceDays,

@@ -29,7 +29,8 @@ func (s Settings) check() error {
 		named("URL", checkBaseURL(s.URL)),
 		named("DATABASE_MAX_CONNECTIONS", checkRange(s.Database.MaxConnections, 1, 1000)),
 		named("SECRET", s.checkSecret()),
-		named("ADMIN_TOKEN", s.checkAdminToken()),
+		named("ADMIN_TOKEN", s.checkToken(s.AdminToken)),
+		named("METRICS_TOKEN", s.checkToken(s.MetricsToken)),
 		named("VENDOR_KEYS", checkVendorKeys(s.VendorKeys)),
 		named("TRUSTED_PROXIES", checkProxies(s.TrustedProxies)),
 		named("GRACE_DAYS", checkRange(s.GraceDays, 0, 365)),
@@ -98,16 +99,16 @@ func (s Settings) checkSecret() error {
 	return nil
 }
 
-func (s Settings) checkAdminToken() error {
+func (s Settings) checkToken(token string) error {
 	switch {
-	case s.AdminToken == "":
+	case token == "":
 		return nil
-	case !fitsHeader(s.AdminToken):
+	case !fitsHeader(token):
 		return errors.New("cannot be sent in an HTTP header; remove line breaks and the spaces around it")
-	case slices.Contains(s.VendorKeys, s.AdminToken):
+	case slices.Contains(s.VendorKeys, token):
 		return errors.New("is also a vendor key, which ships inside plugins; choose another token")
 	}
-	return checkLength(s.AdminToken, minTokenLength)
+	return checkLength(token, minTokenLength)
 }
 
 func checkVendorKeys(keys []string) error {

@@ -63,8 +63,3 @@ func (s *S3) readEndpoint(endpoint string) error {
 	s.Host, s.TLS = u.Host, u.Scheme == "https"
 	return nil
 }
-
-// DecodeText reads a vendor's file, such as a release's readme, by the rules for the catalog and .env.
-func DecodeText(data []byte) (string, error) {
-	return decodeText(data)
-}

@@ -32,8 +32,8 @@ type encodingError struct{ line int }
 
 func (e *encodingError) Error() string { return fmt.Sprintf("line %d: %s", e.line, mixedEncoding) }
 
-// decodeText reads a file as editors save it, and returns it with "\n" line ends.
-func decodeText(data []byte) (string, error) {
+// DecodeText reads a file as editors save it, and returns it with "\n" line ends.
+func DecodeText(data []byte) (string, error) {
 	enc, err := EncodingOf(bytes.NewReader(data))
 	if err != nil {
 		return "", err
@@ -164,7 +164,7 @@ func readText(path string) (string, error) {
 	if len(data) > maxSettingsBytes {
 		return "", errors.New("the file is larger than 1 MiB; check that it is the right one")
 	}
-	return decodeText(data)
+	return DecodeText(data)
 }
 
 func unreadable(err error) error {

@@ -44,7 +44,7 @@ func TestFilesReadTheSameHoweverTheyWereSaved(t *testing.T) {
 
 func TestAFileThatIsNotTextIsRefused(t *testing.T) {
 	for _, data := range []string{"PK\x03\x04\x00\x00", "\xff\xfe\x00\x00a\x00\x00\x00", "\xff\xfea\x00b", "\ufeffcaf\xe9"} {
-		_, err := decodeText([]byte(data))
+		_, err := DecodeText([]byte(data))
 		refused(t, err, "UTF-8")
 	}
 }

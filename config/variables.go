@@ -24,6 +24,7 @@ type variables struct {
 	MaxConnections              int      `env:"DATABASE_MAX_CONNECTIONS"    envDefault:"10"`
 	Secret                      string   `env:"SECRET"                      secret:"true"`
 	AdminToken                  string   `env:"ADMIN_TOKEN"                 secret:"true"`
+	MetricsToken                string   `env:"METRICS_TOKEN" secret:"true"`
 	VendorKeys                  []string `env:"VENDOR_KEYS"                 secret:"true"`
 	TrustedProxies              []string `env:"TRUSTED_PROXIES"`
 	GraceDays                   int      `env:"GRACE_DAYS"                  envDefault:"3"`

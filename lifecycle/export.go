@@ -34,7 +34,11 @@ func (s *Service) Export(ctx context.Context, filter Filter, each func(Exported)
 	db := s.db.Read(ctx)
 	// The filter runs once. Run for each page, it would sort all that it finds every time.
 	var ids []int64
-	if err := s.filtered(db, filter).Order("id").Pluck("id", &ids).Error; err != nil {
+	query, err := s.filtered(db, filter)
+	if err != nil {
+		return err
+	}
+	if err := query.Order("id").Pluck("id", &ids).Error; err != nil {
 		return err
 	}
 	for page := range slices.Chunk(ids, exportPage) {

@@ -22,9 +22,11 @@ type License struct {
 	AutoRenews   bool
 	Subscription string // the ref of its running subscription, if any
 
-	recorded Status
-	keyHash  [sha256.Size]byte
-	seats    []Seat // each site's newest activation for each product, oldest first
+	recorded   Status
+	extraSeats config.Seats
+	override   *config.Seats
+	keyHash    [sha256.Size]byte
+	seats      []Seat // each site's newest activation for each product, oldest first
 }
 
 // Seat is a site's newest activation for one product.
@@ -40,15 +42,28 @@ type Seat struct {
 }
 
 func (s *Service) describe(row models.License, plan *Plan, seats []Seat) License {
-	limit := plan.Seats.Times(row.Quantity).Plus(row.ExtraSeats)
-	if row.SeatOverride != nil {
-		limit = *row.SeatOverride
-	}
-	return License{
-		ID: row.ID, Plan: plan, Quantity: row.Quantity, Limit: limit, ExpiresAt: row.ExpiresAt, Grace: s.rules.Grace,
+	l := License{
+		ID: row.ID, Quantity: row.Quantity, ExpiresAt: row.ExpiresAt, Grace: s.rules.Grace,
 		Held: row.Held, NeverPaid: row.NeverPaid, AutoRenews: row.AutoRenews, Subscription: row.Subscription,
-		recorded: row.Status, keyHash: [sha256.Size]byte(row.KeyHash), seats: seats,
+		recorded: row.Status, keyHash: [sha256.Size]byte(row.KeyHash), seats: seats, extraSeats: row.ExtraSeats, override: row.SeatOverride,
 	}
+	l.setPlan(plan)
+	return l
+}
+
+func (l *License) setPlan(plan *Plan) {
+	l.Plan, l.Limit = plan, plan.Seats.Times(l.Quantity).Plus(l.extraSeats)
+	if l.override != nil {
+		l.Limit = *l.override
+	}
+}
+
+// under gives a cached license as it is under the present catalog, so that a new catalog empties no cache.
+func (l License) under(catalog *Catalog) License {
+	if l.Plan.catalog != catalog && catalog.Plan(l.Plan.ID) != nil {
+		l.setPlan(catalog.Plan(l.Plan.ID))
+	}
+	return l
 }
 
 // Known reports whether the key belongs to a license.
@@ -135,7 +150,8 @@ func (l License) SeatsOf(site, product string) []Seat {
 
 // HasSeat reports whether the site holds a seat for the product, or for any product of a bundle.
 func (l License) HasSeat(site, product string) bool {
-	return len(l.SeatsOf(site, product)) > 0
+	products := l.products(product)
+	return slices.ContainsFunc(l.seats, func(s Seat) bool { return s.Site == site && s.ReleasedBy == "" && s.isFor(products) })
 }
 
 // IsActiveOn reports whether activating the site would take no further seat.
@@ -145,13 +161,18 @@ func (l License) IsActiveOn(site, product string) bool {
 
 // Sites lists each active site once, oldest first.
 func (l License) Sites(product string) []Seat {
-	var sites []Seat
-	listed := map[string]bool{}
+	sites := make([]Seat, 0, len(l.seats))
 	products := l.products(product)
+	var listed map[string]bool // only a bundle has a site twice
+	if len(products) > 1 {
+		listed = map[string]bool{}
+	}
 	for _, seat := range l.seats {
-		if seat.ReleasedBy == "" && seat.isFor(products) && !listed[seat.Site] {
+		if seat.ReleasedBy != "" || !seat.isFor(products) || listed[seat.Site] {
+			continue
+		}
+		if sites = append(sites, seat); listed != nil {
 			listed[seat.Site] = true
-			sites = append(sites, seat)
 		}
 	}
 	return sites

@@ -2,6 +2,7 @@ package lifecycle
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"reflect"
 	"strings"
@@ -127,6 +128,10 @@ func (l *locked) logTerms(eventType string) {
 	note("Quantity", fmt.Sprint(before.Quantity), fmt.Sprint(after.Quantity))
 	note("Expiry", expiryText(before.ExpiresAt), expiryText(after.ExpiresAt))
 	note("Automatic renewal", onOff(before.AutoRenews), onOff(after.AutoRenews))
+	// Other nodes learn of a change only by its event, so all that a verdict's answer shows is here.
+	note("Subscription", cmp.Or(before.Subscription, "none"), cmp.Or(after.Subscription, "none"))
+	note("Trial", onOff(before.NeverPaid), onOff(after.NeverPaid))
+	note("Add-on seats", seatsText(before.extraSeats), seatsText(after.extraSeats))
 	if len(changes) > 0 {
 		l.log(eventType, "%s", strings.Join(changes, " "))
 	}

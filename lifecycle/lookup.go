@@ -1,8 +1,10 @@
 package lifecycle
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"gorm.io/gorm"
 
@@ -10,18 +12,31 @@ import (
 )
 
 // Lookup finds the license of a key, however it was typed. An unknown key gives the zero License.
-// Every client request reads its license here.
+// Every client request reads its license here: from the cache, or with one query.
 func (s *Service) Lookup(ctx context.Context, key string) (License, error) {
-	db := s.db.Read(ctx)
-	row, err := models.Find[models.License](db.Where("key_hash = ?", hashKey(key)))
+	hash := KeyID(key)
+	if cached := s.cache.get(hash); cached != nil {
+		return cached.under(s.catalog.Load()), nil
+	}
+	readAt := s.cache.ticks.Load()
+	row, activations, err := s.db.LicenseByKey(ctx, hash[:])
 	if row == nil {
 		return License{}, err
 	}
-	licenses, err := s.withSeats(db, *row)
-	if err != nil {
-		return License{}, err
+	plan := s.catalog.Load().Plan(row.PlanID)
+	if plan == nil {
+		if plan, err = s.plan(s.db.Read(ctx), row.PlanID); err != nil {
+			return License{}, err
+		}
 	}
-	return licenses[0], nil
+	seats := make([]Seat, len(activations))
+	for i, activation := range activations {
+		seats[i] = seatOf(activation)
+	}
+	slices.SortFunc(seats, func(a, b Seat) int { return cmp.Compare(a.ID, b.ID) })
+	l := s.describe(*row, plan, seats)
+	s.cache.put(&l, readAt)
+	return l, nil
 }
 
 // withSeats completes license rows with their plans and seats.

@@ -43,16 +43,19 @@ func (s *Service) Overview(ctx context.Context, zone *time.Location) (o Overview
 	if o.Days, err = salesByDay(db, now.In(zone)); err != nil {
 		return Overview{}, err
 	}
-	return o, db.Model(&models.Alert{}).Where("dismissed_at IS NULL").Count(&o.OpenAlerts).Error
+	o.OpenAlerts, err = s.CountAlerts(ctx)
+	return o, err
 }
 
 // countByStatus is one statement, so that a license which changes meanwhile is counted once.
 func countByStatus(db *gorm.DB, now time.Time) (map[Status]int64, error) {
 	var n struct{ Trial, Active, Expired, Suspended, Cancelled, EndedTrial, EndedActive int64 }
 	in := func(status Status) *gorm.DB {
-		return db.Model(&models.License{}).Select("COUNT(*)").Where("status = ?", status)
+		return db.Model(&models.Tally{}).Select("licenses").Where("status = ?", status)
 	}
-	ended := func(status Status) *gorm.DB { return in(status).Where("expires_at <= ?", now) }
+	ended := func(status Status) *gorm.DB {
+		return db.Model(&models.License{}).Select("COUNT(*)").Where("status = ? AND expires_at <= ?", status, now)
+	}
 	err := db.Raw(`SELECT (?) AS trial, (?) AS active, (?) AS expired, (?) AS suspended, (?) AS cancelled, (?) AS ended_trial, (?) AS ended_active`,
 		in(Trial), in(Active), in(Expired), in(Suspended), in(Cancelled), ended(Trial), ended(Active)).Scan(&n).Error
 	return map[Status]int64{

@@ -24,7 +24,11 @@ type Filter struct {
 // Search lists licenses, with their keys masked.
 func (s *Service) Search(ctx context.Context, filter Filter, page models.Page) (models.List[Record], error) {
 	db := s.db.Read(ctx)
-	rows, err := models.ReadPage(s.filtered(db, filter), page, func(l models.License) int64 { return l.ID })
+	query, err := s.filtered(db, filter)
+	if err != nil {
+		return models.List[Record]{}, err
+	}
+	rows, err := models.ReadPage(query, page, func(l models.License) int64 { return l.ID })
 	if err != nil {
 		return models.List[Record]{}, err
 	}
@@ -32,15 +36,25 @@ func (s *Service) Search(ctx context.Context, filter Filter, page models.Page) (
 	return models.List[Record]{Rows: records, Next: rows.Next}, err
 }
 
-func (s *Service) filtered(db *gorm.DB, filter Filter) *gorm.DB {
+// filtered gives the query for the licenses that a filter lets through.
+func (s *Service) filtered(db *gorm.DB, filter Filter) (*gorm.DB, error) {
 	query := withStatus(db.Model(&models.License{}), filter.Status, s.Now())
 	if filter.Product != "" {
-		query = query.Where("product_id IN (?)", db.Model(&models.Product{}).Select("id").Where("slug = ?", searchable(filter.Product)))
+		query = query.Where("product_id = (?)", db.Model(&models.Product{}).Select("id").Where("slug = ?", searchable(filter.Product)))
 	}
-	if words := searchable(filter.Query); words != "" {
-		query = query.Where("id IN (?)", s.matching(db, words))
+	words := searchable(filter.Query)
+	if words == "" {
+		return query, nil
 	}
-	return query
+	var ids []int64
+	ways := s.matching(db, words)
+	if err := db.Raw("?"+strings.Repeat(" UNION ALL ?", len(ways)-1)+" LIMIT ?", append(ways, fewMatches+1)...).Scan(&ids).Error; err != nil {
+		return nil, err
+	}
+	if len(ids) <= fewMatches {
+		return query.Where("id IN ?", ids), nil
+	}
+	return query.Where(s.matches(db, words)), nil
 }
 
 // searchable makes any input safe to compare with a column: MySQL refuses text that is not UTF-8.
@@ -62,12 +76,12 @@ func withStatus(query *gorm.DB, status Status, now time.Time) *gorm.DB {
 }
 
 // matching gives the ids of the licenses that the words of a search find, each way through its own index.
-func (s *Service) matching(db *gorm.DB, words string) *gorm.DB {
+func (s *Service) matching(db *gorm.DB, words string) []any {
 	lower, folded := strings.ToLower(words), foldKey(words)
 	owned := func() *gorm.DB {
 		return db.Table("kb_entitlements e").Joins("JOIN kb_customers c ON c.id = e.customer_id").Select("e.id")
 	}
-	ways := []any{
+	return []any{
 		db.Table("kb_licenses").Select("id").Where("key_hash = ?", hashKey(words)),
 		db.Table("kb_licenses").Select("id").Where("key_tail = ?", folded),
 		db.Table("kb_entitlements").Select("id").Where("code = ?", folded),
@@ -77,7 +91,23 @@ func (s *Service) matching(db *gorm.DB, words string) *gorm.DB {
 		models.StartsWith(owned(), "c.organization_lower", lower),
 		models.StartsWith(db.Table("kb_activations").Select("license_id"), "site", s.startOfSite(lower)),
 	}
-	return db.Raw("SELECT id FROM (?"+strings.Repeat(" UNION ALL ?", len(ways)-1)+") found", ways...)
+}
+
+// fewMatches is the most that a search collects. With more, the newest licenses soon fill a page, and are tested one by one.
+const fewMatches = 5000
+
+// matches is matching as a test of one license.
+func (s *Service) matches(db *gorm.DB, words string) *gorm.DB {
+	lower, folded := strings.ToLower(words), foldKey(words)
+	owner := func() *gorm.DB {
+		return db.Table("kb_entitlements e").Joins("JOIN kb_customers c ON c.id = e.customer_id").Select("1").Where("e.id = kb_licenses.id").Limit(1)
+	}
+	sites := db.Table("kb_activations").Select("1").Where("license_id = kb_licenses.id").Limit(1)
+	orders := db.Table("kb_payments y").Joins("JOIN kb_purchases p ON p.id = y.purchase_id").Select("1").
+		Where("p.license_id = kb_licenses.id AND y.number = ?", strings.TrimPrefix(words, "#")).Limit(1)
+	return db.Where("key_hash = ? OR key_tail = ? OR (?) = 1 OR (?) = 1 OR (?) = 1 OR (?) = 1 OR (?) = 1", hashKey(words), folded,
+		models.StartsWith(owner(), "c.email", lower), models.StartsWith(owner(), "c.organization_lower", lower),
+		models.StartsWith(sites, "site", s.startOfSite(lower)), owner().Where("e.code = ?", folded), orders)
 }
 
 // startOfSite reads a site that may be typed only in part.

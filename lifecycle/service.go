@@ -4,6 +4,7 @@ package lifecycle
 
 import (
 	"context"
+	"math/rand/v2"
 	"sync/atomic"
 	"time"
 
@@ -23,12 +24,16 @@ type Rules struct {
 
 // Service reads and changes licenses.
 type Service struct {
-	db      *models.DB
-	clock   *clock.Clock
-	rules   Rules
-	vault   *Vault
-	catalog atomic.Pointer[Catalog]
-	seen    sightings
+	db       *models.DB
+	clock    *clock.Clock
+	rules    Rules
+	vault    *Vault
+	catalog  atomic.Pointer[Catalog]
+	seen     sightings
+	cache    *cache
+	origin   atomic.Int64 // marks the events of this process
+	follower follower
+	verdicts map[Verdict]*atomic.Uint64
 }
 
 // New checks that the secret fits the database, and loads the catalog.
@@ -37,7 +42,14 @@ func New(ctx context.Context, db *models.DB, clock *clock.Clock, secret string, 
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{db: db, clock: clock, rules: rules, vault: vault}
+	s := &Service{db: db, clock: clock, rules: rules, vault: vault, cache: newCache(), verdicts: map[Verdict]*atomic.Uint64{}}
+	for _, verdict := range []Verdict{Invalid, Revoked, Lapsed, SiteNotActivated, InGrace, Valid} {
+		s.verdicts[verdict] = &atomic.Uint64{}
+	}
+	s.origin.Store(rand.Int64())
+	if err := s.follower.start(db.Read(ctx)); err != nil {
+		return nil, err
+	}
 	if _, err := s.Catalog(ctx); err != nil {
 		return nil, err
 	}

@@ -35,14 +35,11 @@ func ParseSite(input string, stripWWW bool) (Site, error) {
 	if err != nil {
 		return Site{}, err
 	}
-	if ip, err := netip.ParseAddr(authority); err == nil && ip.Is6() {
-		authority = "[" + authority + "]"
-	}
-	parsed, err := url.Parse("//" + authority)
+	name, portText, err := splitAuthority(authority)
 	if err != nil {
 		return Site{}, errNoSite
 	}
-	host, err := normalHost(parsed.Hostname())
+	host, err := normalHost(name)
 	if err != nil {
 		return Site{}, err
 	}
@@ -50,8 +47,8 @@ func ParseSite(input string, stripWWW bool) (Site, error) {
 	for stripWWW && strings.HasPrefix(host, "www.") && !isPublicSuffix(host[4:]) {
 		host = host[4:]
 	}
-	if parsed.Port() != "" {
-		port, err := strconv.ParseUint(parsed.Port(), 10, 16)
+	if portText != "" {
+		port, err := strconv.ParseUint(portText, 10, 16)
 		if err != nil || port == 0 {
 			return Site{}, errors.New("must have a port from 1 to 65535")
 		}
@@ -79,7 +76,30 @@ func splitURL(input string) (scheme, authority string, err error) {
 	return scheme, rest, nil
 }
 
+// isPlain reports whether a name needs no parsing and no translation, as nearly all do not.
+func isPlain(name string) bool {
+	return name != "" && name[len(name)-1] >= 'a' && !strings.Contains(name, "xn--") &&
+		!strings.ContainsFunc(name, func(r rune) bool { return r != '.' && isNotHostCharacter(r) })
+}
+
+func splitAuthority(authority string) (name, port string, err error) {
+	if isPlain(authority) {
+		return authority, "", nil
+	}
+	if ip, err := netip.ParseAddr(authority); err == nil && ip.Is6() {
+		return authority, "", nil
+	}
+	parsed, err := url.Parse("//" + authority)
+	if err != nil {
+		return "", "", err
+	}
+	return parsed.Hostname(), parsed.Port(), nil
+}
+
 func normalHost(name string) (string, error) {
+	if isPlain(name) {
+		return checkHost(name)
+	}
 	if ip, err := netip.ParseAddr(name); err == nil && ip.Zone() == "" {
 		if ip = ip.Unmap(); ip.Is6() {
 			return "[" + ip.String() + "]", nil
@@ -88,8 +108,14 @@ func normalHost(name string) (string, error) {
 	}
 	// Real sites have underscores and double hyphens in their names, which the strict profile refuses.
 	host, err := idna.New(idna.MapForLookup(), idna.StrictDomainName(false), idna.CheckHyphens(false)).ToASCII(name)
-	host = strings.TrimSuffix(host, ".")
-	if err != nil || len(host) > 253 || !utf8.ValidString(name) {
+	if err != nil || !utf8.ValidString(name) {
+		return "", errNoSite
+	}
+	return checkHost(strings.TrimSuffix(host, "."))
+}
+
+func checkHost(host string) (string, error) {
+	if len(host) > 253 {
 		return "", errNoSite
 	}
 	for label := range strings.SplitSeq(host, ".") {

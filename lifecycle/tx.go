@@ -55,13 +55,44 @@ func (s *Service) Write(ctx context.Context, cause string, fn func(*Tx) error) e
 }
 
 func (s *Service) transact(ctx context.Context, cause string, fn func(*Tx) error) error {
-	return s.db.Write(ctx, func(db *gorm.DB) error {
+	var events []models.Event
+	err := s.db.Write(ctx, func(db *gorm.DB) error {
 		tx := &Tx{DB: db, Now: s.Now(), Cause: cause, service: s}
-		if err := fn(tx); err != nil || len(tx.events) == 0 {
+		if err := fn(tx); err != nil {
 			return err
 		}
-		return insert(tx, tx.events)
+		events = tx.events
+		if err := tx.tally(); err != nil {
+			return err
+		}
+		return insert(tx, events)
 	})
+	if err != nil && events != nil {
+		// A commit whose answer was lost may still go through, so from now on this node distrusts its earlier events.
+		s.origin.Add(1)
+	}
+	for _, event := range events {
+		s.cache.drop(event.LicenseID)
+	}
+	return err
+}
+
+// tally counts the changes of state that the events tell of. It comes last, because many transactions want these few rows.
+func (tx *Tx) tally() error {
+	moved := map[Status]int{}
+	for _, event := range tx.events {
+		moved[event.OldStatus]--
+		moved[event.NewStatus]++
+	}
+	for _, status := range Statuses() {
+		if moved[status] == 0 {
+			continue
+		}
+		if err := tx.DB.Exec("UPDATE kb_tallies SET licenses = licenses + ? WHERE status = ?", moved[status], status).Error; err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Grace is how long an expired license still validates.
@@ -72,6 +103,7 @@ func (tx *Tx) Grace() time.Duration {
 func (tx *Tx) log(event models.Event) {
 	event.At, event.Cause, event.Quiet = tx.Now, text.Line(tx.Cause, 500), tx.Quiet
 	event.Detail, event.ReadForWebhooks = text.Line(event.Detail, 1000), tx.Silent
+	event.Origin = tx.service.origin.Load()
 	tx.events = append(tx.events, event)
 }
 

@@ -53,8 +53,18 @@ func Judge(l License, ask Ask, now time.Time) Verdict {
 func (s *Service) Validate(ctx context.Context, l License, ask Ask) Verdict {
 	now := s.Now()
 	verdict := Judge(l, ask, now)
+	s.verdicts[verdict].Add(1)
 	if verdict.Unlocks() {
 		s.sawSite(ctx, l, ask, now)
 	}
 	return verdict
+}
+
+// VerdictCounts says how often Validate has given each verdict since the start of the process.
+func (s *Service) VerdictCounts() map[Verdict]uint64 {
+	counts := map[Verdict]uint64{}
+	for verdict, count := range s.verdicts {
+		counts[verdict] = count.Load()
+	}
+	return counts
 }

@@ -21,8 +21,9 @@ import (
 type DB struct {
 	// On SQLite the writer is a single connection; on MySQL the two are one pool.
 	reader, writer *gorm.DB
-	pools          []*sql.DB
+	pools          []*sql.DB // the writer's first, and the reader's last
 	dialect        dialect
+	byKey          *sql.Stmt
 }
 
 type dialect struct {
@@ -44,7 +45,10 @@ func Open(ctx context.Context, settings config.Settings) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := db.migrate(ctx); err != nil {
+	if err = db.migrate(ctx); err == nil {
+		db.byKey, err = db.pools[len(db.pools)-1].PrepareContext(ctx, byKeyQuery)
+	}
+	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return db, nil

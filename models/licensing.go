@@ -64,6 +64,12 @@ type License struct {
 	IssuedAt time.Time
 }
 
+// Tally counts the licenses that are recorded in one state, because counting a million takes too long for a page.
+type Tally struct {
+	Status   Status `gorm:"primaryKey"`
+	Licenses int64
+}
+
 // Hold suspends an entitlement until its owner or an admin lifts it.
 type Hold struct {
 	ID        int64
@@ -104,7 +110,8 @@ type Event struct {
 	OldStatus    Status
 	NewStatus    Status
 	ActivationID *int64
-	Quiet        bool // old news, of which the customer is not told
+	Quiet        bool  // old news, of which the customer is not told
+	Origin       int64 // a random mark of the process that wrote it
 
 	// Each reader marks what it has read. A position in the log would skip an id that commits late.
 	ReadForMail     bool

@@ -16,7 +16,7 @@ func everyModel() []any {
 	return []any{
 		&Note{}, &Counter{}, &Lease{}, &Product{}, &Plan{}, &Customer{}, &Entitlement{}, &License{}, &Hold{}, &Activation{},
 		&Event{}, &Trial{}, &Alert{}, &Delivery{}, &Fact{}, &Mention{}, &Purchase{}, &Payment{},
-		&OrderNote{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
+		&OrderNote{}, &Tally{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
 		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{},
 	}
 }

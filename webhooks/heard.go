@@ -10,21 +10,12 @@ import (
 	"keybridge/models"
 )
 
-// recentDeliveries bounds the search for a provider's newest delivery, which no index serves.
-const recentDeliveries = 1000
-
 // LastHeard gives, by provider, when its newest delivery arrived. One that was never heard from has no entry.
 func (in *Inbox) LastHeard(ctx context.Context) (map[string]time.Time, error) {
 	db := in.db.Read(ctx)
-	newest := func() *gorm.DB { return db.Model(&models.Delivery{}).Select("MAX(id)") }
 	heard := map[string]time.Time{}
 	for _, provider := range []string{lifecycle.WooCommerce, lifecycle.Stripe} {
-		query := db.Select("received_at").Where("provider = ? AND id > (?) - ?", provider, newest(), recentDeliveries).Order("id DESC")
-		last, err := models.Find[models.Delivery](query)
-		if last == nil && err == nil {
-			// Further back, only a delivery that told of something can be found without reading them all.
-			last, err = models.Find[models.Delivery](db.Select("received_at").Where("id = (?)", models.StartsWith(newest(), "about", provider+"/")))
-		}
+		last, err := models.Find[models.Delivery](db.Select("received_at").Where("provider = ?", provider).Order("id DESC"))
 		if err != nil {
 			return nil, err
 		}
@@ -33,4 +24,17 @@ func (in *Inbox) LastHeard(ctx context.Context) (map[string]time.Time, error) {
 		}
 	}
 	return heard, nil
+}
+
+// Backlog counts the deliveries that have not had their effect, and says how long the oldest has waited.
+func (in *Inbox) Backlog(ctx context.Context) (depth int64, age time.Duration, err error) {
+	pending := func() *gorm.DB {
+		return in.db.Read(ctx).Model(&models.Delivery{}).Where("status = ?", models.DeliveryPending)
+	}
+	oldest, err := models.Find[models.Delivery](pending().Select("queued_at").Order("id"))
+	if oldest == nil {
+		return 0, 0, err
+	}
+	err = pending().Count(&depth).Error
+	return depth, max(in.licenses.Now().Sub(oldest.QueuedAt), 0), err
 }

@@ -34,10 +34,15 @@ func (s Secrets) Match(value string) bool {
 
 // RequireAdmin lets through only requests that bear the admin token, and none if that is not set.
 func RequireAdmin(token string) func(*gin.Context) error {
+	return RequireBearer(token, "admin", "The admin API is off. Set KEYBRIDGE_ADMIN_TOKEN to turn it on.")
+}
+
+// RequireBearer lets through only requests that bear a token. If that is not set, it refuses all with the message off.
+func RequireBearer(token, name, off string) func(*gin.Context) error {
 	secrets := NewSecrets(token)
-	message := "Send the admin token in the header Authorization: Bearer TOKEN."
+	message := "Send the " + name + " token in the header Authorization: Bearer TOKEN."
 	if token == "" {
-		message = "The admin API is off. Set KEYBRIDGE_ADMIN_TOKEN to turn it on."
+		message = off
 	}
 	return func(c *gin.Context) error {
 		scheme, sent, _ := strings.Cut(c.GetHeader("Authorization"), " ")

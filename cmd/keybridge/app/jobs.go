@@ -11,6 +11,7 @@ import (
 func (a *App) listJobs() []*job {
 	jobs := []*job{
 		{name: "inbox", every: 500 * time.Millisecond, wake: a.Inbox.Arrived(), run: a.Inbox.Drain},
+		{name: "changes", every: 300 * time.Millisecond, run: a.Licenses.FollowChanges},
 		{name: "catalog", every: 400 * time.Millisecond, run: a.followCatalog()},
 	}
 	for _, store := range a.OnlineStores() {
@@ -20,7 +21,7 @@ func (a *App) listJobs() []*job {
 		)
 	}
 	jobs = append(jobs,
-		&job{name: "sightings", every: 20 * time.Second, run: a.Licenses.FlushSightings},
+		&job{name: "sightings", every: 45 * time.Second, run: a.Licenses.FlushSightings},
 		&job{name: "review", every: time.Minute, alone: true, run: a.Billing.Review},
 		&job{name: "expiry", every: time.Minute, alone: true, run: a.Licenses.RecordExpiries},
 		&job{name: "release", every: time.Minute, alone: true, remote: len(a.OnlineStores()) > 0, run: a.release},

@@ -80,6 +80,7 @@ CREATE TABLE IF NOT EXISTS kb_licenses (
   UNIQUE KEY kb_licenses_key (key_hash),
   KEY kb_licenses_tail (key_tail),
   KEY kb_licenses_product (product_id),
+  KEY kb_licenses_status (status),
   KEY kb_licenses_expiry (status, expires_at),
   KEY kb_licenses_release (release_pending, expires_at)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
@@ -125,12 +126,13 @@ CREATE TABLE IF NOT EXISTS kb_events (
   new_status VARCHAR(16) NOT NULL,
   activation_id BIGINT,
   quiet BOOLEAN NOT NULL,
+  origin BIGINT NOT NULL,
   read_for_mail BOOLEAN NOT NULL,
   read_for_webhooks BOOLEAN NOT NULL,
   KEY kb_events_license (license_id),
   KEY kb_events_mail (read_for_mail),
   KEY kb_events_webhooks (read_for_webhooks),
-  KEY kb_events_type (type, at)
+  KEY kb_events_type (type, quiet, at)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
 CREATE TABLE IF NOT EXISTS kb_trials (
@@ -167,6 +169,7 @@ CREATE TABLE IF NOT EXISTS kb_deliveries (
   due_ms BIGINT NOT NULL,
   questions TEXT NOT NULL,
   KEY kb_deliveries_status (status),
+  KEY kb_deliveries_provider (provider),
   KEY kb_deliveries_about (about),
   KEY kb_deliveries_age (erased, received_at)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;

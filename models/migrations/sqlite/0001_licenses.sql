@@ -80,6 +80,7 @@ CREATE TABLE kb_licenses (
 CREATE UNIQUE INDEX kb_licenses_key ON kb_licenses (key_hash);
 CREATE INDEX kb_licenses_tail ON kb_licenses (key_tail);
 CREATE INDEX kb_licenses_product ON kb_licenses (product_id);
+CREATE INDEX kb_licenses_status ON kb_licenses (status);
 CREATE INDEX kb_licenses_expiry ON kb_licenses (status, expires_at);
 CREATE INDEX kb_licenses_release ON kb_licenses (release_pending, expires_at);
 
@@ -124,13 +125,14 @@ CREATE TABLE kb_events (
   new_status TEXT NOT NULL,
   activation_id INTEGER,
   quiet BOOLEAN NOT NULL,
+  origin INTEGER NOT NULL,
   read_for_mail BOOLEAN NOT NULL,
   read_for_webhooks BOOLEAN NOT NULL
 );
 CREATE INDEX kb_events_license ON kb_events (license_id);
 CREATE INDEX kb_events_mail ON kb_events (read_for_mail);
 CREATE INDEX kb_events_webhooks ON kb_events (read_for_webhooks);
-CREATE INDEX kb_events_type ON kb_events (type, at);
+CREATE INDEX kb_events_type ON kb_events (type, quiet, at);
 
 CREATE TABLE kb_trials (
   product_id INTEGER NOT NULL,
@@ -167,6 +169,7 @@ CREATE TABLE kb_deliveries (
   questions TEXT NOT NULL
 );
 CREATE INDEX kb_deliveries_status ON kb_deliveries (status);
+CREATE INDEX kb_deliveries_provider ON kb_deliveries (provider);
 CREATE INDEX kb_deliveries_about ON kb_deliveries (about);
 CREATE INDEX kb_deliveries_age ON kb_deliveries (erased, received_at);
 

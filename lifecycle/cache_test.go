@@ -1,0 +1,98 @@
+package lifecycle_test
+
+import (
+	"fmt"
+	"net/http"
+	"testing"
+
+	"gorm.io/gorm"
+
+	"keybridge/internal/testdb"
+	"keybridge/internal/testkit"
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+func TestAnotherNodeSeesEveryChangeThroughTheEventLog(t *testing.T) {
+	testdb.Each(t, func(t *testing.T, env map[string]string) {
+		one, other := testkit.On(t, env), testkit.On(t, env)
+		l := one.Issue("acme-seo", "personal")
+		sees := func(key, field string, want any) {
+			t.Helper()
+			other.Must(other.Licenses.FollowChanges(t.Context()))
+			if got := other.Validate(key, "example.com")[field]; got != want {
+				t.Errorf("%s is %v, want %v", field, got, want)
+			}
+		}
+		sees(l.Key, "status", "domain_not_activated")
+		one.Activate(l.Key, "example.com").Want(http.StatusCreated)
+		sees(l.Key, "status", "valid")
+		one.Edit(l.ID, testkit.Object{"plan": "business"}).Want(http.StatusOK)
+		sees(l.Key, "seatLimit", 5.0)
+
+		one.ApplyCatalog("products: [{slug: acme-seo, plans: [{slug: business, seats: 6, term: 1y}]}]")
+		_, err := other.Licenses.Catalog(t.Context())
+		other.Must(err)
+		sees(l.Key, "seatLimit", 6.0)
+
+		one.Admin(http.MethodPost, "/licenses/1/replace-key", nil).Want(http.StatusOK)
+		sees(one.License(l.ID).Key, "releasedBy", "admin")
+		sees(l.Key, "status", "invalid")
+	})
+}
+
+func TestAnEventThatCommitsLateIsNotSkipped(t *testing.T) {
+	s := testkit.On(t, testdb.MariaDB(t))
+	slow, quick := s.Issue("acme-seo", "personal"), s.Issue("acme-seo", "personal")
+	s.ExpectVerdict(slow.Key, "example.com", "domain_not_activated")
+
+	s.Must(s.DB.Write(t.Context(), func(tx *gorm.DB) error {
+		s.Must(tx.Exec("UPDATE kb_licenses SET status = 'cancelled' WHERE id = ?", slow.ID).Error)
+		s.Must(tx.Create(&models.Event{LicenseID: slow.ID, Type: lifecycle.EventChanged, At: s.Now()}).Error)
+		s.Activate(quick.Key, "example.com").Want(http.StatusCreated)
+		return s.Licenses.FollowChanges(t.Context())
+	}))
+	s.Must(s.Licenses.FollowChanges(t.Context()))
+	s.ExpectVerdict(slow.Key, "example.com", "revoked")
+}
+
+func TestUnknownKeysPushNothingOutOfTheCache(t *testing.T) {
+	s := testkit.New(t)
+	key := s.Issue("acme-seo", "personal").Key
+	s.Activate(key, "example.com").Want(http.StatusCreated)
+	s.ExpectVerdict(key, "example.com", "valid")
+	for i := range 500 {
+		_, err := s.Licenses.Lookup(t.Context(), fmt.Sprint("GUESS-", i))
+		s.Must(err)
+	}
+	if cached := s.Licenses.CacheStats().Licenses; cached != 1 {
+		t.Errorf("%d licenses are cached", cached)
+	}
+	s.Must(s.DB.Close())
+	s.ExpectVerdict(key, "example.com", "valid")
+}
+
+func TestASearchWithVeryManyMatchesFindsTheSame(t *testing.T) {
+	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
+		catalog, err := s.Licenses.Catalog(t.Context())
+		s.Must(err)
+		agency := lifecycle.Imported{Key: "agency", Plan: catalog.Product("acme-seo").Plan("agency"), Status: lifecycle.Active}
+		for i := range 5001 {
+			agency.Sites = append(agency.Sites, lifecycle.ImportedSite{Site: lifecycle.Site{Host: fmt.Sprintf("shop%d.example.com", i)}})
+		}
+		_, err = s.Licenses.Import(t.Context(), "test", []lifecycle.Imported{agency})
+		s.Must(err)
+		s.Issue("acme-seo", "personal", testkit.Object{"email": "shopper@example.com"})
+		s.Issue("acme-seo", "personal", testkit.Object{"email": "other@example.com"})
+		s.Issue("acme-seo", "personal", testkit.Object{"email": "third@example.com", "organization": "Shopfitters"})
+		s.Issue("acme-gallery", "standard", testkit.Object{"email": "shop@example.com"})
+
+		var ids []int64
+		for _, l := range testkit.List[testkit.License](s, "/licenses?q=shop&product=acme-seo") {
+			ids = append(ids, l.ID)
+		}
+		if fmt.Sprint(ids) != "[1 2 4]" {
+			t.Errorf("found %v", ids)
+		}
+	})
+}
