@@ -45,7 +45,11 @@ func find(program string) string {
 }
 
 func start() (*server, error) {
-	dir, err := tempDir()
+	newDir := tempDir
+	if shared.durable {
+		newDir = func() (string, error) { return os.MkdirTemp("", "keybridge-testdb-") }
+	}
+	dir, err := newDir()
 	if err != nil {
 		return nil, err
 	}
@@ -79,6 +83,9 @@ func (s *server) options(more ...string) []string {
 		"--innodb-use-native-aio=0",
 		"--innodb-autoextend-increment=8",
 	}
+	if shared.durable {
+		options = append(options[:3], "--innodb-buffer-pool-size=2G")
+	}
 	if os.Geteuid() == 0 {
 		options = append(options, "--user=root")
 	}
@@ -102,10 +109,15 @@ func (s *server) launch() error {
 		return err
 	}
 	s.addr = listener.Addr().String()
-	_, port, _ := net.SplitHostPort(s.addr)
 	if err := listener.Close(); err != nil {
 		return err
 	}
+	return s.run()
+}
+
+// run starts the server at its address.
+func (s *server) run() (err error) {
+	_, port, _ := net.SplitHostPort(s.addr)
 	logPath := filepath.Join(s.dir, "error.log")
 	cmd := exec.Command(find(daemon), s.options(
 		"--bind-address=127.0.0.1",

@@ -17,9 +17,15 @@ const secret = "a-secret-for-tests-0123456789-0123456789"
 // shared is the one server of this test process. Starting one for each test would take too long.
 var shared struct {
 	underMain bool
+	durable   bool
 	once      sync.Once
 	server    *server
 	err       error
+}
+
+// Durable puts the private server on disk with its default durability, for benchmarks. Call it before Main.
+func Durable() {
+	shared.durable = true
 }
 
 // Main is a TestMain: it runs the tests, stops the private server and exits.

@@ -194,6 +194,11 @@ func (p *Process) Wait() Result {
 	return Result{Code: p.cmd.ProcessState.ExitCode(), Stdout: p.stdout.String(), Stderr: p.stderr.String()}
 }
 
+// PID is the process's id.
+func (p *Process) PID() int {
+	return p.cmd.Process.Pid
+}
+
 // Stop sends SIGTERM, and waits until the process ends.
 func (p *Process) Stop() Result {
 	p.t.Helper()

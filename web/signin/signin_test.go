@@ -20,8 +20,8 @@ func TestMain(m *testing.M) { testdb.Main(m) }
 
 const owner = "owner@example.com"
 
-func newLink(s *testkit.Server, realm signin.Realm) string {
-	link, err := s.Passes.NewLink(s.T.Context(), realm, map[signin.Realm]string{signin.Admin: signin.CommandLine, signin.Portal: owner}[realm])
+func newLink(s *testkit.Server) string {
+	link, err := s.Passes.NewLink(s.T.Context(), signin.Portal, owner)
 	s.Must(err)
 	return link
 }
@@ -35,7 +35,7 @@ func endsAt(t *testing.T, page testkit.Page, path string) {
 
 func TestALinkWorksOnceAndOnlyByItsButton(t *testing.T) {
 	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
-		link, scanner := newLink(s, signin.Portal), s.Visitor()
+		link, scanner := newLink(s), s.Visitor()
 		if page := scanner.Get(link).Want(http.StatusOK); page.Header.Get("Set-Cookie") != "" || page.Header.Get("Referrer-Policy") != "no-referrer" {
 			t.Errorf("headers: %v", page.Header)
 		}
@@ -60,7 +60,7 @@ func TestALinkWorksOnceAndOnlyByItsButton(t *testing.T) {
 
 func TestALinkLasts15Minutes(t *testing.T) {
 	s := testkit.New(t)
-	early, late := newLink(s, signin.Portal), newLink(s, signin.Portal)
+	early, late := newLink(s), newLink(s)
 	s.Advance(15*time.Minute - time.Second)
 	endsAt(t, s.Visitor().Post(early), "/portal")
 	s.Advance(time.Second)
@@ -69,7 +69,7 @@ func TestALinkLasts15Minutes(t *testing.T) {
 
 func TestAPortalPassOpensNothingInTheDashboard(t *testing.T) {
 	s := testkit.New(t)
-	link := newLink(s, signin.Portal)
+	link := newLink(s)
 	s.Visitor().Post(strings.Replace(link, "/portal/", "/admin/", 1)).Want(http.StatusGone)
 
 	token := link[strings.LastIndex(link, "/")+1:]
@@ -83,7 +83,7 @@ func TestAPortalPassOpensNothingInTheDashboard(t *testing.T) {
 
 func TestSigningOutEndsTheSessionForACopiedCookieToo(t *testing.T) {
 	s := testkit.New(t)
-	session := (&http.Response{Header: s.Request(http.MethodPost, newLink(s, signin.Portal), "").Header}).Cookies()[0]
+	session := (&http.Response{Header: s.Request(http.MethodPost, newLink(s), "").Header}).Cookies()[0]
 	cookie := "Cookie: " + session.Name + "=" + session.Value
 	s.Request(http.MethodGet, "/portal", nil, cookie).Want(http.StatusOK)
 	s.Request(http.MethodPost, "/portal/logout", "", cookie).Want(http.StatusSeeOther)
@@ -92,7 +92,7 @@ func TestSigningOutEndsTheSessionForACopiedCookieToo(t *testing.T) {
 
 func TestCookiesAndLinksFollowThePublicAddress(t *testing.T) {
 	s := testkit.New(t, "URL=https://example.com/keys")
-	route := strings.TrimPrefix(newLink(s, signin.Portal), "https://example.com/keys")
+	route := strings.TrimPrefix(newLink(s), "https://example.com/keys")
 	request := httptest.NewRequest(http.MethodPost, "http://evil.example"+route, nil)
 	request.Header.Set("Origin", "https://example.com")
 	answer := s.Do(request).Want(http.StatusSeeOther)
@@ -120,11 +120,11 @@ func TestPostsFromOtherSitesAreRefused(t *testing.T) {
 		v.Post("/portal/logout").Want(http.StatusForbidden)
 	}
 	v.Header = http.Header{"Sec-Fetch-Site": {"cross-site"}, "Origin": {"null"}}
-	v.Post(newLink(s, signin.Portal)).Want(http.StatusForbidden)
+	v.Post(newLink(s)).Want(http.StatusForbidden)
 
 	// This is what a link's own button sends over plain http.
 	v.Header = http.Header{"Origin": {"null"}}
-	endsAt(t, v.Post(newLink(s, signin.Portal)), "/portal")
+	endsAt(t, v.Post(newLink(s)), "/portal")
 }
 
 var linkInMail = regexp.MustCompile(`http://\S+/login/\w+`)

@@ -1,0 +1,196 @@
+package faults
+
+import (
+	"bytes"
+	"compress/gzip"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"keybridge/config"
+	"keybridge/internal/testdb"
+	"keybridge/internal/testkit"
+	"keybridge/models"
+)
+
+var keepAs = flag.String("keep-databases", "", "write this version's databases to testdata/databases/NAME")
+
+var storedRoutes = []string{
+	"/licenses", "/licenses/1", "/licenses/1/activations", "/licenses/1/events", "/licenses/1/payments", "/licenses/1/downloads", "/licenses/2",
+	"/deliveries", "/alerts", "/webhook-endpoints", "/products/acme-forms-pro/releases",
+}
+
+func subscription() testkit.WooSubscription {
+	return testkit.Order(10, testkit.Day(0), testkit.ItemBackup).By(5, "subscriber@example.com").Subscribe()
+}
+
+// fill leaves something of every kind that is stored.
+func fill(s *testkit.Server) {
+	s.Admin(http.MethodPost, "/webhook-endpoints", testkit.Object{"url": "http://127.0.0.1:9/"}).Want(http.StatusCreated)
+	refunded := testkit.Order(20, testkit.Day(0), testkit.ItemGallery)
+	s.Send(testkit.Order(1, testkit.Day(0), testkit.ItemForms, testkit.ItemExtraSites), subscription(), refunded,
+		refunded.Then("refunded", testkit.Day(0)), testkit.Order(30, testkit.Day(0), 555))
+	key := s.License(1).Key
+	s.Activate(key, "example.com").Want(http.StatusCreated)
+	s.Activate(key, "müller.de").Want(http.StatusCreated)
+	s.Request(http.MethodDelete, "/v1/licenses/"+key+"/domains/xn--mller-kva.de", nil).Want(http.StatusOK)
+	s.Publish("acme-forms-pro", "1.0.0")
+	s.Request(http.MethodGet, "/v1/licenses/"+key+"/download?product=acme-forms-pro&domain=example.com", nil).Want(http.StatusOK)
+	s.Request(http.MethodPost, "/v1/trials", testkit.Object{"product": "acme-forms-pro", "email": "trial@example.com"}).Want(http.StatusAccepted)
+	byHand := s.Issue("acme-bundle", "lifetime", testkit.Object{"organization": "Müller & Söhne 株式会社"})
+	s.Edit(byHand.ID, testkit.Object{"status": "suspended", "seats": 7}).Want(http.StatusOK)
+	s.Advance(0)
+}
+
+func answers(s *testkit.Server) map[string]any {
+	all := map[string]any{}
+	for _, route := range storedRoutes {
+		all[route] = s.Admin(http.MethodGet, route, nil).Want(http.StatusOK).Object()
+	}
+	return all
+}
+
+// holds allows for the fields that later versions add.
+func holds(now, then any) bool {
+	switch then := then.(type) {
+	case map[string]any:
+		object, ok := now.(map[string]any)
+		for field, value := range then {
+			ok = ok && holds(object[field], value)
+		}
+		return ok
+	case []any:
+		list, ok := now.([]any)
+		ok = ok && len(list) == len(then)
+		for i := 0; ok && i < len(then); i++ {
+			ok = holds(list[i], then[i])
+		}
+		return ok
+	}
+	return now == then
+}
+
+// client runs one of MariaDB's programs on the database, as a backup or a restore does.
+func client(t *testing.T, database *config.MySQL, input []byte, program string, options ...string) []byte {
+	host, port, _ := net.SplitHostPort(database.Addr)
+	cmd := exec.Command(program, append(append([]string{"--no-defaults", "-h", host, "-P", port, "-u", database.User}, options...), database.Name)...)
+	cmd.Env, cmd.Stdin, cmd.Stderr = append(os.Environ(), "MYSQL_PWD="+database.Password), bytes.NewReader(input), os.Stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%s: %v", program, err)
+	}
+	return out
+}
+
+func backUp(t *testing.T, s *testkit.Server) []byte {
+	if database := s.Settings.Database.MySQL; database != nil {
+		return client(t, database, nil, "mariadb-dump", "--single-transaction", "--hex-blob", "--skip-comments")
+	}
+	path := filepath.Join(t.TempDir(), "backup.db")
+	db, err := sql.Open("sqlite", filepath.Join(s.Settings.DataDir, models.SQLiteFile))
+	s.Must(err)
+	_, err = db.Exec("VACUUM INTO ?", path)
+	s.Must(errors.Join(err, db.Close()))
+	data, err := os.ReadFile(path)
+	s.Must(err)
+	return data
+}
+
+// expectRestored restores a backup into the empty database of env, and checks that it is whole and goes on working.
+func expectRestored(t *testing.T, env map[string]string, backup []byte, want map[string]any) {
+	settings, err := config.Parse(env)
+	if err == nil && settings.Database.MySQL == nil {
+		err = os.WriteFile(filepath.Join(settings.DataDir, models.SQLiteFile), backup, 0o600)
+	} else if err == nil {
+		client(t, settings.Database.MySQL, backup, "mariadb")
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := testkit.On(t, env)
+	got := answers(s)
+	for route, then := range want {
+		if !holds(got[route], then) {
+			t.Errorf("%s answered\n%v\nand now answers\n%v", route, then, got[route])
+		}
+	}
+	s.ExpectVerdict(s.License(1).Key, "example.com", "valid")
+	s.Send(subscription().Renew(40))
+	if licenses := s.AllLicenses(); len(licenses) != 5 || licenses[1].String() != "yearly active 2028-07-01 2 seats renews" {
+		t.Errorf("after a renewal: %v", licenses)
+	}
+}
+
+func kinds() map[string]func(testing.TB) map[string]string {
+	return map[string]func(testing.TB) map[string]string{"sqlite": testdb.SQLite, "mariadb": testdb.MariaDB}
+}
+
+func TestABackupOfARunningServerRestoresWhole(t *testing.T) {
+	for kind, empty := range kinds() {
+		t.Run(kind, func(t *testing.T) {
+			s := testkit.On(t, empty(t))
+			fill(s)
+			backup, want := backUp(t, s), answers(s)
+			expectRestored(t, empty(t), backup, want)
+			if *keepAs == "" {
+				return
+			}
+			var packed bytes.Buffer
+			packer := gzip.NewWriter(&packed)
+			_, err := packer.Write(backup)
+			s.Must(errors.Join(err, packer.Close()))
+			answered, err := json.MarshalIndent(want, "", " ")
+			s.Must(errors.Join(err, os.MkdirAll(testkit.Path("databases", *keepAs), 0o755)))
+			s.Must(os.WriteFile(testkit.Path("databases", *keepAs, kind+".gz"), packed.Bytes(), 0o644))
+			s.Must(os.WriteFile(testkit.Path("databases", *keepAs, kind+".json"), answered, 0o644))
+		})
+	}
+}
+
+func TestTheDatabasesOfEveryReleaseOpenWhole(t *testing.T) {
+	files, err := filepath.Glob(testkit.Path("databases", "*", "*.gz"))
+	if err != nil || len(files) == 0 {
+		t.Fatalf("no databases: %v", err)
+	}
+	for _, file := range files {
+		release, kind := filepath.Base(filepath.Dir(file)), strings.TrimSuffix(filepath.Base(file), ".gz")
+		t.Run(release+" "+kind, func(t *testing.T) {
+			var want map[string]any
+			unpacker, err := gzip.NewReader(bytes.NewReader(testkit.ReadFile(t, "databases", release, kind+".gz")))
+			if err != nil {
+				t.Fatal(err)
+			}
+			backup, err := io.ReadAll(unpacker)
+			if err = errors.Join(err, json.Unmarshal(testkit.ReadFile(t, "databases", release, kind+".json"), &want)); err != nil {
+				t.Fatal(err)
+			}
+			expectRestored(t, kinds()[kind](t), backup, want)
+		})
+	}
+}
+
+func TestTheDocumentedGrantsAreEnough(t *testing.T) {
+	env := testdb.MariaDB(t)
+	settings, err := config.Parse(env)
+	if err != nil {
+		t.Fatal(err)
+	}
+	database := settings.Database.MySQL
+	grants := regexp.MustCompile(`GRANT (.*) ON keybridge`).FindSubmatch(testkit.ReadFile(t, "..", "docs", "production.md"))[1]
+	client(t, database, fmt.Appendf(nil, "CREATE OR REPLACE USER least@'127.0.0.1' IDENTIFIED BY 'least'; GRANT %s ON %s.* TO least@'127.0.0.1'", grants, database.Name), "mariadb")
+	env["KEYBRIDGE_DATABASE_URL"] = "mysql://least:least@" + database.Addr + "/" + database.Name
+	s := testkit.On(t, env)
+	fill(s)
+	s.ExpectVerdict(s.License(1).Key, "example.com", "valid")
+}
