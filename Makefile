@@ -1,6 +1,6 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 
-.PHONY: build test lint
+.PHONY: build test lint bench bench-million galera
 
 build:
 	CGO_ENABLED=0 go build -trimpath -ldflags "-X main.version=$(VERSION)" -o keybridge ./cmd/keybridge
@@ -10,3 +10,14 @@ test:
 
 lint:
 	bash .ci/run lint
+
+# Both need wrk and MariaDB. docs/performance.md gives the method.
+bench:
+	go test ./bench -run '^$$' -bench 'Validation|Webhooks' -benchtime 1x -timeout 30m
+
+bench-million:
+	go test ./bench -run '^$$' -bench Million -benchtime 1x -timeout 90m
+
+# Needs Debian's mariadb-server and galera-4.
+galera:
+	go test -tags galera -count 1 -v -run Galera ./faults

@@ -1,0 +1,90 @@
+// Package bench measures the real binary. Run it with make bench; docs/performance.md gives the method and the figures.
+package bench
+
+import (
+	"fmt"
+	"os"
+	"regexp"
+	"strconv"
+	"testing"
+	"time"
+
+	"keybridge/internal/testdb"
+	"keybridge/internal/testkit"
+	"keybridge/lifecycle"
+)
+
+func TestMain(m *testing.M) {
+	testdb.Durable()
+	testdb.Main(m)
+}
+
+const metricsToken = "a-metrics-token-for-the-benchmark"
+
+func onEachDatabase(b *testing.B, run func(b *testing.B, s *testkit.Server)) {
+	for _, kind := range []struct {
+		name string
+		open func(testing.TB) map[string]string
+	}{{"sqlite", testdb.SQLite}, {"mariadb", testdb.MariaDB}} {
+		b.Run(kind.name, func(b *testing.B) {
+			s := testkit.On(b, kind.open(b), "METRICS_TOKEN="+metricsToken)
+			s.Clock.Resume()
+			run(b, s)
+			b.ReportMetric(0, "ns/op")
+		})
+	}
+}
+
+// The wrk script makes the same keys and sites.
+func keyOf(n int) string { return fmt.Sprintf("FORMS-0000-0000-%04d-%04d", n/10000, n%10000) }
+
+func siteOf(n, which int) string { return fmt.Sprintf("site%d.customer%d.com", which, n) }
+
+// seed imports licenses with two sites each. They end evenly over the coming year, but withExpired a tenth have ended.
+func seed(s *testkit.Server, licenses int, withExpired bool) {
+	catalog, err := s.Licenses.Catalog(s.T.Context())
+	s.Must(err)
+	var batch []lifecycle.Imported
+	for n := range licenses {
+		l := lifecycle.Imported{
+			Key: keyOf(n), Plan: catalog.Product("acme-forms-pro").Plan(""), Status: lifecycle.Active,
+			Owner:     lifecycle.Buyer{Email: fmt.Sprintf("owner%d@example.com", n), Organization: fmt.Sprintf("Company %d", n)},
+			ExpiresAt: new(s.Now().Add(24*time.Hour + time.Duration(n%365_000)*86*time.Second)),
+		}
+		for which := range 2 {
+			host := siteOf(n, which)
+			l.Sites = append(l.Sites, lifecycle.ImportedSite{Site: lifecycle.Site{Host: host, Origin: "https://" + host}})
+		}
+		if withExpired && n%10 == 0 {
+			l.ExpiresAt, l.Sites = new(l.ExpiresAt.AddDate(-2, 0, 0)), nil
+		}
+		if batch = append(batch, l); len(batch) == 1000 || n == licenses-1 {
+			_, err := s.Licenses.Import(s.T.Context(), "bench", batch)
+			s.Must(err)
+			batch = batch[:0]
+		}
+	}
+	s.Must(s.RunJobs(s.T.Context())) // so that the server has no backlog to work off
+}
+
+// peakMiB is the most memory that a process has had resident.
+func peakMiB(b *testing.B, server *testkit.Process) float64 {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", server.PID()))
+	if err != nil {
+		b.Skipf("memory is read from Linux's /proc: %v", err)
+	}
+	return number(b, `VmHWM:\s+(\d+)`, string(status)) / 1024
+}
+
+func number(b *testing.B, pattern, text string) float64 {
+	b.Helper()
+	match := regexp.MustCompile(pattern).FindStringSubmatch(text)
+	if match == nil {
+		b.Fatalf("no %s in %s", pattern, text)
+	}
+	value, err := strconv.ParseFloat(match[1], 64)
+	if err != nil {
+		b.Fatal(err)
+	}
+	return value
+}
