@@ -249,9 +249,10 @@ func TestTroubleNeverLooksLikeAnEDDVerdict(t *testing.T) {
 			}
 		}
 	}
+	uncached := s.issue("maps", "duo")
 	s.Must(s.DB.Close())
 	for _, action := range actions {
-		s.edd(action, l, "item_id=11&url=other.com").isExactly(503, `{"code": "unavailable", "message": "~Try again"}`)
+		s.edd(action, uncached, "item_id=11&url=other.com").isExactly(503, `{"code": "unavailable", "message": "~Try again"}`)
 	}
 	s.edd("get_version", license{}, "products[a][item_id]=11").isExactly(503, `{"code": "unavailable", "message": "~"}`)
 }

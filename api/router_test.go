@@ -88,8 +88,8 @@ func TestTheLogNamesRoutesAndNeverAKey(t *testing.T) {
 	s := onSQLite(t)
 	l := s.issue("acme-forms-pro", "standard")
 	logged := captureLog(t, slog.LevelDebug)
-	for range 2 {
-		s.activate(l, "example.com")
+	for _, site := range []string{"example.com", "example.org"} {
+		s.activate(l, site)
 		s.validate(l, "example.com")
 		s.send(l.fill("GET /v1/licenses/{key}/domains"), "")
 		s.send(l.fill("GET /v1/licenses/{key}"), "")
