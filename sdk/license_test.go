@@ -13,7 +13,6 @@ import (
 )
 
 func TestOnlyAnAdminOnThePageChangesTheLicense(t *testing.T) {
-	t.Parallel()
 	v, s, l := licensedSite(t)
 	s.settings(forms).has(l.Key[len(l.Key)-4:], "1 of 3 in use", host).lacks(l.Key)
 
@@ -40,7 +39,6 @@ func TestOnlyAnAdminOnThePageChangesTheLicense(t *testing.T) {
 }
 
 func TestEnteringAKey(t *testing.T) {
-	t.Parallel()
 	v := newVendor(t, "VENDOR_KEYS=the-vendor-key-0123456789")
 	l := v.issue(forms, "standard")
 	s := newSite(t, v)
@@ -59,7 +57,6 @@ func TestEnteringAKey(t *testing.T) {
 }
 
 func TestFullSeatsShowTheSitesInUse(t *testing.T) {
-	t.Parallel()
 	v := newVendor(t)
 	l := v.issue(forms, "standard")
 	for _, other := range []string{"one.example", "two.example", "three.example"} {
@@ -76,7 +73,6 @@ func TestFullSeatsShowTheSitesInUse(t *testing.T) {
 }
 
 func TestALicenseLapsesAndIsRenewed(t *testing.T) {
-	t.Parallel()
 	v, s, l := licensedSite(t)
 	const renewal = "https://shop.example.com/renew"
 	v.ApplyCatalog(`products: [{slug: acme-forms-pro, plans: [{slug: standard, seats: 3, term: 1y, renew_url: "` + renewal + `"}]}]`)
@@ -107,7 +103,6 @@ func TestALicenseLapsesAndIsRenewed(t *testing.T) {
 }
 
 func TestASiteThatAPersonReleasedStaysReleased(t *testing.T) {
-	t.Parallel()
 	v, s, l := licensedSite(t)
 	for by, notice := range map[lifecycle.Releaser]string{
 		lifecycle.ByAdmin:    "The vendor released this site",
@@ -130,7 +125,6 @@ func TestASiteThatAPersonReleasedStaysReleased(t *testing.T) {
 }
 
 func TestASuspendedLicenseComesBackByItself(t *testing.T) {
-	t.Parallel()
 	v, s, l := licensedSite(t)
 	v.setStatus(l, "suspended")
 	s.nextDay()
@@ -143,7 +137,6 @@ func TestASuspendedLicenseComesBackByItself(t *testing.T) {
 }
 
 func TestTurningThePluginOffFreesTheSeat(t *testing.T) {
-	t.Parallel()
 	v, s, l := licensedSite(t)
 	s.turn("deactivate", forms)
 	v.ExpectVerdict(l.Key, host, "domain_not_activated")
@@ -179,7 +172,6 @@ func (s *site) moveTo(address string) {
 }
 
 func TestACopyOfTheSiteLeavesTheOriginalItsSeat(t *testing.T) {
-	t.Parallel()
 	v, s, l := licensedSite(t)
 	s.moveTo("www." + host)
 	s.settings(forms).has("This site is licensed.")
@@ -201,7 +193,6 @@ func TestACopyOfTheSiteLeavesTheOriginalItsSeat(t *testing.T) {
 }
 
 func TestANetworkHoldsOneSeatUntilItsLastSiteTurnsThePluginOff(t *testing.T) {
-	t.Parallel()
 	v := newVendor(t)
 	l := v.issue(forms, "standard")
 	s := newSite(t, v)
@@ -238,7 +229,6 @@ func TestANetworkHoldsOneSeatUntilItsLastSiteTurnsThePluginOff(t *testing.T) {
 }
 
 func TestPluginsWithDifferentVersionsOfTheClientEachRunTheirOwn(t *testing.T) {
-	t.Parallel()
 	v, s, _ := licensedSite(t)
 	other := func(slug, shortcode string, edits ...string) files {
 		return v.plugin("1.0.0", append(edits, forms, slug, "Acme Forms Pro", slug, "acme_forms", shortcode, "acme_form", shortcode, licensed, "Licensed "+slug)...)

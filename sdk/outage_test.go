@@ -17,7 +17,6 @@ func reply(status int, body string) http.HandlerFunc {
 }
 
 func TestTheServerTimesOutAndTheSiteServes100Pages(t *testing.T) {
-	t.Parallel()
 	v, s, _ := licensedSite(t)
 	s.php(`update_option('http_overrides', ['timeout' => 1]);`)
 	v.answerWith(func(_ http.ResponseWriter, r *http.Request) {
@@ -50,7 +49,6 @@ func TestTheServerTimesOutAndTheSiteServes100Pages(t *testing.T) {
 }
 
 func TestTheSiteChecksOnceADayEvenWithoutCron(t *testing.T) {
-	t.Parallel()
 	v, s, _ := licensedSite(t)
 	s.cronAfter(19 * time.Hour)
 	v.expectCalls()
@@ -66,7 +64,6 @@ func TestTheSiteChecksOnceADayEvenWithoutCron(t *testing.T) {
 }
 
 func TestAnythingButAVerdictLeavesTheSiteLicensed(t *testing.T) {
-	t.Parallel()
 	v, s, _ := licensedSite(t)
 	const refusal = `{"valid": false, "status": "invalid", "activations": []}`
 	for _, fault := range []http.HandlerFunc{
@@ -93,7 +90,6 @@ func TestAnythingButAVerdictLeavesTheSiteLicensed(t *testing.T) {
 }
 
 func TestTheLastAnswerIsKeptFor14Days(t *testing.T) {
-	t.Parallel()
 	v, s, _ := licensedSite(t)
 	v.answerWith(reply(http.StatusBadGateway, "Bad Gateway"))
 	s.cronAfter(14*day - time.Hour)
