@@ -1,6 +1,6 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 
-.PHONY: build test lint bench bench-million galera
+.PHONY: build test lint bench bench-million bench-import galera
 
 build:
 	CGO_ENABLED=0 go build -trimpath -ldflags "-X main.version=$(VERSION)" -o keybridge ./cmd/keybridge
@@ -11,12 +11,15 @@ test:
 lint:
 	bash .ci/run lint
 
-# Both need wrk and MariaDB. docs/performance.md gives the method.
+# These need wrk and MariaDB. docs/performance.md gives the method.
 bench:
 	go test ./bench -run '^$$' -bench 'Validation|Webhooks' -benchtime 1x -timeout 30m
 
 bench-million:
 	go test ./bench -run '^$$' -bench Million -benchtime 1x -timeout 90m
+
+bench-import:
+	go test ./bench -run '^$$' -bench Import -benchtime 1x -timeout 60m
 
 # Needs Debian's mariadb-server and galera-4.
 galera:

@@ -3,6 +3,7 @@ package bench
 
 import (
 	"fmt"
+	"iter"
 	"os"
 	"regexp"
 	"strconv"
@@ -21,13 +22,17 @@ func TestMain(m *testing.M) {
 
 const metricsToken = "a-metrics-token-for-the-benchmark"
 
+// databases gives each kind of database by its name, with what makes a fresh one.
+func databases() iter.Seq2[string, func(testing.TB) map[string]string] {
+	return func(yield func(string, func(testing.TB) map[string]string) bool) {
+		_ = yield("sqlite", testdb.SQLite) && yield("mariadb", testdb.MariaDB)
+	}
+}
+
 func onEachDatabase(b *testing.B, run func(b *testing.B, s *testkit.Server)) {
-	for _, kind := range []struct {
-		name string
-		open func(testing.TB) map[string]string
-	}{{"sqlite", testdb.SQLite}, {"mariadb", testdb.MariaDB}} {
-		b.Run(kind.name, func(b *testing.B) {
-			s := testkit.On(b, kind.open(b), "METRICS_TOKEN="+metricsToken)
+	for name, open := range databases() {
+		b.Run(name, func(b *testing.B) {
+			s := testkit.On(b, open(b), "METRICS_TOKEN="+metricsToken)
 			s.Clock.Resume()
 			run(b, s)
 			b.ReportMetric(0, "ns/op")
@@ -44,6 +49,7 @@ func siteOf(n, which int) string { return fmt.Sprintf("site%d.customer%d.com", w
 func seed(s *testkit.Server, licenses int, withExpired bool) {
 	catalog, err := s.Licenses.Catalog(s.T.Context())
 	s.Must(err)
+	s.Must(s.DB.ExpectBulk(s.T.Context()))
 	var batch []lifecycle.Imported
 	for n := range licenses {
 		l := lifecycle.Imported{

@@ -5,7 +5,9 @@ import (
 	"crypto/rand"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"keybridge/config"
 	"keybridge/internal/text"
@@ -111,11 +113,16 @@ func (l License) fingerprintFor(product *Product, ask Ask) string {
 
 func (tx *Tx) newActivation(l License, product *Product, ask Ask, free bool) models.Activation {
 	return models.Activation{
-		Code: "act_" + strings.ToLower(rand.Text()[:20]), LicenseID: l.ID, ProductID: product.ID,
+		Code: newActivationCode(), LicenseID: l.ID, ProductID: product.ID,
 		Site: ask.Site.Host, Newest: new(true), Origin: ask.Site.Origin, Free: free,
 		IP: text.Line(ask.IP, 64), UserAgent: text.Line(ask.UserAgent, 500), Fingerprint: l.fingerprintFor(product, ask),
 		ActivatedAt: tx.Now, LastSeenAt: tx.Now,
 	}
+}
+
+// newActivationCode starts with the real time, so that new codes land at the end of their index and not all over it.
+func newActivationCode() string {
+	return "act_" + strconv.FormatInt(time.Now().Unix(), 36) + strings.ToLower(rand.Text()[:16])
 }
 
 func (row *locked) takeSeat(l *License, product *Product, ask Ask, free bool) error {

@@ -107,8 +107,8 @@ func (tx *Tx) log(event models.Event) {
 	tx.events = append(tx.events, event)
 }
 
-// insertSize keeps one statement within the limits of both databases.
-const insertSize = 100
+// insertSize is small, because SQLite's driver takes time by the square of a statement's arguments.
+const insertSize = 32
 
 func insert[Row any](tx *Tx, rows []Row) error {
 	for chunk := range slices.Chunk(rows, insertSize) {

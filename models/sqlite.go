@@ -18,6 +18,11 @@ import (
 // SQLiteFile is the name of the database in the data folder.
 const SQLiteFile = "keybridge.db"
 
+const writerOptions = "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
+	"&_pragma=secure_delete(1)" + // erased personal data leaves no trace in free pages
+	"&_pragma=temp_store(memory)" + // or a statement with many rows copies each page that it changes to a file
+	"&_pragma=journal_size_limit(16777216)" // the log shrinks again after an import
+
 func openSQLite(ctx context.Context, settings config.Settings) (*DB, error) {
 	db := &DB{dialect: dialect{
 		name:       "sqlite",
@@ -27,7 +32,7 @@ func openSQLite(ctx context.Context, settings config.Settings) (*DB, error) {
 	path := filepath.Join(settings.DataDir, SQLiteFile)
 	err := os.MkdirAll(settings.DataDir, 0o700)
 	if err == nil {
-		db.writer, err = db.connectSQLite(ctx, path, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=secure_delete(1)", 1)
+		db.writer, err = db.connectSQLite(ctx, path, writerOptions, 1)
 	}
 	if err == nil {
 		db.reader, err = db.connectSQLite(ctx, path, "_pragma=query_only(1)", settings.Database.MaxConnections)
@@ -74,4 +79,12 @@ func (db *DB) Scrub(ctx context.Context) error {
 		return nil
 	}
 	return db.writer.WithContext(ctx).Exec("PRAGMA wal_checkpoint(TRUNCATE)").Error
+}
+
+// ExpectBulk trades about 100 MiB of this process's memory for speed in writing very many rows. Commits stay as durable.
+func (db *DB) ExpectBulk(ctx context.Context) error {
+	if db.dialect.name != "sqlite" {
+		return nil
+	}
+	return db.writer.WithContext(ctx).Exec("PRAGMA cache_size = -49152; PRAGMA wal_autocheckpoint = 65536").Error
 }

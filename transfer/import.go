@@ -14,7 +14,7 @@ import (
 
 // A batch is one transaction: large enough to be quick, and small enough to keep no customer waiting.
 const (
-	batchLicenses = 500
+	batchLicenses = 1000
 	batchBytes    = 256 << 10 // of the file, for rows with many sites
 )
 

@@ -62,6 +62,9 @@ func (c importCommand) run(ctx context.Context, a *app.App) (report transfer.Rep
 		return report, err
 	}
 	defer closeFile()
+	if err := a.DB.ExpectBulk(ctx); err != nil {
+		return report, err
+	}
 
 	bar, shown := newBar(100, "Checking"), transfer.Checking
 	defer func() { _ = bar.Finish() }()
