@@ -20,6 +20,7 @@ const (
 	AlertInquiry             = "payment_inquiry"
 	AlertOlderPayment        = "older_payment_taken_back"
 	AlertAddressCorrected    = "address_corrected"
+	AlertImportTakenBack     = "imported_payment_taken_back"
 	AlertUnplacedAddon       = "unplaced_addon" // its subject is the purchase's id
 )
 
@@ -120,6 +121,18 @@ func (b books) alertUnplacedAddon(p models.Purchase) error {
 	return b.alert(AlertUnplacedAddon, subjectOf(p.ID),
 		"The add-on %s in %s fits no license of %s, or more than one. Pick the license that gets its seats.",
 		plan.Name, Ref(p.Source).Name(), plan.Product.Name)
+}
+
+func (b books) alertImportTakenBack(p models.Purchase) error {
+	name, err := b.NameOf(*p.LicenseID)
+	if err != nil {
+		return err
+	}
+	return b.Raise(lifecycle.Alert{
+		Kind: AlertImportTakenBack, Subject: subjectOf(p.ID), LicenseID: p.LicenseID,
+		Message: fmt.Sprintf("The payment for %s was taken back. %s was imported with more time than that paid for, "+
+			"so it keeps its expiry. Shorten or cancel it by hand if it should not.", Ref(p.Source).Name(), name),
+	})
 }
 
 func (b books) alertNoAddress(buyer *models.Customer, p models.Purchase) error {

@@ -1,6 +1,8 @@
 package billing
 
 import (
+	"slices"
+
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
@@ -87,9 +89,15 @@ func (b books) tie(p *models.Purchase, buyer *models.Customer, licenseID int64) 
 	return err
 }
 
-// licensesOf loads a product's licenses that are not cancelled, have no hold, and belong to
-// the customer or to anyone with the customer's address or the one given at the checkout.
+// licensesOf is ownedBy without the licenses that have a hold.
 func (b books) licensesOf(customer *models.Customer, typed string, product *lifecycle.Product) ([]models.License, error) {
+	licenses, err := b.ownedBy(customer, typed, product)
+	return slices.DeleteFunc(licenses, func(l models.License) bool { return l.Held }), err
+}
+
+// ownedBy loads a product's licenses that are not cancelled, and belong to the
+// customer or to anyone with the customer's address or the one given at the checkout.
+func (b books) ownedBy(customer *models.Customer, typed string, product *lifecycle.Product) ([]models.License, error) {
 	owners := []int64{}
 	err := b.DB.Model(&models.Customer{}).
 		Where("email IN ? AND email <> ''", []string{customer.Email, lifecycle.NormalEmail(typed)}).Pluck("id", &owners).Error
@@ -102,7 +110,7 @@ func (b books) licensesOf(customer *models.Customer, typed string, product *life
 		append(owners, customer.ID)).Scan(&licenses).Error
 	var fitting []models.License
 	for _, l := range licenses {
-		if l.ProductID == product.ID && l.Status != lifecycle.Cancelled && !l.Held {
+		if l.ProductID == product.ID && l.Status != lifecycle.Cancelled {
 			fitting = append(fitting, l)
 		}
 	}

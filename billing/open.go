@@ -11,8 +11,8 @@ func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, before *models
 	if plan == nil {
 		return nil
 	}
-	imported := s.takeTie(plan)
-	if imported == nil && grant.Standing != models.Stands {
+	key := s.takeTie(plan)
+	if key == nil && grant.Standing != models.Stands {
 		return nil
 	}
 	buyer, err := s.buyerCustomer()
@@ -25,15 +25,20 @@ func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, before *models
 	if before != nil {
 		p.Round = before.Round + 1
 	}
-	if imported == nil && !plan.Addon {
-		if imported, err = s.countedByImport(p, plan.Product); err != nil {
-			return err
-		}
+	if key != nil {
+		return s.continueTied(p, key)
 	}
-	if imported != nil {
-		return s.continueImported(p, imported)
+	imported, err := s.countedByImport(p, plan)
+	if err != nil {
+		return err
 	}
-	return s.place(p, line, before)
+	if imported == nil {
+		return s.place(p, line, before)
+	}
+	if err := s.tie(&p, buyer, imported.LicenseID); err != nil {
+		return err
+	}
+	return s.continueImported(p, *imported)
 }
 
 // place finds or issues the license of a new purchase.

@@ -59,7 +59,16 @@ func (s *sale) settle(lines []Line, grantOf grantFunc) error {
 	if err := s.loadTies(); err != nil {
 		return err
 	}
-	pairs, orphans := s.match(s.splitByTies(lines), purchases)
+	spares := slices.DeleteFunc(slices.Clone(purchases), func(p models.Purchase) bool { return !isSpare(p) })
+	pairs, orphans := s.match(s.splitByTies(lines, spares), slices.DeleteFunc(purchases, isSpare))
+	if err := s.settleMatched(lines, pairs, orphans, grantOf); err != nil {
+		return err
+	}
+	pairs, orphans = s.matchSpares(lines, spares)
+	return s.settleMatched(lines, pairs, orphans, grantOf)
+}
+
+func (s *sale) settleMatched(lines []Line, pairs []pair, orphans []*models.Purchase, grantOf grantFunc) error {
 	for _, pair := range pairs {
 		if pair.purchase != nil && pair.purchase.Standing == models.TakenOver {
 			continue
@@ -167,7 +176,11 @@ func (b books) applyTerms(licenseID *int64, newPayment bool) error {
 	if err := b.DB.Where("license_id = ?", *licenseID).Order("id").Find(&purchases).Error; err != nil {
 		return err
 	}
-	return b.Apply(*licenseID, termsOf(entitlement, purchases, b.Catalog), newPayment)
+	terms := termsOf(entitlement, purchases, b.Catalog)
+	if err := b.respectImport(&terms, entitlement, purchases); err != nil {
+		return err
+	}
+	return b.Apply(*licenseID, terms, newPayment)
 }
 
 func (b books) isCancelled(licenseID *int64) (bool, error) {

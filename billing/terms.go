@@ -16,17 +16,13 @@ var forever = time.Date(3000, 1, 1, 0, 0, 0, 0, time.UTC)
 // termsOf works out a license's terms from the purchases that still stand, given in the
 // order in which they were tied to it, and from what an admin has pinned.
 func termsOf(e models.Entitlement, purchases []models.Purchase, catalog *lifecycle.Catalog) lifecycle.Terms {
-	terms := lifecycle.Terms{Plan: catalog.Plan(e.PinnedPlanID), Quantity: 1, Paid: e.Granted}
+	terms := lifecycle.Terms{Plan: catalog.Plan(e.PinnedPlanID), Quantity: 1, ExtraSeats: addonSeats(purchases), Paid: e.Granted}
 	var standing []models.Purchase
 	anyBought := false
 	for _, p := range purchases {
 		anyBought = anyBought || p.AddonSeats == 0
-		switch {
-		case p.Standing != models.Stands:
-		case p.AddonSeats == 0:
+		if p.Standing == models.Stands && p.AddonSeats == 0 {
 			standing = append(standing, p)
-		case len(p.Holds) == 0 && (p.PaidThrough == nil || p.Running):
-			terms.ExtraSeats = terms.ExtraSeats.Plus(p.AddonSeats.Times(p.Quantity))
 		}
 	}
 	latestWasChargedBack := slices.ContainsFunc(purchases, func(p models.Purchase) bool {
@@ -62,12 +58,23 @@ func termsOf(e models.Entitlement, purchases []models.Purchase, catalog *lifecyc
 	return terms
 }
 
-// planSetter is the purchase whose plan the license is on: the last that was tied to it,
-// unless that is a subscription's predecessor which arrived late, or a trial that came to nothing.
+// addonSeats adds up the seats of the add-ons that are paid for.
+func addonSeats(purchases []models.Purchase) (seats config.Seats) {
+	for _, p := range purchases {
+		if p.Standing == models.Stands && len(p.Holds) == 0 && (p.PaidThrough == nil || p.Running) {
+			seats = seats.Plus(p.AddonSeats.Times(p.Quantity))
+		}
+	}
+	return seats
+}
+
+// planSetter is the purchase whose plan the license is on: the last that was tied to it, unless that is
+// a subscription's predecessor or an imported license's old order which arrived late, or a trial that came to nothing.
 func planSetter(standing []models.Purchase) *models.Purchase {
 	var setter *models.Purchase
 	for i, p := range standing {
-		isPredecessor := setter != nil && setter.PaidThrough != nil && p.PaidThrough != nil && p.PaidAt.Before(setter.PaidAt)
+		isPredecessor := setter != nil && p.PaidAt.Before(setter.PaidAt) &&
+			(setter.PaidThrough != nil && p.PaidThrough != nil || p.PlanOverruled && !setter.PlanOverruled)
 		if !isPredecessor && (setter == nil || setter.Trial || !p.Trial || p.Running) {
 			setter = &standing[i]
 		}

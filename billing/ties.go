@@ -1,9 +1,9 @@
 package billing
 
 import (
-	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"keybridge/lifecycle"
 	"keybridge/models"
@@ -11,8 +11,11 @@ import (
 
 // tied is an imported license that names this sale, or one of its orders.
 type tied struct {
-	models.License
-	Taken bool // one of this sale's lines has it already
+	models.Import
+	ProductID  int64
+	Cancelled  bool
+	NeedsOwner bool
+	Taken      bool // one of this sale's purchases has it already
 }
 
 func (s *sale) loadTies() error {
@@ -20,16 +23,43 @@ func (s *sale) loadTies() error {
 	for _, o := range s.orders {
 		refs = append(refs, o.Ref)
 	}
-	return s.DB.Raw(`SELECT l.*, EXISTS (SELECT 1 FROM kb_purchases p WHERE p.license_id = l.id AND p.source = ?) AS taken
-		FROM kb_licenses l JOIN (SELECT DISTINCT license_id FROM kb_ties WHERE ref IN ?) t ON t.license_id = l.id ORDER BY l.id`,
-		s.ref, union(refs, nil)).Scan(&s.ties).Error
+	var ids []int64
+	if err := s.DB.Model(&models.Tie{}).Where("ref IN ?", union(refs, nil)).Pluck("license_id", &ids).Error; len(ids) == 0 {
+		return err
+	}
+	var all []tied
+	err := s.DB.Raw(`SELECT i.*, l.product_id, l.status = ? AS cancelled, `+needsOwner+` AS needs_owner,
+			EXISTS (SELECT 1 FROM kb_purchases p WHERE p.license_id = l.id AND p.source = ?) AS taken
+		FROM kb_imports i JOIN kb_licenses l ON l.id = i.license_id JOIN kb_entitlements e ON e.id = l.id JOIN kb_customers c ON c.id = e.customer_id
+		WHERE i.license_id IN ? ORDER BY cancelled, l.id`, lifecycle.Cancelled, s.ref, ids).Scan(&all).Error
+	if err != nil {
+		return err
+	}
+	var ownerless []int64
+	for _, key := range all {
+		if key.NeedsOwner {
+			ownerless = append(ownerless, key.LicenseID)
+		}
+		if key.Taken || s.subscription == nil || !slices.ContainsFunc(all, key.gaveWayTo) {
+			s.ties = append(s.ties, key)
+		}
+	}
+	return s.giveToBuyer(ownerless)
+}
+
+// gaveWayTo tells the key of a past term, in a system that issues a new one with each renewal.
+func (t tied) gaveWayTo(later tied) bool {
+	return t.PlanID == later.PlanID && !later.Cancelled && importedEnd(t.Import).Before(t.ImportedAt) &&
+		importedEnd(later.Import).After(importedEnd(t.Import).Add(foreignSlack))
 }
 
 // splitByTies gives a line a part for each of its imported licenses, because other systems issue a key for each unit.
-func (s *sale) splitByTies(lines []Line) (split []Line) {
+func (s *sale) splitByTies(lines []Line, spares []models.Purchase) (split []Line) {
 	keys := map[int64]int{} // how many of each product are left for the lines to come
-	for _, license := range s.ties {
-		keys[license.ProductID]++
+	for _, key := range s.ties {
+		if !slices.ContainsFunc(spares, key.restsOn) {
+			keys[key.ProductID]++
+		}
 	}
 	for i, line := range lines {
 		plan := s.planOf(s.ref, line)
@@ -42,20 +72,73 @@ func (s *sale) splitByTies(lines []Line) (split []Line) {
 			split = append(split, line)
 			continue
 		}
-		for n := range parts {
-			part := line
-			part.Quantity, part.whole = 1, &lines[i]
-			if n > 0 {
-				part.ID = fmt.Sprintf("%s+%d", line.ID, n)
-			}
-			split = append(split, part)
+		split = append(split, partOf(&lines[i], line.ID))
+		for n := 1; n < parts; n++ {
+			split = append(split, partOf(&lines[i], fmt.Sprintf("%s+%d", line.ID, n)))
 		}
 	}
 	return split
 }
 
+func partOf(whole *Line, id string) Line {
+	part := *whole
+	part.ID, part.Quantity, part.whole = id, 1, whole
+	return part
+}
+
+func (t tied) restsOn(p models.Purchase) bool {
+	return p.LicenseID != nil && *p.LicenseID == t.LicenseID
+}
+
+// spareLine starts the line ids of spare purchases, which are those of the keys that a sale has beyond its units.
+const spareLine = "spare "
+
+func isSpare(p models.Purchase) bool {
+	return strings.HasPrefix(p.Line, spareLine)
+}
+
+// matchSpares has each key that got no unit follow a line all the same, because any of them may be the one in use.
+func (s *sale) matchSpares(lines []Line, spares []models.Purchase) (pairs []pair, orphans []*models.Purchase) {
+	count := len(spares)
+	for _, key := range s.ties {
+		var purchase *models.Purchase
+		if i := slices.IndexFunc(spares, key.restsOn); i >= 0 {
+			purchase = &spares[i]
+		}
+		if key.Cancelled || key.Taken && purchase == nil {
+			continue
+		}
+		switch line := s.lineToFollow(lines, key, purchase); {
+		case line != nil && purchase != nil:
+			pairs = append(pairs, pair{partOf(line, purchase.Line), s.planOf(s.ref, *line), purchase})
+		case line != nil:
+			count++
+			pairs = append(pairs, pair{line: partOf(line, fmt.Sprint(spareLine, count)), plan: s.planOf(s.ref, *line)})
+		case purchase != nil:
+			orphans = append(orphans, purchase)
+		}
+	}
+	return pairs, orphans
+}
+
+// lineToFollow finds the line of a spare key. A subscription takes up no key of
+// another plan, which is more likely that of another line of the order that began it.
+func (s *sale) lineToFollow(lines []Line, key tied, spare *models.Purchase) (found *Line) {
+	for i, line := range lines {
+		switch plan := s.planOf(s.ref, line); {
+		case line.Quantity < 1:
+		case spare != nil && line.Items[0] == spare.Item:
+			return &lines[i]
+		case plan == nil || plan.Addon || plan.Product.ID != key.ProductID:
+		case plan.ID == key.PlanID, found == nil && (spare != nil || s.subscription == nil):
+			found = &lines[i]
+		}
+	}
+	return found
+}
+
 // takeTie gives the next imported license of a plan's product that no line has yet, if there is one.
-func (s *sale) takeTie(plan *lifecycle.Plan) *models.License {
+func (s *sale) takeTie(plan *lifecycle.Plan) *tied {
 	fits := func(t tied) bool { return !t.Taken && !plan.Addon && t.ProductID == plan.Product.ID }
 	i := slices.IndexFunc(s.ties, func(t tied) bool { return fits(t) && t.PlanID == plan.ID })
 	if i < 0 {
@@ -65,89 +148,30 @@ func (s *sale) takeTie(plan *lifecycle.Plan) *models.License {
 		return nil
 	}
 	s.ties[i].Taken = true
-	return &s.ties[i].License
+	return &s.ties[i]
 }
 
-// continueImported puts a purchase behind an imported license. The customer has the key already, and hears nothing.
-func (s *sale) continueImported(p models.Purchase, license *models.License) error {
+// continueTied puts a purchase behind the imported license that names it.
+func (s *sale) continueTied(p models.Purchase, key *tied) error {
+	// A file that names an owner may name an order which someone else paid under that address.
+	p.LicenseID, p.ByAddress = &key.LicenseID, !key.Ownerless
+	if err := s.RestOnPayments(key.LicenseID); err != nil {
+		return err
+	}
+	return s.continueImported(p, key.Import)
+}
+
+// continueImported stores a purchase that its license came in with. The customer has the key already, and hears nothing.
+func (s *sale) continueImported(p models.Purchase, imported models.Import) error {
 	s.Quiet, s.Silent = true, true
 	defer func() { s.Silent = false }()
-	var e models.Entitlement
-	var owner models.Customer
-	if err := s.DB.Take(&e, license.ID).Error; err != nil {
-		return err
-	}
-	if err := s.DB.Take(&owner, e.CustomerID).Error; err != nil {
-		return err
-	}
-	if owner.Account == nil && s.customer.Email != "" && (owner.Email == "" || owner.Email == s.customer.Email && s.customer.Account != nil) {
-		if err := s.HandOver(license.ID, s.customer.ID); err != nil {
-			return err
-		}
-	}
 	// The imported expiry and plan count as an admin's.
-	p.LicenseID, p.PlanOverruled, p.OverruledThrough = &license.ID, true, new(endOf(*license))
+	p.PlanOverruled, p.OverruledThrough = true, new(importedEnd(imported))
 	if err := s.DB.Create(&p).Error; err != nil {
 		return err
 	}
 	if err := s.notePayments(p); err != nil {
 		return err
 	}
-	if err := s.RestOnPayments(license.ID); err != nil {
-		return err
-	}
 	return s.applyTerms(p.LicenseID, false)
-}
-
-// countedByImport finds the buyer's imported license whose expiry already holds a one-off renewal.
-// An import names only one order of a license, and the others must not become licenses of their own, or add their time twice.
-func (s *sale) countedByImport(p models.Purchase, product *lifecycle.Product) (*models.License, error) {
-	if s.subscription != nil {
-		return nil, nil
-	}
-	licenses, err := s.licensesOf(s.customer, s.buyer.Email, product)
-	for _, l := range licenses {
-		var chain []models.Purchase
-		err := s.DB.Where("license_id = ? AND addon_seats = 0 AND standing = ?", l.ID, models.Stands).
-			Where("EXISTS (SELECT 1 FROM kb_ties WHERE license_id = ?)", l.ID).Find(&chain).Error
-		if err != nil {
-			return nil, err
-		}
-		if len(chain) == 0 || l.ExpiresAt == nil || slices.ContainsFunc(chain, func(c models.Purchase) bool { return c.Source == p.Source || c.OverruledThrough == nil }) {
-			continue
-		}
-		chain = append(chain, p)
-		for i := range chain {
-			chain[i].OverruledThrough = nil
-		}
-		slices.SortFunc(chain, func(a, b models.Purchase) int { return a.PaidAt.Compare(b.PaidAt) })
-		// Other systems end a term at midnight in the shop's zone.
-		if s.Now.Sub(p.PaidAt) > oldNews && !expiry(models.Entitlement{}, chain, true).After(l.ExpiresAt.Add(2*day)) {
-			return &l, nil
-		}
-	}
-	return nil, err
-}
-
-// ReadOwners reads from the store the orders of imported licenses that have no owner yet. progress is told of each.
-func (s *Service) ReadOwners(ctx context.Context, progress func()) error {
-	for after := Ref(""); ; {
-		var refs []Ref
-		err := s.db.Read(ctx).Raw(`SELECT DISTINCT t.ref FROM kb_ties t JOIN kb_entitlements e ON e.id = t.license_id
-			JOIN kb_customers c ON c.id = e.customer_id
-			WHERE t.ref > ? AND c.email = '' AND NOT EXISTS (SELECT 1 FROM kb_purchases p WHERE p.license_id = e.id)
-			ORDER BY t.ref LIMIT 200`, after).Scan(&refs).Error
-		if len(refs) == 0 {
-			return err
-		}
-		for _, after = range refs {
-			if store := s.stores[after.Store()]; store == nil || !store.Online() {
-				continue
-			}
-			if err := s.reread(ctx, after); err != nil {
-				return fmt.Errorf("%s: %w", after.Name(), err)
-			}
-			progress()
-		}
-	}
 }

@@ -145,10 +145,15 @@ func (l *locked) editPlan(edit Edit) error {
 }
 
 func (l *locked) editSeats(edit Edit) error {
-	if edit.Seats.Set {
-		l.SeatOverride = edit.Seats.Value
+	if !edit.Seats.Set {
+		return nil
 	}
-	return checkSeats(l.SeatOverride)
+	l.SeatOverride = edit.Seats.Value
+	if err := checkSeats(l.SeatOverride); err != nil {
+		return err
+	}
+	// The admin's word replaces an imported limit, which payments would go on moving.
+	return l.tx.DB.Model(&models.Import{}).Where("license_id = ?", l.ID).Update("seats", nil).Error
 }
 
 func (l *locked) editOwner(edit Edit) error {

@@ -87,13 +87,14 @@ func (s *Service) exported(db *gorm.DB, ids []int64) ([]Exported, error) {
 }
 
 // salesOf lists for each license the refs among which to look: its ties, and then its orders oldest first, or its subscriptions newest first.
+// Those that were taken back come last, because an import would have the license fall with them.
 func salesOf(db *gorm.DB, ids []int64) (orders, subscriptions map[int64][]string, err error) {
 	var ties []models.Tie
 	if err := db.Where("license_id IN ?", ids).Order("ref").Find(&ties).Error; err != nil {
 		return nil, nil, err
 	}
 	var purchases []models.Purchase
-	err = db.Select("license_id", "source", "bought_in").Where("license_id IN ? AND addon_seats = 0", ids).Order("paid_at, id").Find(&purchases).Error
+	err = db.Select("license_id", "source", "bought_in", "standing").Where("license_id IN ? AND addon_seats = 0", ids).Order("paid_at, id").Find(&purchases).Error
 	orders, subscriptions = map[int64][]string{}, map[int64][]string{}
 	for _, tie := range ties {
 		orders[tie.LicenseID] = append(orders[tie.LicenseID], tie.Ref)
@@ -105,7 +106,16 @@ func salesOf(db *gorm.DB, ids []int64) (orders, subscriptions map[int64][]string
 	for _, p := range slices.Backward(purchases) {
 		subscriptions[*p.LicenseID] = append(subscriptions[*p.LicenseID], p.Source)
 	}
+	for _, p := range purchases {
+		if id := *p.LicenseID; p.Standing == models.Refunded || p.Standing == models.ChargedBack {
+			orders[id], subscriptions[id] = putLast(orders[id], cmp.Or(p.BoughtIn, p.Source)), putLast(subscriptions[id], p.Source)
+		}
+	}
 	return orders, subscriptions, err
+}
+
+func putLast(refs []string, last string) []string {
+	return append(slices.DeleteFunc(refs, func(ref string) bool { return ref == last }), last)
 }
 
 func firstID(refs []string, start string) string {

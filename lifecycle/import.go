@@ -20,7 +20,7 @@ type Imported struct {
 	Status    Status
 	Owner     Buyer         // without an address, the owner is taken from the order that it is tied to
 	ExpiresAt *time.Time    // nil is lifetime; it counts as set by an admin
-	Seats     *config.Seats // nil is the plan's
+	Seats     *config.Seats // nil is the plan's; seats that are paid for later raise it
 	Sites     []ImportedSite
 	Code      string    // its entitlement code, kept if it is free
 	IssuedAt  time.Time // zero is now
@@ -138,6 +138,7 @@ func (tx *Tx) importAll(batch []Imported) error {
 	var licenses []models.License
 	var activations []models.Activation
 	var holds []models.Hold
+	var imports []models.Import
 	var ties []models.Tie
 	var refs []string
 	for i, imported := range batch {
@@ -145,6 +146,11 @@ func (tx *Tx) importAll(batch []Imported) error {
 		licenses, activations = append(licenses, row), append(activations, tx.importedSites(row, imported)...)
 		if row.Held {
 			holds = append(holds, models.Hold{LicenseID: row.ID, Owner: AdminHold, PlacedAt: tx.Now})
+		}
+		if len(imported.Ties) > 0 || imported.Seats != nil {
+			imports = append(imports, models.Import{
+				LicenseID: row.ID, ImportedAt: tx.Now, PlanID: row.PlanID, ExpiresAt: row.ExpiresAt, Seats: imported.Seats, Ownerless: imported.Owner.Email == "",
+			})
 		}
 		for _, ref := range imported.Ties {
 			ties, refs = append(ties, models.Tie{Ref: ref, LicenseID: row.ID}), append(refs, ref)
@@ -163,6 +169,9 @@ func (tx *Tx) importAll(batch []Imported) error {
 		return err
 	}
 	if err := insert(tx, holds); err != nil {
+		return err
+	}
+	if err := insert(tx, imports); err != nil {
 		return err
 	}
 	if err := insert(tx, ties); err != nil {
@@ -187,24 +196,4 @@ func (tx *Tx) importedRow(id int64, imported Imported) models.License {
 	// One that is past its grace keeps its sites: its renewal may not have been read yet, and releasing them would send webhooks.
 	row.ReleasePending = row.Status == Expired && !l.PastGrace(tx.Now) && len(imported.Sites) > 0
 	return row
-}
-
-// importedSites lets every site keep its seat, even beyond the limit.
-func (tx *Tx) importedSites(row models.License, imported Imported) (activations []models.Activation) {
-	l := tx.service.describe(row, imported.Plan, nil)
-	seated := map[Seat]bool{}
-	for _, site := range imported.Sites {
-		for _, product := range l.products(site.Product) {
-			seat := Seat{Site: site.Site.Host, ProductID: product.ID}
-			if seated[seat] {
-				continue
-			}
-			seated[seat] = true
-			if seat.Free = l.isFreeFor(site.Site, product); seat.Free {
-				l.seats = append(l.seats, seat)
-			}
-			activations = append(activations, tx.newActivation(l, product, Ask{Site: site.Site}, seat.Free))
-		}
-	}
-	return activations
 }

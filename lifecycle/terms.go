@@ -12,13 +12,19 @@ type Terms struct {
 	Plan          *Plan
 	Quantity      int
 	ExtraSeats    config.Seats
-	ExpiresAt     *time.Time // nil is lifetime
-	Paid          bool       // false for a trial
+	SeatOverride  Optional[*config.Seats] // set only for an imported limit
+	ExpiresAt     *time.Time              // nil is lifetime
+	Paid          bool                    // false for a trial
 	AutoRenews    bool
 	AwaitsPayment bool
 	Subscription  string   // the ref of the running one, if any
 	Holds         []string // their owners
 	Revoked       bool
+}
+
+// Seats is how many were bought.
+func (t Terms) Seats() config.Seats {
+	return t.Plan.Seats.Times(t.Quantity).Plus(t.ExtraSeats)
 }
 
 // Apply moves a license to match its terms, by legal transitions. newPayment says that
@@ -60,7 +66,7 @@ func (l *locked) news(terms Terms, newPayment bool) string {
 	switch {
 	case newPayment && (longer || l.NeverPaid && terms.Paid):
 		return EventRenewed
-	case newPayment && terms.Plan.Seats.Times(terms.Quantity).Plus(terms.ExtraSeats) > seatsBefore:
+	case newPayment && terms.Seats() > seatsBefore:
 		return EventUpgraded
 	}
 	return EventChanged
@@ -71,4 +77,7 @@ func (l *locked) take(terms Terms) {
 	l.Quantity, l.ExtraSeats, l.ExpiresAt = terms.Quantity, terms.ExtraSeats, terms.ExpiresAt
 	l.AutoRenews, l.AwaitsPayment, l.Subscription = terms.AutoRenews, terms.AwaitsPayment, terms.Subscription
 	l.NeverPaid = l.NeverPaid && !terms.Paid
+	if terms.SeatOverride.Set {
+		l.SeatOverride = terms.SeatOverride.Value
+	}
 }

@@ -1,0 +1,49 @@
+package lifecycle
+
+import (
+	"keybridge/config"
+	"keybridge/models"
+)
+
+// unseated is the license that an import makes, before it has an id or a site.
+func (imported Imported) unseated() License {
+	l := License{ID: -1, Quantity: 1, override: imported.Seats}
+	l.setPlan(imported.Plan)
+	return l
+}
+
+// eachSeat calls take once for each site and product. Every site keeps its seat, even beyond the limit.
+func (imported Imported) eachSeat(take func(site Site, product *Product, free bool)) {
+	l := imported.unseated()
+	seated := map[Seat]bool{}
+	for _, site := range imported.Sites {
+		for _, product := range l.products(site.Product) {
+			seat := Seat{Site: site.Site.Host, ProductID: product.ID}
+			if seated[seat] {
+				continue
+			}
+			seated[seat] = true
+			if seat.Free = l.isFreeFor(site.Site, product); seat.Free {
+				l.seats = append(l.seats, seat)
+			}
+			take(site.Site, product, seat.Free)
+		}
+	}
+}
+
+// Usage gives how many seats the license's sites take, and how many it has.
+func (imported Imported) Usage() (used, limit config.Seats) {
+	l := imported.unseated()
+	imported.eachSeat(func(_ Site, product *Product, free bool) {
+		l.seats = append(l.seats, Seat{ProductID: product.ID, Free: free})
+	})
+	return config.Seats(l.SeatsUsed("")), l.Limit
+}
+
+func (tx *Tx) importedSites(row models.License, imported Imported) (activations []models.Activation) {
+	l := tx.service.describe(row, imported.Plan, nil)
+	imported.eachSeat(func(site Site, product *Product, free bool) {
+		activations = append(activations, tx.newActivation(l, product, Ask{Site: site}, free))
+	})
+	return activations
+}
