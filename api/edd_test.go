@@ -220,6 +220,22 @@ func TestImportedKeysAnswerHoweverThePluginEncodesThem(t *testing.T) {
 	s.send("GET /?edd_action=check_license&license=a+b/c=&url=site1.com", "").is(200, `{"license": "valid"}`)
 }
 
+func TestAnEDDSiteOnAPortUsesTheSeatOfItsBareHost(t *testing.T) {
+	onEach(t, func(s *server) {
+		s.ApplyCatalog(eddCatalog)
+		l := s.issue("maps", "duo")
+		s.eddActivate(l, "url=https://other.com:8080").is(200, `{"license": "valid"}`)
+		s.eddCheck(l, "url=https://other.com", "site_inactive")
+		s.eddActivate(l, "url=example.com").is(200, `{"site_count": 2}`)
+
+		const site = "item_id=11&url=https://example.com:8443"
+		s.eddCheck(l, site, "valid")
+		s.eddActivate(l, site).is(200, `{"license": "valid", "site_count": 2}`)
+		s.edd("deactivate_license", l, site).is(200, `{"license": "deactivated"}`)
+		s.eddCheck(l, "url=example.com", "site_inactive")
+	})
+}
+
 func TestPHPWorksOutTheSameEDDChecksum(t *testing.T) {
 	s := eddShop(t)
 	for action, values := range map[string]string{

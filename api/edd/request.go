@@ -3,6 +3,7 @@ package edd
 import (
 	"cmp"
 	"context"
+	"net"
 	"slices"
 	"strings"
 
@@ -34,7 +35,7 @@ func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
 	if r.product, err = p.findProduct(ctx, r.item, r.license); err != nil {
 		return r, err
 	}
-	r.call = edge.Call{Key: edge.Text(key), SiteField: "url", Product: noProduct}
+	r.call = edge.Call{Key: edge.Text(key), License: new(r.license), SiteField: "url", Product: noProduct}
 	if r.product != nil {
 		r.call.Product = edge.Text(r.product.Slug)
 	}
@@ -42,13 +43,23 @@ func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
 	// WordPress calls itself "WordPress/6.8; https://example.com".
 	_, announced, _ := strings.Cut(c.Request.UserAgent(), ";")
 	announced, _, _ = strings.Cut(announced, ";")
-	site := cmp.Or(decode(sent["url"]), announced)
-	if _, fault := p.licenses.ParseSite("url", site); fault == nil {
-		r.call.Site = edge.Text(site)
+	if site, fault := p.licenses.ParseSite("url", cmp.Or(decode(sent["url"]), announced)); fault == nil {
+		r.call.Site = edge.Text(r.seated(site))
 	} else {
 		r.badURL = sent["url"] != ""
 	}
 	return r, nil
+}
+
+// seated gives the address under which a site holds its seat, or would take one.
+// EDD drops the port, so an imported site on a port of its own is known by its bare host.
+func (r request) seated(site lifecycle.Site) string {
+	_, port, err := net.SplitHostPort(site.Host)
+	bare, product := strings.TrimSuffix(site.Host, ":"+port), string(r.call.Product)
+	if err == nil && !r.license.HasSeat(site.Host, product) && r.license.HasSeat(bare, product) {
+		return strings.TrimSuffix(site.Origin, ":"+port)
+	}
+	return site.Origin
 }
 
 // findKey tries the key as it came first, since an imported one may hold % or +.

@@ -50,6 +50,7 @@ type Call struct {
 	SiteField   string // what the protocol calls the site
 	Product     Text
 	Fingerprint Text
+	License     *lifecycle.License // what Key finds, if the protocol has had to look already
 }
 
 // Outcome is what a protocol makes its answer of.
@@ -115,7 +116,9 @@ func (g *Gate) lookup(c *gin.Context, call Call) (o Outcome, err error) {
 			return o, err
 		}
 	}
-	if o.License, err = g.licenses.Lookup(c.Request.Context(), string(call.Key)); err != nil {
+	if call.License != nil {
+		o.License = *call.License
+	} else if o.License, err = g.licenses.Lookup(c.Request.Context(), string(call.Key)); err != nil {
 		return o, err
 	}
 	o.Now = g.licenses.Now()
