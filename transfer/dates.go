@@ -2,6 +2,7 @@ package transfer
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -25,7 +26,7 @@ var (
 	errNoDate     = errors.New("is not a date; write it like 2027-07-31 or 2027-07-31T14:00:00Z")
 	errYear       = errors.New("is not in the years 1970 to 2999; a lifetime license has no expiry")
 	errShortYear  = errors.New("needs a year of four digits")
-	errNoOrder    = errors.New("can be read in two ways, and no date in the file tells day from month; pass --date-order dmy or --date-order mdy")
+	errNoOrder    = errors.New("can be read in two ways, and no date of its form in the file tells day from month; pass --date-order dmy or --date-order mdy")
 	errOtherOrder = errors.New("has day and month the other way round")
 )
 
@@ -33,6 +34,7 @@ var (
 type date struct {
 	year, month, day int
 	unordered        bool           // month is the first number and day the second, but they may be the other way round
+	separator        string         // between those two
 	second           int            // of the day
 	zone             *time.Location // nil if it names none
 	unix             bool
@@ -126,6 +128,7 @@ func (d *date) setDay(text string) error {
 		return errShortYear
 	default:
 		d.month, d.day, d.unordered = number(first), number(second), number(first) != number(second)
+		d.separator = fmt.Sprintf("%.1s", strings.TrimSpace(gap))
 	}
 	switch d.year = number(year); {
 	case d.month == 0 || d.day == 0 || d.month > 12 && d.day > 12:

@@ -41,11 +41,12 @@ type column struct {
 
 // format is one program's way to write licenses.
 type format struct {
-	name      string
-	columns   []column // of those that give one field, a file may have only one
-	wallClock bool     // its Unix times count to the store's wall clock, not to UTC
-	unescape  func(cell string) string
-	read      func(*row) lifecycle.Imported
+	name       string
+	columns    []column // of those that give one field, a file may have only one
+	wallClock  bool     // its Unix times count to the store's wall clock, not to UTC
+	eddClients bool     // the plugins that hold its keys send an item_id
+	unescape   func(cell string) string
+	read       func(*row) lifecycle.Imported
 }
 
 // fold gives what is left of a name when letter case, spacing, punctuation and the form of its characters do not count.

@@ -13,7 +13,7 @@ import (
 // eddFormat lists its columns in the order in which EDD writes them, which is all that a translated header leaves to go by.
 func eddFormat() format {
 	return format{
-		name: "EDD Software Licensing", read: readEDD, wallClock: true,
+		name: "EDD Software Licensing", read: readEDD, wallClock: true, eddClients: true,
 		unescape: strings.NewReplacer(`\\`, `\`, `\'`, `'`).Replace,
 		columns: []column{
 			{name: "License ID"},

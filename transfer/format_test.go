@@ -25,6 +25,17 @@ func TestMovingInFromEDD(t *testing.T) {
 			s.ExpectVerdict("5f4dcc3b5aa765d61d8327deb882cf99", "https://example.org/shop/", "valid")
 			equal(s.T, fmt.Sprint(report.SitesLeftOut.First), `[line 2, column 14 (Activated URLs): the site is left out: "intranet/" must end in a real top-level domain]`)
 		},
+		"reports sites beyond the limit, and products that a plugin could not name": func(s *server) {
+			s.ApplyCatalog("products: [{slug: maps, edd_item_id: 7, free_staging: true, plans: [{slug: solo, seats: 1, term: 1y}]}]")
+			const rest = `,lifetime,1,"staging.example.com/, example.com/, example.com/shop/"` + "\n"
+			file := "License Key,License Status,Customer Email,Product Name,Expiration Date,Activation Limit,Activated URLs\n" +
+				"k1,active,al@example.com,maps" + rest + "k2,active,al@example.com,Acme SEO" + rest
+			for _, dryRun := range []bool{true, false} {
+				report := imports(s, file, transfer.Options{DryRun: dryRun})
+				equal(s.T, fmt.Sprint(report.OverLimit.First, report.NoItemID), "[line 3, column 7 (Activated URLs): 2 sites take a seat, and the limit is 1] [acme-seo]")
+			}
+			equal(s.T, len(imports(s, sample(s.T, "keybridge.csv")).NoItemID), 0)
+		},
 		"lets a better plan raise a limit that was the plan's": func(s *server) {
 			imports(s, sample(s.T, "edd.csv"))
 			s.Edit(1, object{"plan": "agency"}).Want(http.StatusOK)

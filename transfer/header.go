@@ -3,6 +3,7 @@ package transfer
 import (
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 )
 
@@ -98,7 +99,23 @@ func newLayout(f format, separator rune, header record, names []string) *layout 
 			l.headerFaults = append(l.headerFaults, l.remarkAt(header.line, -1, "the column %s is missing, which a file of %s needs", c.name, f.name))
 		}
 	}
+	if i := slices.IndexFunc(names, looksLikeExpiry); i >= 0 && !l.has(fieldExpiry) && !slices.ContainsFunc(f.columns, column.isRequiredExpiry) {
+		l.headerFaults = append(l.headerFaults, l.remarkAt(header.line, i,
+			"this looks like an expiry, and left unread it would make every license lifetime; name it expires_at, or remove it"))
+	}
 	return l
+}
+
+// expiryWords are found in the folded names that people give an expiry.
+var expiryWords = regexp.MustCompile(`expir|until|^exp(date)?$|(valid|paid|good)(till|to$|thr)|^(licen[cs]e|term|subscription)?ends?(at|on|date)?$|` +
+	`renew(al|s)?(at|on|date)|nextpayment|duedate|ablauf|gültig|vencim|caduc|scadenz|verval`)
+
+func looksLikeExpiry(name string) bool {
+	return expiryWords.MatchString(fold(name))
+}
+
+func (c column) isRequiredExpiry() bool {
+	return c.field == fieldExpiry && c.required
 }
 
 func (l *layout) has(f field) bool {

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"sync"
+	"slices"
 	"time"
 
 	"keybridge/lifecycle"
@@ -45,9 +45,7 @@ type importer struct {
 	now      time.Time
 	zone     *time.Location
 	report   *Report
-
-	dateOrder  func() DateOrder
-	orderCause string // completes a sentence on the order
+	orders   map[string]provenOrder // by the separator of the dates
 }
 
 // Import brings in the licenses of a file whose keys are not here yet. With ErrFaults nothing has changed. After any other
@@ -74,9 +72,8 @@ func Import(ctx context.Context, licenses *lifecycle.Service, file *io.SectionRe
 func newImporter(licenses *lifecycle.Service, catalog *lifecycle.Catalog, file *io.SectionReader, options Options, report *Report) (im *importer, err error) {
 	im = &importer{
 		options: options, licenses: licenses, products: indexProducts(catalog),
-		now: licenses.Now(), zone: cmp.Or(options.Zone, time.UTC), report: report,
+		now: licenses.Now(), zone: cmp.Or(options.Zone, time.UTC), report: report, orders: map[string]provenOrder{},
 	}
-	im.dateOrder = sync.OnceValue(im.findDateOrder)
 	if im.source, err = openSource(file); err != nil {
 		return nil, err
 	}
@@ -85,27 +82,6 @@ func newImporter(licenses *lifecycle.Service, catalog *lifecycle.Catalog, file *
 	}
 	report.Format, report.UnknownColumns, report.NoExpiryColumn = im.name, im.unknown, !im.has(fieldExpiry)
 	return im, nil
-}
-
-// findDateOrder reads ahead to the first date that can be read in only one way.
-func (im *importer) findDateOrder() DateOrder {
-	order := im.options.DateOrder
-	if order != "" {
-		im.orderCause = "as --date-order asks"
-		return order
-	}
-	// A file that cannot be read fails the pass that is asking, too.
-	_ = im.rows(im.source, func(rec record, _ int64) error {
-		r := row{importer: im, record: rec}
-		for _, f := range []field{fieldExpiry, fieldIssued} {
-			if d, err := parseDate(r.get(f)); err == nil && d.proves() != "" {
-				order, im.orderCause = d.proves(), fmt.Sprintf("which is the order on line %d", r.line)
-				return io.EOF
-			}
-		}
-		return nil
-	})
-	return order
 }
 
 func (im *importer) pass(ctx context.Context, pass Pass, each func(*row, lifecycle.Imported) error) error {
@@ -193,6 +169,7 @@ func (im *importer) flush(ctx context.Context, b *batch) (err error) {
 		return err
 	}
 	for i, outcome := range outcomes {
+		im.noteItemIDs(b.licenses[i].Plan.Product)
 		if outcome == lifecycle.ImportKnown {
 			im.report.Known++
 			continue
@@ -202,10 +179,22 @@ func (im *importer) flush(ctx context.Context, b *batch) (err error) {
 		if b.licenses[i].Owner.Email == "" {
 			im.report.Ownerless++
 		}
+		if used, limit := b.licenses[i].Usage(); used > limit {
+			im.report.OverLimit.add(b.rows[i].remark(fieldSites, "%d sites take a seat, and the limit is %d", used, limit))
+		}
 		if outcome == lifecycle.ImportUntied {
 			im.report.Untied.add(im.remarkAt(b.rows[i].line, -1, "its order or subscription already has a license here, so this one is not tied to it"))
 		}
 	}
 	*b = batch{}
 	return nil
+}
+
+// noteItemIDs notes the products of a license that EDD's clients could not name by their id.
+func (im *importer) noteItemIDs(product *lifecycle.Product) {
+	for _, part := range product.Parts {
+		if im.eddClients && part.EDDItemID == 0 && !slices.Contains(im.report.NoItemID, part.Slug) {
+			im.report.NoItemID = append(im.report.NoItemID, part.Slug)
+		}
+	}
 }

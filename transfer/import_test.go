@@ -77,7 +77,7 @@ func TestImport(t *testing.T) {
 			equal(s.T, export(s), before)
 		},
 		"can be run again after it was interrupted": func(s *server) {
-			file := manyRows(1300)
+			file := manyRows(1800)
 			ctx, interrupt := context.WithCancel(s.T.Context())
 			defer interrupt()
 			report, err := transfer.Import(ctx, s.Licenses, section(file), transfer.Options{Progress: func(pass transfer.Pass, offset int64) {
@@ -85,11 +85,11 @@ func TestImport(t *testing.T) {
 					interrupt()
 				}
 			}})
-			if !errors.Is(err, context.Canceled) || report.Created != 500 {
+			if !errors.Is(err, context.Canceled) || report.Created != 1000 {
 				s.T.Fatalf("%d created: %v", report.Created, err)
 			}
 			report = imports(s, file)
-			equal(s.T, fmt.Sprint(report.Known, report.Created), "500 800")
+			equal(s.T, fmt.Sprint(report.Known, report.Created), "1000 800")
 
 			undisturbed := testkit.New(s.T)
 			imports(undisturbed, file)

@@ -20,6 +20,7 @@ type Report struct {
 	Format         string         // the program that wrote the file
 	UnknownColumns []string       // their headers, in quotes
 	NoExpiryColumn bool           // so every license is lifetime
+	NoItemID       []string       // the products of an EDD file that have no edd_item_id
 	Zone           *time.Location // in which expiries that name none were read; nil if there were none
 
 	Created   int
@@ -30,6 +31,7 @@ type Report struct {
 
 	Faults       Remarks
 	Untied       Remarks // of those created, the ones whose order has another license here
+	OverLimit    Remarks // of those created, the ones with more sites than seats
 	SitesLeftOut Remarks
 }
 

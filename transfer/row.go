@@ -179,7 +179,7 @@ func (r *row) issued(zone *time.Location) time.Time {
 func (r *row) moment(f field, zone *time.Location) time.Time {
 	d, err := parseDate(r.get(f))
 	if err == nil && d.unordered {
-		d, err = d.ordered(r.dateOrder())
+		d, err = d.ordered(r.orderOf(d.separator).order)
 	}
 	if d.unix && r.wallClock {
 		d.zone = nil
@@ -190,7 +190,8 @@ func (r *row) moment(f field, zone *time.Location) time.Time {
 	}
 	switch {
 	case errors.Is(err, errOtherOrder):
-		r.refuse(f, "is no date when read as %s, %s", r.dateOrder(), r.orderCause)
+		proven := r.orderOf(d.separator)
+		r.refuse(f, "is no date when read as %s, %s", proven.order, proven.cause)
 	case err != nil:
 		r.refuse(f, "%s", err)
 	case f == fieldExpiry && d.zone == nil:

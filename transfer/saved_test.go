@@ -99,6 +99,30 @@ func TestAFileThatCannotBeReadSaysWhy(t *testing.T) {
 	refuses(s, "Title\nkey,product,expires,expires_at\n", "line 2, column 4 (expires_at): this says the same as column 3", "line 2: the column email is missing")
 }
 
+func TestAnExpiryUnderAnotherNameIsNotTakenForLifetime(t *testing.T) {
+	t.Parallel()
+	s := testkit.New(t)
+	for _, name := range []string{"Expires On", "License expiry (UTC)", "Valid To", "Paid until", "End Date", "Renewal date", "Ablaufdatum"} {
+		refuses(s, "key,product,email,"+name+"\nk1,acme-seo,al@example.com,2025-01-31\n", "line 1, column 4 ("+name+"): this looks like an expiry")
+	}
+	imports(s, "key,product,email,Created,Vendor,Export date\nk1,acme-seo,al@example.com,2025-01-31,,\n")
+	imports(s, "key,product,email,expires_at,Expiry reminder sent\nk2,acme-seo,al@example.com,2030-01-31,yes\n")
+	s.Expect("personal active lifetime 1 seats", "personal active 2030-01-31 1 seats")
+}
+
+func TestQuotesThatHaveOneReading(t *testing.T) {
+	t.Parallel()
+	s := testkit.New(t)
+	const header = `"key" , "product" , "email", name, organization` + "\n"
+	refuses(s, header+`k1,acme-seo,al@example.com,Robert "Bob, Jr" Smith
+k2,acme-seo,al@example.com,"Bob" Smith
+`, "line 2, column 4 (name): the quotes", "line 3, column 4 (name): the quotes")
+	imports(s, header+`k1,acme-seo,al@example.com,Robert "Bob" Smith,"Smith, Inc."
+
+"k2" , "acme-seo" , "bo@example.com" , "Bo ""B"", Jr" `)
+	exports(s, `al@example.com,"Robert ""Bob"" Smith","Smith, Inc."`, `k2,acme-seo,personal,active,bo@example.com,"Bo ""B"", Jr",`)
+}
+
 func TestDayAndMonthAreNeverGuessed(t *testing.T) {
 	file := func(dates ...string) string {
 		rows := "key,product,email,expires_at\n"
@@ -112,8 +136,13 @@ func TestDayAndMonthAreNeverGuessed(t *testing.T) {
 			imports(s, file("01/02/2030", "05/05/2030", "13/02/2030"))
 			exports(s, "2030-02-01T23:59:59Z", "2030-05-05T", "2030-02-13T")
 		},
+		"but only the dates with its separator": func(s *server) {
+			refuses(s, file("01.02.2030", "12/31/2030"), `line 2, column 4 (expires_at): "01.02.2030" can be read in two ways`)
+			imports(s, file("01.02.2030", "03/04/2030", "12/31/2030", "31. 12. 2030"))
+			exports(s, "2030-02-01T", "2030-03-04T")
+		},
 		"without one, the flag does": func(s *server) {
-			refuses(s, file("05/05/2030", "01/02/2030"), `line 3, column 4 (expires_at): "01/02/2030" can be read in two ways, and no date in the file tells day from month; pass --date-order`)
+			refuses(s, file("05/05/2030", "01/02/2030"), `line 3, column 4 (expires_at): "01/02/2030" can be read in two ways, and no date of its form in the file tells day from month; pass --date-order`)
 			imports(s, file("01/02/2030"), transfer.Options{DateOrder: transfer.MonthFirst})
 			exports(s, "2030-01-02T")
 		},

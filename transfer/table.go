@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -49,16 +50,17 @@ type record struct {
 
 // table reads the records of a source from its start.
 type table struct {
-	raw  *io.SectionReader
-	text *budget
-	csv  *csv.Reader
-	line int // on which the last cell that was read began
+	raw   *io.SectionReader
+	text  *budget
+	csv   *csv.Reader
+	ahead bytes.Buffer // the text that csv has taken, and not yet given as a record
+	line  int          // on which the last cell that was read began
 }
 
 func (s source) table(separator rune) *table {
 	t := &table{raw: io.NewSectionReader(s.file, 0, s.file.Size())}
 	t.text = &budget{from: config.TextReader(t.raw, s.encoding)}
-	t.csv = csv.NewReader(t.text)
+	t.csv = csv.NewReader(io.TeeReader(t.text, &t.ahead))
 	t.csv.Comma, t.csv.FieldsPerRecord = separator, -1
 	t.csv.TrimLeadingSpace = separator != '\t' // it would take empty cells for space
 	return t
@@ -70,21 +72,25 @@ func (t *table) next() (record, error) {
 		t.text.left = maxRowBytes
 		start := t.csv.InputOffset()
 		cells, err := t.csv.Read()
-		for i, cell := range cells {
-			cells[i] = strings.TrimSpace(cell)
-		}
 		r := record{line: t.line + 1, cells: cells, size: int(t.csv.InputOffset() - start)}
-		syntax, broken := errors.AsType[*csv.ParseError](err)
-		if r.broken = broken; broken {
+		written := t.ahead.Next(r.size)
+		if syntax, refused := errors.AsType[*csv.ParseError](err); refused {
 			r.line, t.line, err = syntax.StartLine, syntax.Line, nil
+			loose, ok := looseCells(string(written), string(t.csv.Comma))
+			if r.broken = !ok; ok {
+				r.cells = loose
+			}
 		} else if len(cells) > 0 {
 			r.line, _ = t.csv.FieldPos(0)
 			t.line, _ = t.csv.FieldPos(len(cells) - 1)
 		}
+		for i, cell := range r.cells {
+			r.cells[i] = strings.TrimSpace(cell)
+		}
 		if t.text.left <= 0 {
 			return r, errLongRow
 		}
-		if err != nil || broken || !r.isBlank() {
+		if err != nil || r.broken || !r.isBlank() {
 			return r, err
 		}
 	}

@@ -12,6 +12,7 @@ import (
 func printReport(r transfer.Report, dryRun bool) {
 	printRemarks(os.Stdout, r.SitesLeftOut)
 	printRemarks(os.Stdout, r.Untied)
+	printRemarks(os.Stdout, r.OverLimit)
 	verb := "Imported"
 	if dryRun {
 		verb = "Would import"
@@ -26,6 +27,7 @@ func printReport(r transfer.Report, dryRun bool) {
 		{r.Ignored, "Keys of products that the catalog ignores, left out"},
 		{r.SitesLeftOut.Count, "Sites left out"},
 		{r.Untied.Count, "Imported untied, as their order has another license"},
+		{r.OverLimit.Count, "With more sites than seats"},
 		{r.Ownerless, "Without an address in the file"},
 	} {
 		if line.n > 0 {
@@ -37,6 +39,12 @@ func printReport(r transfer.Report, dryRun bool) {
 	}
 	if r.NoExpiryColumn && r.Created > 0 {
 		fmt.Println("The file has no column expires_at, so its licenses are lifetime.")
+	}
+	if r.OverLimit.Count > 0 {
+		fmt.Println("Sites beyond a limit keep working, but one that is deactivated cannot come back. Staging sites take no seat if their product has free_staging before the import.")
+	}
+	if len(r.NoItemID) > 0 {
+		fmt.Printf("Warning: these products have no edd_item_id in the catalog, so a plugin that sends its item_id will be refused: %s.\n", strings.Join(r.NoItemID, ", "))
 	}
 	if r.Zone != nil {
 		fmt.Printf("Expiries that name no time zone were read in %s.\n", r.Zone)

@@ -42,6 +42,10 @@ func TestImportSaysWhatToMend(t *testing.T) {
 	write(t, p, "keys.csv", header+row)
 	succeeds(t, p.Run("import", "keys.csv", "--date-order", "dmy", "--timezone", "Asia/Tokyo"), "read in Asia/Tokyo")
 	succeeds(t, p.Run("export"), "2040-02-01T14:59:59Z")
+
+	write(t, p, "edd.csv", "License Key,License Status,Customer Email,Product Name,Expiration Date,Activation Limit,Activated URLs\n"+
+		`k1,active,al@example.com,Acme SEO,lifetime,1,"example.com/, localhost/"`)
+	succeeds(t, p.Run("import", "edd.csv", "--dry-run"), "2 sites take a seat", "free_staging", "no edd_item_id", "acme-seo")
 }
 
 func TestImportReadsOwnersFromTheShop(t *testing.T) {
