@@ -95,6 +95,11 @@ func (tx *Tx) tally() error {
 	return nil
 }
 
+// Begin starts on changes that have nothing to do with the transaction's earlier ones.
+func (tx *Tx) Begin(cause string) {
+	tx.Cause, tx.Quiet, tx.Silent = cause, false, false
+}
+
 // Grace is how long an expired license still validates.
 func (tx *Tx) Grace() time.Duration {
 	return tx.service.rules.Grace

@@ -2,8 +2,11 @@ package webhooks_test
 
 import (
 	"bytes"
+	"fmt"
 	"net/http"
 	"slices"
+	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -130,6 +133,40 @@ func TestAFailingDeliveryHoldsUpNoOtherAndIsNotLost(t *testing.T) {
 		s.Expect(firstYear, firstYear)
 		s.ExpectAlerts()
 	})
+}
+
+func TestDeliveriesThatShareATransactionFailAloneAndKeepTheirOwnCause(t *testing.T) {
+	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
+		exec(s, "INSERT INTO kb_facts (ref, data, arrival, first_seen_at) VALUES ('woocommerce/order/23', 'damaged', 0, '2026-01-01 00:00:00')")
+		for id := 1; id <= 25; id++ {
+			s.PostWoo("order.created", paidOrder(t, id))
+		}
+		s.Advance(time.Hour)
+
+		var causes, want []string
+		s.Must(s.DB.Read(t.Context()).Raw("SELECT cause FROM kb_events ORDER BY id").Scan(&causes).Error)
+		for id := 1; id <= 25; id++ {
+			if id != 23 {
+				want = append(want, fmt.Sprintf("WooCommerce order %d, delivery %[1]d", id))
+			}
+		}
+		if !slices.Equal(causes, want) || len(s.AllLicenses()) != 24 {
+			t.Errorf("%d licenses, with the causes %q", len(s.AllLicenses()), causes)
+		}
+	})
+}
+
+func TestLargeDeliveriesThatComeAtOnceAreAllStored(t *testing.T) {
+	s := testkit.New(t)
+	var sending sync.WaitGroup
+	for id := range 12 {
+		order := paidOrder(t, id+1)
+		order["customer_note"] = strings.Repeat("x", 300<<10)
+		sending.Go(func() { s.PostWoo("order.created", order) })
+	}
+	sending.Wait()
+	s.Settle()
+	s.Expect(slices.Repeat([]string{firstYear}, 12)...)
 }
 
 func TestADeliveryThatCannotBeStoredIsNotAnswered200(t *testing.T) {

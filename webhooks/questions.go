@@ -47,12 +47,12 @@ func (in *Inbox) answer(ctx context.Context, asked models.Delivery) error {
 	if err != nil {
 		return err
 	}
-	return in.withPending(ctx, asked.ID, func(tx *lifecycle.Tx, delivery *models.Delivery) error {
+	return in.withPending(ctx, func(tx *lifecycle.Tx, delivery *models.Delivery) error {
 		if delivery.Questions != asked.Questions {
 			return nil // it was retried meanwhile
 		}
 		return in.record(tx, delivery, news)
-	})
+	}, asked.ID)
 }
 
 func joinRefs(refs []billing.Ref) string {

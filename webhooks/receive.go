@@ -1,6 +1,7 @@
 package webhooks
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -18,6 +19,8 @@ import (
 
 const (
 	maxBody      = 8 << 20
+	largeBody    = 256 << 10 // an order of a few hundred lines
+	largeAtOnce  = 4
 	storeTimeout = 25 * time.Second
 )
 
@@ -26,9 +29,14 @@ const (
 func (in *Inbox) Handler(provider string) http.Handler {
 	store := in.billing.Store(provider)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body, err := readBody(w, r)
+		body, done, err := in.readBody(w, r)
+		defer done()
 		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 			refuse(w, http.StatusRequestEntityTooLarge, "too_large", "A webhook's body may be at most 8 MiB.")
+			return
+		}
+		if errors.Is(err, context.DeadlineExceeded) {
+			refuse(w, http.StatusServiceUnavailable, "unavailable", "Too many large deliveries are arriving at once.")
 			return
 		}
 		if err != nil {
@@ -52,11 +60,24 @@ func (in *Inbox) Handler(provider string) http.Handler {
 	})
 }
 
-func readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
+// readBody has large bodies take turns until they are done with. Anyone can send one, because its signature is checked
+// only after it is read, and a flood of them must not use up the memory.
+func (in *Inbox) readBody(w http.ResponseWriter, r *http.Request) (body []byte, done func(), err error) {
+	done = func() {}
 	if r.ContentLength > maxBody {
-		return nil, &http.MaxBytesError{Limit: maxBody}
+		return nil, done, &http.MaxBytesError{Limit: maxBody}
 	}
-	return io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
+	source := http.MaxBytesReader(w, r.Body, maxBody)
+	if body, err = io.ReadAll(io.LimitReader(source, largeBody)); err != nil || len(body) < largeBody {
+		return body, done, err
+	}
+	select {
+	case in.largeTurns <- struct{}{}:
+	case <-r.Context().Done():
+		return nil, done, r.Context().Err()
+	}
+	body, err = io.ReadAll(io.MultiReader(bytes.NewReader(body), source))
+	return body, func() { <-in.largeTurns }, err
 }
 
 func (in *Inbox) store(ctx context.Context, provider string, envelope billing.Envelope, body []byte) error {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"time"
 
@@ -18,8 +19,10 @@ import (
 // AlertFailedDelivery is the kind of alert for a delivery that has been failing for a day.
 const AlertFailedDelivery = "failed_delivery"
 
-// patience is how long a delivery is tried.
-const patience = 24 * time.Hour
+const (
+	patience  = 24 * time.Hour // how long a delivery is tried
+	batchSize = 20             // deliveries in one transaction, which activations of their licenses wait for
+)
 
 // Drain gives every delivery that is due its effect, oldest first. Any number of nodes may do so at once:
 // a delivery is marked done in the transaction that moves its licenses.
@@ -31,12 +34,25 @@ func (in *Inbox) Drain(ctx context.Context) error {
 		if len(ids) == 0 {
 			return err
 		}
-		for _, id := range ids {
-			if err := in.postponeOn(ctx, id, in.withPending(ctx, id, in.apply)); err != nil {
+		for batch := range slices.Chunk(ids, batchSize) {
+			if err := in.applyBatch(ctx, batch); err != nil {
 				return err
 			}
 		}
 	}
+}
+
+// applyBatch saves a commit for each delivery. If one fails, each gets a transaction of its own, so that it fails alone.
+func (in *Inbox) applyBatch(ctx context.Context, ids []int64) error {
+	if len(ids) > 1 && in.withPending(ctx, in.apply, ids...) == nil {
+		return nil
+	}
+	for _, id := range ids {
+		if err := in.postponeOn(ctx, id, in.withPending(ctx, in.apply, id)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // WorkOff drains the inbox, and reports whether all that was in it has had its effect.
@@ -52,26 +68,36 @@ func (in *Inbox) WorkOff(ctx context.Context) (bool, error) {
 	return waiting == nil && err == nil, err
 }
 
-// withPending changes a delivery in a transaction, unless another worker has finished it.
-func (in *Inbox) withPending(ctx context.Context, id int64, change func(*lifecycle.Tx, *models.Delivery) error) (err error) {
+// withPending changes deliveries in one transaction, but for those that another worker has finished.
+func (in *Inbox) withPending(ctx context.Context, change func(*lifecycle.Tx, *models.Delivery) error, ids ...int64) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			slog.Error("panic while reading a delivery", "delivery", id, "cause", cause, "stack", string(debug.Stack()))
+			slog.Error("panic while reading a delivery", "deliveries", ids, "cause", cause, "stack", string(debug.Stack()))
 			err = fmt.Errorf("internal fault: %v", cause)
 		}
 	}()
-	return in.licenses.Write(ctx, fmt.Sprintf("delivery %d", id), func(tx *lifecycle.Tx) error {
-		delivery, err := models.Find[models.Delivery](tx.DB.Where("id = ? AND status = ?", id, models.DeliveryPending))
-		if delivery == nil {
-			return err
+	return in.licenses.Write(ctx, "inbox", func(tx *lifecycle.Tx) error {
+		for _, id := range ids {
+			if err := changePending(tx, id, change); err != nil {
+				return err
+			}
 		}
-		delivery.Attempts++
-		if err := change(tx, delivery); err != nil {
-			return err
-		}
-		delivery.Outcome = text.Line(delivery.Outcome, 1000)
-		return save(tx, delivery)
+		return nil
 	})
+}
+
+func changePending(tx *lifecycle.Tx, id int64, change func(*lifecycle.Tx, *models.Delivery) error) error {
+	delivery, err := models.Find[models.Delivery](tx.DB.Where("id = ? AND status = ?", id, models.DeliveryPending))
+	if delivery == nil {
+		return err
+	}
+	tx.Begin(fmt.Sprintf("delivery %d", id))
+	delivery.Attempts++
+	if err := change(tx, delivery); err != nil {
+		return err
+	}
+	delivery.Outcome = text.Line(delivery.Outcome, 1000)
+	return save(tx, delivery)
 }
 
 func (in *Inbox) apply(tx *lifecycle.Tx, delivery *models.Delivery) error {
@@ -110,7 +136,7 @@ func (in *Inbox) postponeOn(ctx context.Context, id int64, failure error) error 
 	if failure == nil {
 		return nil
 	}
-	return in.withPending(ctx, id, func(tx *lifecycle.Tx, d *models.Delivery) error { return postpone(tx, d, failure) })
+	return in.withPending(ctx, func(tx *lifecycle.Tx, d *models.Delivery) error { return postpone(tx, d, failure) }, id)
 }
 
 // postpone sets a delivery's next attempt, with growing gaps, or gives it up after a day.

@@ -77,6 +77,8 @@ type Program struct {
 	Dir   string
 	Env   map[string]string // the whole environment; nothing is inherited
 	Stdin string
+	// MemoryMiB, unless it is 0, is the most that the system gives each process. One that wants more dies.
+	MemoryMiB int
 }
 
 // Install gives a program with the settings in env. Unless they name an address, its servers choose a free port on loopback.
@@ -105,8 +107,11 @@ func (p *Program) Run(args ...string) Result {
 // Start starts a command, which is killed at the end of the test if it still runs.
 func (p *Program) Start(args ...string) *Process {
 	p.T.Helper()
-	process := &Process{t: p.T, cmd: exec.Command(Binary(p.T), args...), exited: make(chan struct{})}
-	cmd := process.cmd
+	cmd := exec.Command(Binary(p.T), args...)
+	if p.MemoryMiB > 0 {
+		cmd = exec.Command("/bin/sh", append([]string{"-c", fmt.Sprintf(`ulimit -d %d && exec "$0" "$@"`, p.MemoryMiB<<10)}, cmd.Args...)...)
+	}
+	process := &Process{t: p.T, cmd: cmd, exited: make(chan struct{})}
 	cmd.Dir, cmd.Env = p.Dir, []string{}
 	for name, value := range p.Env {
 		cmd.Env = append(cmd.Env, name+"="+value)
