@@ -63,8 +63,10 @@ func recoverPanic(c *gin.Context) {
 }
 
 // keepPrivate keeps answers out of caches: they hold keys, and a stale verdict is a wrong one.
-func keepPrivate(c *gin.Context) {
-	header := c.Writer.Header()
-	header.Set("Cache-Control", "no-store")
-	header.Set("X-Content-Type-Options", "nosniff")
+func keepPrivate() gin.HandlerFunc {
+	noStore, noSniff := []string{"no-store"}, []string{"nosniff"} // made once; Header.Set would make them for each request
+	return func(c *gin.Context) {
+		header := c.Writer.Header()
+		header["Cache-Control"], header["X-Content-Type-Options"] = noStore, noSniff
+	}
 }

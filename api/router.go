@@ -27,7 +27,6 @@ import (
 
 // How long a request may work before it is answered with 503.
 const (
-	clientTimeout  = 10 * time.Second
 	webhookTimeout = 30 * time.Second
 	readyTimeout   = 2 * time.Second
 )
@@ -54,7 +53,7 @@ func New(deps Deps) (http.Handler, error) {
 	if err != nil {
 		return nil, err
 	}
-	mountClients(router.Group("", edge.Deadline(clientTimeout)), deps)
+	mountClients(router, deps)
 	admin.API{
 		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Inbox: deps.Inbox, SetClock: deps.SetClock,
 		Zone: deps.Settings.Zone, Mail: deps.Mail, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
@@ -86,13 +85,14 @@ func newEngine(trustedProxies []string) (*gin.Engine, error) {
 	if err := router.SetTrustedProxies(trustedProxies); err != nil {
 		return nil, fmt.Errorf("KEYBRIDGE_TRUSTED_PROXIES: %w", err)
 	}
-	router.Use(logRequest, recoverPanic, keepPrivate)
+	router.Use(logRequest, recoverPanic, keepPrivate())
 	router.NoRoute(noRoute)
 	router.NoMethod(noMethod)
 	return router, nil
 }
 
-func mountClients(routes gin.IRouter, deps Deps) {
+func mountClients(router gin.IRouter, deps Deps) {
+	routes := router.Group("", edge.Deadline(lifecycle.RequestPatience))
 	gate := edge.NewGate(deps.Licenses)
 	own, packEdge := v1.New(gate, deps.Releases, deps.Settings.VendorKeys), packedge.New(gate, deps.Releases)
 	own.Mount(routes)
@@ -102,7 +102,8 @@ func mountClients(routes gin.IRouter, deps Deps) {
 	edd.Mount(routes, gate, deps.Licenses, deps.Releases, deps.Settings)
 
 	// Two protocols validate on this path. Only the name of the key's field tells them apart.
-	routes.POST("/v1/licenses/validate", func(c *gin.Context) {
+	// It is spared the cost of a deadline: lifecycle sets one in the rare case that it needs the database.
+	router.POST("/v1/licenses/validate", func(c *gin.Context) {
 		body, err := edge.ReadBody(c)
 		if err != nil {
 			refuse(c, err)

@@ -6,70 +6,63 @@ import (
 	"sync/atomic"
 
 	"github.com/maypok86/otter/v2"
+
+	"keybridge/models"
 )
 
 const (
-	// cacheBytes holds about 150,000 licenses with two sites each.
+	// cacheBytes holds about 400,000 licenses with two sites each.
 	cacheBytes = 100 << 20
-	// About what a license and a seat take, with the cache's own bookkeeping.
-	licenseBytes, seatBytes = 380, 160
+	// entryOverhead is about what the cache's own bookkeeping takes for one license.
+	entryOverhead = 100
+	// changeSlots is so large that two licenses seldom share one. If they do, a change to one costs the other a query.
+	changeSlots = 1 << 20
 )
 
 // cache holds the licenses that sites have asked about. Unknown keys are never in it, so a flood of them pushes nothing out.
 // Nothing expires either: while the database is down, what is here goes on validating.
 type cache struct {
-	ids      *otter.Cache[uint64, int64] // by the start of the key's hash; a license checks the whole hash
-	licenses *otter.Cache[int64, *License]
+	licenses *otter.Cache[uint64, entry] // by the start of the key's hash; an entry checks the whole hash
 
-	// A read that began before a change must not be kept after it. Each change takes a tick, and notes it under the license's id.
+	// Each change takes a tick, and notes it under the license's id. What was read before that tick is stale,
+	// even if it reaches the cache only afterwards.
 	ticks     atomic.Uint64
-	changedAt [4096]atomic.Uint64
+	changedAt []atomic.Uint64
 
 	hits, misses atomic.Uint64
 }
 
 func newCache() *cache {
 	return &cache{
-		ids: otter.Must(&otter.Options[uint64, int64]{MaximumSize: cacheBytes / licenseBytes}),
-		licenses: otter.Must(&otter.Options[int64, *License]{
+		licenses: otter.Must(&otter.Options[uint64, entry]{
 			MaximumWeight: cacheBytes,
-			Weigher:       func(_ int64, l *License) uint32 { return uint32(licenseBytes + seatBytes*len(l.seats)) },
+			Weigher:       func(_ uint64, e entry) uint32 { return uint32(entryOverhead + len(e)) },
 		}),
+		changedAt: make([]atomic.Uint64, changeSlots),
 	}
 }
 
-func (c *cache) get(hash [sha256.Size]byte) *License {
-	if id, ok := c.ids.GetIfPresent(binary.LittleEndian.Uint64(hash[:])); ok {
-		if l, ok := c.licenses.GetIfPresent(id); ok && l.keyHash == hash {
+func (c *cache) get(hash [sha256.Size]byte) (row models.License, seats []Seat, found bool) {
+	if e, ok := c.licenses.GetIfPresent(binary.LittleEndian.Uint64(hash[:])); ok && e.isFor(hash) {
+		if readAt, row, seats := e.unpack(); readAt >= c.changedAt[row.ID%changeSlots].Load() {
 			c.hits.Add(1)
-			return l
+			return row, seats, true
 		}
 	}
 	c.misses.Add(1)
-	return nil
+	return models.License{}, nil, false
 }
 
-// put keeps a license, unless it may have changed since the tick at which it was read.
-func (c *cache) put(l *License, readAt uint64) {
-	c.ids.Set(binary.LittleEndian.Uint64(l.keyHash[:]), l.ID)
-	c.licenses.Compute(l.ID, func(*License, bool) (*License, otter.ComputeOp) {
-		if c.lastChange(l.ID).Load() > readAt {
-			return nil, otter.CancelOp
-		}
-		return l, otter.WriteOp
-	})
-}
-
-func (c *cache) lastChange(id int64) *atomic.Uint64 {
-	return &c.changedAt[id%int64(len(c.changedAt))]
+// put keeps a license whose reading began at the given tick.
+func (c *cache) put(readAt uint64, row models.License, seats []Seat) {
+	c.licenses.Set(binary.LittleEndian.Uint64(row.KeyHash), pack(readAt, row, seats))
 }
 
 func (c *cache) drop(id int64) {
-	tick, last := c.ticks.Add(1), c.lastChange(id)
+	tick, last := c.ticks.Add(1), &c.changedAt[id%changeSlots]
 	for seen := last.Load(); seen < tick && !last.CompareAndSwap(seen, tick); {
 		seen = last.Load()
 	}
-	c.licenses.Invalidate(id)
 }
 
 // CacheStats says how well validation is spared the database.

@@ -3,6 +3,7 @@ package lifecycle_test
 import (
 	"fmt"
 	"net/http"
+	"reflect"
 	"testing"
 
 	"gorm.io/gorm"
@@ -54,6 +55,42 @@ func TestAnEventThatCommitsLateIsNotSkipped(t *testing.T) {
 	}))
 	s.Must(s.Licenses.FollowChanges(t.Context()))
 	s.ExpectVerdict(slow.Key, "example.com", "revoked")
+}
+
+func TestTheCacheGivesBackAllThatWasRead(t *testing.T) {
+	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
+		order := testkit.Order(1, testkit.Start(), testkit.ItemBackup)
+		s.Send(order, order.Subscribe())
+		units := testkit.Order(2, testkit.Start(), testkit.ItemForms, testkit.ItemExtraSites)
+		units.Lines[0].Quantity = 2
+		s.Send(units)
+		s.Issue("acme-seo", "agency", testkit.Object{"expires_at": nil})
+		s.Issue("acme-forms-pro", "standard", testkit.Object{"trial": true, "seats": 300, "email": "trial@example.com"})
+
+		for _, l := range s.AllLicenses() {
+			key := s.License(l.ID).Key
+			for _, site := range []string{"released.com", "müller.de", "staging.example.com"} {
+				s.Request(http.MethodPost, "/wplf/v1/licenses/activate", testkit.Object{"license_key": key, "site_url": site, "server_fingerprint": "f00d"})
+				s.Request(http.MethodDelete, "/v1/licenses/"+key+"/domains/released.com", nil).Want(http.StatusOK)
+			}
+			if l.ID%2 == 0 {
+				s.Edit(l.ID, testkit.Object{"status": "suspended"}).Want(http.StatusOK)
+			}
+			stored, err := s.Licenses.Record(t.Context(), l.ID)
+			s.Must(err)
+			hits := s.Licenses.CacheStats().Hits
+			for range 2 {
+				found, err := s.Licenses.Lookup(t.Context(), key)
+				s.Must(err)
+				if !reflect.DeepEqual(found, stored.License) || len(found.Sites("")) == 0 {
+					t.Errorf("got  %+v\nwant %+v", found, stored.License)
+				}
+			}
+			if s.Licenses.CacheStats().Hits == hits {
+				t.Error("the cache was not used")
+			}
+		}
+	})
 }
 
 func TestUnknownKeysPushNothingOutOfTheCache(t *testing.T) {

@@ -24,7 +24,6 @@ type License struct {
 
 	recorded   Status
 	extraSeats config.Seats
-	override   *config.Seats
 	keyHash    [sha256.Size]byte
 	seats      []Seat // each site's newest activation for each product, oldest first
 }
@@ -45,23 +44,11 @@ func (s *Service) describe(row models.License, plan *Plan, seats []Seat) License
 	l := License{
 		ID: row.ID, Quantity: row.Quantity, ExpiresAt: row.ExpiresAt, Grace: s.rules.Grace,
 		Held: row.Held, NeverPaid: row.NeverPaid, AutoRenews: row.AutoRenews, Subscription: row.Subscription,
-		recorded: row.Status, keyHash: [sha256.Size]byte(row.KeyHash), seats: seats, extraSeats: row.ExtraSeats, override: row.SeatOverride,
+		recorded: row.Status, keyHash: [sha256.Size]byte(row.KeyHash), seats: seats, extraSeats: row.ExtraSeats,
 	}
-	l.setPlan(plan)
-	return l
-}
-
-func (l *License) setPlan(plan *Plan) {
-	l.Plan, l.Limit = plan, plan.Seats.Times(l.Quantity).Plus(l.extraSeats)
-	if l.override != nil {
-		l.Limit = *l.override
-	}
-}
-
-// under gives a cached license as it is under the present catalog, so that a new catalog empties no cache.
-func (l License) under(catalog *Catalog) License {
-	if l.Plan.catalog != catalog && catalog.Plan(l.Plan.ID) != nil {
-		l.setPlan(catalog.Plan(l.Plan.ID))
+	l.Plan, l.Limit = plan, plan.Seats.Times(row.Quantity).Plus(row.ExtraSeats)
+	if row.SeatOverride != nil {
+		l.Limit = *row.SeatOverride
 	}
 	return l
 }
@@ -136,12 +123,16 @@ func (s Seat) isFor(products []*Product) bool {
 	return slices.ContainsFunc(products, func(p *Product) bool { return p.ID == s.ProductID })
 }
 
+func (s Seat) isHeldBy(site string, products []*Product) bool {
+	return s.Site == site && s.ReleasedBy == "" && s.isFor(products)
+}
+
 // SeatsOf lists the seats that a site holds: one, or in a bundle one for each product.
 func (l License) SeatsOf(site, product string) []Seat {
 	var held []Seat
 	products := l.products(product)
 	for _, seat := range l.seats {
-		if seat.Site == site && seat.ReleasedBy == "" && seat.isFor(products) {
+		if seat.isHeldBy(site, products) {
 			held = append(held, seat)
 		}
 	}
@@ -151,7 +142,7 @@ func (l License) SeatsOf(site, product string) []Seat {
 // HasSeat reports whether the site holds a seat for the product, or for any product of a bundle.
 func (l License) HasSeat(site, product string) bool {
 	products := l.products(product)
-	return slices.ContainsFunc(l.seats, func(s Seat) bool { return s.Site == site && s.ReleasedBy == "" && s.isFor(products) })
+	return slices.ContainsFunc(l.seats, func(s Seat) bool { return s.isHeldBy(site, products) })
 }
 
 // IsActiveOn reports whether activating the site would take no further seat.

@@ -3,21 +3,36 @@ package lifecycle
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"slices"
+	"time"
 
 	"gorm.io/gorm"
 
 	"keybridge/models"
 )
 
+// RequestPatience is how long a client's request waits for the database, so that one that hangs cannot pile requests up.
+const RequestPatience = 10 * time.Second
+
 // Lookup finds the license of a key, however it was typed. An unknown key gives the zero License.
 // Every client request reads its license here: from the cache, or with one query.
 func (s *Service) Lookup(ctx context.Context, key string) (License, error) {
 	hash := KeyID(key)
-	if cached := s.cache.get(hash); cached != nil {
-		return cached.under(s.catalog.Load()), nil
+	if row, seats, found := s.cache.get(hash); found {
+		// The cache holds only the plan's id, so a new catalog empties nothing.
+		if plan := s.catalog.Load().Plan(row.PlanID); plan != nil {
+			row.KeyHash = hash[:]
+			return s.describe(row, plan, seats), nil
+		}
 	}
+	return s.readLicense(ctx, hash)
+}
+
+func (s *Service) readLicense(ctx context.Context, hash [sha256.Size]byte) (License, error) {
+	ctx, cancel := context.WithTimeout(ctx, RequestPatience)
+	defer cancel()
 	readAt := s.cache.ticks.Load()
 	row, activations, err := s.db.LicenseByKey(ctx, hash[:])
 	if row == nil {
@@ -34,9 +49,8 @@ func (s *Service) Lookup(ctx context.Context, key string) (License, error) {
 		seats[i] = seatOf(activation)
 	}
 	slices.SortFunc(seats, func(a, b Seat) int { return cmp.Compare(a.ID, b.ID) })
-	l := s.describe(*row, plan, seats)
-	s.cache.put(&l, readAt)
-	return l, nil
+	s.cache.put(readAt, *row, seats)
+	return s.describe(*row, plan, seats), nil
 }
 
 // withSeats completes license rows with their plans and seats.

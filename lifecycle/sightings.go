@@ -51,7 +51,11 @@ func (s *sightings) take() map[int64]int64 {
 }
 
 func (s *Service) sawSite(ctx context.Context, l License, ask Ask, now time.Time) {
-	for _, seat := range l.SeatsOf(ask.Site.Host, ask.Product) {
+	products := l.products(ask.Product)
+	for _, seat := range l.seats {
+		if !seat.isHeldBy(ask.Site.Host, products) {
+			continue
+		}
 		s.seen.note(seat.ID, now.Unix())
 		if ask.Fingerprint == "" {
 			continue
@@ -66,7 +70,12 @@ func (s *Service) sawSite(ctx context.Context, l License, ask Ask, now time.Time
 	}
 }
 
+// fingerprintPatience is short, because a site that waits for its verdict may give up after five seconds.
+const fingerprintPatience = 2 * time.Second
+
 func (s *Service) storeFingerprint(ctx context.Context, licenseID int64, seat Seat, fingerprint string) error {
+	ctx, cancel := context.WithTimeout(ctx, fingerprintPatience)
+	defer cancel()
 	return s.transact(ctx, string(BySite), func(tx *Tx) error {
 		if _, err := tx.lock(licenseID); err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"runtime"
 	"time"
 
 	"github.com/glebarez/sqlite"
@@ -35,7 +36,9 @@ func openSQLite(ctx context.Context, settings config.Settings) (*DB, error) {
 		db.writer, err = db.connectSQLite(ctx, path, writerOptions, 1)
 	}
 	if err == nil {
-		db.reader, err = db.connectSQLite(ctx, path, "_pragma=query_only(1)", settings.Database.MaxConnections)
+		// Readers wait for little but a core, and each has a page cache of its own.
+		readers := min(settings.Database.MaxConnections, max(4, runtime.GOMAXPROCS(0)))
+		db.reader, err = db.connectSQLite(ctx, path, "_pragma=query_only(1)", readers)
 	}
 	if err != nil {
 		_ = db.Close()

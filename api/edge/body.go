@@ -24,7 +24,14 @@ func ReadAll(c *gin.Context, limit int64) ([]byte, error) {
 	if c.Request.ContentLength > limit {
 		return nil, tooLarge(limit)
 	}
-	data, err := io.ReadAll(io.LimitReader(c.Request.Body, limit+1))
+	var data []byte
+	var err error
+	if size := c.Request.ContentLength; size > 0 && size < bytes.MinRead { // io.ReadAll would take several times the room
+		data = make([]byte, size)
+		_, err = io.ReadFull(c.Request.Body, data)
+	} else {
+		data, err = io.ReadAll(io.LimitReader(c.Request.Body, limit+1))
+	}
 	switch {
 	case err != nil:
 		return nil, Invalid("The body did not arrive in full.")

@@ -5,13 +5,12 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/config"
-	"keybridge/internal/clock"
 	"keybridge/lifecycle"
 )
 
 type activation struct {
-	Domain      string    `json:"domain"`
-	ActivatedAt time.Time `json:"activatedAt"`
+	Domain      string `json:"domain"`
+	ActivatedAt string `json:"activatedAt"` // encoding/json takes twice as long over a time.Time
 }
 
 // activationsOf lists the sites that the caller may know of. An agency's clients must not see each other.
@@ -25,7 +24,7 @@ func activationsOf(o edge.Outcome) []activation {
 	}
 	activations := make([]activation, len(seats))
 	for i, seat := range seats {
-		activations[i] = activation{Domain: seat.Site, ActivatedAt: clock.Normal(seat.ActivatedAt)}
+		activations[i] = activation{Domain: seat.Site, ActivatedAt: seat.ActivatedAt.UTC().Format(time.RFC3339)}
 	}
 	return activations
 }

@@ -4,49 +4,55 @@ package ratelimit
 import (
 	"hash/maphash"
 	"net/netip"
+	"sync"
 	"time"
-
-	"github.com/maypok86/otter/v2"
-	"golang.org/x/time/rate"
 )
 
-// maxKeys bounds one Limiter. Past it the least active keys are forgotten, and start afresh.
+// maxKeys bounds one generation of a Limiter. A key that is silent for a whole generation is forgotten, and starts afresh.
 const maxKeys = 100_000
 
 // Limiter gives each key an allowance, which it may spend at once and which refills evenly.
+//
+// It keeps one number for each key: the time at which its allowance is whole again. A library's
+// bucket for each calling site takes ten times the memory, and the collector has to walk them all.
 type Limiter[Key comparable] struct {
-	allowance int
-	refill    rate.Limit
-	// Buckets are found by hash, so that a long key takes no more memory than a short one.
-	seed    maphash.Seed
-	buckets *otter.Cache[uint64, *rate.Limiter]
+	period, cost time.Duration // cost is how long one request takes to refill
+	start        time.Time
+	seed         maphash.Seed // keys are kept as hashes, so that a long one takes no more memory than a short one
+
+	mu         sync.Mutex
+	young, old map[uint64]time.Duration // since start
 }
 
 // New allows each key so many requests in each period.
 func New[Key comparable](allowance int, period time.Duration) *Limiter[Key] {
 	return &Limiter[Key]{
-		allowance: allowance,
-		refill:    rate.Limit(float64(allowance) / period.Seconds()),
-		seed:      maphash.MakeSeed(),
-		buckets: otter.Must(&otter.Options[uint64, *rate.Limiter]{
-			MaximumSize: maxKeys,
-			// A bucket that was left alone for a period is full, and so as good as a new one.
-			ExpiryCalculator: otter.ExpiryAccessing[uint64, *rate.Limiter](period),
-		}),
+		period: period, cost: period / time.Duration(allowance), start: time.Now(), seed: maphash.MakeSeed(),
+		young: map[uint64]time.Duration{}, old: map[uint64]time.Duration{},
 	}
 }
 
 // Allow counts one request. A refused one costs nothing, and learns how long to wait.
 func (l *Limiter[Key]) Allow(key Key) (wait time.Duration, ok bool) {
-	bucket, _ := l.buckets.ComputeIfAbsent(maphash.Comparable(l.seed, key), func() (*rate.Limiter, bool) {
-		return rate.NewLimiter(l.refill, l.allowance), false
-	})
-	now := time.Now()
-	if bucket.AllowN(now, 1) {
-		return 0, true
+	hash := maphash.Comparable(l.seed, key)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	wholeAt, isYoung := l.young[hash]
+	if !isYoung {
+		wholeAt = l.old[hash]
+		if len(l.young) == maxKeys {
+			clear(l.old)
+			l.young, l.old = l.old, l.young
+		}
 	}
-	missing := 1 - bucket.TokensAt(now)
-	return time.Duration(missing / float64(l.refill) * float64(time.Second)), false
+	now := time.Since(l.start)
+	wholeAt = max(wholeAt, now)
+	if wait = wholeAt + l.cost - now - l.period; wait > 0 {
+		l.young[hash] = wholeAt
+		return wait, false
+	}
+	l.young[hash] = wholeAt + l.cost
+	return 0, true
 }
 
 // Network gives the key under which an IP address is counted. For IPv6 that is

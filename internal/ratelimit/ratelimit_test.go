@@ -4,6 +4,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 )
 
@@ -41,14 +42,42 @@ func TestRefusedRequestsDoNotLengthenTheWait(t *testing.T) {
 	}
 }
 
-func TestAFloodOfKeysStaysWithinTheBound(t *testing.T) {
+func TestAnAllowanceRefillsEvenlyAndOnlyToTheBrim(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		limiter := New[int](120, time.Minute)
+		for _, c := range []struct {
+			pause time.Duration
+			want  int
+		}{{0, 120}, {499 * time.Millisecond, 0}, {time.Millisecond, 1}, {10 * time.Second, 20}, {time.Hour, 120}} {
+			time.Sleep(c.pause)
+			allowed := 0
+			for range 200 {
+				if _, ok := limiter.Allow(1); ok {
+					allowed++
+				}
+			}
+			if allowed != c.want {
+				t.Errorf("after %v, %d requests passed, want %d", c.pause, allowed, c.want)
+			}
+		}
+	})
+}
+
+func TestAFloodOfKeysStaysWithinTheBoundAndFreesNoBusyKey(t *testing.T) {
 	limiter := New[int](1, year)
-	for key := range maxKeys + 5000 {
+	const busy = -1
+	limiter.Allow(busy)
+	for key := range 3 * maxKeys {
 		limiter.Allow(key)
+		if key%(maxKeys/2) > 0 {
+			continue
+		}
+		if _, ok := limiter.Allow(busy); ok {
+			t.Fatalf("after %d other keys, the busy one passed", key)
+		}
 	}
-	limiter.buckets.CleanUp()
-	if size := limiter.buckets.EstimatedSize(); size > maxKeys {
-		t.Errorf("%d keys are kept, want at most %d", size, maxKeys)
+	if size := len(limiter.young) + len(limiter.old); size > 2*maxKeys {
+		t.Errorf("%d keys are kept, want at most %d", size, 2*maxKeys)
 	}
 }
 
