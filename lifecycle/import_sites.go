@@ -1,15 +1,15 @@
 package lifecycle
 
 import (
+	"cmp"
+
 	"keybridge/config"
 	"keybridge/models"
 )
 
 // unseated is the license that an import makes, before it has an id or a site.
 func (imported Imported) unseated() License {
-	l := License{ID: -1, Quantity: 1, override: imported.Seats}
-	l.setPlan(imported.Plan)
-	return l
+	return License{ID: -1, Plan: imported.Plan, Quantity: 1, Limit: *cmp.Or(imported.Seats, &imported.Plan.Seats)}
 }
 
 // eachSeat calls take once for each site and product. Every site keeps its seat, even beyond the limit.
