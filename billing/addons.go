@@ -66,8 +66,8 @@ func (b books) placeWithBuyer(p *models.Purchase, typed string) error {
 	if err := b.DB.Take(&buyer, p.BuyerID).Error; err != nil {
 		return err
 	}
-	licenses, err := b.licensesOf(&buyer, typed, b.Catalog.Plan(p.PlanID).Product)
-	licenses = slices.DeleteFunc(licenses, func(l models.License) bool { return !endOf(l).Add(b.Grace()).After(p.PaidAt) })
+	licenses, err := b.ownedBy(&buyer, typed, b.Catalog.Plan(p.PlanID).Product)
+	licenses = slices.DeleteFunc(licenses, func(l models.License) bool { return l.Held || !endOf(l).Add(b.Grace()).After(p.PaidAt) })
 	if len(licenses) != 1 {
 		return err
 	}
@@ -90,6 +90,10 @@ func (b books) moveAddons(from, to *int64) error {
 func (s *sale) adoptAddons(base models.Purchase, plan *lifecycle.Plan) error {
 	if !slices.ContainsFunc(plan.Product.Plans, func(plan *lifecycle.Plan) bool { return plan.Addon }) {
 		return nil
+	}
+	// Mostly none waits, and this is much less work for the database than the next query.
+	if one, err := models.Find[models.Purchase](s.DB.Select("id").Where("license_id IS NULL")); one == nil {
+		return err
 	}
 	var waiting []models.Purchase
 	err := s.DB.Where("license_id IS NULL AND standing = ? AND paid_at >= ?", models.Stands, base.PaidAt).

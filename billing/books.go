@@ -3,7 +3,6 @@ package billing
 import (
 	"encoding/json"
 	"fmt"
-	"slices"
 	"time"
 
 	"gorm.io/gorm"
@@ -88,8 +87,20 @@ func loadAll[T any](query *gorm.DB) ([]stored[T], error) {
 
 // mentioning loads the facts of the wanted kinds that refer to any of the refs.
 func mentioning[T any](b books, wanted func(Ref) bool, refs ...Ref) ([]stored[T], error) {
-	var rows []models.Fact
-	err := b.DB.Raw("SELECT f.id, f.ref FROM kb_mentions m JOIN kb_facts f ON f.id = m.fact_id WHERE m.ref IN ?", refs).Scan(&rows).Error
+	all, err := b.mentioners(refs)
+	if err != nil {
+		return nil, err
+	}
+	return loadOfKind[T](b, wanted, all)
+}
+
+// mentioners gives the ids and refs of the facts that refer to any of the refs.
+func (b books) mentioners(refs []Ref) (rows []models.Fact, err error) {
+	err = b.DB.Raw("SELECT f.id, f.ref FROM kb_mentions m JOIN kb_facts f ON f.id = m.fact_id WHERE m.ref IN ?", refs).Scan(&rows).Error
+	return rows, err
+}
+
+func loadOfKind[T any](b books, wanted func(Ref) bool, rows []models.Fact) ([]stored[T], error) {
 	var ids []int64
 	for _, row := range rows {
 		if wanted(Ref(row.Ref)) {
@@ -97,26 +108,19 @@ func mentioning[T any](b books, wanted func(Ref) bool, refs ...Ref) ([]stored[T]
 		}
 	}
 	if len(ids) == 0 {
-		return nil, err
+		return nil, nil
 	}
 	return loadAll[T](b.DB.Where("id IN ?", ids).Order("id"))
 }
 
-// index lets the fact be found by the refs, and reports whether any of them is new.
-func (b books) index(factID int64, refs []Ref) (bool, error) {
+// index lets the fact be found by the refs.
+func (b books) index(factID int64, refs []Ref) error {
 	var mentions []models.Mention
-	for _, ref := range slices.Compact(slices.Sorted(slices.Values(refs))) {
-		if ref != "" {
-			mentions = append(mentions, models.Mention{Ref: string(ref), FactID: factID})
-		}
+	for _, ref := range union(refs, nil) {
+		mentions = append(mentions, models.Mention{Ref: string(ref), FactID: factID})
 	}
 	if mentions == nil {
-		return false, nil
+		return nil
 	}
-	var known int64
-	err := b.DB.Model(&models.Mention{}).Where("fact_id = ? AND ref IN ?", factID, refs).Count(&known).Error
-	if err != nil || int(known) == len(mentions) {
-		return false, err
-	}
-	return true, b.DB.Clauses(clause.OnConflict{DoNothing: true}).Create(&mentions).Error
+	return b.DB.Clauses(clause.OnConflict{DoNothing: true}).Create(&mentions).Error
 }

@@ -1,6 +1,7 @@
 package billing
 
 import (
+	"cmp"
 	"slices"
 
 	"keybridge/lifecycle"
@@ -89,30 +90,13 @@ func (b books) tie(p *models.Purchase, buyer *models.Customer, licenseID int64) 
 	return err
 }
 
-// licensesOf is ownedBy without the licenses that have a hold.
-func (b books) licensesOf(customer *models.Customer, typed string, product *lifecycle.Product) ([]models.License, error) {
-	licenses, err := b.ownedBy(customer, typed, product)
-	return slices.DeleteFunc(licenses, func(l models.License) bool { return l.Held }), err
-}
-
 // ownedBy loads a product's licenses that are not cancelled, and belong to the
 // customer or to anyone with the customer's address or the one given at the checkout.
 func (b books) ownedBy(customer *models.Customer, typed string, product *lifecycle.Product) ([]models.License, error) {
-	owners := []int64{}
-	err := b.DB.Model(&models.Customer{}).
-		Where("email IN ? AND email <> ''", []string{customer.Email, lifecycle.NormalEmail(typed)}).Pluck("id", &owners).Error
-	if err != nil {
-		return nil, err
-	}
 	var licenses []models.License
-	// The product is compared in Go, so that the database starts from the few licenses of these owners.
-	err = b.DB.Raw("SELECT l.* FROM kb_entitlements e JOIN kb_licenses l ON l.id = e.id WHERE e.customer_id IN ? ORDER BY e.id",
-		append(owners, customer.ID)).Scan(&licenses).Error
-	var fitting []models.License
-	for _, l := range licenses {
-		if l.ProductID == product.ID && l.Status != lifecycle.Cancelled {
-			fitting = append(fitting, l)
-		}
-	}
-	return fitting, err
+	// The rest is done in Go, so that the database starts from the few licenses of these owners.
+	err := b.DB.Raw(`SELECT l.* FROM kb_customers c JOIN kb_entitlements e ON e.customer_id = c.id JOIN kb_licenses l ON l.id = e.id
+		WHERE c.id = ? OR c.email IN ? AND c.email <> ''`, customer.ID, []string{customer.Email, lifecycle.NormalEmail(typed)}).Scan(&licenses).Error
+	slices.SortFunc(licenses, func(a, b models.License) int { return cmp.Compare(a.ID, b.ID) })
+	return slices.DeleteFunc(licenses, func(l models.License) bool { return l.ProductID != product.ID || l.Status == lifecycle.Cancelled }), err
 }

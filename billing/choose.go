@@ -14,7 +14,7 @@ import (
 const RenewalWindow = 60 * day
 
 // findLicense ties a new purchase to the license that it continues, promotes, renews or upgrades, if there is one.
-func (s *sale) findLicense(p *models.Purchase, line Line, plan *lifecycle.Plan) error {
+func (s *sale) findLicense(p *models.Purchase, line Line, plan *lifecycle.Plan, owned []models.License) error {
 	if s.subscription != nil {
 		earlier, err := s.continued(line, plan)
 		if err != nil {
@@ -26,7 +26,7 @@ func (s *sale) findLicense(p *models.Purchase, line Line, plan *lifecycle.Plan) 
 			return err
 		}
 	}
-	candidates, err := s.candidates(*p, plan.Product)
+	candidates, err := s.candidates(*p, owned)
 	if err != nil {
 		return err
 	}
@@ -78,11 +78,11 @@ func sameLicense(a, b models.Purchase) bool {
 	return a.LicenseID != nil && b.LicenseID != nil && *a.LicenseID == *b.LicenseID
 }
 
-// candidates are the buyer's licenses that belong to no running subscription, and to no other line of this sale.
-func (s *sale) candidates(bought models.Purchase, product *lifecycle.Product) ([]models.License, error) {
-	licenses, err := s.licensesOf(s.customer, s.buyer.Email, product)
+// candidates are those of the buyer's licenses that have no hold, and belong to no running subscription, and to no other line of this sale.
+func (s *sale) candidates(bought models.Purchase, owned []models.License) ([]models.License, error) {
+	licenses := slices.DeleteFunc(slices.Clone(owned), func(l models.License) bool { return l.Held })
 	if len(licenses) == 0 {
-		return nil, err
+		return nil, nil
 	}
 	ids := make([]int64, len(licenses))
 	for i, l := range licenses {
@@ -95,7 +95,7 @@ func (s *sale) candidates(bought models.Purchase, product *lifecycle.Product) ([
 	// Another account may have typed this address to start a free trial, and so hold the key that a payment would promote.
 	// No store proves an address. A trial without an account is safe, because its key went only to the address.
 	var unproven []int64
-	err = s.DB.Raw(`SELECT e.id FROM kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id
+	err := s.DB.Raw(`SELECT e.id FROM kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id
 		WHERE e.id IN ? AND c.id <> ? AND c.account IS NOT NULL`, ids, s.customer.ID).Scan(&unproven).Error
 
 	boughtUntil := expiry(models.Entitlement{}, []models.Purchase{bought}, true)

@@ -19,11 +19,11 @@ type importedLicense struct {
 
 // countedByImport finds the buyer's imported license that came in with a purchase, although it does not name it.
 // An import names only one order of a license, and the others must not become licenses of their own, or add their time twice.
-func (s *sale) countedByImport(p models.Purchase, plan *lifecycle.Plan) (*models.Import, error) {
-	if plan.Addon || len(s.takenOver) > 0 {
+func (s *sale) countedByImport(p models.Purchase, plan *lifecycle.Plan, owned []models.License) (*models.Import, error) {
+	if len(owned) == 0 || plan.Addon || len(s.takenOver) > 0 {
 		return nil, nil
 	}
-	licenses, err := s.importedSince(p, plan.Product)
+	licenses, err := s.importedSince(p, owned)
 	if err != nil {
 		return nil, err
 	}
@@ -45,12 +45,8 @@ func (s *sale) countedByImport(p models.Purchase, plan *lifecycle.Plan) (*models
 	return &best, nil
 }
 
-// importedSince loads the buyer's tied licenses of a product that were imported after a purchase was paid, and have no part in its sale.
-func (s *sale) importedSince(p models.Purchase, product *lifecycle.Product) ([]importedLicense, error) {
-	owned, err := s.ownedBy(s.customer, s.buyer.Email, product)
-	if len(owned) == 0 {
-		return nil, err
-	}
+// importedSince loads those of the buyer's licenses that are tied, were imported after a purchase was paid, and have no part in its sale.
+func (s *sale) importedSince(p models.Purchase, owned []models.License) ([]importedLicense, error) {
 	byID, ids := map[int64]models.License{}, []int64{}
 	for _, l := range owned {
 		byID[l.ID], ids = l, append(ids, l.ID)
@@ -68,10 +64,11 @@ func (s *sale) importedSince(p models.Purchase, product *lifecycle.Product) ([]i
 		if err := s.DB.Where("license_id = ? AND addon_seats = 0", l.LicenseID).Find(&l.purchases).Error; err != nil {
 			return nil, err
 		}
-		if l.orders, err = loadAll[Order](s.DB.Where("ref IN ? AND data <> ''", slices.DeleteFunc(slices.Clone(l.ties), Ref.isSubscription))); err != nil {
+		orders, err := loadAll[Order](s.DB.Where("ref IN ? AND data <> ''", slices.DeleteFunc(slices.Clone(l.ties), Ref.isSubscription)))
+		if err != nil {
 			return nil, err
 		}
-		if len(l.ties) > 0 && !l.license.NeverPaid && !l.hasPurchaseIn(s.ref) {
+		if l.orders = orders; len(l.ties) > 0 && !l.license.NeverPaid && !l.hasPurchaseIn(s.ref) {
 			licenses = append(licenses, l)
 		}
 	}

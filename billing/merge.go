@@ -64,7 +64,7 @@ func merge[T any, P snapshot[T]](in *intake, news P) (stored[T], bool, error) {
 	switch {
 	case err != nil:
 	case changed:
-		_, err = in.index(known.row.ID, P(known.fact).mentions())
+		err = in.index(known.row.ID, P(known.fact).mentions())
 	case known.row.Arrival != arrival:
 		err = in.DB.Model(&known.row).Update("arrival", known.row.Arrival).Error
 	}

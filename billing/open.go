@@ -28,12 +28,16 @@ func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, before *models
 	if key != nil {
 		return s.continueTied(p, key)
 	}
-	imported, err := s.countedByImport(p, plan)
+	owned, err := s.ownedBy(buyer, s.buyer.Email, plan.Product)
+	if err != nil {
+		return err
+	}
+	imported, err := s.countedByImport(p, plan, owned)
 	if err != nil {
 		return err
 	}
 	if imported == nil {
-		return s.place(p, line, before)
+		return s.place(p, line, before, owned)
 	}
 	if err := s.tie(&p, buyer, imported.LicenseID); err != nil {
 		return err
@@ -41,13 +45,13 @@ func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, before *models
 	return s.continueImported(p, *imported)
 }
 
-// place finds or issues the license of a new purchase.
-func (s *sale) place(p models.Purchase, line Line, before *models.Purchase) error {
+// place finds or issues the license of a new purchase. owned is what its buyer has of the product.
+func (s *sale) place(p models.Purchase, line Line, before *models.Purchase, owned []models.License) error {
 	plan, buyer := s.Catalog.Plan(p.PlanID), s.customer
 	s.Quiet = before == nil && s.row.FirstSeenAt.Sub(p.PaidAt) > oldNews
 
 	if !plan.Addon {
-		if err := s.findLicense(&p, line, plan); err != nil {
+		if err := s.findLicense(&p, line, plan, owned); err != nil {
 			return err
 		}
 	}
@@ -60,10 +64,7 @@ func (s *sale) place(p models.Purchase, line Line, before *models.Purchase) erro
 		}
 		p.LicenseID = &id
 	}
-	if err := s.DB.Create(&p).Error; err != nil {
-		return err
-	}
-	if err := s.notePayments(p); err != nil {
+	if err := s.create(&p); err != nil {
 		return err
 	}
 	if err := s.queueNote(p); err != nil {

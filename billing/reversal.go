@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"keybridge/internal/clock"
+
+	"keybridge/models"
 )
 
 // ReversalState says how far an attempt to get money back has come.
@@ -124,22 +126,25 @@ func (in *intake) reverse(payment []Ref) (bool, error) {
 	return len(orders) > 0, nil
 }
 
-// namesOf adds all that links say is the same payment. Two steps lead from a charge over its intent to an invoice.
-func (b books) namesOf(payment []Ref) ([]Ref, error) {
-	for range 2 {
-		links, err := mentioning[Link](b, Ref.isLink, payment...)
+// namesOf adds all that links say is the same payment, and lists the facts that mention it by any of these names.
+func (b books) namesOf(payment []Ref) (names []Ref, mentioners []models.Fact, err error) {
+	const steps = 2 // from a charge over its intent to an invoice
+	for step := 0; ; step++ {
+		if mentioners, err = b.mentioners(payment); err != nil || step == steps {
+			return payment, mentioners, err
+		}
+		links, err := loadOfKind[Link](b, Ref.isLink, mentioners)
 		if len(links) == 0 {
-			return payment, err
+			return payment, mentioners, err
 		}
 		for _, link := range links {
 			payment = union(payment, link.fact.Between)
 		}
 	}
-	return payment, nil
 }
 
 func (b books) ordersPaidBy(payment []Ref) ([]stored[Order], error) {
-	names, err := b.namesOf(payment)
+	names, _, err := b.namesOf(payment)
 	if err != nil {
 		return nil, err
 	}
@@ -158,9 +163,9 @@ func (b books) attachReversals(order *stored[Order]) (bool, error) {
 	o := order.fact
 	var found []stored[Reversal]
 	if len(o.Charges) > 0 || o.Ref.Kind() == KindInvoice {
-		names, err := b.namesOf(union(o.Charges, []Ref{o.Ref}))
+		_, mentioners, err := b.namesOf(union(o.Charges, []Ref{o.Ref}))
 		if err == nil {
-			found, err = mentioning[Reversal](b, Ref.isReversal, names...)
+			found, err = loadOfKind[Reversal](b, Ref.isReversal, mentioners)
 		}
 		if err != nil {
 			return false, err

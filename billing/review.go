@@ -56,11 +56,15 @@ func (b books) awaitPlan(row models.Fact, line Line) error {
 			refs = append(refs, planlessRef(source.Store(), item))
 		}
 	}
-	isNew, err := b.index(row.ID, refs)
+	var awaited int64
+	err := b.DB.Model(&models.Mention{}).Where("fact_id = ? AND ref IN ?", row.ID, refs).Count(&awaited).Error
+	if err == nil {
+		err = b.index(row.ID, refs)
+	}
 	if _, ignored := b.Catalog.Sells(source.Store(), line.Items...); ignored || err != nil {
 		return err
 	}
-	return b.alertUnmapped(source, line, isNew)
+	return b.alertUnmapped(source, line, int(awaited) < len(union(refs, nil)))
 }
 
 func (b books) review(ref Ref) error {

@@ -191,26 +191,6 @@ func (b books) isCancelled(licenseID *int64) (bool, error) {
 	return row != nil, err
 }
 
-// notePayments lists the orders behind a purchase, for people to see and search.
-func (s *sale) notePayments(p models.Purchase) error {
-	var noted []models.Payment
-	if err := s.DB.Where("purchase_id = ?", p.ID).Find(&noted).Error; err != nil {
-		return err
-	}
-	for _, o := range s.orders {
-		payment := models.Payment{PurchaseID: p.ID, Ref: string(o.Ref), Number: o.Number, Total: o.Total, Status: o.fate(), PaidAt: o.paidAt()}
-		if i := slices.IndexFunc(noted, func(n models.Payment) bool { return n.Ref == payment.Ref }); i >= 0 {
-			if payment.ID = noted[i].ID; payment == noted[i] {
-				continue
-			}
-		}
-		if err := s.DB.Save(&payment).Error; err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // finish notes why the sale may have to be worked out again although the store says nothing new.
 func (s *sale) finish(reviewAt *time.Time) error {
 	for _, line := range s.planless {

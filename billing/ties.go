@@ -167,10 +167,7 @@ func (s *sale) continueImported(p models.Purchase, imported models.Import) error
 	defer func() { s.Silent = false }()
 	// The imported expiry and plan count as an admin's.
 	p.PlanOverruled, p.OverruledThrough = true, new(importedEnd(imported))
-	if err := s.DB.Create(&p).Error; err != nil {
-		return err
-	}
-	if err := s.notePayments(p); err != nil {
+	if err := s.create(&p); err != nil {
 		return err
 	}
 	return s.applyTerms(p.LicenseID, false)

@@ -1,10 +1,6 @@
 package lifecycle
 
 import (
-	"maps"
-	"regexp"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -49,47 +45,6 @@ func (tx *Tx) entitlementIDs(codes []string) (map[string]int64, error) {
 		ids[row.Code] = row.ID
 	}
 	return ids, err
-}
-
-var entitlementCode = regexp.MustCompile(`^(PLG-\d{6})(\d{4,12})$`)
-
-// importCodes keeps the codes that are free, moves each month's counter past them, and numbers the rest.
-func (tx *Tx) importCodes(batch []Imported) ([]string, error) {
-	codes := make([]string, len(batch))
-	for i, imported := range batch {
-		codes[i] = imported.Code
-	}
-	taken, err := tx.entitlementIDs(codes)
-	if err != nil {
-		return nil, err
-	}
-	month := codeMonth(tx.Now)
-	last, err := models.ReadCounter(tx.DB, month)
-	if err != nil {
-		return nil, err
-	}
-	counters := map[string]int64{month: last}
-	for i, code := range codes {
-		parts := entitlementCode.FindStringSubmatch(code)
-		if parts == nil || taken[code] != 0 {
-			codes[i] = ""
-			continue
-		}
-		number, _ := strconv.ParseInt(parts[2], 10, 64)
-		taken[code], counters[parts[1]] = -1, max(counters[parts[1]], number)
-	}
-	for i := range codes {
-		if codes[i] == "" {
-			counters[month]++
-			codes[i] = codeOf(month, counters[month])
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(counters)) {
-		if err := models.CountTo(tx.DB, name, counters[name]); err != nil {
-			return nil, err
-		}
-	}
-	return codes, nil
 }
 
 // importOwners gives each license's customer. One address with two names gives two

@@ -56,24 +56,6 @@ func (tx *Tx) issue(entitlement models.Entitlement, terms Terms, override *confi
 	return l, l.settle()
 }
 
-// nextCode gives PLG-, the year and month, and that month's counter.
-func (tx *Tx) nextCode() (string, error) {
-	month := codeMonth(tx.Now)
-	if err := models.Count(tx.DB, month); err != nil {
-		return "", err
-	}
-	number, err := models.ReadCounter(tx.DB, month)
-	return codeOf(month, number), err
-}
-
-func codeMonth(now time.Time) string {
-	return now.Format("PLG-200601")
-}
-
-func codeOf(month string, number int64) string {
-	return fmt.Sprintf("%s%04d", month, number)
-}
-
 // Optional is a value that a request may leave out.
 type Optional[T any] struct {
 	Set   bool

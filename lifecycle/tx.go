@@ -38,6 +38,7 @@ type Tx struct {
 
 	service *Service
 	events  []models.Event
+	codes   map[string]int64 // the last entitlement number of each month; set by Write
 }
 
 // Write runs fn as the only transaction, on any node, that is deciding what customers are entitled to.
@@ -50,7 +51,11 @@ func (s *Service) Write(ctx context.Context, cause string, fn func(*Tx) error) e
 		if tx.Catalog, err = s.freshCatalog(tx.DB); err != nil {
 			return err
 		}
-		return fn(tx)
+		tx.codes = map[string]int64{}
+		if err := fn(tx); err != nil {
+			return err
+		}
+		return tx.saveCodes()
 	})
 }
 

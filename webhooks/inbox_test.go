@@ -137,20 +137,20 @@ func TestAFailingDeliveryHoldsUpNoOtherAndIsNotLost(t *testing.T) {
 
 func TestDeliveriesThatShareATransactionFailAloneAndKeepTheirOwnCause(t *testing.T) {
 	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
-		exec(s, "INSERT INTO kb_facts (ref, data, arrival, first_seen_at) VALUES ('woocommerce/order/23', 'damaged', 0, '2026-01-01 00:00:00')")
-		for id := 1; id <= 25; id++ {
+		exec(s, "INSERT INTO kb_facts (ref, data, arrival, first_seen_at) VALUES ('woocommerce/order/37', 'damaged', 0, '2026-01-01 00:00:00')")
+		for id := 1; id <= 40; id++ {
 			s.PostWoo("order.created", paidOrder(t, id))
 		}
 		s.Advance(time.Hour)
 
 		var causes, want []string
 		s.Must(s.DB.Read(t.Context()).Raw("SELECT cause FROM kb_events ORDER BY id").Scan(&causes).Error)
-		for id := 1; id <= 25; id++ {
-			if id != 23 {
+		for id := 1; id <= 40; id++ {
+			if id != 37 {
 				want = append(want, fmt.Sprintf("WooCommerce order %d, delivery %[1]d", id))
 			}
 		}
-		if !slices.Equal(causes, want) || len(s.AllLicenses()) != 24 {
+		if !slices.Equal(causes, want) || len(s.AllLicenses()) != 39 {
 			t.Errorf("%d licenses, with the causes %q", len(s.AllLicenses()), causes)
 		}
 	})

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"log/slog"
 	"runtime/debug"
-	"slices"
 	"strconv"
 	"time"
 
@@ -21,23 +20,25 @@ const AlertFailedDelivery = "failed_delivery"
 
 const (
 	patience  = 24 * time.Hour // how long a delivery is tried
-	batchSize = 20             // deliveries in one transaction, which activations of their licenses wait for
+	batchSize = 32             // deliveries in one transaction, which activations of their licenses wait for
 )
 
 // Drain gives every delivery that is due its effect, oldest first. Any number of nodes may do so at once:
 // a delivery is marked done in the transaction that moves its licenses.
 func (in *Inbox) Drain(ctx context.Context) error {
 	for {
-		var ids []int64
-		err := in.db.Read(ctx).Model(&models.Delivery{}).Order("id").Limit(100).
-			Where("status = ? AND questions = '' AND due_ms <= ?", models.DeliveryPending, time.Now().UnixMilli()).Pluck("id", &ids).Error
-		if len(ids) == 0 {
+		var due []struct{ ID, Size int64 }
+		err := in.db.Read(ctx).Model(&models.Delivery{}).Select("id, COALESCE(LENGTH(body), 0) AS size").Order("id").Limit(batchSize).
+			Where("status = ? AND questions = '' AND due_ms <= ?", models.DeliveryPending, time.Now().UnixMilli()).Scan(&due).Error
+		if len(due) == 0 {
 			return err
 		}
-		for batch := range slices.Chunk(ids, batchSize) {
-			if err := in.applyBatch(ctx, batch); err != nil {
-				return err
-			}
+		var ids []int64
+		for i, size := 0, int64(0); i < len(due) && size < maxBody; i++ {
+			ids, size = append(ids, due[i].ID), size+due[i].Size
+		}
+		if err := in.applyBatch(ctx, ids); err != nil {
+			return err
 		}
 	}
 }
@@ -77,27 +78,23 @@ func (in *Inbox) withPending(ctx context.Context, change func(*lifecycle.Tx, *mo
 		}
 	}()
 	return in.licenses.Write(ctx, "inbox", func(tx *lifecycle.Tx) error {
-		for _, id := range ids {
-			if err := changePending(tx, id, change); err != nil {
+		var pending []*models.Delivery
+		if err := tx.DB.Where("id IN ? AND status = ?", ids, models.DeliveryPending).Order("id").Find(&pending).Error; err != nil {
+			return err
+		}
+		for _, delivery := range pending {
+			tx.Begin(fmt.Sprintf("delivery %d", delivery.ID))
+			delivery.Attempts++
+			if err := change(tx, delivery); err != nil {
+				return err
+			}
+			delivery.Outcome = text.Line(delivery.Outcome, 1000)
+			if err := save(tx, delivery); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
-}
-
-func changePending(tx *lifecycle.Tx, id int64, change func(*lifecycle.Tx, *models.Delivery) error) error {
-	delivery, err := models.Find[models.Delivery](tx.DB.Where("id = ? AND status = ?", id, models.DeliveryPending))
-	if delivery == nil {
-		return err
-	}
-	tx.Begin(fmt.Sprintf("delivery %d", id))
-	delivery.Attempts++
-	if err := change(tx, delivery); err != nil {
-		return err
-	}
-	delivery.Outcome = text.Line(delivery.Outcome, 1000)
-	return save(tx, delivery)
 }
 
 func (in *Inbox) apply(tx *lifecycle.Tx, delivery *models.Delivery) error {
