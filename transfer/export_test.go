@@ -93,6 +93,8 @@ func TestExport(t *testing.T) {
 			lines := strings.SplitAfter(sample(s.T, "keybridge.csv"), "\n")
 			equal(s.T, string(s.Admin(http.MethodGet, "/export?q=di@&status=trial", nil).Body), lines[0]+lines[5])
 			s.Admin(http.MethodGet, "/export?status=odd", nil).Want(http.StatusBadRequest)
+			s.Admin(http.MethodGet, "/export?q=100%", nil).Want(http.StatusBadRequest)
+			s.Admin(http.MethodGet, "/export?q=di@;status=trial", nil).Want(http.StatusBadRequest)
 			s.Request(http.MethodGet, "/admin/v1/export", nil).Want(http.StatusUnauthorized)
 		},
 	})

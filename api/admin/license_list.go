@@ -5,6 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/api/edge"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/shape"
 	"keybridge/models"
@@ -22,8 +23,12 @@ func (a API) listLicenses(c *gin.Context) error {
 }
 
 func filterOf(c *gin.Context) (filter lifecycle.Filter, err error) {
-	filter = lifecycle.Filter{Product: c.Query("product"), Query: c.Query("q")}
-	if status := c.Query("status"); status != "" {
+	query, err := edge.Query(c)
+	if err != nil {
+		return filter, err
+	}
+	filter = lifecycle.Filter{Product: query.Get("product"), Query: query.Get("q")}
+	if status := query.Get("status"); status != "" {
 		filter.Status, err = lifecycle.ParseStatus(status)
 	}
 	return filter, err

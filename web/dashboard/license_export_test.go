@@ -23,5 +23,6 @@ func TestTheListOffersWhatItFindsAsAFile(t *testing.T) {
 		}
 		admin.Get("/admin/licenses?status=cancelled").Lacks("Export CSV")
 		admin.Get("/admin/licenses/export?status=odd").Want(http.StatusBadRequest).Has("status must be")
+		admin.Get("/admin/licenses/export?q=100%").Want(http.StatusBadRequest).Lacks(wanted.Key)
 	})
 }

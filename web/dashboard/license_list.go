@@ -36,8 +36,13 @@ func (d *dashboard) listLicenses(c *gin.Context) error {
 }
 
 func filterOf(c *gin.Context) (filter lifecycle.Filter, err error) {
-	filter = lifecycle.Filter{Product: c.Query("product"), Query: c.Query("q")}
-	if status := c.Query("status"); status != "" {
+	// Gin's own reading drops what is malformed, and an export would then hold every key.
+	query, err := url.ParseQuery(c.Request.URL.RawQuery)
+	if err != nil {
+		return filter, refuse("The address cannot be read.")
+	}
+	filter = lifecycle.Filter{Product: query.Get("product"), Query: query.Get("q")}
+	if status := query.Get("status"); status != "" {
 		filter.Status, err = lifecycle.ParseStatus(status)
 	}
 	return filter, err
