@@ -13,6 +13,7 @@ import (
 )
 
 func TestOnlyAnAdminOnThePageChangesTheLicense(t *testing.T) {
+	t.Parallel()
 	v, s, l := licensedSite(t)
 	s.settings(forms).has(l.Key[len(l.Key)-4:], "1 of 3 in use", host).lacks(l.Key)
 
@@ -39,6 +40,7 @@ func TestOnlyAnAdminOnThePageChangesTheLicense(t *testing.T) {
 }
 
 func TestEnteringAKey(t *testing.T) {
+	t.Parallel()
 	v := newVendor(t, "VENDOR_KEYS=the-vendor-key-0123456789")
 	l := v.issue(forms, "standard")
 	s := newSite(t, v)
@@ -57,6 +59,7 @@ func TestEnteringAKey(t *testing.T) {
 }
 
 func TestFullSeatsShowTheSitesInUse(t *testing.T) {
+	t.Parallel()
 	v := newVendor(t)
 	l := v.issue(forms, "standard")
 	for _, other := range []string{"one.example", "two.example", "three.example"} {
@@ -73,6 +76,7 @@ func TestFullSeatsShowTheSitesInUse(t *testing.T) {
 }
 
 func TestALicenseLapsesAndIsRenewed(t *testing.T) {
+	t.Parallel()
 	v, s, l := licensedSite(t)
 	const renewal = "https://shop.example.com/renew"
 	v.ApplyCatalog(`products: [{slug: acme-forms-pro, plans: [{slug: standard, seats: 3, term: 1y, renew_url: "` + renewal + `"}]}]`)
@@ -103,6 +107,7 @@ func TestALicenseLapsesAndIsRenewed(t *testing.T) {
 }
 
 func TestASiteThatAPersonReleasedStaysReleased(t *testing.T) {
+	t.Parallel()
 	v, s, l := licensedSite(t)
 	for by, notice := range map[lifecycle.Releaser]string{
 		lifecycle.ByAdmin:    "The vendor released this site",
@@ -125,6 +130,7 @@ func TestASiteThatAPersonReleasedStaysReleased(t *testing.T) {
 }
 
 func TestASuspendedLicenseComesBackByItself(t *testing.T) {
+	t.Parallel()
 	v, s, l := licensedSite(t)
 	v.setStatus(l, "suspended")
 	s.nextDay()
@@ -137,6 +143,7 @@ func TestASuspendedLicenseComesBackByItself(t *testing.T) {
 }
 
 func TestTurningThePluginOffFreesTheSeat(t *testing.T) {
+	t.Parallel()
 	v, s, l := licensedSite(t)
 	s.turn("deactivate", forms)
 	v.ExpectVerdict(l.Key, host, "domain_not_activated")
@@ -172,6 +179,7 @@ func (s *site) moveTo(address string) {
 }
 
 func TestACopyOfTheSiteLeavesTheOriginalItsSeat(t *testing.T) {
+	t.Parallel()
 	v, s, l := licensedSite(t)
 	s.moveTo("www." + host)
 	s.settings(forms).has("This site is licensed.")
@@ -193,6 +201,7 @@ func TestACopyOfTheSiteLeavesTheOriginalItsSeat(t *testing.T) {
 }
 
 func TestANetworkHoldsOneSeatUntilItsLastSiteTurnsThePluginOff(t *testing.T) {
+	t.Parallel()
 	v := newVendor(t)
 	l := v.issue(forms, "standard")
 	s := newSite(t, v)
@@ -229,6 +238,7 @@ func TestANetworkHoldsOneSeatUntilItsLastSiteTurnsThePluginOff(t *testing.T) {
 }
 
 func TestPluginsWithDifferentVersionsOfTheClientEachRunTheirOwn(t *testing.T) {
+	t.Parallel()
 	v, s, _ := licensedSite(t)
 	other := func(slug, shortcode string, edits ...string) files {
 		return v.plugin("1.0.0", append(edits, forms, slug, "Acme Forms Pro", slug, "acme_forms", shortcode, "acme_form", shortcode, licensed, "Licensed "+slug)...)

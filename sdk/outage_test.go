@@ -17,6 +17,7 @@ func reply(status int, body string) http.HandlerFunc {
 }
 
 func TestTheServerTimesOutAndTheSiteServes100Pages(t *testing.T) {
+	t.Parallel()
 	v, s, _ := licensedSite(t)
 	s.php(`update_option('http_overrides', ['timeout' => 1]);`)
 	v.answerWith(func(_ http.ResponseWriter, r *http.Request) {
@@ -49,6 +50,7 @@ func TestTheServerTimesOutAndTheSiteServes100Pages(t *testing.T) {
 }
 
 func TestTheSiteChecksOnceADayEvenWithoutCron(t *testing.T) {
+	t.Parallel()
 	v, s, _ := licensedSite(t)
 	s.cronAfter(19 * time.Hour)
 	v.expectCalls()
@@ -64,6 +66,7 @@ func TestTheSiteChecksOnceADayEvenWithoutCron(t *testing.T) {
 }
 
 func TestAnythingButAVerdictLeavesTheSiteLicensed(t *testing.T) {
+	t.Parallel()
 	v, s, _ := licensedSite(t)
 	const refusal = `{"valid": false, "status": "invalid", "activations": []}`
 	for _, fault := range []http.HandlerFunc{
@@ -90,6 +93,7 @@ func TestAnythingButAVerdictLeavesTheSiteLicensed(t *testing.T) {
 }
 
 func TestTheLastAnswerIsKeptFor14Days(t *testing.T) {
+	t.Parallel()
 	v, s, _ := licensedSite(t)
 	v.answerWith(reply(http.StatusBadGateway, "Bad Gateway"))
 	s.cronAfter(14*day - time.Hour)

@@ -25,6 +25,7 @@ func (s *site) expectVersion(file, version string) {
 }
 
 func TestFromAnOrderToAnUpdate(t *testing.T) {
+	t.Parallel()
 	v := newVendor(t)
 	l := v.sell()
 	s := newSite(t, v)
@@ -63,6 +64,7 @@ func (p page) reactivate() {
 }
 
 func TestWithTheServerStoppedThePluginStaysLicensedAndInstalled(t *testing.T) {
+	t.Parallel()
 	v, s, _ := licensedSite(t)
 	v.publish(forms, v.plugin("1.1.0"))
 	s.checkForUpdates()
@@ -75,6 +77,7 @@ func TestWithTheServerStoppedThePluginStaysLicensedAndInstalled(t *testing.T) {
 }
 
 func TestAnUpdateOfferedAt9IsInstalledInTheBackgroundAt21(t *testing.T) {
+	t.Parallel()
 	v, s, l := licensedSite(t)
 	autoUpdate := func() string {
 		return s.run(`define('DOING_CRON', true);`, `
@@ -105,6 +108,7 @@ func TestAnUpdateOfferedAt9IsInstalledInTheBackgroundAt21(t *testing.T) {
 }
 
 func TestWordPressOrgCannotReplaceThePlugin(t *testing.T) {
+	t.Parallel()
 	_, s, _ := licensedSite(t)
 	s.write("plugins", files{"free.php": "<?php\n/*\nPlugin Name: Free\nVersion: 1.0\n*/"})
 	s.php(`update_option('wordpress_org_answer', json_encode(['translations' => [], 'no_update' => [], 'plugins' => [
@@ -116,6 +120,7 @@ func TestWordPressOrgCannotReplaceThePlugin(t *testing.T) {
 }
 
 func TestABetaReachesOnlySitesThatAskForIt(t *testing.T) {
+	t.Parallel()
 	v := newVendor(t)
 	s := newSite(t, v)
 	s.addPlugin("renamed", v.plugin("1.0.0"))
@@ -134,6 +139,7 @@ func TestABetaReachesOnlySitesThatAskForIt(t *testing.T) {
 }
 
 func TestAThemeIsLicensedAndUpdated(t *testing.T) {
+	t.Parallel()
 	const gallery = "acme-gallery"
 	v := newVendor(t)
 	v.ApplyCatalog(`products: [{slug: acme-gallery, type: theme}]`)

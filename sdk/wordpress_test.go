@@ -26,7 +26,7 @@ const (
 	password        = "a-password-for-tests"
 )
 
-// core is a copy of WordPress with the tests' wp-config.php. The sites share it, and its compiled code.
+// core is a copy of WordPress with the tests' wp-config.php. The sites share its wp-includes, and the compiled code of that.
 var core struct {
 	once   sync.Once
 	dir    string
@@ -72,10 +72,26 @@ func copyCore() (err error) {
 	return nil
 }
 
+// newRoot gives a site a WordPress folder of its own, because an update closes the site with a file .maintenance there.
+// PHP follows symbolic links before it works out that folder, so all that leads to wp-load.php is linked hard.
+func newRoot(t *testing.T, core string) string {
+	t.Helper()
+	root, err := os.MkdirTemp(core, "site-")
+	if err != nil {
+		t.Fatal(err)
+	}
+	const script = `cp -Rl "$1"/*.php "$1/wp-admin" "$1/mu-plugins" "$2" && ln -s "$1/wp-includes" "$2"`
+	if out, err := exec.Command("sh", "-c", script, "sh", core, root).CombinedOutput(); err != nil {
+		t.Fatalf("link WordPress: %v: %s", err, out)
+	}
+	return root
+}
+
 // site is a customer's WordPress, with a database of its own and PHP's web server.
 type site struct {
 	t       *testing.T
 	core    string
+	root    string
 	content string
 	env     []string
 	addr    string // where every host name leads
@@ -86,6 +102,7 @@ type site struct {
 func newSite(t *testing.T, v *vendor) *site {
 	t.Helper()
 	s := &site{t: t, core: coreDir(t), content: t.TempDir(), host: host}
+	s.root = newRoot(t, s.core)
 	db, err := url.Parse(testdb.MariaDB(t)["KEYBRIDGE_DATABASE_URL"])
 	s.must(err)
 	secret, _ := db.User.Password()
@@ -116,7 +133,7 @@ func (s *site) command(args ...string) *exec.Cmd {
 		"-d", "opcache.enable_cli=1", "-d", "opcache.revalidate_freq=0", "-d", "opcache.file_cache=" + s.core + "/opcache",
 		"-d", "log_errors=1", "-d", "error_log=" + s.content + "/errors.log",
 	}, args...)...)
-	cmd.Dir, cmd.Env = s.core, s.env
+	cmd.Dir, cmd.Env = s.root, s.env
 	return cmd
 }
 
@@ -187,7 +204,7 @@ func (s *site) read(name string) string {
 // expectNoWarnings overlooks only that WordPress misses wordpress.org, and its own deprecations on a newer PHP.
 func (s *site) expectNoWarnings() {
 	for line := range strings.Lines(s.read("errors.log")) {
-		itsOwn := strings.Contains(line, "PHP Deprecated") && strings.Contains(line, s.core+"/wp-")
+		itsOwn := strings.Contains(line, "PHP Deprecated") && (strings.Contains(line, s.core+"/wp-") || strings.Contains(line, s.root+"/wp-"))
 		if !itsOwn && !strings.Contains(line, "WordPress.org") && !strings.Contains(line, "Automatic updates ") {
 			s.t.Errorf("PHP logged: %s", line)
 		}
@@ -225,4 +242,17 @@ func (s *site) cronAfter(d time.Duration) {
 func (s *site) nextDay() {
 	s.t.Helper()
 	s.cronAfter(29 * time.Hour)
+}
+
+func TestOneSitesMaintenanceClosesNoOtherSite(t *testing.T) {
+	t.Parallel()
+	v := newVendor(t)
+	updating, other := newSite(t, v), newSite(t, v)
+	updating.php(`
+		require_once ABSPATH . 'wp-admin/includes/class-wp-upgrader.php';
+		WP_Filesystem();
+		(new WP_Upgrader(new Automatic_Upgrader_Skin()))->maintenance_mode(true);`)
+	updating.visit("/").want(http.StatusServiceUnavailable)
+	other.visit("/").want(http.StatusOK)
+	other.adminPage("plugins.php").want(http.StatusOK)
 }
