@@ -30,6 +30,7 @@ func TestEveryKindOfHostLetsKeybridgeIn(t *testing.T) {
 		"https":                            {testkit.NewSecureWooShop, quirks{}},
 		"https without the header":         {testkit.NewSecureWooShop, quirks{DropsHeader: true}},
 		"https that WordPress cannot see":  {testkit.NewSecureWooShop, quirks{BehindProxy: true}},
+		"a proxy and plain permalinks":     {testkit.NewSecureWooShop, quirks{BehindProxy: true, PlainLinks: true}},
 		"https, no header, no /wp-json":    {testkit.NewSecureWooShop, quirks{DropsHeader: true, PlainLinks: true}},
 		"a theme that starts with its BOM": {testkit.NewWooShop, quirks{Front: func(rw http.ResponseWriter, r *http.Request, shop http.Handler) { shop.ServeHTTP(withBOM{rw}, r) }}},
 	} {

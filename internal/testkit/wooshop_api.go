@@ -42,7 +42,7 @@ func (s *WooShop) receive(w http.ResponseWriter, r *http.Request) {
 func (s *WooShop) serve(w http.ResponseWriter, r *http.Request) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.quirks.PlainLinks && r.URL.Path != "/index.php" {
+	if s.quirks.PlainLinks && r.URL.Path != "/index.php" && r.URL.Path != "/" {
 		htmlPage(w, http.StatusNotFound, "404 Not Found")
 		return
 	}
@@ -125,8 +125,9 @@ func (s *WooShop) authenticate(r *http.Request) (known bool, fault string) {
 
 	signature, scheme := query.Get("oauth_signature"), map[bool]string{true: "https://", false: "http://"}[secure]
 	query.Del("oauth_signature")
+	address := strings.TrimSuffix(scheme+r.Host+r.URL.Path, "/") // WooCommerce rebuilds that of the home page without its slash
 	mac := hmac.New(sha256.New, []byte(WooConsumerSecret+"&"))
-	_, _ = fmt.Fprintf(mac, "%s&%s&%s", r.Method, url.QueryEscape(scheme+r.Host+r.URL.Path), url.QueryEscape(strings.ReplaceAll(query.Encode(), "+", "%20")))
+	_, _ = fmt.Fprintf(mac, "%s&%s&%s", r.Method, url.QueryEscape(address), url.QueryEscape(strings.ReplaceAll(query.Encode(), "+", "%20")))
 	sent, _ := strconv.ParseInt(query.Get("oauth_timestamp"), 10, 64)
 	switch nonce := query.Get("oauth_nonce"); {
 	case query.Get("oauth_signature_method") != "HMAC-SHA256", signature != base64.StdEncoding.EncodeToString(mac.Sum(nil)):
