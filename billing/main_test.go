@@ -16,8 +16,9 @@ type (
 )
 
 var (
-	day   = testkit.Day
-	order = testkit.Order
+	day       = testkit.Day
+	order     = testkit.Order
+	scenarios = testkit.Scenarios
 )
 
 const (
@@ -32,14 +33,3 @@ const (
 	gallery  = testkit.ItemGallery
 	addon    = testkit.ItemExtraSites
 )
-
-// scenarios runs each story on a server of its own, on both databases.
-func scenarios(t *testing.T, stories map[string]func(s *server)) {
-	t.Helper()
-	for name, story := range stories {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			testkit.Each(t, func(_ *testing.T, s *server) { story(s) })
-		})
-	}
-}

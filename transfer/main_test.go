@@ -18,16 +18,7 @@ type (
 	object = testkit.Object
 )
 
-// scenarios runs each story on a server of its own, on both databases.
-func scenarios(t *testing.T, stories map[string]func(s *server)) {
-	t.Helper()
-	for name, story := range stories {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			testkit.Each(t, func(_ *testing.T, s *server) { story(s) })
-		})
-	}
-}
+var scenarios = testkit.Scenarios
 
 func sample(t testing.TB, name string) string {
 	return string(testkit.ReadFile(t, "imports", name))

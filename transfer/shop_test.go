@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"keybridge/billing"
-	"keybridge/internal/testdb"
 	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
 )
@@ -34,15 +33,10 @@ type vendor struct {
 
 func shopScenarios(t *testing.T, stories map[string]func(v vendor)) {
 	t.Helper()
-	for name, story := range stories {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			testdb.Each(t, func(t *testing.T, env map[string]string) {
-				shop := testkit.NewWooShop(t)
-				story(vendor{testkit.On(t, env, shop.Settings()...), shop})
-			})
-		})
-	}
+	testkit.ScenariosIn(t, stories, func(t *testing.T, env map[string]string) vendor {
+		shop := testkit.NewWooShop(t)
+		return vendor{testkit.On(t, env, shop.Settings()...), shop}
+	})
 }
 
 func dateOf(n int) string {

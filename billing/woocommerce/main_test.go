@@ -48,12 +48,8 @@ func connected(t *testing.T, env map[string]string, shop *testkit.WooShop, setti
 
 // stories runs each in a world of its own, on both databases.
 func stories(t *testing.T, all map[string]func(w world)) {
-	for name, story := range all {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			testdb.Each(t, func(t *testing.T, env map[string]string) { story(connected(t, env, testkit.NewWooShop(t))) })
-		})
-	}
+	t.Helper()
+	testkit.ScenariosIn(t, all, func(t *testing.T, env map[string]string) world { return connected(t, env, testkit.NewWooShop(t)) })
 }
 
 // apiStories is for those in which the database plays no part.

@@ -49,6 +49,23 @@ func Each(t *testing.T, test func(t *testing.T, s *Server), settings ...string) 
 	testdb.Each(t, func(t *testing.T, env map[string]string) { test(t, On(t, env, settings...)) })
 }
 
+// Scenarios runs each story on a server of its own, on both databases.
+func Scenarios(t *testing.T, stories map[string]func(s *Server)) {
+	t.Helper()
+	ScenariosIn(t, stories, func(t *testing.T, env map[string]string) *Server { return On(t, env) })
+}
+
+// ScenariosIn is Scenarios for stories that need more than a server. start sets that up on the database that env describes.
+func ScenariosIn[World any](t *testing.T, stories map[string]func(World), start func(t *testing.T, env map[string]string) World) {
+	t.Helper()
+	for name, story := range stories {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			testdb.Each(t, func(t *testing.T, env map[string]string) { story(start(t, env)) })
+		})
+	}
+}
+
 // On starts a server on the database that env describes.
 func On(t testing.TB, env map[string]string, settings ...string) *Server {
 	t.Helper()

@@ -11,7 +11,6 @@ import (
 	"net"
 	"net/mail"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -27,16 +26,6 @@ type Mail struct {
 	To, Subject, Text, HTML string // To is the envelope's recipients
 	Header                  mail.Header
 	Encrypted               bool
-}
-
-// Link gives the first URL in the text that contains part, or "".
-func (m Mail) Link(part string) string {
-	for _, link := range regexp.MustCompile(`https?://\S+`).FindAllString(m.Text, -1) {
-		if strings.Contains(link, part) {
-			return link
-		}
-	}
-	return ""
 }
 
 // MailboxOptions say what a Mailbox asks of its clients.

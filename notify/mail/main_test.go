@@ -43,12 +43,7 @@ func open(t *testing.T, env map[string]string, settings ...string) shop {
 // scenarios runs each story in a shop of its own, on both databases.
 func scenarios(t *testing.T, stories map[string]func(s shop), settings ...string) {
 	t.Helper()
-	for name, story := range stories {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			testdb.Each(t, func(t *testing.T, env map[string]string) { story(open(t, env, settings...)) })
-		})
-	}
+	testkit.ScenariosIn(t, stories, func(t *testing.T, env map[string]string) shop { return open(t, env, settings...) })
 }
 
 // expect runs the jobs, and fails the test unless the mails since the last call have these subjects.
