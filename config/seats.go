@@ -37,6 +37,14 @@ func ParseSeats(text string) (Seats, error) {
 	return Seats(n), nil
 }
 
+// Text writes a limit as ParseSeats reads it.
+func (s Seats) Text() string {
+	if s == Unlimited {
+		return "unlimited"
+	}
+	return strconv.Itoa(int(s))
+}
+
 // MarshalJSON writes a number, or "unlimited".
 func (s Seats) MarshalJSON() ([]byte, error) {
 	if s == Unlimited {

@@ -123,7 +123,7 @@ func (l *locked) logTerms(eventType string) {
 	}
 	note("Product", before.Plan.Product.Slug, after.Plan.Product.Slug)
 	note("Plan", before.Plan.Slug, after.Plan.Slug)
-	note("Seats", seatsText(before.Limit), seatsText(after.Limit))
+	note("Seats", before.Limit.Text(), after.Limit.Text())
 	note("Seat override", overrideText(l.saved.SeatOverride), overrideText(l.SeatOverride))
 	note("Quantity", fmt.Sprint(before.Quantity), fmt.Sprint(after.Quantity))
 	note("Expiry", expiryText(before.ExpiresAt), expiryText(after.ExpiresAt))
@@ -131,24 +131,17 @@ func (l *locked) logTerms(eventType string) {
 	// Other nodes learn of a change only by its event, so all that a verdict's answer shows is here.
 	note("Subscription", cmp.Or(before.Subscription, "none"), cmp.Or(after.Subscription, "none"))
 	note("Trial", onOff(before.NeverPaid), onOff(after.NeverPaid))
-	note("Add-on seats", seatsText(before.extraSeats), seatsText(after.extraSeats))
+	note("Add-on seats", before.extraSeats.Text(), after.extraSeats.Text())
 	if len(changes) > 0 {
 		l.log(eventType, "%s", strings.Join(changes, " "))
 	}
-}
-
-func seatsText(seats config.Seats) string {
-	if seats == config.Unlimited {
-		return "unlimited"
-	}
-	return fmt.Sprint(int(seats))
 }
 
 func overrideText(seats *config.Seats) string {
 	if seats == nil {
 		return "none"
 	}
-	return seatsText(*seats)
+	return seats.Text()
 }
 
 func expiryText(expiresAt *time.Time) string {

@@ -8,6 +8,7 @@ import (
 
 	"keybridge/cmd/keybridge/app"
 	"keybridge/config"
+	"keybridge/internal/text"
 )
 
 type catalogCommand struct {
@@ -33,7 +34,7 @@ func (c catalogApplyCommand) Run(ctx context.Context) error {
 		for _, product := range catalog.Products {
 			plans += len(product.Plans)
 		}
-		fmt.Printf("The catalog has %s and %s.\n", count(len(catalog.Products), "product"), count(plans, "plan"))
+		fmt.Printf("The catalog has %s and %s.\n", text.Count(len(catalog.Products), "product"), text.Count(plans, "plan"))
 		return nil
 	})
 }
@@ -49,13 +50,6 @@ func (c catalogApplyCommand) read() ([]byte, error) {
 		defer func() { _ = file.Close() }()
 	}
 	return io.ReadAll(io.LimitReader(file, config.MaxCatalogBytes+1))
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
 
 type catalogShowCommand struct{}

@@ -7,6 +7,7 @@ import (
 	"keybridge/cmd/keybridge/app"
 	"keybridge/config"
 	"keybridge/internal/finding"
+	"keybridge/internal/text"
 )
 
 type doctorCommand struct{}
@@ -24,7 +25,7 @@ func (doctorCommand) Run(ctx context.Context) error {
 		}
 	})
 	if failures > 0 {
-		return fmt.Errorf("%s failed; the lines above say how to mend that", count(failures, "check"))
+		return fmt.Errorf("%s failed; the lines above say how to mend that", text.Count(failures, "check"))
 	}
 	return nil
 }

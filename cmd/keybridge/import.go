@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"keybridge/cmd/keybridge/app"
+	"keybridge/internal/text"
 	"keybridge/transfer"
 )
 
@@ -29,10 +30,10 @@ func (c importCommand) Run(ctx context.Context) error {
 		switch {
 		case errors.Is(err, transfer.ErrFaults):
 			printRemarks(os.Stderr, report.Faults)
-			return fmt.Errorf("%s has %s, so nothing was imported", name, count(report.Faults.Count, "fault"))
+			return fmt.Errorf("%s has %s, so nothing was imported", name, text.Count(report.Faults.Count, "fault"))
 		case err != nil && report.Created > 0 && !c.DryRun:
 			printReport(report, false)
-			return fmt.Errorf("%s: the import stopped after %s (%w); run it again for the rest", name, count(report.Created, "license"), err)
+			return fmt.Errorf("%s: the import stopped after %s (%w); run it again for the rest", name, text.Count(report.Created, "license"), err)
 		case err != nil:
 			return fmt.Errorf("%s: %w", name, err)
 		}
@@ -95,7 +96,7 @@ func readOwners(ctx context.Context, a *app.App, report transfer.Report) {
 	})
 	_ = bar.Finish()
 	if read > 0 {
-		fmt.Printf("Asked the store for the owners of %s.\n", count(read, "order"))
+		fmt.Printf("Asked the store for the owners of %s.\n", text.Count(read, "order"))
 	}
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "Warning: not every owner could be read (%v). The keys work; this import, run again, or keybridge sync --all reads the rest.\n", err)

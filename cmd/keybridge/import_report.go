@@ -6,6 +6,7 @@ import (
 	"os"
 	"strings"
 
+	"keybridge/internal/text"
 	"keybridge/transfer"
 )
 
@@ -17,7 +18,7 @@ func printReport(r transfer.Report, dryRun bool) {
 	if dryRun {
 		verb = "Would import"
 	}
-	fmt.Printf("%s %s from a file of %s.\n", verb, count(r.Created, "license"), r.Format)
+	fmt.Printf("%s %s from a file of %s.\n", verb, text.Count(r.Created, "license"), r.Format)
 	for _, line := range []struct {
 		n     int
 		label string

@@ -11,6 +11,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/cmd/keybridge/app"
+	"keybridge/internal/text"
 )
 
 type syncCommand struct {
@@ -61,7 +62,7 @@ func (c syncCommand) sync(ctx context.Context, a *app.App, store string) error {
 		}
 		if ran {
 			_ = reading.Finish()
-			fmt.Printf("%s: read %s, of which %d were new or changed.\n", name, count(records, "record"), changes)
+			fmt.Printf("%s: read %s, of which %d were new or changed.\n", name, text.Count(records, "record"), changes)
 			return nil
 		}
 		if !waited {

@@ -1,7 +1,8 @@
-// Package text makes what strangers send fit a database column and a line of a log.
+// Package text makes what strangers send fit a database column and a line of a log, and words numbers for people.
 package text
 
 import (
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -20,4 +21,12 @@ func Line(s string, limit int) string {
 		limit--
 	}
 	return strings.TrimSpace(out.String())
+}
+
+// Count gives "1 day" or "3 days", for a noun whose plural ends in s.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
 }

@@ -18,3 +18,11 @@ func TestAnyInputBecomesOneShortLine(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyOneOfAThingIsSingular(t *testing.T) {
+	for n, want := range []string{"0 days", "1 day", "2 days"} {
+		if got := Count(n, "day"); got != want {
+			t.Errorf("%d gives %q, want %q", n, got, want)
+		}
+	}
+}

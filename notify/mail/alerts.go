@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/internal/text"
 	"keybridge/models"
 )
 
@@ -89,13 +90,13 @@ func (s *Service) draftAlerts(ctx context.Context, mail models.Mail) (draft, err
 	}
 
 	l := letter{
-		Subject: "Keybridge: " + count(len(messages), "new alert"),
+		Subject: "Keybridge: " + text.Count(len(messages), "new alert"),
 		Lead:    "Keybridge at " + s.host() + " needs your attention.",
 		Items:   messages[:min(len(messages), alertsShown)],
 		Button:  link{Label: "Open the dashboard", URL: s.settings.URL + "/admin"},
 	}
 	if more := len(messages) - alertsShown; more > 0 {
-		l.Closing = "The dashboard lists " + count(more, "more alert") + "."
+		l.Closing = "The dashboard lists " + text.Count(more, "more alert") + "."
 	}
 	return draft{to: mail.Recipient, letter: l, note: func(tx *gorm.DB) error {
 		if err := waiting(tx).Where("batch IN ?", batches).Delete(&models.Mail{}).Error; err != nil {

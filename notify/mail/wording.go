@@ -6,6 +6,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/clock"
+	"keybridge/internal/text"
 )
 
 // letterFor words a mail about a license.
@@ -60,7 +61,7 @@ func (n news) wordChange(product, what string) (subject, lead string) {
 func (n news) wordReminder(l *letter, what string) {
 	when := "within a day"
 	if left := n.ExpiresAt.Sub(n.now); left > day {
-		when = "in " + count(int(left.Round(day)/day), "day")
+		when = "in " + text.Count(int(left.Round(day)/day), "day")
 	}
 	switch {
 	case n.AutoRenews && n.NeverPaid:
@@ -92,7 +93,7 @@ func (n news) wordExpiry(l *letter, what string) {
 		l.Lead += " Renew it, and the same key works again."
 	}
 	if !n.PastGrace(n.now) {
-		l.Closing = "Sites that are already active stay licensed for " + count(int(n.Grace/day), "day") + " after the expiry."
+		l.Closing = "Sites that are already active stay licensed for " + text.Count(int(n.Grace/day), "day") + " after the expiry."
 	}
 }
 
@@ -149,11 +150,4 @@ func signInLetter(url string, forAdmin bool) letter {
 		l.Subject, l.Lead = "Sign in to the Keybridge dashboard", "Use this link to open the dashboard."
 	}
 	return l
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -100,7 +100,7 @@ func (d *dashboard) changeSeats(c *gin.Context, record lifecycle.Record) (string
 		return "", err
 	}
 	record, err = d.edit(c, record, lifecycle.Edit{Seats: lifecycle.Some(seats)})
-	return "The number of sites allowed is now " + seatsText(record.Limit) + ".", err
+	return "The number of sites allowed is now " + record.Limit.Text() + ".", err
 }
 
 func (d *dashboard) changePlan(c *gin.Context, record lifecycle.Record) (string, error) {

@@ -2,13 +2,11 @@ package dashboard
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/models"
 	"keybridge/releases"
@@ -72,16 +70,9 @@ func (d *dashboard) licenseForm(record lifecycle.Record) form {
 		f.set("expires", record.ExpiresAt.In(d.Site.Zone).Format(time.DateOnly))
 	}
 	if record.SeatOverride {
-		f.set("seats", seatsText(record.Limit))
+		f.set("seats", record.Limit.Text())
 	}
 	return f
-}
-
-func seatsText(seats config.Seats) string {
-	if seats == config.Unlimited {
-		return "unlimited"
-	}
-	return strconv.Itoa(int(seats))
 }
 
 // HeldBy names those who have suspended the license.

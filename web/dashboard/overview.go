@@ -1,12 +1,12 @@
 package dashboard
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/gin-gonic/gin"
 
 	"keybridge/billing"
+	"keybridge/internal/text"
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
@@ -92,16 +92,9 @@ func ago(since time.Duration) string {
 	case since < time.Minute:
 		return "just now"
 	case since < time.Hour:
-		return counted(int(since.Minutes()), "minute") + " ago"
+		return text.Count(int(since.Minutes()), "minute") + " ago"
 	case since < 48*time.Hour:
-		return counted(int(since.Hours()), "hour") + " ago"
+		return text.Count(int(since.Hours()), "hour") + " ago"
 	}
-	return counted(int(since.Hours()/24), "day") + " ago"
-}
-
-func counted(n int, unit string) string {
-	if n != 1 {
-		unit += "s"
-	}
-	return fmt.Sprint(n, " ", unit)
+	return text.Count(int(since.Hours()/24), "day") + " ago"
 }

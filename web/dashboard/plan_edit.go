@@ -9,6 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/config"
+	"keybridge/internal/text"
 	"keybridge/lifecycle"
 	"keybridge/web/page"
 )
@@ -79,7 +80,7 @@ func planForm(p config.Plan) form {
 	}
 	count, unit := splitTerm(p)
 	return form{
-		"plan_name": {p.Name}, "seats": {seatsText(p.Seats)}, "term_count": {fmt.Sprint(count)}, "term": {unit},
+		"plan_name": {p.Name}, "seats": {p.Seats.Text()}, "term_count": {fmt.Sprint(count)}, "term": {unit},
 		"features": {strings.Join(p.Features, "\n")}, "renew_url": {p.RenewURL},
 		lifecycle.WooCommerce: {strings.Join(woo, ", ")}, lifecycle.Stripe: {strings.Join(p.Stripe, ", ")},
 	}
@@ -130,7 +131,7 @@ func unitName(unit string) string {
 func termText(p config.Plan) string {
 	count, unit := splitTerm(p)
 	if name := unitName(unit); name != "" {
-		return counted(count, name)
+		return text.Count(count, name)
 	}
 	return map[string]string{addonTerm: "Add-on", string(config.Lifetime): "Lifetime", string(config.BySubscription): "Subscription"}[unit]
 }

@@ -82,12 +82,7 @@ func (s *Site) funcs() template.FuncMap {
 		"date":     func(t time.Time) string { return clock.Date(t, s.Zone) },
 		"datetime": func(t time.Time) string { return clock.DateTime(t, s.Zone) },
 		"status":   func(l lifecycle.License) lifecycle.Status { return l.StatusAt(s.licenses.Now()) },
-		"seats": func(seats config.Seats) string {
-			if seats == config.Unlimited {
-				return "unlimited"
-			}
-			return fmt.Sprint(int(seats))
-		},
+		"seats":    config.Seats.Text,
 	}
 }
 
