@@ -12,7 +12,7 @@ import (
 
 // The kinds of alert about purchases.
 const (
-	AlertUnmappedItem        = "unmapped_item" // its subject is a Ref with the item's ids, the most specific first
+	AlertUnmappedItem        = "unmapped_item" // UnmappedItem reads its subject
 	AlertUnknownStatus       = "unknown_order_status"
 	AlertMissingSubscription = "missing_subscription"
 	AlertNoDates             = "subscription_without_dates"
@@ -33,12 +33,18 @@ func (b books) alert(kind, subject, format string, args ...any) error {
 }
 
 func (b books) alertUnmapped(source Ref, line Line, newPurchase bool) error {
-	item := NewRef(source.Store(), "item", line.Items[0])
+	item := NewRef(source.Store(), KindItem, line.Items[0])
 	return b.Raise(lifecycle.Alert{
-		Kind: AlertUnmappedItem, Subject: string(NewRef(source.Store(), "item", strings.Join(line.Items, " "))), Recurs: newPurchase,
+		Kind: AlertUnmappedItem, Subject: string(NewRef(source.Store(), KindItem, strings.Join(line.Items, " "))), Recurs: newPurchase,
 		Message: fmt.Sprintf("%s (%q) was paid for in %s, and maps to no plan. Add it to a plan in the catalog, and its buyers "+
 			"get their licenses. If it needs none, have the catalog ignore it.", item.Name(), line.Name, source.Name()),
 	})
+}
+
+// UnmappedItem reads the subject of an AlertUnmappedItem: a store, and its ids for what was sold, the most specific first.
+func UnmappedItem(subject string) (store string, ids []string) {
+	store, _, joined := Ref(subject).Parts()
+	return store, strings.Split(joined, " ")
 }
 
 func (b books) alertUnknownStatus(o *Order, mapped bool) error {

@@ -61,6 +61,7 @@ const (
 	KindCharge       = "charge" // a charge and a payment intent only name a payment, and are no facts
 	KindIntent       = "payment_intent"
 	KindDetails      = "details" // a question for an Order's Details; the id is the order's
+	KindItem         = "item"    // something that a store sells; no fact either
 )
 
 // Kind is the kind of thing that the ref names.

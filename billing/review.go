@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"keybridge/lifecycle"
 	"keybridge/models"
@@ -82,8 +81,8 @@ func resolveMapped(ctx context.Context, db *models.DB, licenses *lifecycle.Servi
 		return err
 	}
 	for _, subject := range subjects {
-		store, _, ids := Ref(subject).Parts()
-		if _, listed := catalog.Sells(store, strings.Fields(ids)...); !listed {
+		store, ids := UnmappedItem(subject)
+		if _, listed := catalog.Sells(store, ids...); !listed {
 			continue
 		}
 		if err := licenses.Write(ctx, "catalog", func(tx *lifecycle.Tx) error { return tx.Resolve(AlertUnmappedItem, subject) }); err != nil {

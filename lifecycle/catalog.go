@@ -106,13 +106,18 @@ func first[T any](all []*T, wanted func(*T) bool) *T {
 func (c *Catalog) File() config.Catalog {
 	file := config.Catalog{Products: []config.Product{}, Ignore: c.ignored}
 	for _, product := range c.Products {
-		definition := product.Product
-		for _, plan := range product.Plans {
-			definition.Plans = append(definition.Plans, plan.Plan)
-		}
-		file.Products = append(file.Products, definition)
+		file.Products = append(file.Products, product.Definition())
 	}
 	return file
+}
+
+// Definition gives the product and its plans as a catalog file has them.
+func (p *Product) Definition() config.Product {
+	definition := p.Product
+	for _, plan := range p.Plans {
+		definition.Plans = append(definition.Plans, plan.Plan)
+	}
+	return definition
 }
 
 // Catalog gives the stored catalog. Validation uses the one that was last read here.

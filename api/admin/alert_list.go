@@ -1,7 +1,6 @@
 package admin
 
 import (
-	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -29,8 +28,8 @@ type storeItem struct {
 func alertOf(row models.Alert) alert {
 	shown := alert{ID: row.ID, Kind: row.Kind, Message: row.Message, LicenseID: row.LicenseID, RaisedAt: clock.Normal(row.RaisedAt)}
 	if row.Kind == billing.AlertUnmappedItem {
-		store, _, ids := billing.Ref(row.Subject).Parts()
-		shown.Item = &storeItem{Store: store, IDs: strings.Fields(ids)}
+		store, ids := billing.UnmappedItem(row.Subject)
+		shown.Item = &storeItem{Store: store, IDs: ids}
 	}
 	return shown
 }

@@ -2,7 +2,6 @@ package admin
 
 import (
 	"context"
-	"slices"
 
 	"github.com/gin-gonic/gin"
 
@@ -12,12 +11,8 @@ import (
 
 // listEndpoints pages in memory, because an installation has a handful.
 func (a API) listEndpoints(c *gin.Context) error {
-	return answerList(c, func(ctx context.Context, page models.Page) (list models.List[outgoing.Endpoint], err error) {
-		list.Rows, err = a.Outgoing.Endpoints(ctx)
-		list.Rows = slices.DeleteFunc(list.Rows, func(e outgoing.Endpoint) bool { return page.Before > 0 && e.ID >= page.Before })
-		if len(list.Rows) > page.Limit {
-			list.Rows, list.Next = list.Rows[:page.Limit], list.Rows[page.Limit-1].ID
-		}
-		return list, err
+	return answerList(c, func(ctx context.Context, page models.Page) (models.List[outgoing.Endpoint], error) {
+		all, err := a.Outgoing.Endpoints(ctx)
+		return cutPage(all, page, func(e outgoing.Endpoint) int64 { return e.ID }), err
 	}, endpointOf)
 }

@@ -1,8 +1,10 @@
 package admin
 
 import (
+	"cmp"
 	"context"
 	"net/http"
+	"slices"
 	"strconv"
 
 	"github.com/gin-gonic/gin"
@@ -55,6 +57,16 @@ func pageOf(c *gin.Context) (page models.Page, err error) {
 		}
 	}
 	return page, nil
+}
+
+// cutPage is models.ReadPage for a short list that has been read whole.
+func cutPage[Row any](rows []Row, page models.Page, id func(Row) int64) models.List[Row] {
+	rows = slices.DeleteFunc(rows, func(row Row) bool { return page.Before > 0 && id(row) >= page.Before })
+	slices.SortFunc(rows, func(a, b Row) int { return cmp.Compare(id(b), id(a)) })
+	if len(rows) <= page.Limit {
+		return models.List[Row]{Rows: rows}
+	}
+	return models.List[Row]{Rows: rows[:page.Limit], Next: id(rows[page.Limit-1])}
 }
 
 // listOf makes the handler of a list that belongs to one record, of the kind that owner names.

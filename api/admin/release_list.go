@@ -1,9 +1,7 @@
 package admin
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/gin-gonic/gin"
 
@@ -18,13 +16,8 @@ func (a API) listReleases(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return answerList(c, func(ctx context.Context, page models.Page) (list models.List[releases.Release], err error) {
-		list.Rows, err = a.Releases.List(ctx, product)
-		list.Rows = slices.DeleteFunc(list.Rows, func(r releases.Release) bool { return page.Before > 0 && r.ID >= page.Before })
-		slices.SortFunc(list.Rows, func(a, b releases.Release) int { return cmp.Compare(b.ID, a.ID) })
-		if len(list.Rows) > page.Limit {
-			list.Rows, list.Next = list.Rows[:page.Limit], list.Rows[page.Limit-1].ID
-		}
-		return list, err
+	return answerList(c, func(ctx context.Context, page models.Page) (models.List[releases.Release], error) {
+		all, err := a.Releases.List(ctx, product)
+		return cutPage(all, page, func(r releases.Release) int64 { return r.ID }), err
 	}, releaseOf)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -30,8 +29,8 @@ func (d *dashboard) alerts(ctx context.Context, p models.Page) (models.List[aler
 	rows, err := d.Licenses.Alerts(ctx, p)
 	// Billing withdraws the alert about an item only a moment after it is mapped.
 	rows.Rows = slices.DeleteFunc(rows.Rows, func(a models.Alert) bool {
-		store, _, ids := billing.Ref(a.Subject).Parts()
-		_, listed := catalog.Sells(store, strings.Fields(ids)...)
+		store, ids := billing.UnmappedItem(a.Subject)
+		_, listed := catalog.Sells(store, ids...)
 		return a.Kind == billing.AlertUnmappedItem && listed
 	})
 	return present(rows, func(a models.Alert) alert { return alert{Alert: a, Remedy: remedy(a)} }), err

@@ -2,7 +2,6 @@ package dashboard
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -24,9 +23,9 @@ func (d *dashboard) itemPage(c *gin.Context) (view itemPage, err error) {
 	if view.Alert, err = d.alertOf(c, billing.AlertUnmappedItem); err != nil {
 		return view, err
 	}
-	store, kind, ids := billing.Ref(view.Alert.Subject).Parts()
-	id, _, _ := strings.Cut(ids, " ") // a variation's own, not its product's
-	view.StoreItem, view.Name = lifecycle.StoreItem{Store: store, ID: id}, billing.NewRef(store, kind, id).Name()
+	store, ids := billing.UnmappedItem(view.Alert.Subject)
+	id := ids[0] // a variation's own, not its product's
+	view.StoreItem, view.Name = lifecycle.StoreItem{Store: store, ID: id}, billing.NewRef(store, billing.KindItem, id).Name()
 	view.Catalog, err = d.Licenses.Catalog(c.Request.Context())
 	return view, err
 }

@@ -35,15 +35,6 @@ func (d *dashboard) product(c *gin.Context) (*lifecycle.Catalog, *lifecycle.Prod
 	return nil, nil, page.NotFound()
 }
 
-// definition is all that is stored of a product. A form changes a copy of it, so what the form does not show is kept.
-func definition(product *lifecycle.Product) config.Product {
-	defined := product.Product
-	for _, plan := range product.Plans {
-		defined.Plans = append(defined.Plans, plan.Plan)
-	}
-	return defined
-}
-
 // apply changes the catalog by the rules of a catalog file.
 func (d *dashboard) apply(ctx context.Context, change config.Catalog) (*lifecycle.Catalog, error) {
 	file, err := json.Marshal(change)
@@ -60,7 +51,7 @@ func (d *dashboard) applyProduct(ctx context.Context, product config.Product) (*
 
 // applyPlan adds a plan to a product, or replaces the one with its slug.
 func (d *dashboard) applyPlan(ctx context.Context, product *lifecycle.Product, plan config.Plan) error {
-	defined := definition(product)
+	defined := product.Definition()
 	if i := slices.IndexFunc(defined.Plans, func(p config.Plan) bool { return p.Slug == plan.Slug }); i >= 0 {
 		defined.Plans[i] = plan
 	} else {

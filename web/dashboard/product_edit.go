@@ -43,7 +43,7 @@ func (d *dashboard) saveProduct(c *gin.Context) error {
 		return err
 	}
 	typed := form(c.Request.PostForm)
-	defined, err := typed.product(definition(product))
+	defined, err := typed.product(product.Definition()) // so what the form does not show is kept
 	if err == nil {
 		_, err = d.applyProduct(c.Request.Context(), defined)
 	}
