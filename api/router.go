@@ -19,7 +19,6 @@ import (
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/models"
-	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
 	"keybridge/releases"
 	"keybridge/webhooks"
@@ -37,7 +36,6 @@ type Deps struct {
 	DB       *models.DB
 	Licenses *lifecycle.Service
 	Inbox    *webhooks.Inbox
-	Mail     *mail.Service
 	Outgoing *outgoing.Service
 	Releases *releases.Service
 	// EraseOwner erases the personal data of a license's owner.
@@ -56,7 +54,7 @@ func New(deps Deps) (http.Handler, error) {
 	mountClients(router, deps)
 	admin.API{
 		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Inbox: deps.Inbox, SetClock: deps.SetClock,
-		Zone: deps.Settings.Zone, Mail: deps.Mail, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
+		Zone: deps.Settings.Zone, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
 	}.Mount(router)
 
 	// A store does not follow a redirect, so a slash at the end of its delivery URL would lose orders.

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
@@ -14,8 +13,6 @@ const (
 
 	// slack is how far a store's own dates for one payment may differ without meaning another payment.
 	slack = time.Hour
-
-	bySubscription = config.BySubscription
 )
 
 // Grant is what one line of an order or subscription is worth, given all that is known.

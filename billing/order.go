@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"keybridge/config"
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
 	"keybridge/models"
@@ -174,7 +175,7 @@ func (o *Order) refunded(line Line) int {
 // isRecurring reports whether a line belongs to a subscription, and so grants nothing by itself.
 // begun are the known subscriptions that this order began or revives.
 func (o *Order) isRecurring(line Line, plan *lifecycle.Plan, begun []*Subscription) bool {
-	if line.Billing == Recurring || plan != nil && plan.Term == bySubscription {
+	if line.Billing == Recurring || plan != nil && plan.Term == config.BySubscription {
 		return true
 	}
 	holds := func(s *Subscription) bool { return slices.Contains(s.Items, line.Items[0]) }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
@@ -137,7 +138,7 @@ func (s *sale) settleLine(pair pair, grant Grant) error {
 func (s *sale) takePlan(p *models.Purchase, line Line, plan *lifecycle.Plan) {
 	p.Item, p.PlanID, p.Term, p.PlanOverruled = line.Items[0], plan.ID, plan.Term, false
 	if s.subscription != nil {
-		p.Term = bySubscription
+		p.Term = config.BySubscription
 	}
 	if plan.Addon {
 		p.AddonSeats = plan.Seats

@@ -10,6 +10,7 @@ import (
 const EventKeyResent = "license.key_resent"
 
 // ResendKey asks, through the event log, for a license's key to be e-mailed to its owner.
+// It refuses a license that is cancelled or has no address.
 func (s *Service) ResendKey(ctx context.Context, cause string, id int64) error {
 	return s.transact(ctx, cause, func(tx *Tx) error {
 		l, err := tx.lock(id)

@@ -10,7 +10,6 @@ import (
 	"keybridge/api/edge"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/shape"
-	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
 	"keybridge/releases"
 	"keybridge/webhooks"
@@ -25,7 +24,6 @@ type API struct {
 	Zone       *time.Location // whose days the overview counts
 	Licenses   *lifecycle.Service
 	Inbox      *webhooks.Inbox
-	Mail       *mail.Service
 	Outgoing   *outgoing.Service
 	Releases   *releases.Service
 	EraseOwner func(ctx context.Context, cause string, licenseID int64) error

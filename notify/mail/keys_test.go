@@ -105,10 +105,10 @@ func TestWhoGetsAKey(t *testing.T) {
 		},
 		"an admin resends a key, with a double click": func(s shop) {
 			l := s.grant(365)
-			s.Must(s.Mail.ResendKey(s.T.Context(), "admin", l.ID))
-			s.Must(s.Mail.ResendKey(s.T.Context(), "admin", l.ID))
+			s.Must(s.Licenses.ResendKey(s.T.Context(), "admin", l.ID))
+			s.Must(s.Licenses.ResendKey(s.T.Context(), "admin", l.ID))
 			s.says(s.expect(formsKey)[0], owner, l.Key)
-			s.Must(s.Mail.ResendKey(s.T.Context(), "admin", l.ID))
+			s.Must(s.Licenses.ResendKey(s.T.Context(), "admin", l.ID))
 			s.expect(formsKey)
 			s.ExpectEvents(l.ID, lifecycle.EventKeyResent, 3)
 		},
@@ -116,7 +116,7 @@ func TestWhoGetsAKey(t *testing.T) {
 			s.Send(bought.By(0, "-"))
 			s.edit(s.grant(365).ID, object{"status": "cancelled"})
 			for id, why := range map[int64]string{1: "no e-mail address", 2: "cancelled", 3: "no license"} {
-				if err := s.Mail.ResendKey(s.T.Context(), "admin", id); lifecycle.CodeOf(err) == "" || !strings.Contains(err.Error(), why) {
+				if err := s.Licenses.ResendKey(s.T.Context(), "admin", id); lifecycle.CodeOf(err) == "" || !strings.Contains(err.Error(), why) {
 					s.T.Errorf("license %d: %v, want a refusal with %q", id, err, why)
 				}
 			}

@@ -59,12 +59,6 @@ func (s *Service) SendSignInLink(ctx context.Context, to, link string, forAdmin 
 	return nil
 }
 
-// ResendKey mails a license's key to its owner again, and notes that in its history.
-// It refuses a license that is cancelled or has no address.
-func (s *Service) ResendKey(ctx context.Context, cause string, licenseID int64) error {
-	return s.licenses.ResendKey(ctx, cause, licenseID)
-}
-
 // Forget removes the mail that waits for an erased customer. What stays of their licenses is dates and event ids.
 func (s *Service) Forget(tx *lifecycle.Tx, addresses []string, licenseIDs []int64) error {
 	for _, address := range addresses {

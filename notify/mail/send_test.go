@@ -79,7 +79,7 @@ func TestTroubleWithSMTP(t *testing.T) {
 			s.ExpectAlerts(mail.AlertKeyNotSent) // and none for the reminder or the notice
 			s.box.Up()
 			s.expectAt(day(16))
-			s.Must(s.Mail.ResendKey(s.T.Context(), "admin", l.ID))
+			s.Must(s.Licenses.ResendKey(s.T.Context(), "admin", l.ID))
 			s.expect(formsKey)
 			s.ExpectAlerts()
 		},

@@ -121,7 +121,7 @@ func (d *dashboard) changeOwner(c *gin.Context, record lifecycle.Record) (string
 }
 
 func (d *dashboard) resendKey(c *gin.Context, record lifecycle.Record) (string, error) {
-	return "The key is on its way to " + record.Customer.Email + ".", d.Mail.ResendKey(c.Request.Context(), cause(c), record.ID)
+	return "The key is on its way to " + record.Customer.Email + ".", d.Licenses.ResendKey(c.Request.Context(), cause(c), record.ID)
 }
 
 func (d *dashboard) replaceKey(c *gin.Context, record lifecycle.Record) (string, error) {

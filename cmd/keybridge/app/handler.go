@@ -17,7 +17,7 @@ import (
 func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error) {
 	deps := api.Deps{
 		Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Inbox: a.Inbox,
-		Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, Metrics: a.metrics(),
+		Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, Metrics: a.metrics(),
 	}
 	mark := a.Licenses.EndRehearsal
 	if testClock {
