@@ -120,3 +120,8 @@ func (tx *Tx) HandOver(licenseID, customerID int64) error {
 	}
 	return handed.Error
 }
+
+// IsHandOver reports whether an event is the one that HandOver writes.
+func IsHandOver(event models.Event) bool {
+	return event.Type == EventChanged && event.Detail == handedOver
+}

@@ -174,29 +174,3 @@ func (l *locked) editOwner(edit Edit) error {
 	}
 	return l.tx.HandOver(l.ID, customer.ID)
 }
-
-// ReplaceKey gives a license a new key, because the old one has leaked, and releases its sites.
-func (s *Service) ReplaceKey(ctx context.Context, cause string, id int64) (Record, error) {
-	err := s.Write(ctx, cause, func(tx *Tx) error {
-		l, err := tx.lock(id)
-		if err != nil {
-			return err
-		}
-		if l.Status == Cancelled {
-			return Refuse(CodeInvalidTransition, "A cancelled license is final; issue a new one.")
-		}
-		if err := tx.DB.Create(&models.RetiredKey{KeyHash: l.KeyHash}).Error; err != nil {
-			return err
-		}
-		s.setKey(&l.License, newKey(tx.Catalog.Plan(l.PlanID).Product.KeyPrefix))
-		l.log(EventKeyReplaced, "From %s to %s.", l.saved.KeyMask, l.KeyMask)
-		if err := l.releaseAll(ByAdmin); err != nil {
-			return err
-		}
-		return l.settle()
-	})
-	if err != nil {
-		return Record{}, err
-	}
-	return s.Record(ctx, id)
-}

@@ -2,7 +2,6 @@ package lifecycle
 
 import (
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"slices"
 	"time"
@@ -42,11 +41,6 @@ const (
 	ImportUntied                // created, but its order or subscription already has another license here
 	ImportKnown                 // the key is here already, or was and has been replaced; nothing changed
 )
-
-// KeyID is the same for all the ways of typing one key.
-func KeyID(key string) [sha256.Size]byte {
-	return [sha256.Size]byte(hashKey(key))
-}
 
 // Import creates a batch of licenses with distinct keys in one transaction, and tells nobody.
 func (s *Service) Import(ctx context.Context, cause string, batch []Imported) (outcomes []ImportOutcome, err error) {

@@ -44,6 +44,11 @@ func hashKey(key string) []byte {
 	return sum[:]
 }
 
+// KeyID is the same for all the ways of typing one key.
+func KeyID(key string) [sha256.Size]byte {
+	return [sha256.Size]byte(hashKey(key))
+}
+
 // maskKey shows a key's prefix and last four characters, and never more than half of a short key.
 func maskKey(key string) (mask, tail string) {
 	runes := []rune(key)

@@ -1,10 +1,6 @@
 package lifecycle
 
-import (
-	"context"
-
-	"keybridge/models"
-)
+import "context"
 
 // EventKeyResent records that the key is to go to its owner again. It changes nothing about the license.
 const EventKeyResent = "license.key_resent"
@@ -29,9 +25,4 @@ func (s *Service) ResendKey(ctx context.Context, cause string, id int64) error {
 		l.log(EventKeyResent, "Key %s is e-mailed to its owner again.", l.KeyMask)
 		return nil
 	})
-}
-
-// IsHandOver reports whether an event is the one that HandOver writes.
-func IsHandOver(event models.Event) bool {
-	return event.Type == EventChanged && event.Detail == handedOver
 }

@@ -40,7 +40,7 @@ func (s *Service) shopURL(db *gorm.DB) (string, error) {
 
 // ManageURL is the page of the license's running WooCommerce subscription, or "".
 func (l License) ManageURL() string {
-	id, isWoo := strings.CutPrefix(l.Subscription, WooCommerce+"/subscription/")
+	id, isWoo := strings.CutPrefix(l.Subscription, WooSubscriptionRef)
 	if shop := l.Plan.catalog.ShopURL; isWoo && shop != "" {
 		return shop + "/my-account/view-subscription/" + url.PathEscape(id) + "/"
 	}

@@ -1,0 +1,58 @@
+package lifecycle
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"keybridge/config"
+)
+
+// logTerms writes one event for all that differs from the stored terms, if anything does.
+func (l *locked) logTerms(eventType string) {
+	catalog, service := l.tx.Catalog, l.tx.service
+	before := service.describe(l.saved, catalog.Plan(l.saved.PlanID), nil)
+	after := service.describe(l.License, catalog.Plan(l.PlanID), nil)
+	var changes []string
+	note := func(what, from, to string) {
+		if from != to {
+			changes = append(changes, fmt.Sprintf("%s from %s to %s.", what, from, to))
+		}
+	}
+	note("Product", before.Plan.Product.Slug, after.Plan.Product.Slug)
+	note("Plan", before.Plan.Slug, after.Plan.Slug)
+	note("Seats", before.Limit.Text(), after.Limit.Text())
+	note("Seat override", overrideText(l.saved.SeatOverride), overrideText(l.SeatOverride))
+	note("Quantity", fmt.Sprint(before.Quantity), fmt.Sprint(after.Quantity))
+	note("Expiry", expiryText(before.ExpiresAt), expiryText(after.ExpiresAt))
+	note("Automatic renewal", onOff(before.AutoRenews), onOff(after.AutoRenews))
+	// Other nodes learn of a change only by its event, so all that a verdict's answer shows is here.
+	note("Subscription", cmp.Or(before.Subscription, "none"), cmp.Or(after.Subscription, "none"))
+	note("Trial", onOff(before.NeverPaid), onOff(after.NeverPaid))
+	note("Add-on seats", before.extraSeats.Text(), after.extraSeats.Text())
+	if len(changes) > 0 {
+		l.log(eventType, "%s", strings.Join(changes, " "))
+	}
+}
+
+func overrideText(seats *config.Seats) string {
+	if seats == nil {
+		return "none"
+	}
+	return seats.Text()
+}
+
+func expiryText(expiresAt *time.Time) string {
+	if expiresAt == nil {
+		return "lifetime"
+	}
+	return expiresAt.UTC().Format(time.RFC3339)
+}
+
+func onOff(on bool) string {
+	if on {
+		return "on"
+	}
+	return "off"
+}
