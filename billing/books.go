@@ -40,7 +40,7 @@ func (b books) awaitsAddress(s *Subscription) (bool, error) {
 	return account.fact == nil, err
 }
 
-// stored is a fact with its row. Fact is nil if nothing but a removal is known.
+// stored is a fact with its row. The fact is nil if nothing is known, or nothing but a removal.
 type stored[T any] struct {
 	row  models.Fact
 	fact *T

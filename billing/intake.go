@@ -90,17 +90,6 @@ func (s *Subscription) keep(in *intake) error {
 	return in.touch(subscription.row, subscription.fact.StartedAt)
 }
 
-func (a *Account) outranks(*Account) (decided, wins bool) { return false, false }
-func (a *Account) hasGranted() bool                       { return false }
-func (a *Account) mentions() []Ref                        { return nil }
-
-// An address that was once known is better than none.
-func (a *Account) remember(other *Account) {
-	if a.Buyer.Email == "" {
-		a.Buyer.Email = other.Buyer.Email
-	}
-}
-
 func (a *Account) keep(in *intake) error {
 	account, changed, err := merge(in, a)
 	if err != nil || !changed {

@@ -74,12 +74,6 @@ func (l *Link) remember(other *Link)                { l.Between = union(l.Betwee
 func (l *Link) hasGranted() bool                    { return false }
 func (l *Link) mentions() []Ref                     { return l.Between }
 
-func union(a, b []Ref) []Ref {
-	all := slices.DeleteFunc(slices.Concat(a, b), func(ref Ref) bool { return ref == "" })
-	slices.Sort(all)
-	return slices.Compact(all)
-}
-
 func (r *Reversal) keep(in *intake) error {
 	reversal, changed, err := merge(in, r)
 	if err != nil || !changed && reversal.row.ReviewAt == nil {

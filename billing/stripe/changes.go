@@ -122,16 +122,3 @@ func (s *Store) addRecord(ctx context.Context, batch *billing.Batch, from source
 	batch.Facts = append(batch.Facts, reading.Facts...)
 	return err
 }
-
-// refund only leads to its charge, which says whether all the money has gone back.
-type refund struct {
-	Created unix
-	Charge  field
-}
-
-func (r *refund) read(seen sighting) (billing.Reading, error) {
-	if r.Charge.expanded == nil {
-		return billing.Reading{}, nil
-	}
-	return readObject(r.Charge.expanded, &charge{refundedAt: r.Created}, seen)
-}

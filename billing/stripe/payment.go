@@ -64,6 +64,19 @@ func (c *charge) read(seen sighting) (billing.Reading, error) {
 	return reading(facts, noInvoice), nil
 }
 
+// refund only leads to its charge, which says whether all the money has gone back.
+type refund struct {
+	Created unix
+	Charge  field
+}
+
+func (r *refund) read(seen sighting) (billing.Reading, error) {
+	if r.Charge.expanded == nil {
+		return billing.Reading{}, nil
+	}
+	return readObject(r.Charge.expanded, &charge{refundedAt: r.Created}, seen)
+}
+
 type dispute struct {
 	ID      id
 	Created unix

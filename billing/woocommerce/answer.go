@@ -45,6 +45,10 @@ func isGone(err error) bool {
 	return r.status == http.StatusNotFound && strings.Contains(r.code, "invalid") && strings.HasSuffix(r.code, "_id")
 }
 
+func isNoRoute(err error) bool {
+	return refusalIn(err).code == "rest_no_route"
+}
+
 func (a *answer) isJSON() bool {
 	return json.Valid(a.body)
 }

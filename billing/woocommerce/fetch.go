@@ -11,11 +11,6 @@ import (
 	"keybridge/lifecycle"
 )
 
-// Online reports whether there are REST credentials.
-func (s *Store) Online() bool {
-	return s.settings.ConsumerKey != ""
-}
-
 // Fetch reads an order, its details, a subscription or a customer as it is now.
 func (s *Store) Fetch(ctx context.Context, ref billing.Ref) ([]billing.Fact, error) {
 	_, kind, number := ref.Parts()
@@ -46,10 +41,6 @@ func (s *Store) Fetch(ctx context.Context, ref billing.Ref) ([]billing.Fact, err
 		return nil, nil
 	}
 	return []billing.Fact{fact}, nil
-}
-
-func isNoRoute(err error) bool {
-	return refusalIn(err).code == "rest_no_route"
 }
 
 // checkOrders proves that WooCommerce runs and takes the credentials. Only

@@ -36,6 +36,11 @@ func (*Store) RefusalStatus() int {
 	return http.StatusUnauthorized
 }
 
+// Online reports whether there are REST credentials.
+func (s *Store) Online() bool {
+	return s.settings.ConsumerKey != ""
+}
+
 var ping = regexp.MustCompile(`^webhook_id=\d+$`)
 
 // Verify checks a delivery's signature.

@@ -1,0 +1,54 @@
+package stripe
+
+import (
+	"slices"
+
+	"keybridge/billing"
+	"keybridge/internal/text"
+)
+
+// item is what subscriptions, invoices and Checkout Sessions have in common in their lines.
+type item struct {
+	ID          id
+	Description string
+	Quantity    *int
+	Price       field
+	Plan        field // what came before prices
+	Pricing     struct {
+		PriceDetails struct{ Price field } `json:"price_details"`
+	}
+}
+
+// maxQuantity keeps a product of seats and quantity within a database column.
+const maxQuantity = 1_000_000
+
+// price is empty for an amount that was billed without one.
+func (i item) price() string {
+	for _, f := range []field{i.Price, i.Pricing.PriceDetails.Price, i.Plan} {
+		if f.id != "" {
+			return text.Line(f.id, 191)
+		}
+	}
+	return ""
+}
+
+func (i item) line(how billing.Billing) billing.Line {
+	line := billing.Line{ID: string(i.ID), Items: []string{i.price()}, Name: text.Line(i.Description, 255), Quantity: 1, Billing: how}
+	if i.Quantity != nil { // a metered price has none
+		line.Quantity = min(*i.Quantity, maxQuantity)
+	}
+	return line
+}
+
+// sold gives the lines that sell something. The result is never nil, which would mean that they are unknown.
+func sold(lines []billing.Line) []billing.Line {
+	return slices.DeleteFunc(append([]billing.Line{}, lines...), func(l billing.Line) bool { return l.Items[0] == "" || l.Quantity <= 0 })
+}
+
+func linesOf(items []item, how billing.Billing) []billing.Line {
+	var lines []billing.Line
+	for _, i := range items {
+		lines = append(lines, i.line(how))
+	}
+	return sold(lines)
+}
