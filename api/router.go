@@ -68,7 +68,7 @@ func New(deps Deps) (http.Handler, error) {
 	router.Match(probes, "/healthz", alive)
 	router.Match(probes, "/readyz", edge.Deadline(readyTimeout), ready(deps.DB, deps.Licenses.Vault().InstallationID()))
 	guard := edge.RequireBearer(deps.Settings.MetricsToken, "metrics", "Metrics are off. Set KEYBRIDGE_METRICS_TOKEN to turn them on.")
-	router.GET("/metrics", edge.Shape(edge.Plain).Handle(guard), gin.WrapH(deps.Metrics))
+	router.GET("/metrics", edge.Plain.Handle(guard), gin.WrapH(deps.Metrics))
 	router.GET("/openapi.yaml", describeRoutes)
 	return router, nil
 }
@@ -99,20 +99,6 @@ func mountClients(router gin.IRouter, deps Deps) {
 	licenceforge.Mount(routes, gate, deps.Licenses, deps.Settings.AdminToken)
 	edd.Mount(routes, gate, deps.Licenses, deps.Releases, deps.Settings)
 
-	// Two protocols validate on this path. Only the name of the key's field tells them apart.
-	// It is spared the cost of a deadline: lifecycle sets one in the rare case that it needs the database.
-	router.POST("/v1/licenses/validate", func(c *gin.Context) {
-		body, err := edge.ReadBody(c)
-		if err != nil {
-			refuse(c, err)
-			return
-		}
-		validate, shape := own.Validate, v1.Errors
-		if body.Has(packedge.KeyField) {
-			validate, shape = packEdge.Validate, packedge.Errors
-		}
-		if err := validate(c, body); err != nil {
-			shape.Refuse(c, err)
-		}
-	})
+	// Validation is spared the cost of a deadline: lifecycle sets one in the rare case that it needs the database.
+	router.POST("/v1/licenses/validate", validation(own, packEdge))
 }

@@ -32,7 +32,7 @@ type API struct {
 
 // Mount adds the routes.
 func (a API) Mount(router gin.IRouter) {
-	handle := edge.Shape(edge.Plain).Handle
+	handle := edge.Plain.Handle
 	guarded := router.Group("/admin/v1", handle(edge.RequireAdmin(a.Token)))
 	guarded.PUT("/clock", edge.Deadline(clockTimeout), handle(a.setClock))
 	guarded.GET("/export", handle(a.exportLicenses))

@@ -18,7 +18,7 @@ type routes struct {
 
 // Mount adds the routes.
 func Mount(router gin.IRouter, gate *edge.Gate, service *releases.Service) {
-	r, handle := routes{gate: gate, releases: service}, edge.Shape(edge.Plain).Handle
+	r, handle := routes{gate: gate, releases: service}, edge.Plain.Handle
 	router.GET("/v1/wp/package/:token/:name", edge.Shape(byPhrase).Handle(r.fetchPackage))
 	router.GET("/v1/wp/changelog/:slug", handle(r.showChangelog))
 	router.Match([]string{http.MethodGet, http.MethodHead}, "/v1/files/:token/:name", handle(func(c *gin.Context) error {

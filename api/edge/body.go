@@ -3,7 +3,6 @@ package edge
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"mime"
@@ -13,10 +12,9 @@ import (
 	"strings"
 
 	"github.com/gin-gonic/gin"
-	"github.com/gin-gonic/gin/binding"
 )
 
-// MaxBodyBytes is the size of the largest request, other than a webhook or a catalog.
+// MaxBodyBytes is the size of the largest request, other than a webhook, a catalog or a release.
 const MaxBodyBytes = 64 << 10
 
 // ReadAll reads a body of at most limit bytes.
@@ -155,30 +153,4 @@ func flatten(form url.Values, name string, value any) {
 			form.Set(name, "1")
 		}
 	}
-}
-
-// Bind fills a struct of Text fields by their json tags, and checks it by their validate tags.
-func (b Body) Bind(request any) error {
-	var err error
-	if b.json != nil {
-		err = json.Unmarshal(b.json, request)
-	} else {
-		err = binding.MapFormWithTag(request, b.form, "json")
-	}
-	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
-		return Invalid("%s must be a string.", wrong.Field)
-	}
-	if err != nil {
-		return Invalid("The body is neither a JSON object nor a form.")
-	}
-	return Check(request)
-}
-
-// Bind reads a client's body into request, as Body.Bind does.
-func Bind(c *gin.Context, request any) error {
-	body, err := ReadBody(c)
-	if err != nil {
-		return err
-	}
-	return body.Bind(request)
 }

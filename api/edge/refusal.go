@@ -41,7 +41,7 @@ type ErrorBody struct {
 }
 
 // Plain is the Shape of /v1 and of the admin API.
-func Plain(r Refusal) (int, any) {
+var Plain Shape = func(r Refusal) (int, any) {
 	return r.Status, ErrorBody{Error: r}
 }
 

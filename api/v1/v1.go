@@ -11,7 +11,7 @@ import (
 )
 
 // Errors is the shape of this protocol's refusals.
-var Errors edge.Shape = edge.Plain
+var Errors = edge.Plain
 
 // Protocol answers the routes of /v1.
 type Protocol struct {

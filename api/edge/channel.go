@@ -1,19 +1,6 @@
 package edge
 
-import (
-	"strings"
-
-	"github.com/gin-gonic/gin"
-)
-
-// BindQuery reads the query into request, as Body.Bind does a form.
-func BindQuery(c *gin.Context, request any) error {
-	query, err := Query(c)
-	if err != nil {
-		return err
-	}
-	return Body{form: query}.Bind(request)
-}
+import "strings"
 
 // Channel is a request's field channel.
 type Channel struct {
