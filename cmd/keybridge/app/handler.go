@@ -8,6 +8,7 @@ import (
 
 	"keybridge/api"
 	"keybridge/web"
+	"keybridge/web/dashboard"
 	"keybridge/web/page"
 	"keybridge/web/portal"
 	"keybridge/web/signin"
@@ -63,4 +64,11 @@ func (a *App) pages() (http.Handler, error) {
 			})
 		},
 	)
+}
+
+func (a *App) mountDashboard(router gin.IRouter, site *page.Site, door *signin.Door) error {
+	return dashboard.Mount(router, dashboard.Deps{
+		Site: site, Door: door, Settings: a.Settings, DB: a.DB,
+		Licenses: a.Licenses, Inbox: a.Inbox, Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner,
+	})
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 	"time"
+
+	"keybridge/notify/outgoing"
 )
 
 // listJobs gives the jobs in the order in which they run when the clock is set.
@@ -36,6 +38,27 @@ func (a *App) listJobs() []*job {
 		j.turn = make(chan struct{}, 1)
 	}
 	return jobs
+}
+
+// mailJobs end with sending, so that setting the clock sends all that the others have queued.
+func (a *App) mailJobs() []*job {
+	return []*job{
+		{name: "mail for events", every: time.Second, run: a.Mail.QueueNews},
+		{name: "mail for owed keys", every: 2 * time.Second, run: a.Mail.QueueOwedKeys},
+		{name: "mail reminders", every: time.Minute, alone: true, run: a.Mail.QueueReminders},
+		{name: "mail that is too old", every: time.Minute, alone: true, run: a.Mail.DropOld},
+		{name: "mail for alerts", every: 2 * time.Second, run: a.Mail.QueueAlerts},
+		{name: "mail", every: time.Second, wake: a.Mail.Queued(), remote: true, run: a.Mail.Send},
+	}
+}
+
+// outgoingJobs may run on every node at once: the service takes the locks and leases that it needs.
+func (a *App) outgoingJobs() []*job {
+	return []*job{
+		{name: "webhook queue", every: outgoing.PollEvery, run: a.Outgoing.Queue},
+		{name: "webhook sending", every: outgoing.PollEvery, remote: true, run: a.Outgoing.Send},
+		{name: "webhook sweep", every: time.Minute, run: a.Outgoing.Sweep},
+	}
 }
 
 // followCatalog notices a catalog that a command or another node has applied, and licenses what it maps.
