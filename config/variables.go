@@ -17,40 +17,40 @@ const (
 
 // variables lists every environment variable. One tagged as a secret may also come through NAME_FILE.
 type variables struct {
-	Addr                        string   `env:"ADDR"                        envDefault:"127.0.0.1:8080"`
+	Addr                        string   `env:"ADDR"                           envDefault:"127.0.0.1:8080"`
 	URL                         string   `env:"URL"`
-	DataDir                     string   `env:"DATA_DIR"                    envDefault:"./data"`
-	DatabaseURL                 string   `env:"DATABASE_URL"                secret:"true"`
-	MaxConnections              int      `env:"DATABASE_MAX_CONNECTIONS"    envDefault:"10"`
-	Secret                      string   `env:"SECRET"                      secret:"true"`
-	AdminToken                  string   `env:"ADMIN_TOKEN"                 secret:"true"`
-	MetricsToken                string   `env:"METRICS_TOKEN" secret:"true"`
-	VendorKeys                  []string `env:"VENDOR_KEYS"                 secret:"true"`
+	DataDir                     string   `env:"DATA_DIR"                       envDefault:"./data"`
+	DatabaseURL                 string   `env:"DATABASE_URL"                   secret:"true"`
+	MaxConnections              int      `env:"DATABASE_MAX_CONNECTIONS"       envDefault:"10"`
+	Secret                      string   `env:"SECRET"                         secret:"true"`
+	AdminToken                  string   `env:"ADMIN_TOKEN"                    secret:"true"`
+	MetricsToken                string   `env:"METRICS_TOKEN"                  secret:"true"`
+	VendorKeys                  []string `env:"VENDOR_KEYS"                    secret:"true"`
 	TrustedProxies              []string `env:"TRUSTED_PROXIES"`
-	GraceDays                   int      `env:"GRACE_DAYS"                  envDefault:"3"`
-	AutoDeactivate              bool     `env:"AUTO_DEACTIVATE"             envDefault:"true"`
-	StripWWW                    bool     `env:"STRIP_WWW"                   envDefault:"true"`
-	WooWebhookSecret            string   `env:"WOO_WEBHOOK_SECRET"          secret:"true"`
-	WooWebhookSecretPrevious    string   `env:"WOO_WEBHOOK_SECRET_PREVIOUS" secret:"true"`
+	GraceDays                   int      `env:"GRACE_DAYS"                     envDefault:"3"`
+	AutoDeactivate              bool     `env:"AUTO_DEACTIVATE"                envDefault:"true"`
+	StripWWW                    bool     `env:"STRIP_WWW"                      envDefault:"true"`
+	WooWebhookSecret            string   `env:"WOO_WEBHOOK_SECRET"             secret:"true"`
+	WooWebhookSecretPrevious    string   `env:"WOO_WEBHOOK_SECRET_PREVIOUS"    secret:"true"`
 	WooURL                      string   `env:"WOO_URL"`
-	WooPaidStatuses             []string `env:"WOO_PAID_STATUSES"           envDefault:"processing,completed"`
-	WooConsumerKey              string   `env:"WOO_CONSUMER_KEY" secret:"true"`
-	WooConsumerSecret           string   `env:"WOO_CONSUMER_SECRET" secret:"true"`
-	StripeWebhookSecret         string   `env:"STRIPE_WEBHOOK_SECRET" secret:"true"`
+	WooPaidStatuses             []string `env:"WOO_PAID_STATUSES"              envDefault:"processing,completed"`
+	WooConsumerKey              string   `env:"WOO_CONSUMER_KEY"               secret:"true"`
+	WooConsumerSecret           string   `env:"WOO_CONSUMER_SECRET"            secret:"true"`
+	StripeWebhookSecret         string   `env:"STRIPE_WEBHOOK_SECRET"          secret:"true"`
 	StripeWebhookSecretPrevious string   `env:"STRIPE_WEBHOOK_SECRET_PREVIOUS" secret:"true"`
-	StripeAPIKey                string   `env:"STRIPE_API_KEY" secret:"true"`
-	StripeAPIURL                string   `env:"STRIPE_API_URL" envDefault:"https://api.stripe.com"`
-	ReminderDays                []string `env:"REMINDER_DAYS" envDefault:"30,15,7"`
-	Timezone                    string   `env:"TIMEZONE" envDefault:"UTC"`
-	SMTPURL                     string   `env:"SMTP_URL" secret:"true"`
+	StripeAPIKey                string   `env:"STRIPE_API_KEY"                 secret:"true"`
+	StripeAPIURL                string   `env:"STRIPE_API_URL"                 envDefault:"https://api.stripe.com"`
+	ReminderDays                []string `env:"REMINDER_DAYS"                  envDefault:"30,15,7"`
+	Timezone                    string   `env:"TIMEZONE"                       envDefault:"UTC"`
+	SMTPURL                     string   `env:"SMTP_URL"                       secret:"true"`
 	MailFrom                    string   `env:"MAIL_FROM"`
 	AdminEmails                 []string `env:"ADMIN_EMAILS"`
 	WordPressTables             string   `env:"WORDPRESS_TABLES"`
 	S3Endpoint                  string   `env:"S3_ENDPOINT"`
 	S3Bucket                    string   `env:"S3_BUCKET"`
 	S3Region                    string   `env:"S3_REGION"`
-	S3AccessKey                 string   `env:"S3_ACCESS_KEY" secret:"true"`
-	S3SecretKey                 string   `env:"S3_SECRET_KEY" secret:"true"`
+	S3AccessKey                 string   `env:"S3_ACCESS_KEY"                  secret:"true"`
+	S3SecretKey                 string   `env:"S3_SECRET_KEY"                  secret:"true"`
 }
 
 func parseVariables(environ map[string]string) (variables, error) {

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/gin-gonic/gin"
+
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
 	"keybridge/models"
@@ -15,6 +17,14 @@ import (
 type entry struct {
 	At                time.Time
 	What, Detail, Why string
+}
+
+func (d *dashboard) readHistory(c *gin.Context, view *licensePage) (err error) {
+	view.History, err = readPaged(c, "history", sectionSize, func(p models.Page) (models.List[entry], error) {
+		events, err := d.Licenses.Events(c.Request.Context(), view.ID, p)
+		return present(events, d.entry), err
+	})
+	return err
 }
 
 var loggedTime = regexp.MustCompile(`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ`)

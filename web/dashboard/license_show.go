@@ -91,10 +91,9 @@ func (l licensePage) HeldBy() string {
 	return strings.Join(names, " and ")
 }
 
-func (d *dashboard) readHistory(c *gin.Context, view *licensePage) (err error) {
-	view.History, err = readPaged(c, "history", sectionSize, func(p models.Page) (models.List[entry], error) {
-		events, err := d.Licenses.Events(c.Request.Context(), view.ID, p)
-		return present(events, d.entry), err
+func (d *dashboard) readDownloads(c *gin.Context, view *licensePage) (err error) {
+	view.Downloads, err = readPaged(c, "downloads", sectionSize, func(p models.Page) (models.List[releases.Download], error) {
+		return d.Releases.Downloads(c.Request.Context(), view.ID, p)
 	})
 	return err
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle"
-	"keybridge/models"
 	"keybridge/releases"
 )
 
@@ -68,11 +67,4 @@ func (d *dashboard) withdrawRelease(c *gin.Context) error {
 	}
 	withdrawn, err := d.Releases.Withdraw(c.Request.Context(), product.Slug, c.PostForm("version"))
 	return d.Site.Back(c, releasesRoute(product), "Version "+withdrawn.Version+" is withdrawn. Publish the same zip again to bring it back.", err)
-}
-
-func (d *dashboard) readDownloads(c *gin.Context, view *licensePage) (err error) {
-	view.Downloads, err = readPaged(c, "downloads", sectionSize, func(p models.Page) (models.List[releases.Download], error) {
-		return d.Releases.Downloads(c.Request.Context(), view.ID, p)
-	})
-	return err
 }

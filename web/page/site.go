@@ -2,8 +2,6 @@
 package page
 
 import (
-	"crypto/hmac"
-	"encoding/base64"
 	"net/http"
 	"net/url"
 	"strings"
@@ -12,7 +10,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/config"
-	"keybridge/internal/text"
 	"keybridge/lifecycle"
 )
 
@@ -52,59 +49,7 @@ func (s *Site) SetCookie(c *gin.Context, name, value, path string, life time.Dur
 	http.SetCookie(c.Writer, cookie)
 }
 
-// Notice is a message at the top of a page.
-type Notice struct {
-	Kind string // good, bad or info
-	Text string
-}
-
-const noticeCookie = "keybridge_notice"
-
 // Redirect sends the browser to a route.
 func (s *Site) Redirect(c *gin.Context, route string) {
 	c.Redirect(http.StatusSeeOther, s.Path(route))
-}
-
-// Done sends the browser to a route, which tells that an action has worked.
-func (s *Site) Done(c *gin.Context, route, message string) {
-	s.Tell(c, route, Notice{Kind: "good", Text: message})
-}
-
-// Back ends an action with Done, or with the message of its refusal. Any other error is returned.
-func (s *Site) Back(c *gin.Context, route, message string, err error) error {
-	switch {
-	case err == nil:
-		s.Done(c, route, message)
-	case lifecycle.CodeOf(err) == "" || lifecycle.CodeOf(err) == lifecycle.CodeNotFound:
-		return err
-	default:
-		s.Tell(c, route, Notice{Kind: "bad", Text: err.Error()})
-	}
-	return nil
-}
-
-// Tell sends the browser to a route, which shows the notice. It is signed, so that no other site can put words on our pages.
-func (s *Site) Tell(c *gin.Context, route string, notice Notice) {
-	payload := base64.RawURLEncoding.EncodeToString([]byte(notice.Kind + " " + text.Line(notice.Text, 500)))
-	s.SetCookie(c, noticeCookie, payload+"."+s.signNotice(payload), "/", time.Minute)
-	s.Redirect(c, route)
-}
-
-func (s *Site) signNotice(payload string) string {
-	return base64.RawURLEncoding.EncodeToString(s.licenses.Vault().Sign("notice", payload))
-}
-
-func (s *Site) takeNotice(c *gin.Context) *Notice {
-	cookie, err := c.Cookie(noticeCookie)
-	if err != nil {
-		return nil
-	}
-	s.SetCookie(c, noticeCookie, "", "/", 0)
-	payload, signature, _ := strings.Cut(cookie, ".")
-	decoded, err := base64.RawURLEncoding.DecodeString(payload)
-	if err != nil || !hmac.Equal([]byte(signature), []byte(s.signNotice(payload))) {
-		return nil
-	}
-	kind, message, _ := strings.Cut(string(decoded), " ")
-	return &Notice{Kind: kind, Text: message}
 }
