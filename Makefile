@@ -21,6 +21,6 @@ bench-million:
 bench-import:
 	go test ./bench -run '^$$' -bench Import -benchtime 1x -timeout 60m
 
-# Needs Debian's mariadb-server and galera-4.
+# Needs Debian's mariadb-server, galera-4 and rsync.
 galera:
 	go test -tags galera -count 1 -v -run Galera ./faults

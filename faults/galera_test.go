@@ -42,17 +42,17 @@ func freePort(t *testing.T) int {
 func (m *member) options() []string {
 	options := []string{"--no-defaults", "--datadir=" + filepath.Join(m.dir, "data"), "--innodb-log-file-size=16M"}
 	if os.Geteuid() == 0 {
-		options = append(options, "--user=root")
+		options = append(options, "--user=nobody") // rsync's server, which copies the data to a new member, will not write as root
 	}
 	return options
 }
 
 func (m *member) start(t *testing.T, peers []string, more ...string) {
 	m.server = exec.Command("/usr/sbin/mariadbd", append(append(m.options(),
-		"--bind-address=127.0.0.1", fmt.Sprint("--port=", m.port), "--socket="+filepath.Join(m.dir, "sock"), "--log-error="+filepath.Join(m.dir, "log"),
+		"--bind-address=127.0.0.1", fmt.Sprint("--port=", m.port), "--socket="+filepath.Join(m.dir, "sock"), "--log-error="+filepath.Join(m.dir, "error.log"),
 		"--binlog-format=ROW", "--innodb-autoinc-lock-mode=2", "--wsrep-on", "--wsrep-provider="+galeraLibrary,
 		"--wsrep-cluster-address=gcomm://"+strings.Join(peers, ","), fmt.Sprint("--wsrep-node-address=127.0.0.1:", m.group),
-		"--wsrep-node-name="+filepath.Base(m.dir), fmt.Sprint("--wsrep-sst-receive-address=127.0.0.1:", m.sst), "--wsrep-sst-method=skip", "--wsrep-sync-wait=1",
+		"--wsrep-node-name="+filepath.Base(m.dir), fmt.Sprint("--wsrep-sst-receive-address=127.0.0.1:", m.sst), "--wsrep-sst-method=rsync", "--wsrep-sync-wait=1",
 		fmt.Sprintf("--wsrep-provider-options=gmcast.listen_addr=tcp://127.0.0.1:%d;ist.recv_addr=127.0.0.1:%d;gcache.size=16M", m.group, m.catchUp),
 	), more...)...)
 	if err := m.server.Start(); err != nil {
@@ -60,11 +60,11 @@ func (m *member) start(t *testing.T, peers []string, more ...string) {
 	}
 	t.Cleanup(func() {
 		m.kill()
-		if log, _ := os.ReadFile(filepath.Join(m.dir, "log")); t.Failed() {
+		if log, _ := os.ReadFile(filepath.Join(m.dir, "error.log")); t.Failed() {
 			t.Logf("%s", log[max(len(log)-3000, 0):])
 		}
 	})
-	m.db, _ = sql.Open("mysql", "root@unix("+filepath.Join(m.dir, "sock")+")/")
+	m.db, _ = sql.Open("mysql", "root@unix("+filepath.Join(m.dir, "sock")+")/?readTimeout=10s")
 	eventually(t, "the member is in step", func() bool { return m.status("wsrep_local_state_comment") == "Synced" })
 }
 
@@ -78,14 +78,26 @@ func (m *member) status(name string) (value string) {
 	return value
 }
 
-// startCluster starts three members from equal, empty data folders, so that no state has to be copied between them.
+// openDir is a temporary folder that any user can write.
+func openDir(t *testing.T) string {
+	dir, err := os.MkdirTemp("", "keybridge-galera-")
+	if err == nil {
+		err = os.Chmod(dir, 0o777)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	return dir
+}
+
 func startCluster(t *testing.T) (members []*member) {
 	if _, err := os.Stat(galeraLibrary); err != nil {
 		testdb.Missing(t, "galera-4")
 	}
 	var peers []string
 	for range 3 {
-		m := &member{dir: t.TempDir(), port: freePort(t), group: freePort(t), catchUp: freePort(t), sst: freePort(t)}
+		m := &member{dir: openDir(t), port: freePort(t), group: freePort(t), catchUp: freePort(t), sst: freePort(t)}
 		install := exec.Command("mariadb-install-db", append(m.options(), "--skip-test-db", "--auth-root-authentication-method=normal")...)
 		if out, err := install.CombinedOutput(); err != nil {
 			t.Fatalf("%v: %s", err, out)
