@@ -108,28 +108,3 @@ func TestUnknownKeysPushNothingOutOfTheCache(t *testing.T) {
 	s.Must(s.DB.Close())
 	s.ExpectVerdict(key, "example.com", "valid")
 }
-
-func TestASearchWithVeryManyMatchesFindsTheSame(t *testing.T) {
-	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
-		catalog, err := s.Licenses.Catalog(t.Context())
-		s.Must(err)
-		agency := lifecycle.Imported{Key: "agency", Plan: catalog.Product("acme-seo").Plan("agency"), Status: lifecycle.Active}
-		for i := range 5001 {
-			agency.Sites = append(agency.Sites, lifecycle.ImportedSite{Site: lifecycle.Site{Host: fmt.Sprintf("shop%d.example.com", i)}})
-		}
-		_, err = s.Licenses.Import(t.Context(), "test", []lifecycle.Imported{agency})
-		s.Must(err)
-		s.Issue("acme-seo", "personal", testkit.Object{"email": "shopper@example.com"})
-		s.Issue("acme-seo", "personal", testkit.Object{"email": "other@example.com"})
-		s.Issue("acme-seo", "personal", testkit.Object{"email": "third@example.com", "organization": "Shopfitters"})
-		s.Issue("acme-gallery", "standard", testkit.Object{"email": "shop@example.com"})
-
-		var ids []int64
-		for _, l := range testkit.List[testkit.License](s, "/licenses?q=shop&product=acme-seo") {
-			ids = append(ids, l.ID)
-		}
-		if fmt.Sprint(ids) != "[1 2 4]" {
-			t.Errorf("found %v", ids)
-		}
-	})
-}

@@ -3,6 +3,7 @@ package lifecycle
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"strings"
 
@@ -33,14 +34,11 @@ type Exported struct {
 func (s *Service) Export(ctx context.Context, filter Filter, each func(Exported) error) error {
 	db := s.db.Read(ctx)
 	// The filter runs once. Run for each page, it would sort all that it finds every time.
-	var ids []int64
-	query, err := s.filtered(db, filter)
+	ids, err := s.find(db, filter, 0, math.MaxInt32)
 	if err != nil {
 		return err
 	}
-	if err := query.Order("id").Pluck("id", &ids).Error; err != nil {
-		return err
-	}
+	slices.Reverse(ids)
 	for page := range slices.Chunk(ids, exportPage) {
 		licenses, err := s.exported(db, page)
 		if err != nil {

@@ -2,9 +2,6 @@ package lifecycle
 
 import "context"
 
-// EventKeyResent records that the key is to go to its owner again. It changes nothing about the license.
-const EventKeyResent = "license.key_resent"
-
 // ResendKey asks, through the event log, for a license's key to be e-mailed to its owner.
 // It refuses a license that is cancelled or has no address.
 func (s *Service) ResendKey(ctx context.Context, cause string, id int64) error {

@@ -1,11 +1,14 @@
 package lifecycle_test
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
 	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/models"
 )
 
 // search gives the ids that a filter finds, newest first.
@@ -51,6 +54,7 @@ func TestAnAdminFindsALicenseByWhatACustomerKnows(t *testing.T) {
 		s.equal("all filters", s.search(lifecycle.Filter{Status: "active", Product: seo, Query: "alice"}), []int64(nil))
 		s.Clock.Set(day(10))
 		s.equal("expired, before the job", s.search(lifecycle.Filter{Status: "expired"}), []int64{trial.id, l.id})
+		s.equal("expired and searched", s.search(lifecycle.Filter{Status: "expired", Product: forms, Query: "alice"}), []int64{l.id})
 		s.equal("active, before the job", s.search(lifecycle.Filter{Status: "active"}), []int64{bought})
 
 		payments, err := s.Licenses.Payments(s.T.Context(), bought, firstPage)
@@ -58,5 +62,57 @@ func TestAnAdminFindsALicenseByWhatACustomerKnows(t *testing.T) {
 		s.equal("order", payments.Rows[0].Number, "104200")
 		_, err = s.Licenses.Events(s.T.Context(), 999, firstPage)
 		s.refused(err, lifecycle.CodeNotFound)
+	})
+}
+
+func TestASearchWithVeryManyMatchesFindsEachOnceAndInOrder(t *testing.T) {
+	t.Parallel()
+	testkit.Each(t, func(t *testing.T, server *testkit.Server) {
+		s := shop{server}
+		catalog, err := s.Licenses.Catalog(t.Context())
+		s.Must(err)
+		// The oldest license has enough sites to make the search a broad one. The other matches are in and beyond the windows.
+		all := make([]lifecycle.Imported, 3800)
+		var matches, suspended []int64
+		for i := range all {
+			id := int64(i + 1)
+			all[i] = lifecycle.Imported{Key: fmt.Sprint("key-", id), Plan: catalog.Product(seo).Plan("agency"), Status: lifecycle.Active}
+			all[i].Owner.Email = "other@example.com"
+			if i%100 != 0 {
+				continue
+			}
+			all[i].Sites = []lifecycle.ImportedSite{{Site: lifecycle.Site{Host: "shop.example.com"}}}
+			if matches = append(matches, id); i%300 == 0 {
+				all[i].Status, all[i].Owner.Email, suspended = lifecycle.Suspended, "shopper@example.com", append(suspended, id)
+			}
+		}
+		for i := range 5001 {
+			all[0].Sites = append(all[0].Sites, lifecycle.ImportedSite{Site: lifecycle.Site{Host: fmt.Sprintf("shop%d.example.com", i)}})
+		}
+		_, err = s.Licenses.Import(t.Context(), "test", all)
+		s.Must(err)
+
+		for filter, want := range map[lifecycle.Filter][]int64{
+			{Query: "shop"}: matches, {Query: "shop", Product: seo}: matches, {Query: "shop", Status: "suspended"}: suspended, {Query: "shop", Status: "expired"}: nil,
+		} {
+			var listed, exported []int64
+			for page := (models.Page{Limit: 7}); ; {
+				list, err := s.Licenses.Search(t.Context(), filter, page)
+				s.Must(err)
+				for _, record := range list.Rows {
+					listed = append(listed, record.ID)
+				}
+				if page.Before = list.Next; list.Next == 0 {
+					break
+				}
+			}
+			slices.Reverse(listed)
+			s.equal(fmt.Sprint("the list of ", filter), listed, want)
+			s.Must(s.Licenses.Export(t.Context(), filter, func(l lifecycle.Exported) error {
+				exported = append(exported, l.ID)
+				return nil
+			}))
+			s.equal(fmt.Sprint("the export of ", filter), exported, want)
+		}
 	})
 }

@@ -7,31 +7,14 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/internal/text"
 	"keybridge/models"
-)
-
-// The types of event.
-const (
-	EventCreated            = "license.created"
-	EventRenewed            = "license.renewed"
-	EventUpgraded           = "license.upgraded"
-	EventChanged            = "license.changed"
-	EventStatusChanged      = "license.status_changed"
-	EventKeyReplaced        = "license.key_replaced"
-	EventErased             = "customer.erased"
-	EventHoldPlaced         = "hold.placed"
-	EventHoldLifted         = "hold.lifted"
-	EventActivated          = "activation.created"
-	EventDeactivated        = "activation.deactivated"
-	EventFingerprintChanged = "activation.fingerprint_changed"
 )
 
 // Tx is one transaction. The events of its changes are committed with them.
 type Tx struct {
 	DB      *gorm.DB
 	Now     time.Time
-	Catalog *Catalog // set by Write
+	Catalog *Catalog // set by Write and ReadEvents
 	Cause   string   // who or what is making the changes
 	Quiet   bool     // the changes are old news, of which the customer is not told
 	Silent  bool     // nor do they go to outgoing webhooks
@@ -108,13 +91,6 @@ func (tx *Tx) Begin(cause string) {
 // Grace is how long an expired license still validates.
 func (tx *Tx) Grace() time.Duration {
 	return tx.service.rules.Grace
-}
-
-func (tx *Tx) log(event models.Event) {
-	event.At, event.Cause, event.Quiet = tx.Now, text.Line(tx.Cause, 500), tx.Quiet
-	event.Detail, event.ReadForWebhooks = text.Line(event.Detail, 1000), tx.Silent
-	event.Origin = tx.service.origin.Load()
-	tx.events = append(tx.events, event)
 }
 
 // insertSize is small, because SQLite's driver takes time by the square of a statement's arguments.

@@ -43,7 +43,7 @@ func (in *Inbox) Drain(ctx context.Context) error {
 	}
 }
 
-// applyBatch saves a commit for each delivery. If one fails, each gets a transaction of its own, so that it fails alone.
+// applyBatch commits many deliveries at once. If that fails, each gets a transaction of its own, so that a bad one fails alone.
 func (in *Inbox) applyBatch(ctx context.Context, ids []int64) error {
 	if len(ids) > 1 && in.withPending(ctx, in.apply, ids...) == nil {
 		return nil

@@ -27,9 +27,5 @@ func filterOf(c *gin.Context) (filter lifecycle.Filter, err error) {
 	if err != nil {
 		return filter, err
 	}
-	filter = lifecycle.Filter{Product: query.Get("product"), Query: query.Get("q")}
-	if status := query.Get("status"); status != "" {
-		filter.Status, err = lifecycle.ParseStatus(status)
-	}
-	return filter, err
+	return lifecycle.ParseFilter(query)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"runtime/debug"
 	"time"
 
 	"gorm.io/gorm"
@@ -77,7 +78,7 @@ func (s *Service) work(ctx context.Context, endpointID int64) (err error) {
 	// The job's own recovery does not reach this goroutine.
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v", cause)
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 		}
 	}()
 	_, err = s.db.WithLease(ctx, fmt.Sprintf("webhook endpoint %d", endpointID), func(ctx context.Context) error {

@@ -41,11 +41,7 @@ func filterOf(c *gin.Context) (filter lifecycle.Filter, err error) {
 	if err != nil {
 		return filter, refuse("The address cannot be read.")
 	}
-	filter = lifecycle.Filter{Product: query.Get("product"), Query: query.Get("q")}
-	if status := query.Get("status"); status != "" {
-		filter.Status, err = lifecycle.ParseStatus(status)
-	}
-	return filter, err
+	return lifecycle.ParseFilter(query)
 }
 
 // searchLicenses takes a post, so that a whole key is never part of an address, which proxies and browsers keep.

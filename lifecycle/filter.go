@@ -1,0 +1,58 @@
+package lifecycle
+
+import (
+	"net/url"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"keybridge/internal/text"
+)
+
+// Filter narrows a list of licenses. Its zero value lets all through.
+type Filter struct {
+	Status  Status
+	Product string // a slug
+	// Query is a whole key, its last four characters, an entitlement code, an order number,
+	// or the start of an e-mail address, organization or site.
+	Query string
+}
+
+// ParseFilter reads the fields status, product and q.
+func ParseFilter(fields url.Values) (filter Filter, err error) {
+	filter = Filter{Product: fields.Get("product"), Query: fields.Get("q")}
+	if status := fields.Get("status"); status != "" {
+		filter.Status, err = ParseStatus(status)
+	}
+	return filter, err
+}
+
+// searchable makes any input safe to compare with a column: MySQL refuses text that is not UTF-8.
+func searchable(input string) string {
+	return text.Line(input, 1000)
+}
+
+// conditions gives a filter's status and product as conditions on a license, of which one must hold.
+// They are kept apart because each has an index of its own.
+func (f Filter) conditions(now time.Time) []clause.Expression {
+	where := func(sql string, args ...any) clause.Expression {
+		if f.Product != "" {
+			sql, args = sql+" AND product_id = (SELECT id FROM kb_products WHERE slug = ?)", append(args, searchable(f.Product))
+		}
+		return gorm.Expr("("+sql+")", args...)
+	}
+	switch f.Status {
+	case "":
+		return []clause.Expression{where("TRUE")}
+	case Trial, Active:
+		return []clause.Expression{where("status = ? AND (expires_at IS NULL OR expires_at > ?)", f.Status, now)}
+	case Expired:
+		// The second finds the few expiries that have not been recorded yet. COALESCE keeps the first on the index that is in the order of ids.
+		return []clause.Expression{
+			where("status = ? AND COALESCE(expires_at <= ?, FALSE)", Expired, now),
+			gorm.Expr("(id IN (SELECT id FROM kb_licenses WHERE ?))", where("status IN ? AND expires_at <= ?", []Status{Trial, Active}, now)),
+		}
+	}
+	return []clause.Expression{where("status = ?", f.Status)}
+}

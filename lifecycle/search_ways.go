@@ -1,0 +1,61 @@
+package lifecycle
+
+import (
+	"cmp"
+	"strings"
+	"unicode/utf8"
+
+	"gorm.io/gorm"
+
+	"keybridge/models"
+)
+
+// way is an indexed column in which the words of a search may stand.
+type way struct {
+	from, license string // the tables, and their column with the license's id
+	column        string
+	whole         any    // the column's value, or nil if
+	start         string // only its start is known
+}
+
+func (s *Service) waysTo(words string) []way {
+	const owners = "kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id"
+	lower, folded := strings.ToLower(words), foldKey(words)
+	return []way{
+		{from: "kb_licenses k", license: "k.id", column: "k.key_hash", whole: hashKey(words)},
+		{from: "kb_licenses k", license: "k.id", column: "k.key_tail", whole: folded},
+		{from: "kb_entitlements e", license: "e.id", column: "e.code", whole: folded},
+		{from: "kb_payments y JOIN kb_purchases p ON p.id = y.purchase_id", license: "p.license_id", column: "y.number", whole: strings.TrimPrefix(words, "#")},
+		{from: owners, license: "e.id", column: "c.email", start: lower},
+		{from: owners, license: "e.id", column: "c.organization_lower", start: lower},
+		{from: "kb_activations a", license: "a.license_id", column: "a.site", start: s.startOfSite(lower)},
+	}
+}
+
+// byIndex gives the rows that match.
+func (w way) byIndex(db *gorm.DB) *gorm.DB {
+	if w.whole != nil {
+		return db.Table("?", gorm.Expr(w.from)).Where(w.column+" = ?", w.whole)
+	}
+	return models.StartsWith(db.Table("?", gorm.Expr(w.from)), w.column, w.start)
+}
+
+// among gives the rows of some licenses that match. No index can serve SUBSTR, so the database starts from the licenses.
+func (w way) among(db *gorm.DB, ids []int64) *gorm.DB {
+	if w.whole != nil {
+		return w.byIndex(db).Where(w.license+" IN ?", ids)
+	}
+	return db.Table("?", gorm.Expr(w.from)).Where(w.license+" IN ? AND SUBSTR("+w.column+", 1, ?) = ?", ids, utf8.RuneCountInString(w.start), w.start)
+}
+
+// startOfSite reads a site that may be typed only in part.
+func (s *Service) startOfSite(words string) string {
+	if site, err := ParseSite(words, s.rules.StripWWW); err == nil {
+		return site.Host
+	}
+	start := strings.TrimPrefix(strings.TrimPrefix(words, "https://"), "http://")
+	if s.rules.StripWWW {
+		start = strings.TrimPrefix(start, "www.")
+	}
+	return cmp.Or(start, words) // every site starts with nothing
+}
