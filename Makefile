@@ -13,7 +13,7 @@ lint:
 
 # These need wrk and MariaDB. docs/performance.md gives the method.
 bench:
-	go test ./bench -run '^$$' -bench 'Validation|Webhooks' -benchtime 1x -timeout 30m
+	go test ./bench -run '^$$' -bench 'Validation|Webhooks|Nodes' -benchtime 1x -timeout 30m
 
 bench-million:
 	go test ./bench -run '^$$' -bench Million -benchtime 1x -timeout 90m

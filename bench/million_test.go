@@ -40,6 +40,7 @@ func BenchmarkMillion(b *testing.B) {
 			"key": search(keyOf(one)), "last-four": search("4321"), "code": search(s.License(one).Entitlement), "order": search("4711"),
 			"email": search("owner54321@"), "organization": search("company 54321"), "site": search(siteOf(one, 1)),
 			"common-start": search("owner"), "old-start": search("owner12"), "nothing": search("zzzzz"),
+			"very-common-old-start": search("owner1"), "product-and-status": "/licenses?product=acme-forms-pro&status=suspended",
 		} {
 			b.ReportMetric(medianMs(func() { server.HTTP.Admin(http.MethodGet, path, nil).Want(http.StatusOK) }), name+"-ms")
 		}

@@ -42,29 +42,52 @@ const (
 	ImportKnown                 // the key is here already, or was and has been replaced; nothing changed
 )
 
+// importChunk is how many licenses one query asks about.
+const importChunk = 500
+
 // Import creates a batch of licenses with distinct keys in one transaction, and tells nobody.
 func (s *Service) Import(ctx context.Context, cause string, batch []Imported) (outcomes []ImportOutcome, err error) {
-	err = s.Write(ctx, cause, func(tx *Tx) (err error) {
-		if outcomes, err = foresee(tx.DB, batch); err != nil {
-			return err
-		}
-		var fresh []Imported
-		for i, license := range batch {
-			if outcomes[i] == ImportUntied {
-				license.Ties = nil
+	s.db.GiveWay(ctx)
+	err = s.Write(ctx, cause, func(tx *Tx) error {
+		outcomes = nil
+		for chunk := range slices.Chunk(batch, importChunk) {
+			foreseen, err := foresee(tx.DB, chunk)
+			if err != nil {
+				return err
 			}
-			if outcomes[i] != ImportKnown {
-				fresh = append(fresh, license)
+			if err := tx.importAll(freshOf(chunk, foreseen)); err != nil {
+				return err
 			}
+			outcomes = append(outcomes, foreseen...)
 		}
-		return tx.importAll(fresh)
+		return nil
 	})
 	return outcomes, err
 }
 
+// freshOf gives the licenses that are to be created, without the ties that they cannot have.
+func freshOf(batch []Imported, outcomes []ImportOutcome) (fresh []Imported) {
+	for i, license := range batch {
+		if outcomes[i] == ImportUntied {
+			license.Ties = nil
+		}
+		if outcomes[i] != ImportKnown {
+			fresh = append(fresh, license)
+		}
+	}
+	return fresh
+}
+
 // ForeseeImport says what Import would do, and changes nothing.
-func (s *Service) ForeseeImport(ctx context.Context, batch []Imported) ([]ImportOutcome, error) {
-	return foresee(s.db.Read(ctx), batch)
+func (s *Service) ForeseeImport(ctx context.Context, batch []Imported) (outcomes []ImportOutcome, err error) {
+	for chunk := range slices.Chunk(batch, importChunk) {
+		foreseen, err := foresee(s.db.Read(ctx), chunk)
+		if err != nil {
+			return nil, err
+		}
+		outcomes = append(outcomes, foreseen...)
+	}
+	return outcomes, nil
 }
 
 func foresee(db *gorm.DB, batch []Imported) ([]ImportOutcome, error) {

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"sync/atomic"
 	"time"
 
 	"gorm.io/gorm"
@@ -24,6 +25,7 @@ type DB struct {
 	pools          []*sql.DB // the writer's first, and the reader's last
 	dialect        dialect
 	byKey          *sql.Stmt
+	gaveWayAt      atomic.Pointer[time.Time] // nil unless bulk work is expected
 }
 
 type dialect struct {

@@ -83,11 +83,3 @@ func (db *DB) Scrub(ctx context.Context) error {
 	}
 	return db.writer.WithContext(ctx).Exec("PRAGMA wal_checkpoint(TRUNCATE)").Error
 }
-
-// ExpectBulk trades about 100 MiB of this process's memory for speed in writing very many rows. Commits stay as durable.
-func (db *DB) ExpectBulk(ctx context.Context) error {
-	if db.dialect.name != "sqlite" {
-		return nil
-	}
-	return db.writer.WithContext(ctx).Exec("PRAGMA cache_size = -49152; PRAGMA wal_autocheckpoint = 65536").Error
-}

@@ -12,10 +12,11 @@ import (
 	"keybridge/lifecycle"
 )
 
-// A batch is one transaction: large enough to be quick, and small enough to keep no customer waiting.
+// A batch is one transaction. It grows with the indexes, because each commit writes every page of them that
+// it has touched; but never so far that customers wait more than a few seconds.
 const (
-	batchLicenses = 1000
-	batchBytes    = 256 << 10 // of the file, for rows with many sites
+	smallestBatch, largestBatch = 1000, 8000
+	bytesPerRow                 = 256 // of the file; longer rows, as with many sites, count for more
 )
 
 // Pass is one reading of a file.
@@ -147,7 +148,7 @@ func (im *importer) store(ctx context.Context) error {
 		default:
 			b.licenses, b.rows, b.size = append(b.licenses, l), append(b.rows, r), b.size+r.size
 		}
-		if len(b.licenses) < batchLicenses && b.size < batchBytes {
+		if rows := min(max(im.report.Created/32, smallestBatch), largestBatch); len(b.licenses) < rows && b.size < rows*bytesPerRow {
 			return nil
 		}
 		return im.flush(ctx, &b)
