@@ -14,7 +14,7 @@ func (db *DB) ExpectBulk(ctx context.Context) error {
 	return db.writer.WithContext(ctx).Exec("PRAGMA cache_size = -81920; PRAGMA wal_autocheckpoint = 65536").Error
 }
 
-// GiveWay, called between the transactions of bulk work, lets a server write about once a second.
+// GiveWay lets a server write about once a second. Call it between the transactions of bulk work.
 // SQLite has no queue: a process that waits for the lock only looks every 100 ms whether it is free.
 func (db *DB) GiveWay(ctx context.Context) {
 	if last := db.gaveWayAt.Load(); last != nil && time.Since(*last) > time.Second {
