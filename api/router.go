@@ -24,11 +24,8 @@ import (
 	"keybridge/webhooks"
 )
 
-// How long a request may work before it is answered with 503.
-const (
-	webhookTimeout = 30 * time.Second
-	readyTimeout   = 2 * time.Second
-)
+// readyTimeout is how long /readyz waits for the database.
+const readyTimeout = 2 * time.Second
 
 // Deps is what the routes work with.
 type Deps struct {
@@ -60,7 +57,7 @@ func New(deps Deps) (http.Handler, error) {
 	// A store does not follow a redirect, so a slash at the end of its delivery URL would lose orders.
 	for _, store := range []string{lifecycle.WooCommerce, lifecycle.Stripe} {
 		for _, path := range []string{"/webhooks/" + store, "/webhooks/" + store + "/"} {
-			router.POST(path, edge.Deadline(webhookTimeout), gin.WrapH(deps.Inbox.Handler(store)))
+			router.POST(path, gin.WrapH(deps.Inbox.Handler(store)))
 		}
 	}
 

@@ -163,7 +163,7 @@ func (o *Order) refunded(line Line) int {
 	}
 	if line.whole != nil {
 		// Nothing says which key a refunded unit was, so only the refund of them all counts.
-		return o.refunded(*line.whole) / line.whole.Quantity
+		return o.refunded(*line.whole) / line.whole.Quantity * line.Quantity
 	}
 	total := 0
 	for _, refund := range o.Refunds {

@@ -12,10 +12,11 @@ import (
 // tied is an imported license that names this sale, or one of its orders.
 type tied struct {
 	models.Import
-	ProductID  int64
-	Cancelled  bool
-	NeedsOwner bool
-	Taken      bool // one of this sale's purchases has it already
+	ProductID   int64
+	Cancelled   bool
+	NeedsOwner  bool
+	Provisional bool // its owner is a guest who was only read from an order, which the shop may have corrected since
+	Taken       bool // one of this sale's purchases has it already
 }
 
 func (s *sale) loadTies() error {
@@ -29,6 +30,7 @@ func (s *sale) loadTies() error {
 	}
 	var all []tied
 	err := s.DB.Raw(`SELECT i.*, l.product_id, l.status = ? AS cancelled, `+needsOwner+` AS needs_owner,
+			e.granted AND c.account IS NULL AND c.email <> '' AS provisional,
 			EXISTS (SELECT 1 FROM kb_purchases p WHERE p.license_id = l.id AND p.source = ?) AS taken
 		FROM kb_imports i JOIN kb_licenses l ON l.id = i.license_id JOIN kb_entitlements e ON e.id = l.id JOIN kb_customers c ON c.id = e.customer_id
 		WHERE i.license_id IN ? ORDER BY cancelled, l.id`, lifecycle.Cancelled, s.ref, ids).Scan(&all).Error
@@ -72,7 +74,9 @@ func (s *sale) splitByTies(lines []Line, spares []models.Purchase) (split []Line
 			split = append(split, line)
 			continue
 		}
-		split = append(split, partOf(&lines[i], line.ID))
+		first := partOf(&lines[i], line.ID)
+		first.Quantity += line.Quantity - parts // the units that have no key of their own
+		split = append(split, first)
 		for n := 1; n < parts; n++ {
 			split = append(split, partOf(&lines[i], fmt.Sprintf("%s+%d", line.ID, n)))
 		}
@@ -155,6 +159,11 @@ func (s *sale) takeTie(plan *lifecycle.Plan) *tied {
 func (s *sale) continueTied(p models.Purchase, key *tied) error {
 	// A file that names an owner may name an order which someone else paid under that address.
 	p.LicenseID, p.ByAddress = &key.LicenseID, !key.Ownerless
+	if key.Ownerless && key.Provisional {
+		if err := s.giveToBuyer([]int64{key.LicenseID}); err != nil {
+			return err
+		}
+	}
 	if err := s.RestOnPayments(key.LicenseID); err != nil {
 		return err
 	}

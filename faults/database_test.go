@@ -1,13 +1,18 @@
 package faults
 
 import (
+	"crypto/rand"
 	"fmt"
+	"io"
+	"net"
 	"net/http"
+	"net/url"
 	"regexp"
 	"strconv"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"keybridge/internal/testdb"
 	"keybridge/internal/testkit"
@@ -38,11 +43,15 @@ func TestWhileTheDatabaseIsAwayNothingIsCalledInvalid(t *testing.T) {
 			for i := range waiting {
 				asking.Go(func() {
 					var answer testkit.Answer
-					switch i % 5 {
+					switch i % 7 {
 					case 0:
 						answer = s.Activate(cached.Key, fmt.Sprintf("site%d.example.com", i))
 					case 1:
 						answer = s.Request(http.MethodGet, "/readyz", nil)
+					case 2:
+						answer = s.PostWoo("order.created", testkit.Order(1, time.Now(), testkit.ItemForms).By(0, buyer(1)).Body(t))
+					case 3:
+						answer = s.Admin(http.MethodGet, "/licenses", nil)
 					default:
 						key := map[bool]string{true: other.Key, false: "NO-SUCH-KEY"}[i%2 == 0]
 						answer = s.Request(http.MethodPost, "/v1/licenses/validate", testkit.Object{"licenseKey": key, "domain": "example.com"})
@@ -68,4 +77,69 @@ func TestWhileTheDatabaseIsAwayNothingIsCalledInvalid(t *testing.T) {
 			s.Activate(other.Key, "example.com").Want(http.StatusCreated)
 		})
 	}
+}
+
+// relay passes connections on to a database. After cut, those that are open fall silent, and new ones work.
+func relay(t *testing.T, to string) (addr string, cut func()) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var mu sync.Mutex
+	var clients, servers []net.Conn
+	closeAll := func(conns *[]net.Conn) {
+		mu.Lock()
+		defer mu.Unlock()
+		for _, conn := range *conns {
+			_ = conn.Close()
+		}
+	}
+	t.Cleanup(func() {
+		_ = listener.Close()
+		closeAll(&clients)
+		closeAll(&servers)
+	})
+	go func() {
+		for {
+			client, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			server, err := net.Dial("tcp", to)
+			if err != nil {
+				return
+			}
+			mu.Lock()
+			clients, servers = append(clients, client), append(servers, server)
+			mu.Unlock()
+			go func() { _, _ = io.Copy(server, client) }()
+			go func() { _, _ = io.Copy(client, server) }()
+		}
+	}()
+	return listener.Addr().String(), func() { closeAll(&servers) }
+}
+
+func TestAfterAFailoverThatDropsConnectionsSilentlyTheJobsGoOn(t *testing.T) {
+	env := testdb.MariaDB(t)
+	direct := install(t, env).Serve()
+	l := direct.HTTP.Issue("acme-seo", "personal")
+	address, err := url.Parse(env["KEYBRIDGE_DATABASE_URL"])
+	direct.HTTP.Must(err)
+	var cut func()
+	address.Host, cut = relay(t, address.Host)
+	env["KEYBRIDGE_DATABASE_URL"] = address.String()
+	s := install(t, env).Serve().HTTP
+	s.ExpectVerdict(l.Key, "example.com", "domain_not_activated")
+
+	cut()
+	direct.HTTP.Edit(l.ID, testkit.Object{"status": "cancelled"}).Want(http.StatusOK)
+	direct.Kill()
+	eventually(t, "the cache follows again", func() bool {
+		answer := s.Request(http.MethodPost, "/v1/licenses/validate", testkit.Object{"licenseKey": l.Key, "domain": fmt.Sprint(rand.Text(), ".com")})
+		return strings.Contains(string(answer.Body), "revoked")
+	})
+	eventually(t, "an order is taken again", func() bool { return sell(s, 1) })
+	eventually(t, "it has its license", func() bool {
+		return strings.Contains(string(s.Admin(http.MethodGet, "/licenses?q="+buyer(1), nil).Body), buyer(1))
+	})
 }

@@ -122,7 +122,7 @@ func TestFilesOverTheirLimitAreRefusedUnderAMemoryCap(t *testing.T) {
 }
 
 func TestFloodsAreRefusedUnderAMemoryCap(t *testing.T) {
-	server := capped(t, testkit.NewMailbox(t).Settings()...).Serve().HTTP
+	server := capped(t, append(testkit.NewMailbox(t).Settings(), "TRUSTED_PROXIES=127.0.0.1,192.0.2.0/24")...).Serve().HTTP
 	l := server.Issue("acme-seo", "personal")
 	server.Activate(l.Key, "example.com").Want(http.StatusCreated)
 	long := strings.Repeat("x", 60<<10)
@@ -132,10 +132,16 @@ func TestFloodsAreRefusedUnderAMemoryCap(t *testing.T) {
 		{"60 unknown keys a minute", "/v1/licenses/validate", "domain=example.com&licenseKey=%d" + long},
 		{"10 trial requests a minute", "/v1/trials", "product=acme-forms-pro&email=person%d@example.com&name=" + long},
 		{"10 attempts a minute", "/portal/login", "email=person%d@example.com"},
+		{"10 trial requests an hour", "/v1/trials", "product=acme-forms-pro&email=one@example.com&name=%d"},
+		{"10 attempts an hour", "/portal/login", "email=one@example.com&try=%d"},
 	} {
 		var answer testkit.Answer
 		for i := 0; i < 6000 && answer.Status != http.StatusTooManyRequests; i++ {
-			answer = server.Request(http.MethodPost, c.path, fmt.Sprintf(c.form, i), "Content-Type: application/x-www-form-urlencoded")
+			from := "198.51.100.1"
+			if strings.HasSuffix(c.names, "an hour") { // an account's limit is met from many addresses
+				from = fmt.Sprint("203.0.113.", i%250)
+			}
+			answer = server.Request(http.MethodPost, c.path, fmt.Sprintf(c.form, i), "Content-Type: application/x-www-form-urlencoded", "X-Forwarded-For: "+from)
 		}
 		if answer.Status != http.StatusTooManyRequests || !strings.Contains(string(answer.Body), c.names) {
 			t.Errorf("the limit of %s: got %d, %.2000s", c.names, answer.Status, answer.Body)

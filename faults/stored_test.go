@@ -22,6 +22,7 @@ import (
 	"keybridge/internal/testdb"
 	"keybridge/internal/testkit"
 	"keybridge/models"
+	"keybridge/transfer"
 )
 
 var keepAs = flag.String("keep-databases", "", "write this version's databases to testdata/databases/NAME")
@@ -50,6 +51,9 @@ func fill(s *testkit.Server) {
 	s.Request(http.MethodPost, "/v1/trials", testkit.Object{"product": "acme-forms-pro", "email": "trial@example.com"}).Want(http.StatusAccepted)
 	byHand := s.Issue("acme-bundle", "lifetime", testkit.Object{"organization": "Müller & Söhne 株式会社"})
 	s.Edit(byHand.ID, testkit.Object{"status": "suspended", "seats": 7}).Want(http.StatusOK)
+	file := "key,product,email,expires_at,seats,sites,woocommerce_order\nold-key,acme-seo,moved@example.com,2027-03-01T00:00:00Z,4,old.example.com,50\n"
+	_, err := transfer.Import(s.T.Context(), s.Licenses, io.NewSectionReader(strings.NewReader(file), 0, int64(len(file))), transfer.Options{})
+	s.Must(err)
 	s.Advance(0)
 }
 
@@ -108,7 +112,7 @@ func backUp(t *testing.T, s *testkit.Server) []byte {
 }
 
 // expectRestored restores a backup into the empty database of env, and checks that it is whole and goes on working.
-func expectRestored(t *testing.T, env map[string]string, backup []byte, want map[string]any) {
+func expectRestored(t *testing.T, env map[string]string, backup []byte, want map[string]any) *testkit.Server {
 	settings, err := config.Parse(env)
 	if err == nil && settings.Database.MySQL == nil {
 		err = os.WriteFile(filepath.Join(settings.DataDir, models.SQLiteFile), backup, 0o600)
@@ -126,10 +130,16 @@ func expectRestored(t *testing.T, env map[string]string, backup []byte, want map
 		}
 	}
 	s.ExpectVerdict(s.License(1).Key, "example.com", "valid")
+	before := len(s.AllLicenses())
 	s.Send(subscription().Renew(40))
-	if licenses := s.AllLicenses(); len(licenses) != 5 || licenses[1].String() != "yearly active 2028-07-01 2 seats renews" {
-		t.Errorf("after a renewal: %v", licenses)
+	if before > 5 { // the oldest databases hold no import
+		s.Send(testkit.Order(50, testkit.Day(-122), testkit.ItemSEOPersonal))
+		s.ExpectVerdict("old-key", "old.example.com", "valid")
 	}
+	if licenses := s.AllLicenses(); len(licenses) != before || licenses[1].String() != "yearly active 2028-07-01 2 seats renews" {
+		t.Errorf("after a renewal, and the order of an imported key: %v", licenses)
+	}
+	return s
 }
 
 func kinds() map[string]func(testing.TB) map[string]string {
@@ -155,6 +165,29 @@ func TestABackupOfARunningServerRestoresWhole(t *testing.T) {
 			s.Must(os.WriteFile(testkit.Path("databases", *keepAs, kind+".gz"), packed.Bytes(), 0o644))
 			s.Must(os.WriteFile(testkit.Path("databases", *keepAs, kind+".json"), answered, 0o644))
 		})
+	}
+}
+
+func TestARestoreNeedsTheGeneratedSecretAndTheReleaseFiles(t *testing.T) {
+	s := testkit.On(t, map[string]string{"KEYBRIDGE_DATA_DIR": t.TempDir()})
+	fill(s)
+	backup, want := backUp(t, s), answers(s)
+
+	without := t.TempDir()
+	s.Must(os.WriteFile(filepath.Join(without, models.SQLiteFile), backup, 0o600))
+	result := testkit.Install(t, map[string]string{"KEYBRIDGE_DATA_DIR": without}).Run("export")
+	if result.Code == 0 || !strings.Contains(result.Stderr, "the secret does not fit") {
+		t.Errorf("without its secret: %+v", result)
+	}
+
+	with := t.TempDir()
+	secret, err := os.ReadFile(filepath.Join(s.Settings.DataDir, "secret"))
+	s.Must(errors.Join(err, os.WriteFile(filepath.Join(with, "secret"), secret, 0o600)))
+	s.Must(os.CopyFS(filepath.Join(with, "releases"), os.DirFS(filepath.Join(s.Settings.DataDir, "releases"))))
+	restored := expectRestored(t, map[string]string{"KEYBRIDGE_DATA_DIR": with}, backup, want)
+	link := restored.Request(http.MethodGet, "/v1/licenses/"+s.License(1).Key+"/download?product=acme-forms-pro&domain=example.com", nil).Want(http.StatusOK)
+	if zip := restored.Request(http.MethodGet, link.Object()["url"].(string), nil); !bytes.Equal(zip.Body, testkit.PluginZip("acme-forms-pro", "1.0.0").Bytes()) {
+		t.Errorf("the release came back as %d, %.100q", zip.Status, zip.Body)
 	}
 }
 

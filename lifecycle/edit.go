@@ -172,5 +172,9 @@ func (l *locked) editOwner(edit Edit) error {
 	if err != nil {
 		return err
 	}
+	// From now on the owner is not the order's to say.
+	if err := l.tx.DB.Model(&models.Import{}).Where("license_id = ?", l.ID).Update("ownerless", false).Error; err != nil {
+		return err
+	}
 	return l.tx.HandOver(l.ID, customer.ID)
 }

@@ -8,14 +8,17 @@ import (
 	"keybridge/models"
 )
 
-// followFingerprint notes that a site runs on another server. The verdict stands whether or not that is stored, and the site's next call tries again.
-func (s *Service) followFingerprint(ctx context.Context, l License, seat Seat, ask Ask) {
+// followFingerprint notes that a site runs on another server.
+// The verdict stands whether or not that is stored, and the site's next call tries again.
+func (s *Service) followFingerprint(ctx context.Context, l License, seat Seat, ask Ask) (ok bool) {
 	product := first(l.Plan.Product.Parts, func(p *Product) bool { return p.ID == seat.ProductID })
 	if fingerprint := l.fingerprintFor(product, ask); fingerprint != "" && fingerprint != seat.Fingerprint {
 		if err := s.storeFingerprint(ctx, l.ID, seat, fingerprint); err != nil {
 			slog.Warn("cannot store a fingerprint", "activation", seat.Code, "error", err)
+			return false
 		}
 	}
+	return true
 }
 
 // fingerprintPatience is short, because a site that waits for its verdict may give up after five seconds.

@@ -41,9 +41,6 @@ func (s *Service) FollowChanges(ctx context.Context) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	read := func(where string, argument any) (events []models.Event, err error) {
-		// A connection that has died silently must not keep the cache stale after the database is back.
-		ctx, cancel := context.WithTimeout(ctx, RequestPatience)
-		defer cancel()
 		err = s.db.Read(ctx).Select("id", "license_id", "origin").Where(where, argument).Order("id").Limit(followBatch).Find(&events).Error
 		for _, event := range events {
 			if event.Origin != s.origin.Load() { // a node drops its own changes as it commits them

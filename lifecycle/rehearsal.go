@@ -33,10 +33,10 @@ func (s *Service) BeginRehearsal(ctx context.Context) error {
 // EndRehearsal makes the licenses issued from now on count as real.
 func (s *Service) EndRehearsal(ctx context.Context) error {
 	return s.withRehearsal(ctx, func(tx *Tx, note string, newest int64) error {
+		s.clock.Resume() // also if another node has ended the rehearsal since this one joined it
 		if note != rehearsing {
 			return nil
 		}
-		s.clock.Resume()
 		if err := models.WriteNote(tx.DB, clockNote, ""); err != nil {
 			return err
 		}

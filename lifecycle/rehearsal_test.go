@@ -22,3 +22,16 @@ func TestARehearsalCanResumeUntilARealLicenseIsIssued(t *testing.T) {
 		}
 	})
 }
+
+func TestEveryNodeThatStartsAfterARehearsalGetsRealTime(t *testing.T) {
+	t.Parallel()
+	first := testkit.New(t)
+	first.Advance(0)
+	second := testkit.On(t, first.Env)
+	for _, node := range []*testkit.Server{first, second} {
+		node.Must(node.Licenses.EndRehearsal(t.Context()))
+		if node.Now().Equal(testkit.Start()) {
+			t.Error("the clock still stands")
+		}
+	}
+}

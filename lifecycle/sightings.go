@@ -56,8 +56,8 @@ func (s *Service) sawSite(ctx context.Context, l License, ask Ask, now time.Time
 			continue
 		}
 		s.seen.note(seat.ID, now.Unix())
-		if ask.Fingerprint != "" {
-			s.followFingerprint(ctx, l, seat, ask)
+		if ask.Fingerprint != "" && !s.followFingerprint(ctx, l, seat, ask) {
+			ask.Fingerprint = "" // a bundle does not wait again for each product
 		}
 	}
 }
@@ -92,7 +92,7 @@ func (s *Service) storeSightings(ctx context.Context, last map[int64]int64) (err
 	for _, second := range slices.Sorted(maps.Keys(bySecond)) {
 		at := time.Unix(second, 0).UTC()
 		slices.Sort(bySecond[second])
-		for ids := range slices.Chunk(bySecond[second], 1000) {
+		for ids := range slices.Chunk(bySecond[second], 500) {
 			err := s.transact(ctx, string(BySite), func(tx *Tx) error {
 				if watched {
 					if err := tx.reportFirstSightings(ids, at); err != nil {

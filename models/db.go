@@ -22,7 +22,7 @@ import (
 type DB struct {
 	// On SQLite the writer is a single connection; on MySQL the two are one pool.
 	reader, writer *gorm.DB
-	pools          []*sql.DB // the writer's first, and the reader's last
+	pools          []*sql.DB // the one for migrations first, and the reader's last
 	dialect        dialect
 	byKey          *sql.Stmt
 	gaveWayAt      atomic.Pointer[time.Time] // nil unless bulk work is expected

@@ -14,7 +14,7 @@ type Import struct {
 	PlanID     int64
 	ExpiresAt  *time.Time    // nil is lifetime
 	Seats      *config.Seats // nil is the plan's, or that an admin has set the seats since
-	Ownerless  bool          // the file had no address, so the owner is the buyer of its order
+	Ownerless  bool          // the file had no address, and no admin has set one, so the owner is the buyer of its order
 }
 
 // Tie says that an imported license belongs to an order or subscription, which may not have been seen yet.

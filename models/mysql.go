@@ -14,6 +14,9 @@ import (
 	"keybridge/config"
 )
 
+// silenceTimeout gives up a connection that has died without a word, as in a failover. Jobs and commits have no other deadline.
+const silenceTimeout = 30 * time.Second
+
 func openMySQL(ctx context.Context, settings config.Settings) (*DB, error) {
 	target := settings.Database.MySQL
 	cfg := mysql.NewConfig()
@@ -34,11 +37,18 @@ func openMySQL(ctx context.Context, settings config.Settings) (*DB, error) {
 		"sql_mode":                 "'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION'",
 		"innodb_lock_wait_timeout": "10",
 	}
-	connector, err := mysql.NewConnector(cfg)
+	patient, err := mysql.NewConnector(cfg)
 	if err != nil {
 		return nil, fmt.Errorf("KEYBRIDGE_DATABASE_URL: %w", err)
 	}
-	pool := sql.OpenDB(connector)
+	cfg.ReadTimeout, cfg.WriteTimeout = silenceTimeout, silenceTimeout
+	connector, err := mysql.NewConnector(cfg)
+	if err != nil {
+		return nil, err
+	}
+	// A migration may take long, so it has a connection of its own for as long as it runs.
+	migrations, pool := sql.OpenDB(patient), sql.OpenDB(connector)
+	migrations.SetMaxIdleConns(0)
 	pool.SetMaxOpenConns(settings.Database.MaxConnections)
 	pool.SetMaxIdleConns(settings.Database.MaxConnections)
 	pool.SetConnMaxIdleTime(time.Minute)
@@ -46,14 +56,14 @@ func openMySQL(ctx context.Context, settings config.Settings) (*DB, error) {
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
 	if err := pool.PingContext(ctx); err != nil {
-		_ = pool.Close()
+		_, _ = pool.Close(), migrations.Close()
 		return nil, fmt.Errorf("cannot reach the database %s at %s: %w; check KEYBRIDGE_DATABASE_URL", cfg.DBName, cfg.Addr, err)
 	}
 	handle, err := gorm.Open(gormmysql.New(gormmysql.Config{Conn: pool, SkipInitializeWithVersion: true}), gormConfig())
 	if err != nil {
-		return nil, errors.Join(err, pool.Close())
+		return nil, errors.Join(err, pool.Close(), migrations.Close())
 	}
-	return &DB{reader: handle, writer: handle, pools: []*sql.DB{pool}, dialect: dialect{
+	return &DB{reader: handle, writer: handle, pools: []*sql.DB{migrations, pool}, dialect: dialect{
 		name: "mysql",
 		groundwork: []string{
 			`CREATE TABLE IF NOT EXISTS kb_leases (

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"keybridge/internal/testkit"
 	"keybridge/models"
 )
 
@@ -77,6 +78,30 @@ func TestMoreKeysThanUnits(t *testing.T) {
 	})
 }
 
+func TestMoreUnitsThanKeys(t *testing.T) {
+	shopScenarios(t, map[string]func(vendor){
+		"the first key gets the unit that is added": func(v vendor) {
+			v.bringsInOwnerless("key-a", 1, backup, 365)
+			v.bringsInOwnerless("key-b", 1, backup, 365)
+			two, three := order(1, day(0), backup).Subscribe(), order(1, day(0), backup).Subscribe()
+			two.Lines[0].Quantity, three.Lines[0].Quantity = 2, 3
+			v.Send(two)
+			v.Send(three.Renew(3))
+			v.Expect("yearly active 2028-07-01 4 seats renews", "yearly active 2028-07-01 2 seats renews")
+		},
+		"and all fall with a refund": func(v vendor) {
+			v.bringsInOwnerless("key-a", 1, forms, 335)
+			v.bringsInOwnerless("key-b", 1, forms, 335)
+			o := order(1, day(-30), forms)
+			o.Lines[0].Quantity = 3
+			v.Send(o)
+			v.Expect("standard active 2027-06-01 6 seats", "standard active 2027-06-01 3 seats")
+			v.Send(o.Then("refunded", day(0)))
+			v.Expect("standard cancelled", "standard cancelled")
+		},
+	})
+}
+
 func TestReadingOwners(t *testing.T) {
 	shopScenarios(t, map[string]func(vendor){
 		"issues nothing, and tells nobody": func(v vendor) {
@@ -89,6 +114,15 @@ func TestReadingOwners(t *testing.T) {
 			equal(v.T, v.count(&models.Event{}, "NOT quiet OR NOT read_for_webhooks")+v.count(&models.Fact{}, "TRUE")+v.count(&models.OrderNote{}, "TRUE"), 0)
 			v.readsOwners()
 			equal(v.T, strings.Join(v.shop.Requests(), ", "), "GET orders/1, GET orders/2")
+		},
+		"gives way to an address that the shop corrects, but not over an admin's": func(v vendor) {
+			v.shop.Put(order(1, day(-2), forms).By(0, "bob@gmial.example"), order(2, day(-2), personal).By(0, "bob@gmial.example"))
+			v.bringsInOwnerless("key-a", 1, forms, 363)
+			v.bringsInOwnerless("key-b", 2, personal, 363)
+			v.readsOwners()
+			v.Edit(2, testkit.Object{"email": "chosen@example.com"}).Want(http.StatusOK)
+			v.Send(order(1, day(-2), forms).By(0, "bob@example.com"), order(2, day(-2), personal).By(0, "bob@example.com"))
+			v.wantOwners("bob@example.com", "chosen@example.com")
 		},
 		"brings back nobody who was erased": func(v vendor) {
 			v.shop.Put(order(1, day(-2), forms))

@@ -14,13 +14,17 @@ type Inbox struct {
 	db         *models.DB
 	licenses   *lifecycle.Service
 	billing    *billing.Service
+	dataDir    string
 	arrived    chan struct{}
 	largeTurns chan struct{}
 }
 
 // New makes an Inbox for billing's stores.
-func New(db *models.DB, licenses *lifecycle.Service, billing *billing.Service) *Inbox {
-	return &Inbox{db: db, licenses: licenses, billing: billing, arrived: make(chan struct{}, 1), largeTurns: make(chan struct{}, largeAtOnce)}
+func New(db *models.DB, licenses *lifecycle.Service, billing *billing.Service, dataDir string) *Inbox {
+	return &Inbox{
+		db: db, licenses: licenses, billing: billing, dataDir: dataDir,
+		arrived: make(chan struct{}, 1), largeTurns: make(chan struct{}, largeAtOnce),
+	}
 }
 
 // Arrived signals that this node has stored a delivery, so that a worker need not wait for its next round.

@@ -3,7 +3,9 @@ package webhooks_test
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"net/http"
+	"net/http/httptest"
 	"slices"
 	"strings"
 	"sync"
@@ -156,9 +158,17 @@ func TestDeliveriesThatShareATransactionFailAloneAndKeepTheirOwnCause(t *testing
 	})
 }
 
-func TestLargeDeliveriesThatComeAtOnceAreAllStored(t *testing.T) {
+func TestLargeDeliveriesAreAllStoredWhileOtherSendersStall(t *testing.T) {
 	s := testkit.New(t)
-	var sending sync.WaitGroup
+	var stalling, sending sync.WaitGroup
+	defer stalling.Wait()
+	for range 8 {
+		body, sender := io.Pipe()
+		defer sender.Close()
+		stalling.Go(func() { s.Do(httptest.NewRequest(http.MethodPost, route, body)) })
+		_, err := sender.Write(make([]byte, 300<<10))
+		s.Must(err)
+	}
 	for id := range 12 {
 		order := paidOrder(t, id+1)
 		order["customer_note"] = strings.Repeat("x", 300<<10)

@@ -1,11 +1,10 @@
 package webhooks
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
-	"io"
+	"io/fs"
 	"log/slog"
 	"net/http"
 	"time"
@@ -17,12 +16,7 @@ import (
 	"keybridge/models"
 )
 
-const (
-	maxBody      = 8 << 20
-	largeBody    = 256 << 10 // an order of a few hundred lines
-	largeAtOnce  = 4
-	storeTimeout = 25 * time.Second
-)
+const storeTimeout = 25 * time.Second
 
 // Handler verifies a store's webhook, stores it, and only then answers 200. It does so for every
 // signed body, however useless, because WooCommerce never retries and disables a webhook that keeps failing.
@@ -35,8 +29,8 @@ func (in *Inbox) Handler(provider string) http.Handler {
 			refuse(w, http.StatusRequestEntityTooLarge, "too_large", "A webhook's body may be at most 8 MiB.")
 			return
 		}
-		if errors.Is(err, context.DeadlineExceeded) {
-			refuse(w, http.StatusServiceUnavailable, "unavailable", "Too many large deliveries are arriving at once.")
+		if _, onDisk := errors.AsType[*fs.PathError](err); onDisk {
+			refuseUnstored(w, provider, err)
 			return
 		}
 		if err != nil {
@@ -51,33 +45,12 @@ func (in *Inbox) Handler(provider string) http.Handler {
 		}
 		if !envelope.Ping {
 			if err := in.store(r.Context(), provider, envelope, body); err != nil {
-				slog.Error("cannot store a webhook", "store", provider, "error", err)
-				refuse(w, http.StatusServiceUnavailable, "unavailable", "The delivery could not be stored.")
+				refuseUnstored(w, provider, err)
 				return
 			}
 		}
 		answer(w, http.StatusOK, map[string]bool{"received": true})
 	})
-}
-
-// readBody has large bodies take turns until they are done with. Anyone can send one, because its signature is checked
-// only after it is read, and a flood of them must not use up the memory.
-func (in *Inbox) readBody(w http.ResponseWriter, r *http.Request) (body []byte, done func(), err error) {
-	done = func() {}
-	if r.ContentLength > maxBody {
-		return nil, done, &http.MaxBytesError{Limit: maxBody}
-	}
-	source := http.MaxBytesReader(w, r.Body, maxBody)
-	if body, err = io.ReadAll(io.LimitReader(source, largeBody)); err != nil || len(body) < largeBody {
-		return body, done, err
-	}
-	select {
-	case in.largeTurns <- struct{}{}:
-	case <-r.Context().Done():
-		return nil, done, r.Context().Err()
-	}
-	body, err = io.ReadAll(io.MultiReader(bytes.NewReader(body), source))
-	return body, func() { <-in.largeTurns }, err
 }
 
 func (in *Inbox) store(ctx context.Context, provider string, envelope billing.Envelope, body []byte) error {
@@ -92,6 +65,11 @@ func (in *Inbox) store(ctx context.Context, provider string, envelope billing.En
 			Body: body, Status: models.DeliveryPending, ReceivedAt: now, QueuedAt: now,
 		}).Error
 	})
+}
+
+func refuseUnstored(w http.ResponseWriter, provider string, err error) {
+	slog.Error("cannot store a webhook", "store", provider, "error", err)
+	refuse(w, http.StatusServiceUnavailable, "unavailable", "The delivery could not be stored.")
 }
 
 func refuse(w http.ResponseWriter, status int, code, message string) {

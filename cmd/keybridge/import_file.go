@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 
+	"keybridge/internal/spool"
 	"keybridge/transfer"
 )
 
@@ -29,25 +30,6 @@ func openImport(path, dataDir string) (content *io.SectionReader, done func(), e
 	if err == nil && info.IsDir() {
 		return nil, nil, errors.New("this is a folder; name a CSV file")
 	}
-	return spool(file, dataDir)
-}
-
-// spool stops one byte past the limit, which is enough for the import to refuse the file.
-func spool(pipe io.Reader, dataDir string) (content *io.SectionReader, done func(), err error) {
-	// The temporary folder is often memory, and a container may have none that it can write.
-	file, err := os.CreateTemp(dataDir, "import-")
-	if err != nil {
-		if file, err = os.CreateTemp("", "keybridge-import-"); err != nil {
-			return nil, nil, fmt.Errorf("there is no place for a copy of the input (%w); name a file, or set TMPDIR", err)
-		}
-	}
-	// The copy holds keys. Without a name it cannot outlive the process, but Windows removes no file that is open.
-	_ = os.Remove(file.Name())
-	done = func() { _, _ = file.Close(), os.Remove(file.Name()) }
-	size, err := io.Copy(file, io.LimitReader(pipe, transfer.MaxFileBytes+1))
-	if err != nil {
-		done()
-		return nil, nil, err
-	}
-	return io.NewSectionReader(file, 0, size), done, nil
+	// One byte past the limit is enough for the import to refuse the file.
+	return spool.Copy(io.LimitReader(file, transfer.MaxFileBytes+1), dataDir)
 }

@@ -60,7 +60,7 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 	}
 	a.Woo, a.Stripe = woocommerce.New(settings.Woo), stripe.New(settings.Stripe, a.Clock)
 	a.Billing = billing.New(db, a.Licenses, a.Woo, a.Stripe)
-	a.Inbox = webhooks.New(db, a.Licenses, a.Billing)
+	a.Inbox = webhooks.New(db, a.Licenses, a.Billing, settings.DataDir)
 	a.Mail, a.Outgoing = mail.New(db, a.Licenses, settings), outgoing.New(db, a.Licenses)
 	a.Passes = signin.NewPasses(db, a.Licenses, settings.URL)
 	if a.Releases, err = releases.New(db, a.Licenses, settings); err != nil {
