@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// cacheBytes holds about 400,000 licenses with two sites each.
+	// cacheBytes holds about 380,000 licenses with two sites each.
 	cacheBytes = 100 << 20
 	// entryOverhead is about what the cache's own bookkeeping takes for one license.
 	entryOverhead = 100
