@@ -1,15 +1,25 @@
 <?php
 
-// Parses each file, and looks for calls of functions that neither this PHP nor WordPress has. php74.mjs runs it.
+// Parses each file, and looks for calls of functions that neither this PHP nor WordPress has.
+// Usage, with PHP 7.4: php php74.php WORDPRESS FILE...
 
 declare(strict_types=1);
 
-['functions' => $wordpress, 'sources' => $sources] = json_decode(file_get_contents('/input.json'), true);
-$faults = [];
+$files = array_slice($argv, 2);
+$faults = strpos(PHP_VERSION, '7.4.') === 0 ? [] : ['This check needs PHP 7.4, not ' . PHP_VERSION];
 
-foreach ($sources as $file => $source) {
+$wordpress = [];
+foreach ([...glob("$argv[1]/wp-includes/*.php"), ...glob("$argv[1]/wp-admin/includes/*.php")] as $file) {
+    // compat.php imitates PHP 8's functions, but only in newer versions of WordPress.
+    if (basename($file) !== 'compat.php') {
+        preg_match_all('/^\t?function (\w+)\(/m', file_get_contents($file), $matches);
+        array_push($wordpress, ...$matches[1]);
+    }
+}
+
+foreach ($files as $file) {
     try {
-        $all = token_get_all($source, TOKEN_PARSE);
+        $all = token_get_all(file_get_contents($file), TOKEN_PARSE);
     } catch (CompileError $error) {
         $faults[] = "$file:{$error->getLine()}: {$error->getMessage()}";
         continue;
@@ -29,4 +39,5 @@ foreach ($sources as $file => $source) {
     }
 }
 
-echo $faults ? implode("\n", $faults) : sprintf('PHP %s accepts %d files', PHP_VERSION, count($sources)), "\n";
+echo $faults ? implode("\n", $faults) : sprintf('PHP %s accepts %d files', PHP_VERSION, count($files)), "\n";
+exit($faults ? 1 : 0);
