@@ -85,7 +85,7 @@ func holds(now, then any) bool {
 	return now == then
 }
 
-// client runs one of MariaDB's programs on the database, as a backup or a restore does.
+// client runs one of the server's programs on the database, as a backup or a restore does.
 func client(t *testing.T, database *config.MySQL, input []byte, program string, options ...string) []byte {
 	host, port, _ := net.SplitHostPort(database.Addr)
 	cmd := exec.Command(program, append(append([]string{"--no-defaults", "-h", host, "-P", port, "-u", database.User}, options...), database.Name)...)
@@ -99,7 +99,7 @@ func client(t *testing.T, database *config.MySQL, input []byte, program string, 
 
 func backUp(t *testing.T, s *testkit.Server) []byte {
 	if database := s.Settings.Database.MySQL; database != nil {
-		return client(t, database, nil, "mariadb-dump", "--single-transaction", "--hex-blob", "--skip-comments")
+		return client(t, database, nil, testdb.Dumper(), "--single-transaction", "--hex-blob", "--skip-comments")
 	}
 	path := filepath.Join(t.TempDir(), "backup.db")
 	db, err := sql.Open("sqlite", filepath.Join(s.Settings.DataDir, models.SQLiteFile))
@@ -117,7 +117,7 @@ func expectRestored(t *testing.T, env map[string]string, backup []byte, want map
 	if err == nil && settings.Database.MySQL == nil {
 		err = os.WriteFile(filepath.Join(settings.DataDir, models.SQLiteFile), backup, 0o600)
 	} else if err == nil {
-		client(t, settings.Database.MySQL, backup, "mariadb")
+		client(t, settings.Database.MySQL, backup, testdb.Client())
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -221,7 +221,7 @@ func TestTheDocumentedGrantsAreEnough(t *testing.T) {
 	}
 	database := settings.Database.MySQL
 	grants := regexp.MustCompile(`GRANT (.*) ON keybridge`).FindSubmatch(testkit.ReadFile(t, "..", "docs", "production.md"))[1]
-	client(t, database, fmt.Appendf(nil, "CREATE OR REPLACE USER least@'127.0.0.1' IDENTIFIED BY 'least'; GRANT %s ON %s.* TO least@'127.0.0.1'", grants, database.Name), "mariadb")
+	client(t, database, fmt.Appendf(nil, "CREATE USER IF NOT EXISTS least@'127.0.0.1' IDENTIFIED BY 'least'; GRANT %s ON %s.* TO least@'127.0.0.1'", grants, database.Name), testdb.Client())
 	env["KEYBRIDGE_DATABASE_URL"] = "mysql://least:least@" + database.Addr + "/" + database.Name
 	s := testkit.On(t, env)
 	fill(s)

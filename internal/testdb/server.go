@@ -15,16 +15,13 @@ import (
 	"github.com/go-sql-driver/mysql"
 )
 
-const (
-	daemon    = "mariadbd"
-	installer = "mariadb-install-db"
-	user      = "keybridge_test"
-)
+const user = "keybridge_test"
 
 var errExited = errors.New("the server exited")
 
-// server is a mariadbd that belongs to this process, with its files in a temporary folder.
+// server is a database server that belongs to this process, with its files in a temporary folder.
 type server struct {
+	programs programs
 	dir      string
 	addr     string
 	password string
@@ -32,16 +29,6 @@ type server struct {
 	process  *os.Process
 	exited   chan struct{}
 	unwatch  func()
-}
-
-// find returns a program's path, or "". Debian keeps servers off an ordinary user's PATH.
-func find(program string) string {
-	for _, name := range []string{program, "/usr/sbin/" + program} {
-		if path, err := exec.LookPath(name); err == nil {
-			return path
-		}
-	}
-	return ""
 }
 
 func start() (*server, error) {
@@ -53,7 +40,7 @@ func start() (*server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &server{dir: dir, password: rand.Text()}
+	s := &server{programs: chosen(), dir: dir, password: rand.Text()}
 	if err = s.install(); err == nil {
 		// Another process can take the port between our finding it and the server's binding it.
 		for range 3 {
@@ -79,6 +66,7 @@ func (s *server) options(more ...string) []string {
 		"--innodb-log-file-size=16M",
 		"--innodb-flush-log-at-trx-commit=0",
 		"--innodb-doublewrite=0",
+		"--sync-binlog=0",
 		"--innodb-file-per-table=0",
 		"--innodb-use-native-aio=0",
 		"--innodb-autoextend-increment=8",
@@ -93,12 +81,14 @@ func (s *server) options(more ...string) []string {
 }
 
 func (s *server) install() error {
-	out, err := exec.Command(find(installer), s.options("--skip-test-db", "--skip-name-resolve")...).CombinedOutput()
+	out, err := exec.Command(find(s.programs.installer), s.options(s.programs.installOptions...)...).CombinedOutput()
 	if err != nil {
-		return fmt.Errorf("%s: %w\n%s", installer, err, out)
+		return fmt.Errorf("%s: %w\n%s", s.programs.installer, err, out)
 	}
 	// A password keeps the machine's other users out of a server that may run as root.
-	grant := fmt.Sprintf("GRANT ALL ON *.* TO '%s'@'127.0.0.1' IDENTIFIED BY '%s' WITH GRANT OPTION;\n", user, s.password)
+	grant := fmt.Sprintf(`CREATE USER IF NOT EXISTS %[1]s@'127.0.0.1' IDENTIFIED BY '%[2]s';
+GRANT ALL ON *.* TO %[1]s@'127.0.0.1' WITH GRANT OPTION;
+`, user, s.password)
 	return os.WriteFile(filepath.Join(s.dir, "init.sql"), []byte(grant), 0o600)
 }
 
@@ -119,7 +109,7 @@ func (s *server) launch() error {
 func (s *server) run() (err error) {
 	_, port, _ := net.SplitHostPort(s.addr)
 	logPath := filepath.Join(s.dir, "error.log")
-	cmd := exec.Command(find(daemon), s.options(
+	cmd := exec.Command(find(s.programs.daemon), s.options(append(s.programs.serveOptions,
 		"--bind-address=127.0.0.1",
 		"--port="+port,
 		"--socket="+filepath.Join(s.dir, "sock"),
@@ -127,13 +117,12 @@ func (s *server) run() (err error) {
 		"--init-file="+filepath.Join(s.dir, "init.sql"),
 		"--log-error="+logPath,
 		"--skip-name-resolve",
-		"--skip-ssl",
 		"--max-connections=1000",
 		// Awkward defaults, so that tests fail if the product relies on the server's.
 		"--default-time-zone=+05:30",
 		"--character-set-server=latin1",
 		"--collation-server=latin1_swedish_ci",
-	)...)
+	)...)...)
 	if err := cmd.Start(); err != nil {
 		return err
 	}

@@ -85,7 +85,7 @@ func sharedServer(t testing.TB) *server {
 	if !shared.underMain {
 		t.Fatal("this package needs: func TestMain(m *testing.M) { testdb.Main(m) }")
 	}
-	for _, program := range []string{daemon, installer} {
+	for _, program := range []string{chosen().daemon, chosen().installer} {
 		if find(program) == "" {
 			Missing(t, fmt.Sprintf("%s (package mariadb-server)", program))
 		}
