@@ -47,8 +47,9 @@ func UnmappedItem(subject string) (store string, ids []string) {
 	return store, strings.Split(joined, " ")
 }
 
-func (b books) alertUnknownStatus(o *Order, mapped bool) error {
-	if !mapped {
+func (b books) alertUnknownStatus(order stored[Order], mapped bool) error {
+	o := order.fact
+	if !mapped || order.isNew && o.State != Unknown {
 		return nil
 	}
 	if o.State != Unknown {

@@ -44,6 +44,8 @@ func (b books) awaitsAddress(s *Subscription) (bool, error) {
 type stored[T any] struct {
 	row  models.Fact
 	fact *T
+	// isNew says that it had no row before, so that no purchase or alert can refer to it. That saves looking for them.
+	isNew bool
 }
 
 // removed reports whether the record is in the trash or deleted, and has not come back since.
@@ -62,7 +64,7 @@ func load[T any](b books, ref Ref) (stored[T], error) {
 	}
 	all, err := loadAll[T](b.DB.Where("ref = ?", ref))
 	if len(all) == 0 {
-		return stored[T]{row: models.Fact{Ref: string(ref), FirstSeenAt: b.Now}}, err
+		return stored[T]{row: models.Fact{Ref: string(ref), FirstSeenAt: b.Now}, isNew: true}, err
 	}
 	return all[0], err
 }
@@ -74,15 +76,23 @@ func loadAll[T any](query *gorm.DB) ([]stored[T], error) {
 	}
 	all := make([]stored[T], len(rows))
 	for i, row := range rows {
-		all[i].row = row
-		if row.Data == "" {
-			continue
-		}
-		if err := json.Unmarshal([]byte(row.Data), &all[i].fact); err != nil {
-			return nil, fmt.Errorf("reading %s: %w", row.Ref, err)
+		var err error
+		if all[i], err = decode[T](row); err != nil {
+			return nil, err
 		}
 	}
 	return all, nil
+}
+
+func decode[T any](row models.Fact) (stored[T], error) {
+	s := stored[T]{row: row}
+	if row.Data == "" {
+		return s, nil
+	}
+	if err := json.Unmarshal([]byte(row.Data), &s.fact); err != nil {
+		return stored[T]{}, fmt.Errorf("reading %s: %w", row.Ref, err)
+	}
+	return s, nil
 }
 
 // mentioning loads the facts of the wanted kinds that refer to any of the refs.

@@ -50,7 +50,20 @@ func (o *Order) keep(in *intake) error {
 	if _, err := in.attachReversals(&order); err != nil {
 		return err
 	}
+	if order.isNew && len(in.Facts) == 1 && !in.synced {
+		return in.settleNewOrder(order.row)
+	}
 	return in.touch(order.row, order.fact.paidAt())
+}
+
+// settleNewOrder is the short way for most webhooks, which bring one order that has not been seen before.
+func (in *intake) settleNewOrder(row models.Fact) error {
+	order, err := decode[Order](row) // as it will be read later, and sharing nothing with the news
+	if err != nil {
+		return err
+	}
+	order.isNew = true
+	return in.settleOrder(order)
 }
 
 func (d *Details) keep(in *intake) error {

@@ -249,6 +249,10 @@ func TestWhoOwnsALicense(t *testing.T) {
 				s.T.Error("the owner may see the key")
 			}
 		},
+		"an account without an address renews its own license, and no other that has none": func(s *server) {
+			s.Send(order(1, day(0), forms).By(5, "-"), order(2, day(0), forms).By(6, "-"), order(3, day(360), forms).By(6, "-"))
+			s.Expect(firstYear, "standard active 2028-07-01 3 seats")
+		},
 		"a purchase without an address gets its license, and later its owner": func(s *server) {
 			o := order(1, day(0), forms).By(0, "-")
 			s.Send(o, order(2, day(360), forms).By(0, "-"))

@@ -17,6 +17,7 @@ const oldNews = 7 * day
 type sale struct {
 	books
 	row      models.Fact
+	isNew    bool // it has no purchases yet
 	ref      Ref
 	asOf     time.Time
 	boughtIn Ref
@@ -41,10 +42,12 @@ func (b books) planOf(source Ref, line Line) *lifecycle.Plan {
 }
 
 // settle brings the sale's purchases, and so their licenses, up to date with what its lines grant.
-func (s *sale) settle(lines []Line, grantOf grantFunc) error {
-	purchases, err := s.purchasesOf(s.ref)
-	if err != nil {
-		return err
+func (s *sale) settle(lines []Line, grantOf grantFunc) (err error) {
+	var purchases []models.Purchase
+	if !s.isNew {
+		if purchases, err = s.purchasesOf(s.ref); err != nil {
+			return err
+		}
 	}
 	if err := s.followBuyer(purchases); err != nil {
 		return err

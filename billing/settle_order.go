@@ -45,7 +45,7 @@ func (b books) subscriptionsOf(o *Order) ([]stored[Subscription], error) {
 func (b books) settleOrderLines(order stored[Order], subscriptions []stored[Subscription]) error {
 	o := order.fact
 	mapped := slices.ContainsFunc(o.Lines, func(line Line) bool { return b.planOf(o.Ref, line) != nil })
-	if err := b.alertUnknownStatus(o, mapped); err != nil || !o.wasPaid() {
+	if err := b.alertUnknownStatus(order, mapped); err != nil || !o.wasPaid() {
 		return err
 	}
 	revived, err := load[Subscription](b, o.Revives)
@@ -62,7 +62,7 @@ func (b books) settleOrderLines(order stored[Order], subscriptions []stored[Subs
 		}
 	}
 
-	sale := &sale{books: b, row: order.row, ref: o.Ref, asOf: o.changedAt(), boughtIn: o.Ref, orders: []*Order{o}, buyer: o.Buyer}
+	sale := &sale{books: b, row: order.row, isNew: order.isNew, ref: o.Ref, asOf: o.changedAt(), boughtIn: o.Ref, orders: []*Order{o}, buyer: o.Buyer}
 	sale.buyer.AsOf = o.CreatedAt
 	for _, line := range o.Lines {
 		if plan := b.planOf(o.Ref, line); plan != nil && o.isRecurring(line, plan, begun) && !o.isKeptBy(line, subscriptions) {

@@ -4,6 +4,8 @@ package webhooks
 import (
 	"context"
 
+	"gorm.io/gorm/clause"
+
 	"keybridge/billing"
 	"keybridge/lifecycle"
 	"keybridge/models"
@@ -72,7 +74,11 @@ func (in *Inbox) Retry(ctx context.Context, id int64) (models.Delivery, error) {
 	return *delivery, nil
 }
 
-// save stores how far a delivery has come.
-func save(tx *lifecycle.Tx, delivery *models.Delivery) error {
-	return tx.DB.Select("about", "status", "outcome", "attempts", "queued_at", "due_ms", "questions").Updates(delivery).Error
+// save stores how far deliveries have come. They all exist, but only an insert can give each its own values in one statement.
+func save(tx *lifecycle.Tx, deliveries ...*models.Delivery) error {
+	if len(deliveries) == 0 {
+		return nil
+	}
+	progress := clause.AssignmentColumns([]string{"about", "status", "outcome", "attempts", "queued_at", "due_ms", "questions"})
+	return tx.DB.Omit("body").Clauses(clause.OnConflict{Columns: []clause.Column{{Name: "id"}}, DoUpdates: progress}).Create(deliveries).Error
 }

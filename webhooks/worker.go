@@ -89,11 +89,8 @@ func (in *Inbox) withPending(ctx context.Context, change func(*lifecycle.Tx, *mo
 				return err
 			}
 			delivery.Outcome = text.Line(delivery.Outcome, 1000)
-			if err := save(tx, delivery); err != nil {
-				return err
-			}
 		}
-		return nil
+		return save(tx, pending...)
 	})
 }
 
