@@ -47,23 +47,30 @@ func (o *Order) keep(in *intake) error {
 	if !changed {
 		return nil
 	}
+	if order.isNew && len(in.Facts) == 1 && !in.synced {
+		if settled, err := in.settleAlone(order.row); settled || err != nil {
+			return err
+		}
+	}
 	if _, err := in.attachReversals(&order); err != nil {
 		return err
-	}
-	if order.isNew && len(in.Facts) == 1 && !in.synced {
-		return in.settleNewOrder(order.row)
 	}
 	return in.touch(order.row, order.fact.paidAt())
 }
 
-// settleNewOrder is the short way for most webhooks, which bring one order that has not been seen before.
-func (in *intake) settleNewOrder(row models.Fact) error {
+// settleAlone is the short way for most webhooks, which bring a new order that no other fact bears on.
+// It reports whether this is such an order.
+func (in *intake) settleAlone(row models.Fact) (bool, error) {
 	order, err := decode[Order](row) // as it will be read later, and sharing nothing with the news
-	if err != nil {
-		return err
+	if err != nil || order.fact.Renews != "" || len(order.fact.Switches) > 0 {
+		return false, err
+	}
+	others, err := in.mentioners(union(order.fact.Charges, []Ref{order.fact.Ref}))
+	if err != nil || slices.ContainsFunc(others, func(other models.Fact) bool { return other.ID != row.ID }) {
+		return false, err
 	}
 	order.isNew = true
-	return in.settleOrder(order)
+	return true, in.settleOrderLines(order, nil)
 }
 
 func (d *Details) keep(in *intake) error {
