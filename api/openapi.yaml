@@ -675,6 +675,9 @@ paths:
         "404":
           description: "`not_found`"
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`conflict`, if the delivery's body has been erased"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
   /admin/v1/alerts:
