@@ -62,7 +62,7 @@ func (o *Order) keep(in *intake) error {
 // It reports whether this is such an order.
 func (in *intake) settleAlone(row models.Fact) (bool, error) {
 	order, err := decode[Order](row) // as it will be read later, and sharing nothing with the news
-	if err != nil || order.fact.Renews != "" || len(order.fact.Switches) > 0 {
+	if err != nil || slices.ContainsFunc(order.fact.subscriptions(), func(ref Ref) bool { return ref != "" }) {
 		return false, err
 	}
 	others, err := in.mentioners(union(order.fact.Charges, []Ref{order.fact.Ref}))
