@@ -21,7 +21,7 @@ import (
 // capped gives a program that dies if it takes as much memory as the largest release.
 func capped(t *testing.T, settings ...string) *testkit.Program {
 	p := install(t, testdb.SQLite(t), settings...)
-	p.MemoryMiB, p.Env["GOMAXPROCS"] = 256, "2" // each thread's stack counts
+	p.MemoryMiB = 256
 	return p
 }
 

@@ -109,7 +109,9 @@ func (p *Program) Start(args ...string) *Process {
 	p.T.Helper()
 	cmd := exec.Command(Binary(p.T), args...)
 	if p.MemoryMiB > 0 {
-		cmd = exec.Command("/bin/sh", append([]string{"-c", fmt.Sprintf(`ulimit -d %d && exec "$0" "$@"`, p.MemoryMiB<<10)}, cmd.Args...)...)
+		// Each thread's stack counts, so their number must not grow with the machine's cores.
+		script := fmt.Sprintf(`export GOMAXPROCS=2 && ulimit -d %d && exec "$0" "$@"`, p.MemoryMiB<<10)
+		cmd = exec.Command("/bin/sh", append([]string{"-c", script}, cmd.Args...)...)
 	}
 	process := &Process{t: p.T, cmd: cmd, exited: make(chan struct{})}
 	cmd.Dir, cmd.Env = p.Dir, []string{}

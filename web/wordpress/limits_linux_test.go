@@ -15,7 +15,7 @@ func TestTheEleventhPasswordIsRefusedUnderAMemoryCap(t *testing.T) {
 	s.addUser("maria", quickHash(password), shopManager)
 	s.addUser("olaf", quickHash(password), shopManager)
 	p := testkit.Install(t, testkit.WithSettings(s.Env, "TRUSTED_PROXIES=127.0.0.1,192.0.2.0/24"))
-	p.MemoryMiB, p.Env["GOMAXPROCS"] = 256, "2" // each thread's stack counts
+	p.MemoryMiB = 256
 	server := p.Serve().HTTP
 	try := func(from, login, password string, status int, says string) {
 		t.Helper()
