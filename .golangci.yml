@@ -54,7 +54,7 @@ linters:
         - name: var-naming
 
     # Imports never point back. Each rule lists the packages of ours that a folder may import.
-    # Tests, cmd (the wiring) and internal/testkit may import any.
+    # Tests, cmd (the wiring) and test/testkit may import any.
     depguard:
       rules:
         config:
@@ -164,17 +164,17 @@ linters:
             - keybridge/internal/
         leaves:
           list-mode: lax
-          files: ["${base-path}/internal/**", "!${base-path}/internal/testkit/**", "!$test"]
+          files: ["${base-path}/internal/**", "!${base-path}/test/testkit/**", "!$test"]
           deny: *ours
           allow:
             - keybridge/config
             - keybridge/internal/
         test-helpers:
           list-mode: lax
-          files: ["$all", "!${base-path}/internal/testkit/**", "!$test"]
+          files: ["$all", "!${base-path}/test/testkit/**", "!$test"]
           deny:
-            - { pkg: keybridge/internal/testdb, desc: only tests use test helpers }
-            - { pkg: keybridge/internal/testkit, desc: only tests use test helpers }
+            - { pkg: keybridge/test/testdb, desc: only tests use test helpers }
+            - { pkg: keybridge/test/testkit, desc: only tests use test helpers }
         gin:
           list-mode: lax
           files:
@@ -184,6 +184,6 @@ linters:
             - "!${base-path}/web/**"
             - "!${base-path}/webhooks/**"
             - "!${base-path}/cmd/**"
-            - "!${base-path}/internal/testkit/**"
+            - "!${base-path}/test/testkit/**"
           deny:
             - { pkg: github.com/gin-gonic/gin, desc: Gin stops at the handlers }

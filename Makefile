@@ -13,14 +13,14 @@ lint:
 
 # These need wrk and MariaDB. docs/performance.md gives the method.
 bench:
-	go test ./bench -run '^$$' -bench 'Validation|Webhooks|Nodes' -benchtime 1x -timeout 30m
+	go test ./test/bench -run '^$$' -bench 'Validation|Webhooks|Nodes' -benchtime 1x -timeout 30m
 
 bench-million:
-	go test ./bench -run '^$$' -bench Million -benchtime 1x -timeout 90m
+	go test ./test/bench -run '^$$' -bench Million -benchtime 1x -timeout 90m
 
 bench-import:
-	go test ./bench -run '^$$' -bench Import -benchtime 1x -timeout 60m
+	go test ./test/bench -run '^$$' -bench Import -benchtime 1x -timeout 60m
 
 # Needs Debian's mariadb-server, galera-4 and rsync.
 galera:
-	go test -tags galera -count 1 -v -run Galera ./faults
+	go test -tags galera -count 1 -v -run Galera ./test/faults

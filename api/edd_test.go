@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
 	"keybridge/lifecycle"
+	"keybridge/test/testdb"
 )
 
 const eddCatalog = `

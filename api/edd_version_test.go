@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 const eddNoVersion = `{"msg": "~%s", "new_version": "", "stable_version": "", "sections": "", "license_check": "",

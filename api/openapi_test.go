@@ -15,7 +15,7 @@ import (
 	"github.com/getkin/kin-openapi/openapi3filter"
 	"github.com/getkin/kin-openapi/routers"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 // operation is one method and path of openapi.yaml.

@@ -14,8 +14,8 @@ import (
 
 	"keybridge/api"
 	"keybridge/billing/woocommerce"
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

@@ -12,8 +12,8 @@ import (
 	"testing/iotest"
 	"time"
 
-	"keybridge/internal/testkit"
 	"keybridge/releases"
+	"keybridge/test/testkit"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
 	"keybridge/models"
+	"keybridge/test/testkit"
 )
 
 const firstYear = "standard active 2027-07-01 3 seats"

@@ -11,7 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 // shopper invents what one customer did, as the records that the store would send.

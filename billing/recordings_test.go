@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 type recording struct {

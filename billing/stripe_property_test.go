@@ -8,8 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 // stripeShopper invents what one customer did, as the events that Stripe would send.

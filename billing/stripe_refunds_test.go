@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"keybridge/billing"
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 func TestStripeRefundsOfCheckouts(t *testing.T) {

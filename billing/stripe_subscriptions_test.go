@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"keybridge/billing/stripe"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testkit"
 )
 
 // subscribeAtStripe sends a new subscription to one price, and its first invoice.

@@ -11,9 +11,9 @@ import (
 
 	"keybridge/billing"
 	"keybridge/billing/stripe"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
 	"keybridge/models"
+	"keybridge/test/testkit"
 )
 
 func syncStripe(s *stripeShop, all bool) error {

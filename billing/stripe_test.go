@@ -8,9 +8,9 @@ import (
 
 	"keybridge/billing"
 	"keybridge/billing/stripe"
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/models"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 type (

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 const (

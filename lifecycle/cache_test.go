@@ -8,10 +8,10 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
 	"keybridge/models"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestAnotherNodeSeesEveryChangeThroughTheEventLog(t *testing.T) {

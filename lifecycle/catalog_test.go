@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"keybridge/cmd/keybridge/app"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testkit"
 )
 
 func (s shop) catalog() *lifecycle.Catalog {

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"keybridge/config"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
 	"keybridge/models"
+	"keybridge/test/testkit"
 )
 
 func TestAdminsAndTheEventLog(t *testing.T) {

@@ -9,10 +9,10 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
 	"keybridge/models"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

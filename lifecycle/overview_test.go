@@ -4,8 +4,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testkit"
 )
 
 func TestTheOverviewCountsWhatTheListWouldShow(t *testing.T) {

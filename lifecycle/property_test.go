@@ -8,8 +8,8 @@ import (
 	"pgregory.net/rapid"
 
 	"keybridge/config"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testkit"
 )
 
 // life is one license to which random things happen. It works out the seat limit by itself.

@@ -3,7 +3,7 @@ package lifecycle_test
 import (
 	"testing"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 func TestARehearsalCanResumeUntilARealLicenseIsIssued(t *testing.T) {

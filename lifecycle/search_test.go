@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
 	"keybridge/models"
+	"keybridge/test/testkit"
 )
 
 // search gives the ids that a filter finds, newest first.

@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 var legalMoves = map[lifecycle.Status][]lifecycle.Status{

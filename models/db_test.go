@@ -13,7 +13,7 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/config"
-	"keybridge/internal/testdb"
+	"keybridge/test/testdb"
 )
 
 func TestMain(m *testing.M) {

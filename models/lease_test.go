@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
+	"keybridge/test/testdb"
 )
 
 // isFree reports whether a node can take the lease now.

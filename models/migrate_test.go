@@ -9,7 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/internal/testdb"
+	"keybridge/test/testdb"
 )
 
 func everyModel() []any {

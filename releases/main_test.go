@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
 	"keybridge/releases"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

@@ -12,9 +12,9 @@ import (
 	"sync"
 	"testing"
 
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
 	"keybridge/releases"
+	"keybridge/test/testkit"
 )
 
 // raw writes an entry exactly as described.

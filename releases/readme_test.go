@@ -8,7 +8,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 func TestHeadersAndReadmesReadTheSameHoweverTheyAreSaved(t *testing.T) {

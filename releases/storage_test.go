@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 func fetch(t *testing.T, request *http.Request) (int, []byte) {

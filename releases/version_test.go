@@ -7,7 +7,7 @@ import (
 	"os/exec"
 	"testing"
 
-	"keybridge/internal/testdb"
+	"keybridge/test/testdb"
 )
 
 func TestVersionsAreOrderedAsPHPOrdersThem(t *testing.T) {

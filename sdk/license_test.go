@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testkit"
 )
 
 func TestOnlyAnAdminOnThePageChangesTheLicense(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
+	"keybridge/test/testdb"
 )
 
 const (

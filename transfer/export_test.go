@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 // trade gives a server licenses of every kind, in the ways in which a shop gets them.

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 	"keybridge/transfer"
 )
 

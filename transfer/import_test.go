@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 	"keybridge/transfer"
 )
 

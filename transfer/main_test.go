@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 	"keybridge/transfer"
 )
 

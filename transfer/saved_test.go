@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 	"keybridge/transfer"
 )
 

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"keybridge/billing"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testkit"
 )
 
 var (

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/internal/testkit"
 	"keybridge/models"
+	"keybridge/test/testkit"
 )
 
 func TestKeysOfRenewalOrders(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"testing"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 // FuzzPayload sends each body to both stores' routes. Whatever it is, it is stored and worked off without a fault.

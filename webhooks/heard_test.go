@@ -6,8 +6,8 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/internal/testkit"
 	"keybridge/models"
+	"keybridge/test/testkit"
 )
 
 func TestAQuietStoreIsStillKnownAfterAnotherHasSentMuch(t *testing.T) {

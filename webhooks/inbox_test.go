@@ -15,9 +15,9 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/billing/woocommerce"
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/models"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"keybridge/billing/stripe"
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestTheDoctorChecksTheAccount(t *testing.T) {

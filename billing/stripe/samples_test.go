@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"keybridge/billing"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
 	"keybridge/models"
+	"keybridge/test/testkit"
 )
 
 // samples says what each public sample means, as describe puts it.

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"keybridge/billing"
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 const firstOrder billing.Ref = "woocommerce/order/10"

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"keybridge/config"
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 const (

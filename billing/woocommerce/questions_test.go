@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testkit"
 )
 
 // refunded gives an order after a refund of quantities by line id, which only the shop's API tells.

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 // recordedLicenses are what the recorded shop's customers are due on 2026-09-01. They are model-labelled: worked out

@@ -3,8 +3,8 @@ package main
 import (
 	"testing"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 const moreSeats = `products:

@@ -3,7 +3,7 @@ package main
 import (
 	"testing"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 func TestANewcomerGoesFromAShopToItsLicenses(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"testing"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestTheDemoRunsFromAnEmptyFolderAndItsCurlLinesWork(t *testing.T) {

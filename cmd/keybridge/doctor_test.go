@@ -5,8 +5,8 @@ import (
 	"net/http/httptest"
 	"testing"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestTheDoctorSaysWhatToMend(t *testing.T) {

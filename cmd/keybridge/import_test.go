@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestLicensesMoveThroughAPipe(t *testing.T) {

@@ -4,8 +4,8 @@ import (
 	"net/http"
 	"testing"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestAVendorPublishesAndWithdrawsWhileAServerRuns(t *testing.T) {

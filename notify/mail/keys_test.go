@@ -11,9 +11,9 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestWhoGetsAKey(t *testing.T) {

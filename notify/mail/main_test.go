@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

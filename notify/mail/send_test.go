@@ -19,9 +19,9 @@ import (
 	"time"
 
 	"keybridge/internal/finding"
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/notify/mail"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 const (

@@ -8,10 +8,10 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/shape"
 	"keybridge/notify/outgoing"
+	"keybridge/test/testkit"
 )
 
 func TestAnEndpointHearsOfALicensesLife(t *testing.T) {

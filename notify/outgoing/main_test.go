@@ -12,11 +12,11 @@ import (
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 	"gorm.io/gorm"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/lifecycle/shape"
 	"keybridge/models"
 	"keybridge/notify/outgoing"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
 	"keybridge/notify/outgoing"
+	"keybridge/test/testkit"
 )
 
 func TestARetryHasTheSameIdAndBody(t *testing.T) {

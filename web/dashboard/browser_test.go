@@ -7,7 +7,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 	"keybridge/web/signin"
 )
 

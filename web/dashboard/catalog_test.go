@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"testing"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 func catalogOf(s *testkit.Server) string {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 func TestTheListOffersWhatItFindsAsAFile(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestAnAdminFindsALicense(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 
 	"keybridge/cmd/keybridge/app"
 	"keybridge/config"
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestANewInstallationShowsTheStepsThatRemain(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 func TestAnAdminPublishesAndWithdrawsARelease(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 	"keybridge/web"
 	"keybridge/web/dashboard"
 	"keybridge/web/page"

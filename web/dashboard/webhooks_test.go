@@ -5,7 +5,7 @@ import (
 	"net/http/httptest"
 	"testing"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 func TestAnAdminSeesDeliveriesAndRetriesOne(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"testing"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 func TestACustomerBuysGetsTheMailSignsInAndMovesASite(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"testing"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 var downloadLink = regexp.MustCompile(`href="([^"]+)">Download`)

@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 const waiting = "Waiting for the shop"

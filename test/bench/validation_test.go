@@ -9,7 +9,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 // load is what wrk saw.

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// The prices that testdata/woocommerce/catalog.yaml maps.
+// The prices that test/testdata/woocommerce/catalog.yaml maps.
 const (
 	PriceForms   = "price_forms_once"
 	PriceBackup  = "price_backup_yearly"

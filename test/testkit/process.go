@@ -54,7 +54,7 @@ func build() (string, error) {
 		return "", err
 	}
 	cmd := exec.Command("go", "build", "-buildvcs=false", "-o", dir, "./cmd/keybridge")
-	cmd.Dir, cmd.Env = Path(".."), append(os.Environ(), "CGO_ENABLED=0")
+	cmd.Dir, cmd.Env = Path("..", ".."), append(os.Environ(), "CGO_ENABLED=0")
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w\n%s", err, out)
 	}

@@ -14,7 +14,7 @@ import (
 
 	"keybridge/cmd/keybridge/app"
 	"keybridge/config"
-	"keybridge/internal/testdb"
+	"keybridge/test/testdb"
 )
 
 // The secrets of every test server.
@@ -138,13 +138,13 @@ func (s *Server) Settle() {
 	}
 }
 
-// Path finds a file under the project's testdata folder.
+// Path finds a file under the folder test/testdata.
 func Path(elements ...string) string {
 	_, here, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(here), "..", "..", "testdata", filepath.Join(elements...))
+	return filepath.Join(filepath.Dir(here), "..", "testdata", filepath.Join(elements...))
 }
 
-// ReadFile reads a file under the project's testdata folder.
+// ReadFile reads a file under the folder test/testdata.
 func ReadFile(t testing.TB, elements ...string) []byte {
 	t.Helper()
 	data, err := os.ReadFile(Path(elements...))

@@ -14,8 +14,8 @@ import (
 	"sync"
 	"testing"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 // capped gives a program that dies if it takes as much memory as the largest release.

@@ -19,13 +19,13 @@ import (
 	"testing"
 
 	"keybridge/config"
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
 	"keybridge/models"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 	"keybridge/transfer"
 )
 
-var keepAs = flag.String("keep-databases", "", "write this version's databases to testdata/databases/NAME")
+var keepAs = flag.String("keep-databases", "", "write this version's databases to test/testdata/databases/NAME")
 
 var storedRoutes = []string{
 	"/licenses", "/licenses/1", "/licenses/1/activations", "/licenses/1/events", "/licenses/1/payments", "/licenses/1/downloads", "/licenses/2",
@@ -220,7 +220,7 @@ func TestTheDocumentedGrantsAreEnough(t *testing.T) {
 		t.Fatal(err)
 	}
 	database := settings.Database.MySQL
-	grants := regexp.MustCompile(`GRANT (.*) ON keybridge`).FindSubmatch(testkit.ReadFile(t, "..", "docs", "production.md"))[1]
+	grants := regexp.MustCompile(`GRANT (.*) ON keybridge`).FindSubmatch(testkit.ReadFile(t, "..", "..", "docs", "production.md"))[1]
 	client(t, database, fmt.Appendf(nil, "CREATE USER IF NOT EXISTS least@'127.0.0.1' IDENTIFIED BY 'least'; GRANT %s ON %s.* TO least@'127.0.0.1'", grants, database.Name), testdb.Client())
 	env["KEYBRIDGE_DATABASE_URL"] = "mysql://least:least@" + database.Addr + "/" + database.Name
 	s := testkit.On(t, env)

@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"keybridge/billing/woocommerce"
-	"keybridge/internal/testkit"
 	"keybridge/models"
+	"keybridge/test/testkit"
 )
 
 // BenchmarkWebhooks posts a burst of paid orders, each from a new customer, while the worker is licensing them.

@@ -11,7 +11,7 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 var manyLicenses = flag.Int("licenses", 1_000_000, "how many licenses BenchmarkMillion seeds")

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestKillingTheServerLosesNothingThatItAcknowledged(t *testing.T) {

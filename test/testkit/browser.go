@@ -12,7 +12,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"keybridge/internal/testdb"
+	"keybridge/test/testdb"
 )
 
 // Listen starts a server on SQLite that also answers on a loopback port, at Settings.URL.

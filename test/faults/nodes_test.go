@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 func TestACancellationOnOneNodeIsSeenByTheOther(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testdb"
-	"keybridge/internal/testkit"
+	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 // BenchmarkNodes cancels licenses on one node, and times how long another goes on answering from its cache.

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/internal/testkit"
+	"keybridge/test/testkit"
 )
 
 var importRows = flag.Int("rows", 100_000, "how many rows BenchmarkImport imports, before it imports ten times as many")

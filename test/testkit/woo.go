@@ -11,7 +11,7 @@ import (
 	"keybridge/internal/clock"
 )
 
-// The recorded store's items, as testdata/woocommerce/catalog.yaml maps them.
+// The recorded store's items, as test/testdata/woocommerce/catalog.yaml maps them.
 const (
 	ItemForms           = 13
 	ItemSEOPersonal     = 15
