@@ -18,7 +18,7 @@ func TestAnAdminIssuesAndFindsALicense(t *testing.T) {
 				"paid": true, "holds": [], "quantity": 1, "seats": 3, "seats_used": 0, "seat_override": false,
 				"customer": {"email": "alice@example.com", "name": "Alice Archer", "organization": "Bowyers"}}`)
 		s.admin("GET /licenses/1", "").isExactly(200, issued.body)
-		l := license{ID: "1", Key: issued.field("key")}
+		l := ownedKey{ID: "1", Key: issued.field("key")}
 		s.activate(l, "archery.com").is(201, `{}`)
 		s.issue("acme-seo", "agency", `"trial": true`)
 
@@ -81,7 +81,7 @@ func TestAnAdminReleasesASiteAndReplacesALeakedKey(t *testing.T) {
 
 		replaced := s.admin(l.fill("POST /licenses/{id}/replace-key"), "").is(200, `{"seats_used": 0}`)
 		s.validate(l, "thief.com").is(200, `{"status": "invalid"}`)
-		s.activate(license{Key: replaced.field("key")}, "owner.com").is(201, `{}`)
+		s.activate(ownedKey{Key: replaced.field("key")}, "owner.com").is(201, `{}`)
 	})
 }
 

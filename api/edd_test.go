@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/test/testdb"
 )
 
@@ -26,17 +28,17 @@ func eddShop(t *testing.T, settings ...string) *server {
 }
 
 // edd posts a form as EDD's sample plugin does. The fields are the rest of that form.
-func (s *server) edd(action string, l license, fields string, headers ...string) answer {
+func (s *server) edd(action string, l ownedKey, fields string, headers ...string) answer {
 	s.t.Helper()
 	return s.send("POST /", "edd_action="+action+"&license="+url.QueryEscape(l.Key)+"&"+fields, headers...)
 }
 
-func (s *server) eddActivate(l license, fields string) answer {
+func (s *server) eddActivate(l ownedKey, fields string) answer {
 	s.t.Helper()
 	return s.edd("activate_license", l, fields)
 }
 
-func (s *server) eddCheck(l license, fields, want string) {
+func (s *server) eddCheck(l ownedKey, fields, want string) {
 	s.t.Helper()
 	s.edd("check_license", l, fields).is(200, fmt.Sprintf(`{"success": %t, "license": %q}`, want != "invalid", want))
 }
@@ -100,7 +102,7 @@ func TestEDDRequestsComeInEveryFormAndNeedNoVendorKey(t *testing.T) {
 func TestAnUnknownKeyLearnsNothingThroughEDD(t *testing.T) {
 	s := eddShop(t)
 	const echo = `{"success": false, "item_id": false, "item_name": "Polls", "checksum": "~", `
-	for _, l := range []license{unknown, {}} {
+	for _, l := range []ownedKey{unknown, {}} {
 		s.eddActivate(l, "item_name=Polls").isExactly(200, echo+`"license": "invalid", "error": "missing"}`)
 		s.edd("check_license", l, "item_id=0&item_name=Polls&url=example.com").isExactly(200, echo+`"license": "invalid"}`)
 		s.edd("deactivate_license", l, "item_name=Polls&url=example.com").isExactly(200, echo+`"license": "failed"}`)
@@ -208,13 +210,13 @@ func TestImportedKeysAnswerHoweverThePluginEncodesThem(t *testing.T) {
 	for i, key := range []string{"0f3a9c1d5e7b42a68c0d1e2f3a4b5c6d", "a+b/c=", "50%25off", "50%off", "two words"} {
 		host := fmt.Sprintf("site%d.com", i)
 		_, err := s.Licenses.Import(t.Context(), "test", []lifecycle.Imported{{
-			Key: key, Plan: catalog.Product("maps").Plan(""), Status: lifecycle.Active, Owner: lifecycle.Buyer{Email: "old@example.com"},
-			Sites: []lifecycle.ImportedSite{{Site: lifecycle.Site{Host: host, Origin: "https://" + host}}},
+			Key: key, Plan: catalog.Product("maps").Plan(""), Status: license.Active, Owner: customer.Buyer{Email: "old@example.com"},
+			Sites: []lifecycle.ImportedSite{{Site: license.Site{Host: host, Origin: "https://" + host}}},
 		}})
 		s.Must(err)
-		s.eddCheck(license{Key: key}, "item_id=11&url="+host, "valid")
+		s.eddCheck(ownedKey{Key: key}, "item_id=11&url="+host, "valid")
 		if key != "50%off" { // 50%off, encoded twice, arrives as the other key
-			s.eddCheck(license{Key: url.QueryEscape(key)}, "item_id=11&url="+host, "valid")
+			s.eddCheck(ownedKey{Key: url.QueryEscape(key)}, "item_id=11&url="+host, "valid")
 		}
 	}
 	s.send("GET /?edd_action=check_license&license=a+b/c=&url=site1.com", "").is(200, `{"license": "valid"}`)
@@ -244,7 +246,7 @@ func TestPHPWorksOutTheSameEDDChecksum(t *testing.T) {
 		"deactivate_license": `[false, "Café <&> 🗺", "KEY-0", "https://example.com/a", "staging"]`,
 	} {
 		want := php(t, `$all = json_decode(fgets(STDIN)); usort($all, fn($a, $b) => strlen($b) <=> strlen($a)); echo md5(json_encode($all));`, values)
-		s.edd(action, license{Key: "KEY-0"}, "environment=staging&url=https://example.com/a&item_name="+url.QueryEscape("Café <&> 🗺")).is(200, `{"checksum": "`+want+`"}`)
+		s.edd(action, ownedKey{Key: "KEY-0"}, "environment=staging&url=https://example.com/a&item_name="+url.QueryEscape("Café <&> 🗺")).is(200, `{"checksum": "`+want+`"}`)
 	}
 }
 
@@ -252,7 +254,7 @@ func TestTroubleNeverLooksLikeAnEDDVerdict(t *testing.T) {
 	s := eddShop(t)
 	l := s.issue("maps", "duo")
 	actions := []string{"activate_license", "check_license", "deactivate_license", "get_version"}
-	for key, allowance := range map[license]int{l: 120, unknown: 60} {
+	for key, allowance := range map[ownedKey]int{l: 120, unknown: 60} {
 		for _, action := range actions {
 			start, passed := time.Now(), 0
 			a := s.edd(action, key, "url=example.com")
@@ -270,7 +272,7 @@ func TestTroubleNeverLooksLikeAnEDDVerdict(t *testing.T) {
 	for _, action := range actions {
 		s.edd(action, uncached, "item_id=11&url=other.com").isExactly(503, `{"code": "unavailable", "message": "~Try again"}`)
 	}
-	s.edd("get_version", license{}, "products[a][item_id]=11").isExactly(503, `{"code": "unavailable", "message": "~"}`)
+	s.edd("get_version", ownedKey{}, "products[a][item_id]=11").isExactly(503, `{"code": "unavailable", "message": "~"}`)
 }
 
 func TestWhatIsNoEDDRequestIsRefused(t *testing.T) {

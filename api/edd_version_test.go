@@ -61,7 +61,7 @@ func TestPHPUnserializesTheFieldsOfGetVersion(t *testing.T) {
 	zip := testkit.PluginZip("maps", "2.0.0").With("maps/readme.txt", "=== Maps ===\n\n== Description ==\nCafé 地図 🗺 \\ a;} b\n\n== Changelog ==\n= 2.0.0 =\n* Ünïcode\n")
 	release, err := s.Releases.Publish(t.Context(), "maps", bytes.NewReader(zip.Bytes()))
 	s.Must(err)
-	a := s.edd("get_version", license{}, "item_id=11")
+	a := s.edd("get_version", ownedKey{}, "item_id=11")
 	a.body = php(t, `$a = json_decode(fgets(STDIN)); echo json_encode(array_map('unserialize', [$a->sections, $a->banners, $a->icons]));`, a.body)
 	a.isExactly(200, fmt.Sprintf(`[{"description": "~Café 地図 🗺", "changelog": %q}, {"high": "", "low": ""}, []]`, release.Changelog))
 }
@@ -74,14 +74,14 @@ func TestGetVersionFindsItsProductOrSaysWhyNot(t *testing.T) {
 	s.edd("get_version", maps, "").is(200, offered)
 	s.edd("get_version", suite, "item_id=11").is(200, offered)
 	s.edd("get_version", suite, "slug=maps").is(200, offered)
-	s.edd("get_version", license{}, "name=Cafe+Maps+Pro").is(200, `{"new_version": "2.0.0", "package": "", "download_link": "", "msg": "~license key"}`)
+	s.edd("get_version", ownedKey{}, "name=Cafe+Maps+Pro").is(200, `{"new_version": "2.0.0", "package": "", "download_link": "", "msg": "~license key"}`)
 	s.edd("get_version", maps, "url=http://intranet").is(200, `{"new_version": "2.0.0", "package": "", "msg": "~url"}`)
 
 	for _, c := range []struct {
-		l             license
+		l             ownedKey
 		fields, words string
 	}{
-		{license{}, "", "No product"}, {license{}, "item_id=99", "No product"}, {unknown, "item_id=11", "not valid"},
+		{ownedKey{}, "", "No product"}, {ownedKey{}, "item_id=99", "No product"}, {unknown, "item_id=11", "not valid"},
 		{polls, "item_id=11", "not valid"}, {maps, "item_name=Polls", "not valid"}, {polls, "", "no release"}, {suite, "", "bundle"},
 	} {
 		s.edd("get_version", c.l, c.fields).isExactly(200, fmt.Sprintf(eddNoVersion, c.words))
@@ -96,10 +96,10 @@ func TestAnEDDSiteIsOfferedOnlyWhatItWantsAndCanRun(t *testing.T) {
 		"beta=0": "2.0.0", "beta=1": "2.1.0-beta1", "php_version=7.3.33": "1.0", "wp_version=5.9": "1.0",
 		"php_version=7.4.3-4ubuntu2&wp_version=6.0-RC1": "2.0.0",
 	} {
-		s.edd("get_version", license{}, "item_id=11&version=1.0&"+fields).is(200, `{"new_version": "`+want+`", "stable_version": "2.0.0"}`)
+		s.edd("get_version", ownedKey{}, "item_id=11&version=1.0&"+fields).is(200, `{"new_version": "`+want+`", "stable_version": "2.0.0"}`)
 	}
 	s.Publish("maps", "2.1.0")
-	s.edd("get_version", license{}, "item_id=11&beta=1").is(200, `{"new_version": "2.1.0"}`)
+	s.edd("get_version", ownedKey{}, "item_id=11&beta=1").is(200, `{"new_version": "2.1.0"}`)
 }
 
 func TestOneEDDRequestAsksAboutSeveralProducts(t *testing.T) {
@@ -119,10 +119,10 @@ func TestOneEDDRequestAsksAboutSeveralProducts(t *testing.T) {
 	for i := range 50 {
 		guesses += fmt.Sprintf("&products[%d][license]=GUESS-%[1]d", i)
 	}
-	s.edd("get_version", license{}, guesses+"&products[more][item_id]=11").is(400, `{"message": "~limit is 50"}`)
-	s.edd("get_version", license{}, guesses).is(200, `{"49": {"msg": "~not valid"}}`)
+	s.edd("get_version", ownedKey{}, guesses+"&products[more][item_id]=11").is(400, `{"message": "~limit is 50"}`)
+	s.edd("get_version", ownedKey{}, guesses).is(200, `{"49": {"msg": "~not valid"}}`)
 	for range 10 {
-		if s.edd("get_version", license{}, guesses).status == 429 {
+		if s.edd("get_version", ownedKey{}, guesses).status == 429 {
 			return
 		}
 	}

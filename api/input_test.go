@@ -40,8 +40,8 @@ func TestAPastedKeyIsFoundInABodyAndInAPath(t *testing.T) {
 	onEach(t, func(s *server) {
 		l := s.issue("acme-seo", "personal")
 		for _, pasted := range []string{" " + strings.ToLower(l.Key) + "\n", "\u00a0" + strings.ReplaceAll(l.Key, "-", "\u2013\u200b")} {
-			s.activate(license{Key: pasted}, "example.com").is(201, `{}`)
-			s.validate(license{Key: pasted}, "example.com").is(200, `{"valid": true}`)
+			s.activate(ownedKey{Key: pasted}, "example.com").is(201, `{}`)
+			s.validate(ownedKey{Key: pasted}, "example.com").is(200, `{"valid": true}`)
 		}
 	})
 }

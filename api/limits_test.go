@@ -57,7 +57,7 @@ func TestGuessingKeysIsThrottledWhileKnownKeysPass(t *testing.T) {
 	s := onSQLite(t)
 	l := s.issue("acme-seo", "personal")
 	s.exhaust(60, time.Minute, "60 unknown keys a minute", func(i int) answer {
-		guess := license{Key: fmt.Sprintf("SEO-%d", i)}
+		guess := ownedKey{Key: fmt.Sprintf("SEO-%d", i)}
 		if i%2 == 0 {
 			return s.activate(guess, "example.com")
 		}

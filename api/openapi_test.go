@@ -137,7 +137,7 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 			s.deliverOrder("/webhooks/woocommerce", 501, formsItem)
 			s.admin("PATCH /licenses/1", `{"email": "other@example.com"}`).is(200, `{}`)
 			s.deliverOrder("/webhooks/woocommerce", 502, extraSitesItem)
-			l := license{ID: "1", Key: s.admin("GET /licenses/1", "").field("key")}
+			l := ownedKey{ID: "1", Key: s.admin("GET /licenses/1", "").field("key")}
 			activation := s.packEdge("activate", l, "example.com").field("activation_id")
 
 			if strings.Contains(route, "/webhook-endpoints") {

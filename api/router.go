@@ -18,6 +18,7 @@ import (
 	v1 "keybridge/api/v1"
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 	"keybridge/notify/outgoing"
 	"keybridge/releases"
@@ -55,7 +56,7 @@ func New(deps Deps) (http.Handler, error) {
 	}.Mount(router)
 
 	// A store does not follow a redirect, so a slash at the end of its delivery URL would lose orders.
-	for _, store := range []string{lifecycle.WooCommerce, lifecycle.Stripe} {
+	for _, store := range []string{catalog.WooCommerce, catalog.Stripe} {
 		for _, path := range []string{"/webhooks/" + store, "/webhooks/" + store + "/"} {
 			router.POST(path, gin.WrapH(deps.Inbox.Handler(store)))
 		}

@@ -113,24 +113,24 @@ func (s *server) at(now string) {
 	s.admin("PUT /clock", body).isExactly(200, body)
 }
 
-type license struct{ ID, Key string }
+type ownedKey struct{ ID, Key string }
 
-var unknown = license{Key: "FORMS-0000-0000-0000-0000"}
+var unknown = ownedKey{Key: "FORMS-0000-0000-0000-0000"}
 
 // fill puts the license in place of {id} and {key}.
-func (l license) fill(text string) string {
+func (l ownedKey) fill(text string) string {
 	return strings.NewReplacer("{id}", l.ID, "{key}", l.Key).Replace(text)
 }
 
 // issue takes further fields of the request as JSON.
-func (s *server) issue(product, plan string, fields ...string) license {
+func (s *server) issue(product, plan string, fields ...string) ownedKey {
 	s.t.Helper()
 	fields = append(fields, fmt.Sprintf(`"product": %q, "plan": %q, "email": "owner@example.com"`, product, plan))
 	issued := s.admin("POST /licenses", "{"+strings.Join(fields, ", ")+"}").is(201, `{}`)
-	return license{ID: issued.field("id"), Key: issued.field("key")}
+	return ownedKey{ID: issued.field("id"), Key: issued.field("key")}
 }
 
-func (s *server) edit(l license, body string) {
+func (s *server) edit(l ownedKey, body string) {
 	s.t.Helper()
 	s.admin(l.fill("PATCH /licenses/{id}"), body).is(200, `{}`)
 }
@@ -142,22 +142,22 @@ func (s *server) post(path string, fields map[string]string) answer {
 	return s.send("POST "+path, string(body), "Content-Type: application/json")
 }
 
-func (s *server) activate(l license, site string) answer {
+func (s *server) activate(l ownedKey, site string) answer {
 	s.t.Helper()
 	return s.post("/v1/licenses/"+url.PathEscape(l.Key)+"/domains", map[string]string{"domain": site})
 }
 
-func (s *server) validate(l license, site string) answer {
+func (s *server) validate(l ownedKey, site string) answer {
 	s.t.Helper()
 	return s.post("/v1/licenses/validate", map[string]string{"licenseKey": l.Key, "domain": site})
 }
 
-func (s *server) packEdge(verb string, l license, site string) answer {
+func (s *server) packEdge(verb string, l ownedKey, site string) answer {
 	s.t.Helper()
 	return s.post("/v1/licenses/"+verb, map[string]string{"license_key": l.Key, "domain": site})
 }
 
-func (s *server) licenceForge(verb string, l license, site string) answer {
+func (s *server) licenceForge(verb string, l ownedKey, site string) answer {
 	s.t.Helper()
 	return s.post("/wplf/v1/licenses/"+verb, map[string]string{"license_key": l.Key, "site_url": site})
 }

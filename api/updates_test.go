@@ -23,7 +23,7 @@ const (
 )
 
 // customer has a license of acme-forms-pro on example.com, and 1.1.0 is out.
-func (s *server) customer(fields ...string) license {
+func (s *server) customer(fields ...string) ownedKey {
 	s.t.Helper()
 	s.Publish("acme-forms-pro", "1.1.0")
 	l := s.issue("acme-forms-pro", "standard", fields...)
@@ -50,7 +50,7 @@ func (s *server) install(address, version string) {
 }
 
 // withRelease publishes and downloads a release, and fills in what a route of openapi.yaml needs of it.
-func (s *server) withRelease(l license, route string) string {
+func (s *server) withRelease(l ownedKey, route string) string {
 	s.t.Helper()
 	s.Publish("acme-forms-pro", "1.1.0")
 	method, path, _ := strings.Cut(route, " ")
@@ -133,17 +133,17 @@ func TestWordPressChecksInTheMorningAndInstallsAtNight(t *testing.T) {
 
 func TestOnlyALiveLicenseWithASeatGetsUpdates(t *testing.T) {
 	for name, c := range map[string]struct {
-		change      func(*server, license)
+		change      func(*server, ownedKey)
 		code, words string
 		status      int // of the package URL
 	}{
-		"in grace":   {func(s *server, _ license) { s.at("2026-07-02T00:00:00Z") }, "expired", "Renew it", 402},
-		"past grace": {func(s *server, _ license) { s.at("2026-07-06T00:00:00Z") }, "expired", "Renew it", 402},
-		"suspended":  {func(s *server, l license) { s.edit(l, `{"status": "suspended"}`) }, "license_invalid", "suspended", 403},
-		"cancelled":  {func(s *server, l license) { s.edit(l, `{"status": "cancelled"}`) }, "license_invalid", "cancelled", 403},
-		"released":   {func(s *server, l license) { s.packEdge("deactivate", l, "example.com") }, "domain_not_activated", "example.com", 403},
-		"new key": {func(s *server, l license) {
-			s.activate(license{Key: s.admin(l.fill("POST /licenses/{id}/replace-key"), "").field("key")}, "example.com").is(201, `{}`)
+		"in grace":   {func(s *server, _ ownedKey) { s.at("2026-07-02T00:00:00Z") }, "expired", "Renew it", 402},
+		"past grace": {func(s *server, _ ownedKey) { s.at("2026-07-06T00:00:00Z") }, "expired", "Renew it", 402},
+		"suspended":  {func(s *server, l ownedKey) { s.edit(l, `{"status": "suspended"}`) }, "license_invalid", "suspended", 403},
+		"cancelled":  {func(s *server, l ownedKey) { s.edit(l, `{"status": "cancelled"}`) }, "license_invalid", "cancelled", 403},
+		"released":   {func(s *server, l ownedKey) { s.packEdge("deactivate", l, "example.com") }, "domain_not_activated", "example.com", 403},
+		"new key": {func(s *server, l ownedKey) {
+			s.activate(ownedKey{Key: s.admin(l.fill("POST /licenses/{id}/replace-key"), "").field("key")}, "example.com").is(201, `{}`)
 		}, "license_invalid", "key", 403},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -104,7 +104,7 @@ func TestAWrongKeyLearnsNothing(t *testing.T) {
 	onEach(t, func(s *server) {
 		seo := s.issue("acme-seo", "personal")
 		s.activate(seo, "example.com").is(201, `{}`)
-		for name, l := range map[string]license{"unknown": unknown, "for another product": seo, "not text": {Key: "\xff\xfe"}} {
+		for name, l := range map[string]ownedKey{"unknown": unknown, "for another product": seo, "not text": {Key: "\xff\xfe"}} {
 			s.run(name, func(s *server) {
 				key := url.QueryEscape(l.Key)
 				const rest = "&domain=example.com&site_url=example.com&product=acme-forms-pro&product_slug=acme-forms-pro"
@@ -129,7 +129,7 @@ func TestAWrongKeyLearnsNothing(t *testing.T) {
 
 func TestAnAgencysClientsDoNotSeeEachOther(t *testing.T) {
 	onEach(t, func(s *server) {
-		for _, l := range []license{s.issue("acme-seo", "agency"), s.issue("acme-bundle", "lifetime", `"seats": null`)} {
+		for _, l := range []ownedKey{s.issue("acme-seo", "agency"), s.issue("acme-bundle", "lifetime", `"seats": null`)} {
 			s.activate(l, "first.com").is(201, `{}`)
 			s.activate(l, "second.com").is(201, `{"activations": [{"domain": "second.com"}], "seatLimit": null}`)
 			s.validate(l, "first.com").is(200, `{"activations": [{"domain": "first.com"}], "seatLimit": null, "seatsUsed": 2, "features": []}`)

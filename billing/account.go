@@ -1,14 +1,14 @@
 package billing
 
-import "keybridge/lifecycle"
+import "keybridge/lifecycle/customer"
 
 // Account is the newest known state of a customer's account in a store.
 type Account struct {
 	Snapshot
-	Buyer lifecycle.Buyer `json:"buyer"`
+	Buyer customer.Buyer `json:"buyer"`
 }
 
-func (a *Account) buyer() lifecycle.Buyer {
+func (a *Account) buyer() customer.Buyer {
 	buyer := a.Buyer
 	buyer.Account, buyer.AsOf, buyer.FromAccount = string(a.Ref), a.AsOf, true
 	return buyer

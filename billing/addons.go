@@ -6,6 +6,8 @@ import (
 	"strconv"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -23,7 +25,7 @@ func (s *sale) placeAddon(p *models.Purchase) error {
 		p.LicenseID, p.ByAddress = own[0].LicenseID, own[0].ByAddress
 		return s.Resolve(AlertUnplacedAddon, subjectOf(p.ID))
 	}
-	if len(own) == 0 && slices.ContainsFunc(s.recurring, func(plan *lifecycle.Plan) bool { return plan.Product == product && !plan.Addon }) {
+	if len(own) == 0 && slices.ContainsFunc(s.recurring, func(plan *catalog.Plan) bool { return plan.Product == product && !plan.Addon }) {
 		return nil // its license comes with the order's subscription
 	}
 	if len(own) == 0 {
@@ -35,7 +37,7 @@ func (s *sale) placeAddon(p *models.Purchase) error {
 }
 
 // boughtWith loads the standing purchases of a product that came with an add-on.
-func (s *sale) boughtWith(addon models.Purchase, product *lifecycle.Product) ([]models.Purchase, error) {
+func (s *sale) boughtWith(addon models.Purchase, product *catalog.Product) ([]models.Purchase, error) {
 	sources := []Ref{s.ref}
 	if s.subscription == nil {
 		sources = append(sources, s.orders[0].subscriptions()...)
@@ -87,8 +89,8 @@ func (b books) moveAddons(from, to *int64) error {
 }
 
 // adoptAddons places the add-ons that were paid after a purchase, and only found no license because they arrived first.
-func (s *sale) adoptAddons(base models.Purchase, plan *lifecycle.Plan) error {
-	if !slices.ContainsFunc(plan.Product.Plans, func(plan *lifecycle.Plan) bool { return plan.Addon }) {
+func (s *sale) adoptAddons(base models.Purchase, plan *catalog.Plan) error {
+	if !slices.ContainsFunc(plan.Product.Plans, func(plan *catalog.Plan) bool { return plan.Addon }) {
 		return nil
 	}
 	// Mostly none waits, and this is much less work for the database than the next query.
@@ -127,7 +129,7 @@ func PlaceAddon(ctx context.Context, licenses *lifecycle.Service, cause string, 
 			return err
 		}
 		if alert == nil {
-			return lifecycle.Refuse(lifecycle.CodeNotFound, "Alert %d is not about an add-on that waits for a license.", alertID)
+			return license.Refuse(license.CodeNotFound, "Alert %d is not about an add-on that waits for a license.", alertID)
 		}
 		var old models.Purchase
 		purchaseID, _ := strconv.ParseInt(alert.Subject, 10, 64)
@@ -135,12 +137,12 @@ func PlaceAddon(ctx context.Context, licenses *lifecycle.Service, cause string, 
 			return err
 		}
 		product := b.Catalog.Plan(old.PlanID).Product
-		license, err := models.Find[models.License](b.DB.Where("id = ? AND product_id = ? AND status <> ?", licenseID, product.ID, lifecycle.Cancelled))
+		l, err := models.Find[models.License](b.DB.Where("id = ? AND product_id = ? AND status <> ?", licenseID, product.ID, license.Cancelled))
 		if err != nil {
 			return err
 		}
-		if license == nil {
-			return lifecycle.Refuse(lifecycle.CodeInvalidRequest, "license_id must be a license of %s that is not cancelled.", product.Slug)
+		if l == nil {
+			return license.Refuse(license.CodeInvalidRequest, "license_id must be a license of %s that is not cancelled.", product.Slug)
 		}
 		var buyer models.Customer
 		if err := b.DB.Take(&buyer, old.BuyerID).Error; err != nil {

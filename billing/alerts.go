@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
 	"keybridge/models"
 )
 
@@ -143,7 +144,7 @@ func (b books) alertImportTakenBack(p models.Purchase) error {
 }
 
 func (b books) alertNoAddress(buyer *models.Customer, p models.Purchase) error {
-	if _, unusable := lifecycle.ParseEmail("email", buyer.Email); unusable == nil {
+	if _, unusable := customer.ParseEmail("email", buyer.Email); unusable == nil {
 		return nil
 	}
 	name, err := b.NameOf(*p.LicenseID)

@@ -5,6 +5,9 @@ import (
 	"slices"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -43,7 +46,7 @@ func (s *sale) followBuyer(purchases []models.Purchase) error {
 	if err := s.DB.Take(&before, purchases[0].BuyerID).Error; err != nil {
 		return err
 	}
-	email := lifecycle.NormalEmail(s.buyer.Email)
+	email := customer.NormalEmail(s.buyer.Email)
 	if before.Account != nil && *before.Account == s.buyer.Account {
 		return s.RefreshCustomer(s.buyer)
 	}
@@ -92,16 +95,16 @@ func (b books) tie(p *models.Purchase, buyer *models.Customer, licenseID int64) 
 
 // ownedBy loads a product's licenses that are not cancelled, and belong to the
 // customer or to anyone with the customer's address or the one given at the checkout.
-func (b books) ownedBy(customer *models.Customer, typed string, product *lifecycle.Product) ([]models.License, error) {
-	addresses := slices.DeleteFunc([]string{customer.Email, lifecycle.NormalEmail(typed)}, func(address string) bool { return address == "" })
+func (b books) ownedBy(owner *models.Customer, typed string, product *catalog.Product) ([]models.License, error) {
+	addresses := slices.DeleteFunc([]string{owner.Email, customer.NormalEmail(typed)}, func(address string) bool { return address == "" })
 	query := b.DB.Table("kb_customers c").Joins("JOIN kb_entitlements e ON e.customer_id = c.id JOIN kb_licenses l ON l.id = e.id").Where("c.email IN ?", addresses)
 	// Otherwise the address finds the customer too, and one index is much quicker than two.
-	if customer.Email == "" {
-		query = query.Or("c.id = ?", customer.ID)
+	if owner.Email == "" {
+		query = query.Or("c.id = ?", owner.ID)
 	}
 	var licenses []models.License
 	// The rest is done in Go, so that the database starts from the few licenses of these owners.
 	err := query.Select("l.*").Scan(&licenses).Error
 	slices.SortFunc(licenses, func(a, b models.License) int { return cmp.Compare(a.ID, b.ID) })
-	return slices.DeleteFunc(licenses, func(l models.License) bool { return l.ProductID != product.ID || l.Status == lifecycle.Cancelled }), err
+	return slices.DeleteFunc(licenses, func(l models.License) bool { return l.ProductID != product.ID || l.Status == license.Cancelled }), err
 }

@@ -6,7 +6,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
@@ -14,7 +14,7 @@ import (
 const RenewalWindow = 60 * day
 
 // findLicense ties a new purchase to the license that it continues, promotes, renews or upgrades, if there is one.
-func (s *sale) findLicense(p *models.Purchase, line Line, plan *lifecycle.Plan, owned []models.License) error {
+func (s *sale) findLicense(p *models.Purchase, line Line, plan *catalog.Plan, owned []models.License) error {
 	if s.subscription != nil {
 		earlier, err := s.continued(line, plan)
 		if err != nil {
@@ -38,7 +38,7 @@ func (s *sale) findLicense(p *models.Purchase, line Line, plan *lifecycle.Plan, 
 
 // continued finds the purchase whose license a subscription's line keeps: the line that it was
 // switched from, its other half in a resubscription, or the one-off line that it was taken for.
-func (s *sale) continued(line Line, plan *lifecycle.Plan) (*models.Purchase, error) {
+func (s *sale) continued(line Line, plan *catalog.Plan) (*models.Purchase, error) {
 	kin, err := mentioning[Subscription](s.books, Ref.isSubscription, s.ref)
 	if err != nil {
 		return nil, err
@@ -117,7 +117,7 @@ func (s *sale) candidates(bought models.Purchase, owned []models.License) ([]mod
 }
 
 // choose picks the license that a purchase promotes, else renews, else upgrades: the soonest to expire of its kind.
-func choose(candidates []models.License, p models.Purchase, catalog *lifecycle.Catalog) *models.License {
+func choose(candidates []models.License, p models.Purchase, catalog *catalog.Catalog) *models.License {
 	bought := catalog.Plan(p.PlanID)
 	extends := func(l models.License) bool {
 		return bought.Product.RepeatPurchase != config.RepeatNew &&

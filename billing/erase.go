@@ -8,20 +8,21 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
 	"keybridge/models"
 )
 
 // personal is a fact that says who bought.
 type personal interface {
-	who() *lifecycle.Buyer
+	who() *customer.Buyer
 }
 
-func (o *Order) who() *lifecycle.Buyer        { return &o.Buyer }
-func (s *Subscription) who() *lifecycle.Buyer { return &s.Buyer }
-func (a *Account) who() *lifecycle.Buyer      { return &a.Buyer }
+func (o *Order) who() *customer.Buyer        { return &o.Buyer }
+func (s *Subscription) who() *customer.Buyer { return &s.Buyer }
+func (a *Account) who() *customer.Buyer      { return &a.Buyer }
 
 func forget(fact personal) {
-	*fact.who() = lifecycle.Buyer{Account: fact.who().Account}
+	*fact.who() = customer.Buyer{Account: fact.who().Account}
 }
 
 // keepForgotten drops the buyer's details from a snapshot of an erased fact, and from
@@ -58,7 +59,7 @@ func (s *Service) FactsOf(ctx context.Context, person lifecycle.Person) ([]Ref, 
 	var batch []models.Fact
 	err = db.Select("id", "ref", "data").Where("data <> ''").FindInBatches(&batch, 1000, func(*gorm.DB, int) error {
 		for _, row := range batch {
-			var fact struct{ Buyer lifecycle.Buyer }
+			var fact struct{ Buyer customer.Buyer }
 			if err := json.Unmarshal([]byte(row.Data), &fact); err != nil {
 				return err
 			}

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -42,7 +42,7 @@ func (g Grant) paysAgain(p models.Purchase) bool {
 	if g.Standing != models.Stands || len(g.Holds) > 0 {
 		return false
 	}
-	wasUnpaid := g.PaidThrough == nil && slices.Contains(p.Holds, lifecycle.StoreHold)
+	wasUnpaid := g.PaidThrough == nil && slices.Contains(p.Holds, license.StoreHold)
 	return p.Standing != models.Stands || wasUnpaid || g.carries(p)
 }
 

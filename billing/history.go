@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -76,7 +76,7 @@ func (h history) grant(line Line, known *time.Time) (Grant, bool) {
 		Running: running, AutoRenews: running && h.AutoRenews, AwaitsPayment: running && h.Scheduled && h.State != Held,
 	}
 	if h.State == Held || h.State == Pending && !h.Invoiced {
-		g.Holds = []string{lifecycle.StoreHold}
+		g.Holds = []string{license.StoreHold}
 	}
 	latest := h.latestPayment()
 	if latest == nil {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
@@ -19,7 +19,7 @@ type importedLicense struct {
 
 // countedByImport finds the buyer's imported license that came in with a purchase, although it does not name it.
 // An import names only one order of a license, and the others must not become licenses of their own, or add their time twice.
-func (s *sale) countedByImport(p models.Purchase, plan *lifecycle.Plan, owned []models.License) (*models.Import, error) {
+func (s *sale) countedByImport(p models.Purchase, plan *catalog.Plan, owned []models.License) (*models.Import, error) {
 	if len(owned) == 0 || plan.Addon || len(s.takenOver) > 0 {
 		return nil, nil
 	}
@@ -87,13 +87,13 @@ func (l importedLicense) mayNameRenewalOf(p models.Purchase) bool {
 }
 
 // hasSeatsOf reports whether the license came in with all the seats that a one-off purchase bought.
-func (l importedLicense) hasSeatsOf(p models.Purchase, catalog *lifecycle.Catalog) bool {
+func (l importedLicense) hasSeatsOf(p models.Purchase, catalog *catalog.Catalog) bool {
 	own, bought := catalog.Plan(l.PlanID).Seats, catalog.Plan(p.PlanID).Seats
 	return bought <= own && (p.Quantity <= l.license.Quantity || l.Seats != nil && bought.Times(p.Quantity) <= *l.Seats)
 }
 
 // hasTimeOf reports whether the imported expiry has room for a one-off purchase's term, beside those of its other payments.
-func (l importedLicense) hasTimeOf(p models.Purchase, catalog *lifecycle.Catalog) bool {
+func (l importedLicense) hasTimeOf(p models.Purchase, catalog *catalog.Catalog) bool {
 	chain := slices.DeleteFunc(broughtAlong(l.Import, l.purchases), func(c models.Purchase) bool { return c.Standing != models.Stands })
 	if l.ExpiresAt == nil {
 		return catalog.Plan(l.PlanID).Term == config.Lifetime && len(chain) > 0 && paidUntil(chain...).Before(forever)

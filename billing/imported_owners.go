@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
 )
 
 // needsOwner is SQL, true of an entitlement e and its customer c if nobody is known to own it. An erased owner is not to be found again.
@@ -57,13 +58,13 @@ func (s *Service) readOwner(ctx context.Context, ref Ref) error {
 }
 
 // fetchBuyer gives the zero Buyer for a thing that the store does not know.
-func (s *Service) fetchBuyer(ctx context.Context, ref Ref) (lifecycle.Buyer, error) {
+func (s *Service) fetchBuyer(ctx context.Context, ref Ref) (customer.Buyer, error) {
 	facts, err := s.stores[ref.Store()].Fetch(ctx, ref)
 	for _, fact := range facts {
 		if fact.About() != ref {
 			continue
 		}
-		var buyer lifecycle.Buyer
+		var buyer customer.Buyer
 		switch fact := fact.(type) {
 		case *Order:
 			buyer = fact.Buyer
@@ -76,7 +77,7 @@ func (s *Service) fetchBuyer(ctx context.Context, ref Ref) (lifecycle.Buyer, err
 		}
 		return buyer, err
 	}
-	return lifecycle.Buyer{}, err
+	return customer.Buyer{}, err
 }
 
 // giveToBuyer makes the buyer the owner of imported licenses. They have the keys already, so nobody is told.

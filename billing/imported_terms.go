@@ -6,7 +6,8 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -19,7 +20,7 @@ const (
 )
 
 // respectImport bends the terms that a license's purchases grant to what it came in with, if it was imported.
-func (b books) respectImport(terms *lifecycle.Terms, e models.Entitlement, purchases []models.Purchase) error {
+func (b books) respectImport(terms *license.Terms, e models.Entitlement, purchases []models.Purchase) error {
 	if !e.ExpiryPinned { // every import pins it
 		return nil
 	}
@@ -28,7 +29,7 @@ func (b books) respectImport(terms *lifecycle.Terms, e models.Entitlement, purch
 		return err
 	}
 	if imported.Seats != nil {
-		terms.SeatOverride = lifecycle.Some(importedLimit(*imported, *terms, purchases, b.Catalog))
+		terms.SeatOverride = license.Some(importedLimit(*imported, *terms, purchases, b.Catalog))
 	}
 	if terms.Revoked = terms.Revoked && !outlastsPayments(*imported, purchases); terms.Revoked {
 		return nil
@@ -45,7 +46,7 @@ func (b books) respectImport(terms *lifecycle.Terms, e models.Entitlement, purch
 }
 
 // importedLimit is the imported limit plus the add-ons bought since, or nil once the license has bought its way up to that.
-func importedLimit(imported models.Import, terms lifecycle.Terms, purchases []models.Purchase, catalog *lifecycle.Catalog) *config.Seats {
+func importedLimit(imported models.Import, terms license.Terms, purchases []models.Purchase, catalog *catalog.Catalog) *config.Seats {
 	since := slices.DeleteFunc(slices.Clone(purchases), func(p models.Purchase) bool { return !p.PaidAt.After(imported.ImportedAt) })
 	limit := imported.Seats.Plus(addonSeats(since))
 	if bought := terms.Seats(); bought >= limit && bought > catalog.Plan(imported.PlanID).Seats {

@@ -3,14 +3,14 @@ package billing
 import (
 	"slices"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
 // pair is a line with the plan that it maps to and the purchase that it was before. Either may be nil.
 type pair struct {
 	line     Line
-	plan     *lifecycle.Plan
+	plan     *catalog.Plan
 	purchase *models.Purchase
 }
 

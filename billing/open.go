@@ -1,13 +1,13 @@
 package billing
 
 import (
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
 // open makes a line's purchase, and ties it to a license for good.
 // before is the line's earlier purchase, whose license has been cancelled.
-func (s *sale) open(line Line, plan *lifecycle.Plan, grant Grant, before *models.Purchase) error {
+func (s *sale) open(line Line, plan *catalog.Plan, grant Grant, before *models.Purchase) error {
 	if plan == nil {
 		return nil
 	}

@@ -7,7 +7,9 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -26,25 +28,25 @@ const (
 // Order is the newest known state of one payment and what it bought.
 type Order struct {
 	Snapshot
-	Number      string          `json:"number"`
-	Sequence    int64           `json:"sequence"` // orders the payments of one subscription
-	Key         string          `json:"key,omitempty"`
-	Total       string          `json:"total,omitempty"`
-	State       OrderState      `json:"state"`
-	StoreStatus string          `json:"store_status,omitempty"` // the store's word for an Unknown state
-	CreatedAt   time.Time       `json:"created_at"`
-	PaidAt      *time.Time      `json:"paid_at,omitempty"`
-	Buyer       lifecycle.Buyer `json:"buyer"`
-	Lines       []Line          `json:"lines"`             // nil if they have to be asked for
-	Partial     bool            `json:"partial,omitempty"` // it has more lines than those in Lines
-	Renews      Ref             `json:"renews,omitempty"`
-	Early       bool            `json:"early,omitempty"` // it renews before the due date
-	Opens       bool            `json:"opens,omitempty"` // it is the invoice with which the subscription in Renews began
-	Switches    []Ref           `json:"switches,omitempty"`
-	Credits     []string        `json:"credits,omitempty"` // the subscription lines whose unused time a switch gives back
-	Charges     []Ref           `json:"charges,omitempty"` // the names under which a Reversal may find it
-	Revives     Ref             `json:"revives,omitempty"` // the ended subscription that it resubscribes to
-	Refunds     []string        `json:"refunds,omitempty"` // their ids
+	Number      string         `json:"number"`
+	Sequence    int64          `json:"sequence"` // orders the payments of one subscription
+	Key         string         `json:"key,omitempty"`
+	Total       string         `json:"total,omitempty"`
+	State       OrderState     `json:"state"`
+	StoreStatus string         `json:"store_status,omitempty"` // the store's word for an Unknown state
+	CreatedAt   time.Time      `json:"created_at"`
+	PaidAt      *time.Time     `json:"paid_at,omitempty"`
+	Buyer       customer.Buyer `json:"buyer"`
+	Lines       []Line         `json:"lines"`             // nil if they have to be asked for
+	Partial     bool           `json:"partial,omitempty"` // it has more lines than those in Lines
+	Renews      Ref            `json:"renews,omitempty"`
+	Early       bool           `json:"early,omitempty"` // it renews before the due date
+	Opens       bool           `json:"opens,omitempty"` // it is the invoice with which the subscription in Renews began
+	Switches    []Ref          `json:"switches,omitempty"`
+	Credits     []string       `json:"credits,omitempty"` // the subscription lines whose unused time a switch gives back
+	Charges     []Ref          `json:"charges,omitempty"` // the names under which a Reversal may find it
+	Revives     Ref            `json:"revives,omitempty"` // the ended subscription that it resubscribes to
+	Refunds     []string       `json:"refunds,omitempty"` // their ids
 
 	// These are gathered from all snapshots, so they do not depend on which came first.
 	FirstPaidAt   *time.Time                `json:"first_paid_at,omitempty"`
@@ -124,7 +126,7 @@ func (o *Order) reversed(state ReversalState) bool {
 // holds names the owners of the holds that the order calls for while it is the latest payment.
 func (o *Order) holds() (owners []string) {
 	if o.State == Unpaid {
-		owners = append(owners, lifecycle.StoreHold)
+		owners = append(owners, license.StoreHold)
 	}
 	for _, r := range o.Reversals {
 		if r.State == DisputeOpen {
@@ -174,7 +176,7 @@ func (o *Order) refunded(line Line) int {
 
 // isRecurring reports whether a line belongs to a subscription, and so grants nothing by itself.
 // begun are the known subscriptions that this order began or revives.
-func (o *Order) isRecurring(line Line, plan *lifecycle.Plan, begun []*Subscription) bool {
+func (o *Order) isRecurring(line Line, plan *catalog.Plan, begun []*Subscription) bool {
 	if line.Billing == Recurring || plan != nil && plan.Term == config.BySubscription {
 		return true
 	}

@@ -4,7 +4,7 @@ import (
 	"reflect"
 	"slices"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -52,6 +52,6 @@ func (b books) isCancelled(licenseID *int64) (bool, error) {
 	if licenseID == nil {
 		return false, nil
 	}
-	row, err := models.Find[models.License](b.DB.Select("id").Where("id = ? AND status = ?", *licenseID, lifecycle.Cancelled))
+	row, err := models.Find[models.License](b.DB.Select("id").Where("id = ? AND status = ?", *licenseID, license.Cancelled))
 	return row != nil, err
 }

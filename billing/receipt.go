@@ -10,6 +10,8 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -23,12 +25,12 @@ type Receipt struct {
 }
 
 func errNoReceipt() error {
-	return lifecycle.Refuse(lifecycle.CodeNotFound, "This link is wrong, or no longer works. Sign in to see your licenses.")
+	return license.Refuse(license.CodeNotFound, "This link is wrong, or no longer works. Sign in to see your licenses.")
 }
 
 // OrderReceipt gives the receipt of a WooCommerce order to whoever has its order key.
 func (s *Service) OrderReceipt(ctx context.Context, id, key string) (Receipt, error) {
-	order, err := load[Order](s.reading(ctx), NewRef(lifecycle.WooCommerce, KindOrder, id))
+	order, err := load[Order](s.reading(ctx), NewRef(catalog.WooCommerce, KindOrder, id))
 	switch {
 	case err != nil || order.fact == nil:
 		return Receipt{Waiting: true}, err
@@ -41,7 +43,7 @@ func (s *Service) OrderReceipt(ctx context.Context, id, key string) (Receipt, er
 // CheckoutReceipt gives the receipt of a Stripe Checkout Session, whose id is its secret.
 func (s *Service) CheckoutReceipt(ctx context.Context, id string) (Receipt, error) {
 	b := s.reading(ctx)
-	order, err := load[Order](b, NewRef(lifecycle.Stripe, KindCheckout, id))
+	order, err := load[Order](b, NewRef(catalog.Stripe, KindCheckout, id))
 	if order.fact != nil {
 		return s.orderReceipt(ctx, order)
 	}
@@ -121,11 +123,11 @@ func (s *Service) boughtIn(ctx context.Context, query *gorm.DB) ([]lifecycle.Rec
 		if err != nil {
 			return nil, err
 		}
-		if record.StatusAt(s.licenses.Now()) == lifecycle.Cancelled {
+		if record.StatusAt(s.licenses.Now()) == license.Cancelled {
 			continue
 		}
 		if p.ByAddress || p.BuyerID != record.Customer.ID {
-			record = lifecycle.Record{License: lifecycle.License{ID: record.ID, Plan: record.Plan}}
+			record = lifecycle.Record{License: license.License{ID: record.ID, Plan: record.Plan}}
 		}
 		records = append(records, record)
 	}

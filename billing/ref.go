@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // Ref names one thing in one store, such as "woocommerce/order/29".
@@ -36,7 +36,7 @@ func (r Ref) Name() string {
 
 // StoreName spells a store's name as its maker does.
 func StoreName(store string) string {
-	if store == lifecycle.Stripe {
+	if store == catalog.Stripe {
 		return "Stripe"
 	}
 	return "WooCommerce"

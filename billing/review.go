@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
@@ -75,7 +76,7 @@ func (b books) review(ref Ref) error {
 }
 
 // resolveMapped withdraws the alerts about items that the catalog now lists.
-func resolveMapped(ctx context.Context, db *models.DB, licenses *lifecycle.Service, catalog *lifecycle.Catalog) error {
+func resolveMapped(ctx context.Context, db *models.DB, licenses *lifecycle.Service, catalog *catalog.Catalog) error {
 	var subjects []string
 	if err := db.Read(ctx).Model(&models.Alert{}).Where("kind = ?", AlertUnmappedItem).Pluck("subject", &subjects).Error; err != nil {
 		return err

@@ -6,7 +6,8 @@ import (
 	"time"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/customer"
 	"keybridge/models"
 )
 
@@ -22,11 +23,11 @@ type sale struct {
 	asOf     time.Time
 	boughtIn Ref
 	orders   []*Order // the payments behind it
-	buyer    lifecycle.Buyer
+	buyer    customer.Buyer
 
 	subscription *Subscription     // nil for an order
 	takenOver    []models.Purchase // one-off purchases whose licenses the subscription continues
-	recurring    []*lifecycle.Plan // what the order's subscription lines have yet to bring
+	recurring    []*catalog.Plan   // what the order's subscription lines have yet to bring
 
 	customer *models.Customer // the buyer, once needed
 	ties     []tied
@@ -36,7 +37,7 @@ type sale struct {
 // grantFunc says what a line grants, or that it grants nothing yet. known is its purchase so far.
 type grantFunc func(line Line, known *models.Purchase) (Grant, bool)
 
-func (b books) planOf(source Ref, line Line) *lifecycle.Plan {
+func (b books) planOf(source Ref, line Line) *catalog.Plan {
 	plan, _ := b.Catalog.Sells(source.Store(), line.Items...)
 	return plan
 }
@@ -130,7 +131,7 @@ func (s *sale) settleLine(pair pair, grant Grant) error {
 	return s.update(*old, p, paid)
 }
 
-func (s *sale) takePlan(p *models.Purchase, line Line, plan *lifecycle.Plan) {
+func (s *sale) takePlan(p *models.Purchase, line Line, plan *catalog.Plan) {
 	p.Item, p.PlanID, p.Term, p.PlanOverruled = line.Items[0], plan.ID, plan.Term, false
 	if s.subscription != nil {
 		p.Term = config.BySubscription

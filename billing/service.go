@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -71,7 +72,7 @@ func (s *Service) Ask(ctx context.Context, questions []Ref) (News, error) {
 	for _, ref := range questions {
 		store := s.stores[ref.Store()]
 		if !store.Online() {
-			return News{}, lifecycle.Refuse(lifecycle.CodeConflict, "%s has to be read from the API, and its credentials are no longer set", ref.Name())
+			return News{}, license.Refuse(license.CodeConflict, "%s has to be read from the API, and its credentials are no longer set", ref.Name())
 		}
 		facts, err := store.Fetch(ctx, ref)
 		if err != nil {

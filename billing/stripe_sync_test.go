@@ -12,12 +12,13 @@ import (
 	"keybridge/billing"
 	"keybridge/billing/stripe"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 	"keybridge/test/testkit"
 )
 
 func syncStripe(s *stripeShop, all bool) error {
-	_, err := s.Sync(s.T.Context(), lifecycle.Stripe, all, billing.Progress{})
+	_, err := s.Sync(s.T.Context(), catalog.Stripe, all, billing.Progress{})
 	return err
 }
 
@@ -195,7 +196,7 @@ func TestStripeAPIOutages(t *testing.T) {
 			s.Miss(session.Completed())
 			s.Post(session.Completed())
 			s.Must(s.Inbox.Drain(s.T.Context()))
-			go func() { answered <- s.Inbox.Answer(s.T.Context(), lifecycle.Stripe) }()
+			go func() { answered <- s.Inbox.Answer(s.T.Context(), catalog.Stripe) }()
 			<-asked
 			s.Post(invoice.Paid())
 			s.Must(s.Inbox.Drain(s.T.Context()))

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
 )
 
 // SubscriptionState says where a subscription stands.
@@ -26,7 +26,7 @@ const (
 type Subscription struct {
 	Snapshot
 	State      SubscriptionState `json:"state"`
-	Buyer      lifecycle.Buyer   `json:"buyer"`
+	Buyer      customer.Buyer    `json:"buyer"`
 	Lines      []Line            `json:"lines"`
 	Parent     Ref               `json:"parent,omitempty"`      // the order that began it
 	Replaces   Ref               `json:"replaces,omitempty"`    // the subscription that it resubscribes to

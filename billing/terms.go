@@ -6,7 +6,8 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -15,8 +16,8 @@ var forever = time.Date(3000, 1, 1, 0, 0, 0, 0, time.UTC)
 
 // termsOf works out a license's terms from the purchases that still stand, given in the
 // order in which they were tied to it, and from what an admin has pinned.
-func termsOf(e models.Entitlement, purchases []models.Purchase, catalog *lifecycle.Catalog) lifecycle.Terms {
-	terms := lifecycle.Terms{Plan: catalog.Plan(e.PinnedPlanID), Quantity: 1, ExtraSeats: addonSeats(purchases), Paid: e.Granted}
+func termsOf(e models.Entitlement, purchases []models.Purchase, catalog *catalog.Catalog) license.Terms {
+	terms := license.Terms{Plan: catalog.Plan(e.PinnedPlanID), Quantity: 1, ExtraSeats: addonSeats(purchases), Paid: e.Granted}
 	var standing []models.Purchase
 	anyBought := false
 	for _, p := range purchases {

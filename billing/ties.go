@@ -5,7 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -33,7 +34,7 @@ func (s *sale) loadTies() error {
 			e.granted AND c.account IS NULL AND c.email <> '' AS provisional,
 			EXISTS (SELECT 1 FROM kb_purchases p WHERE p.license_id = l.id AND p.source = ?) AS taken
 		FROM kb_imports i JOIN kb_licenses l ON l.id = i.license_id JOIN kb_entitlements e ON e.id = l.id JOIN kb_customers c ON c.id = e.customer_id
-		WHERE i.license_id IN ? ORDER BY cancelled, l.id`, lifecycle.Cancelled, s.ref, ids).Scan(&all).Error
+		WHERE i.license_id IN ? ORDER BY cancelled, l.id`, license.Cancelled, s.ref, ids).Scan(&all).Error
 	if err != nil {
 		return err
 	}
@@ -142,7 +143,7 @@ func (s *sale) lineToFollow(lines []Line, key tied, spare *models.Purchase) (fou
 }
 
 // takeTie gives the next imported license of a plan's product that no line has yet, if there is one.
-func (s *sale) takeTie(plan *lifecycle.Plan) *tied {
+func (s *sale) takeTie(plan *catalog.Plan) *tied {
 	fits := func(t tied) bool { return !t.Taken && !plan.Addon && t.ProductID == plan.Product.ID }
 	i := slices.IndexFunc(s.ties, func(t tied) bool { return fits(t) && t.PlanID == plan.ID })
 	if i < 0 {

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 )
 
 // imports brings in a key of a product's first plan, which expires on a day and is tied to refs.
@@ -14,8 +16,8 @@ func imports(s *server, key, product, email string, expires int, refs ...string)
 	catalog, err := s.Licenses.Catalog(s.T.Context())
 	s.Must(err)
 	outcomes, err := s.Licenses.Import(s.T.Context(), "import", []lifecycle.Imported{{
-		Key: key, Plan: catalog.Product(product).Plan(""), Status: lifecycle.Active,
-		Owner: lifecycle.Buyer{Email: email}, ExpiresAt: new(day(expires)), Ties: refs,
+		Key: key, Plan: catalog.Product(product).Plan(""), Status: license.Active,
+		Owner: customer.Buyer{Email: email}, ExpiresAt: new(day(expires)), Ties: refs,
 	}})
 	s.Must(err)
 	return outcomes[0]

@@ -11,14 +11,16 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/text"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // Activate gives a site a seat in each product that it asks for, or in none, and gives the license
 // as it then stands. A site that holds its seats keeps them and takes no more.
-func (s *Service) Activate(ctx context.Context, cause string, l License, ask Ask) (License, error) {
+func (s *Service) Activate(ctx context.Context, cause string, l license.License, ask license.Ask) (license.License, error) {
 	if ask.Site.Host == "" {
-		return l, Refuse(CodeInvalidRequest, "A site is required.")
+		return l, license.Refuse(license.CodeInvalidRequest, "A site is required.")
 	}
 	if !l.Covers(ask.Product) {
 		return l, errUnknownKey()
@@ -26,7 +28,7 @@ func (s *Service) Activate(ctx context.Context, cause string, l License, ask Ask
 	if l.IsActiveOn(ask.Site.Host, ask.Product) && s.Validate(ctx, l, ask).Unlocks() {
 		return l, nil
 	}
-	var activated License
+	var activated license.License
 	err := s.transact(ctx, cause, func(tx *Tx) error {
 		row, err := tx.lockFor(l)
 		if err != nil {
@@ -48,29 +50,29 @@ func (s *Service) Activate(ctx context.Context, cause string, l License, ask Ask
 }
 
 func errUnknownKey() error {
-	return Refuse(CodeLicenseInvalid, "This license key is not valid for this product.")
+	return license.Refuse(license.CodeLicenseInvalid, "This license key is not valid for this product.")
 }
 
-func (row *locked) activate(l *License, ask Ask) error {
-	switch Judge(*l, ask, row.tx.Now) {
-	case Invalid:
+func (row *locked) activate(l *license.License, ask license.Ask) error {
+	switch license.Judge(*l, ask, row.tx.Now) {
+	case license.Invalid:
 		return errUnknownKey()
-	case Revoked:
-		if row.Status == Cancelled {
-			return Refuse(CodeLicenseInvalid, "This license has been cancelled.")
+	case license.Revoked:
+		if row.Status == license.Cancelled {
+			return license.Refuse(license.CodeLicenseInvalid, "This license has been cancelled.")
 		}
-		return Refuse(CodeLicenseInvalid, "This license is suspended.")
-	case Lapsed:
-		return Refuse(CodeExpired, "This license has expired. Renew it to activate a site.")
+		return license.Refuse(license.CodeLicenseInvalid, "This license is suspended.")
+	case license.Lapsed:
+		return license.Refuse(license.CodeExpired, "This license has expired. Renew it to activate a site.")
 	}
-	for _, product := range l.products(ask.Product) {
+	for _, product := range l.Products(ask.Product) {
 		if l.HasSeat(ask.Site.Host, product.Slug) {
 			continue
 		}
-		free := l.isFreeFor(ask.Site, product)
+		free := l.IsFreeFor(ask.Site, product)
 		switch {
 		case l.ExpiredAt(row.tx.Now):
-			return Refuse(CodeExpired, "This license has expired. Renew it to activate a new site.")
+			return license.Refuse(license.CodeExpired, "This license has expired. Renew it to activate a new site.")
 		case !free && config.Seats(l.SeatsUsed(product.Slug)) >= l.Limit:
 			return errSeatLimit(l.Limit)
 		}
@@ -83,39 +85,16 @@ func (row *locked) activate(l *License, ask Ask) error {
 
 func errSeatLimit(limit config.Seats) error {
 	if limit == 1 {
-		return Refuse(CodeSeatLimit, "The only seat of this license is taken. Deactivate its site to use it here.")
+		return license.Refuse(license.CodeSeatLimit, "The only seat of this license is taken. Deactivate its site to use it here.")
 	}
-	return Refuse(CodeSeatLimit, "All %d seats of this license are taken. Deactivate a site to use one here.", int(limit))
+	return license.Refuse(license.CodeSeatLimit, "All %d seats of this license are taken. Deactivate a site to use one here.", int(limit))
 }
 
-// isFreeFor reports whether the site would be one of the license's free staging sites.
-func (l License) isFreeFor(site Site, product *Product) bool {
-	own := l.Plan.Product
-	if !product.FreeStaging && !own.FreeStaging || !site.IsStaging(slices.Concat(product.StagingHosts, own.StagingHosts)) {
-		return false
-	}
-	others := map[string]bool{}
-	for _, seat := range l.seats {
-		if seat.Free && seat.ReleasedBy == "" && seat.Site != site.Host {
-			others[seat.Site] = true
-		}
-	}
-	return len(others) < freeStagingSites
-}
-
-// fingerprintFor gives what may be stored of the fingerprint that a client sent.
-func (l License) fingerprintFor(product *Product, ask Ask) string {
-	if !product.Fingerprint && !l.Plan.Product.Fingerprint {
-		return ""
-	}
-	return text.Line(ask.Fingerprint, 255)
-}
-
-func (tx *Tx) newActivation(l License, product *Product, ask Ask, free bool) models.Activation {
+func (tx *Tx) newActivation(l license.License, product *catalog.Product, ask license.Ask, free bool) models.Activation {
 	return models.Activation{
 		Code: newActivationCode(), LicenseID: l.ID, ProductID: product.ID,
 		Site: ask.Site.Host, Newest: new(true), Origin: ask.Site.Origin, Free: free,
-		IP: text.Line(ask.IP, 64), UserAgent: text.Line(ask.UserAgent, 500), Fingerprint: l.fingerprintFor(product, ask),
+		IP: text.Line(ask.IP, 64), UserAgent: text.Line(ask.UserAgent, 500), Fingerprint: l.FingerprintFor(product, ask),
 		ActivatedAt: tx.Now, LastSeenAt: tx.Now,
 	}
 }
@@ -125,24 +104,24 @@ func newActivationCode() string {
 	return "act_" + strconv.FormatInt(time.Now().Unix(), 36) + strings.ToLower(rand.Text()[:16])
 }
 
-func (row *locked) takeSeat(l *License, product *Product, ask Ask, free bool) error {
+func (row *locked) takeSeat(l *license.License, product *catalog.Product, ask license.Ask, free bool) error {
 	tx := row.tx
-	if i := slices.IndexFunc(l.seats, func(s Seat) bool { return s.Site == ask.Site.Host && s.ProductID == product.ID }); i >= 0 {
-		if err := tx.DB.Model(&models.Activation{ID: l.seats[i].ID}).Update("newest", nil).Error; err != nil {
+	if i := slices.IndexFunc(l.Seats, func(s license.Seat) bool { return s.Site == ask.Site.Host && s.ProductID == product.ID }); i >= 0 {
+		if err := tx.DB.Model(&models.Activation{ID: l.Seats[i].ID}).Update("newest", nil).Error; err != nil {
 			return err
 		}
-		l.seats = slices.Delete(l.seats, i, i+1)
+		l.Seats = slices.Delete(l.Seats, i, i+1)
 	}
 	activation := tx.newActivation(*l, product, ask, free)
 	if err := tx.DB.Create(&activation).Error; err != nil {
 		return err
 	}
-	l.seats = append(l.seats, seatOf(activation))
+	l.Seats = append(l.Seats, seatOf(activation))
 	tx.log(models.Event{
 		LicenseID: l.ID, Type: EventActivated, ActivationID: &activation.ID,
 		Detail: fmt.Sprintf("%s, for %s.", activation.Site, product.Slug),
 	})
-	if ask.Site.isLoopback() {
+	if ask.Site.IsLoopback() {
 		return nil
 	}
 	return row.flagConflict(activation, product)
@@ -150,7 +129,7 @@ func (row *locked) takeSeat(l *License, product *Product, ask Ask, free bool) er
 
 // flagConflict alerts when the site is also active on another license. That is no reason
 // to refuse it: the customer may simply have bought again.
-func (row *locked) flagConflict(activation models.Activation, product *Product) error {
+func (row *locked) flagConflict(activation models.Activation, product *catalog.Product) error {
 	tx := row.tx
 	other, err := models.Find[models.Activation](tx.DB.Order("id DESC").Where(
 		"site = ? AND product_id = ? AND license_id <> ? AND deactivated_at IS NULL", activation.Site, product.ID, row.ID))

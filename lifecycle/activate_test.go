@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 const forms, seo = "acme-forms-pro", "acme-seo"
@@ -18,17 +18,17 @@ func TestSeats(t *testing.T) {
 		"moving to https or adding a path takes no second seat": func(s shop) {
 			l := s.issue(seo, "personal")
 			l.activate("http://example.com", "https://www.example.com/")
-			l.judges("https://example.com/nl_nl/?lang=en", "", lifecycle.Valid)
-			s.refused(l.try("example.com:8080", ""), lifecycle.CodeSeatLimit)
+			l.judges("https://example.com/nl_nl/?lang=en", "", license.Valid)
+			s.refused(l.try("example.com:8080", ""), license.CodeSeatLimit)
 			s.equal("rows", len(l.activations()), 1)
 			s.equal("origin", l.activations()[0].Origin, "http://example.com")
 		},
 		"an activation needs a site, and a key that covers the product": func(s shop) {
 			l := s.forms()
-			s.refused(l.send(lifecycle.Ask{}), lifecycle.CodeInvalidRequest)
-			s.refused(l.try("a.com", seo), lifecycle.CodeLicenseInvalid)
+			s.refused(l.send(license.Ask{}), license.CodeInvalidRequest)
+			s.refused(l.try("a.com", seo), license.CodeLicenseInvalid)
 			l.key = "unknown"
-			s.refused(l.try("a.com", ""), lifecycle.CodeLicenseInvalid)
+			s.refused(l.try("a.com", ""), license.CodeLicenseInvalid)
 			l.uses(0)
 		},
 		"an activation keeps what the site sent, cut to size": func(s shop) {
@@ -44,12 +44,12 @@ func TestSeats(t *testing.T) {
 			l := s.issue(seo, "personal")
 			for _, site := range []string{"a.com", "b.com", "a.com", "a.com"} {
 				l.activate(site)
-				s.equal("released by, while active", l.record().ReleasedBy(site, ""), lifecycle.Releaser(""))
+				s.equal("released by, while active", l.record().ReleasedBy(site, ""), license.Releaser(""))
 				s.equal("released", l.deactivate(site, ""), true)
 				s.equal("released again", l.deactivate(site, ""), false)
 			}
 			s.equal("rows", len(l.activations()), 4)
-			s.equal("released by", l.record().ReleasedBy("a.com", ""), lifecycle.BySite)
+			s.equal("released by", l.record().ReleasedBy("a.com", ""), license.BySite)
 			s.ExpectEvents(l.id, "activation.deactivated", 4)
 		},
 		"an admin releases one activation": func(s shop) {
@@ -59,11 +59,11 @@ func TestSeats(t *testing.T) {
 				s.Must(err)
 				s.equal("deactivated at", released.DeactivatedAt, new(day(0)))
 			}
-			s.equal("released by", l.record().ReleasedBy("a.com", ""), lifecycle.ByAdmin)
-			l.judges("b.com", "", lifecycle.Valid)
+			s.equal("released by", l.record().ReleasedBy("a.com", ""), license.ByAdmin)
+			l.judges("b.com", "", license.Valid)
 			s.ExpectEvents(l.id, "activation.deactivated", 1)
 			_, err := s.Licenses.ReleaseActivation(s.T.Context(), "admin", "act_\xff")
-			s.refused(err, lifecycle.CodeNotFound)
+			s.refused(err, license.CodeNotFound)
 		},
 		"the limit is the override, else seats times quantity plus add-ons": func(s shop) {
 			l, terms := s.forms(), paidThrough(10)
@@ -78,9 +78,9 @@ func TestSeats(t *testing.T) {
 			l := s.forms("a.com", "b.com", "c.com")
 			l.edit(object{"seats": 2})
 			l.activate("c.com")
-			l.judges("c.com", "", lifecycle.Valid)
+			l.judges("c.com", "", license.Valid)
 			l.deactivate("a.com", "")
-			s.refused(l.try("a.com", ""), lifecycle.CodeSeatLimit)
+			s.refused(l.try("a.com", ""), license.CodeSeatLimit)
 			l.deactivate("b.com", "")
 			l.activate("a.com")
 		},
@@ -89,7 +89,7 @@ func TestSeats(t *testing.T) {
 			terms.Quantity, terms.ExtraSeats = 3, 2
 			l.bill(terms)
 			s.equal("limit", l.record().Limit, config.Unlimited)
-			l.judges("a.com", "", lifecycle.SiteNotActivated)
+			l.judges("a.com", "", license.SiteNotActivated)
 			l.activate("a.com", "b.com", "c.com", "d.com", "e.com", "f.com")
 			l.uses(6)
 		},
@@ -98,17 +98,17 @@ func TestSeats(t *testing.T) {
 			s.Must(l.try("a.com", seo))
 			s.Must(l.try("b.com", seo))
 			s.Must(l.try("c.com", forms))
-			s.refused(l.try("c.com", seo), lifecycle.CodeSeatLimit)
+			s.refused(l.try("c.com", seo), license.CodeSeatLimit)
 			l.uses(2)
-			l.judges("a.com", "", lifecycle.Valid)
-			l.judges("c.com", "acme-bundle", lifecycle.Valid)
-			l.judges("a.com", forms, lifecycle.SiteNotActivated)
-			l.judges("a.com", "acme-cache", lifecycle.Invalid)
+			l.judges("a.com", "", license.Valid)
+			l.judges("c.com", "acme-bundle", license.Valid)
+			l.judges("a.com", forms, license.SiteNotActivated)
+			l.judges("a.com", "acme-cache", license.Invalid)
 
 			refused, err := s.Licenses.Activate(s.T.Context(), "site", s.lookup(l.key), s.ask("d.com", ""))
-			s.refused(err, lifecycle.CodeSeatLimit)
+			s.refused(err, license.CodeSeatLimit)
 			s.equal("the refused site is said to have a seat", refused.HasSeat("d.com", ""), false)
-			l.judges("d.com", forms, lifecycle.SiteNotActivated)
+			l.judges("d.com", forms, license.SiteNotActivated)
 			s.ExpectEvents(l.id, "activation.created", 3)
 		},
 		"a bundle activates and releases all its products together": func(s shop) {
@@ -116,12 +116,12 @@ func TestSeats(t *testing.T) {
 			l.activate("a.com")
 			l.uses(1)
 			l.deactivate("a.com", forms)
-			l.judges("a.com", seo, lifecycle.Valid)
-			l.judges("a.com", forms, lifecycle.SiteNotActivated)
+			l.judges("a.com", seo, license.Valid)
+			l.judges("a.com", forms, license.SiteNotActivated)
 			s.Must(l.try("a.com", "acme-bundle"))
 			s.equal("sites", len(l.record().Sites("")), 1)
 			l.deactivate("a.com", "")
-			l.judges("a.com", "", lifecycle.SiteNotActivated)
+			l.judges("a.com", "", license.SiteNotActivated)
 			s.equal("rows", len(l.activations()), 3)
 		},
 		"a staging site takes a seat unless the product says otherwise": func(s shop) {
@@ -130,13 +130,13 @@ func TestSeats(t *testing.T) {
 		"ten staging sites are free": func(s shop) {
 			l := s.issue("acme-cache", "monthly", object{"expires_at": day(10)})
 			l.activate("example.com", "example.wpenginepowered.com")
-			s.refused(l.try("stagingsupplies.com", ""), lifecycle.CodeSeatLimit)
+			s.refused(l.try("stagingsupplies.com", ""), license.CodeSeatLimit)
 			for i := range 9 {
 				l.activate(fmt.Sprintf("site%d.test", i))
 			}
 			l.uses(1)
-			l.judges("site8.test", "", lifecycle.Valid)
-			s.refused(l.try("eleventh.test", ""), lifecycle.CodeSeatLimit)
+			l.judges("site8.test", "", license.Valid)
+			s.refused(l.try("eleventh.test", ""), license.CodeSeatLimit)
 			l.deactivate("site0.test", "")
 			l.activate("eleventh.test")
 			l.deactivate("example.com", "")
@@ -153,7 +153,7 @@ func TestSeats(t *testing.T) {
 }
 
 func TestSightings(t *testing.T) {
-	lastSeen := func(l license) time.Time {
+	lastSeen := func(l issued) time.Time {
 		l.Must(l.Licenses.FlushSightings(l.T.Context()))
 		return l.activations()[0].LastSeenAt
 	}
@@ -161,16 +161,16 @@ func TestSightings(t *testing.T) {
 		"a valid answer and a repeated activation count as seen, and a refusal does not": func(s shop) {
 			l := s.forms("a.com")
 			s.Clock.Set(day(1))
-			l.judges("a.com", "", lifecycle.Valid)
+			l.judges("a.com", "", license.Valid)
 			s.equal("after a validation", lastSeen(l), day(1))
 			s.Clock.Set(day(11))
 			l.activate("a.com")
 			s.equal("after an activation", lastSeen(l), day(11))
 			s.Clock.Set(day(13))
-			l.judges("a.com", "", lifecycle.Lapsed)
+			l.judges("a.com", "", license.Lapsed)
 			s.equal("after a refusal", lastSeen(l), day(11))
 			s.Clock.Set(day(2))
-			l.judges("a.com", "", lifecycle.Valid)
+			l.judges("a.com", "", license.Valid)
 			s.equal("after older news", lastSeen(l), day(11))
 		},
 		"activating the rest of a bundle counts as seen for the seat that the site had": func(s shop) {
@@ -183,7 +183,7 @@ func TestSightings(t *testing.T) {
 		"what could not be written is kept for the next time": func(s shop) {
 			l := s.forms("a.com")
 			s.Clock.Set(day(1))
-			l.judges("a.com", "", lifecycle.Valid)
+			l.judges("a.com", "", license.Valid)
 			ended, cancel := context.WithCancel(s.T.Context())
 			cancel()
 			s.equal("failed", s.Licenses.FlushSightings(ended) != nil, true)
@@ -199,7 +199,7 @@ func TestSightings(t *testing.T) {
 				ask.Fingerprint = "first"
 				s.Must(l.send(ask))
 				for _, ask.Fingerprint = range []string{"first", "second", "second", ""} {
-					s.equal("verdict", s.Licenses.Validate(s.T.Context(), s.lookup(l.key), ask), lifecycle.Valid)
+					s.equal("verdict", s.Licenses.Validate(s.T.Context(), s.lookup(l.key), ask), license.Valid)
 				}
 				s.equal("fingerprint", l.activations()[0].Fingerprint, c.stored)
 				s.ExpectEvents(l.id, "activation.fingerprint_changed", c.changes)

@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/internal/text"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -88,7 +89,7 @@ func (s *Service) DismissAlert(ctx context.Context, id int64) error {
 	return s.db.Write(ctx, func(tx *gorm.DB) error {
 		dismissed := tx.Model(&models.Alert{ID: id}).Where("id = ?", id).Update("dismissed_at", gorm.Expr("COALESCE(dismissed_at, ?)", s.Now()))
 		if dismissed.Error == nil && dismissed.RowsAffected == 0 {
-			return Refuse(CodeNotFound, "There is no alert %d.", id)
+			return license.Refuse(license.CodeNotFound, "There is no alert %d.", id)
 		}
 		return dismissed.Error
 	})

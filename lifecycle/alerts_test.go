@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -36,8 +37,8 @@ func TestAlerts(t *testing.T) {
 			first.deactivate("twice.com", "")
 			first.activate("twice.com")
 			s.equal("alerts", len(s.alerts("twice.com")), 1)
-			for _, l := range []license{first, second} {
-				l.judges("twice.com", forms, lifecycle.Valid)
+			for _, l := range []issued{first, second} {
+				l.judges("twice.com", forms, license.Valid)
 				s.equal("alerts that name it", len(s.alerts(l.record().Code)), 1)
 			}
 		},
@@ -56,7 +57,7 @@ func TestAlerts(t *testing.T) {
 			s.raise(alert, 0)
 			s.write(func(tx *lifecycle.Tx) error { return tx.Resolve(alert.Kind, alert.Subject) })
 			s.raise(alert, 1)
-			s.refused(s.Licenses.DismissAlert(s.T.Context(), 0), lifecycle.CodeNotFound)
+			s.refused(s.Licenses.DismissAlert(s.T.Context(), 0), license.CodeNotFound)
 		},
 		"a cause that goes on doing harm returns a day after it was dismissed": func(s shop) {
 			alert := lifecycle.Alert{Kind: "test", Subject: "harm", Message: "Mend the webhook.", Recurs: true}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -42,8 +43,8 @@ func newCache() *cache {
 	}
 }
 
-func (c *cache) get(hash [sha256.Size]byte) (row models.License, seats []Seat, found bool) {
-	if e, ok := c.licenses.GetIfPresent(binary.LittleEndian.Uint64(hash[:])); ok && e.isFor(hash) {
+func (c *cache) get(hash [sha256.Size]byte) (row models.License, seats []license.Seat, found bool) {
+	if e, ok := c.licenses.GetIfPresent(binary.LittleEndian.Uint64(hash[:])); ok && e.IsFor(hash) {
 		if readAt, row, seats := e.unpack(); readAt >= c.changedAt[row.ID%changeSlots].Load() {
 			c.hits.Add(1)
 			return row, seats, true
@@ -54,7 +55,7 @@ func (c *cache) get(hash [sha256.Size]byte) (row models.License, seats []Seat, f
 }
 
 // put keeps a license whose reading began at the given tick.
-func (c *cache) put(readAt uint64, row models.License, seats []Seat) {
+func (c *cache) put(readAt uint64, row models.License, seats []license.Seat) {
 	c.licenses.Set(binary.LittleEndian.Uint64(row.KeyHash), pack(readAt, row, seats))
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -15,7 +16,7 @@ import (
 type entry string
 
 // pack keeps what models.LicenseByKey reads. unpack must read the same fields in the same order.
-func pack(readAt uint64, row models.License, seats []Seat) entry {
+func pack(readAt uint64, row models.License, seats []license.Seat) entry {
 	w := append(make(packer, 0, 256), row.KeyHash...)
 	w.numbers(int64(readAt), row.ID, row.PlanID, int64(row.Quantity), int64(row.ExtraSeats))
 	w.flags(row.NeverPaid, row.Held, row.AutoRenews)
@@ -35,27 +36,27 @@ func pack(readAt uint64, row models.License, seats []Seat) entry {
 	return entry(w)
 }
 
-func (e entry) isFor(hash [sha256.Size]byte) bool {
+func (e entry) IsFor(hash [sha256.Size]byte) bool {
 	return strings.HasPrefix(string(e), string(hash[:]))
 }
 
 // unpack leaves out the key's hash, which the caller has.
-func (e entry) unpack() (readAt uint64, row models.License, seats []Seat) {
+func (e entry) unpack() (readAt uint64, row models.License, seats []license.Seat) {
 	r := unpacker(e[sha256.Size:])
 	readAt, row.ID, row.PlanID, row.Quantity, row.ExtraSeats = uint64(r.number()), r.number(), r.number(), int(r.number()), config.Seats(r.number())
 	row.NeverPaid, row.Held, row.AutoRenews = r.flag(), r.flag(), r.flag()
-	row.Status, row.Subscription = Status(r.text()), r.text()
+	row.Status, row.Subscription = license.Status(r.text()), r.text()
 	if r.flag() {
 		row.ExpiresAt = new(r.time())
 	}
 	if r.flag() {
 		row.SeatOverride = new(config.Seats(r.number()))
 	}
-	seats = make([]Seat, r.number())
+	seats = make([]license.Seat, r.number())
 	for i := range seats {
-		seats[i] = Seat{
+		seats[i] = license.Seat{
 			ID: r.number(), ProductID: r.number(), ActivatedAt: r.time(), Free: r.flag(),
-			Code: r.text(), Site: r.text(), Fingerprint: r.text(), ReleasedBy: Releaser(r.text()),
+			Code: r.text(), Site: r.text(), Fingerprint: r.text(), ReleasedBy: license.Releaser(r.text()),
 		}
 	}
 	return readAt, row, seats

@@ -8,17 +8,19 @@ import (
 	"slices"
 
 	"keybridge/config"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // ApplyCatalog creates and updates products and plans from a catalog file: all of it, or none.
-func (s *Service) ApplyCatalog(ctx context.Context, data []byte) (*Catalog, error) {
+func (s *Service) ApplyCatalog(ctx context.Context, data []byte) (*catalog.Catalog, error) {
 	file, err := config.ParseCatalog(data)
 	if err == nil {
 		err = s.Write(ctx, "catalog", func(tx *Tx) error { return tx.applyCatalog(file) })
 	}
 	if fault, ok := errors.AsType[*config.CatalogError](err); ok {
-		return nil, Refuse(CodeInvalidRequest, "%s", fault)
+		return nil, license.Refuse(license.CodeInvalidRequest, "%s", fault)
 	}
 	if err != nil {
 		return nil, err
@@ -50,7 +52,7 @@ func (tx *Tx) applyCatalog(file *config.CatalogFile) error {
 func (tx *Tx) saveProduct(definition config.Product) error {
 	old := tx.Catalog.Product(definition.Slug)
 	if old == nil {
-		old = &Product{}
+		old = &catalog.Product{}
 	}
 	if old.ID != 0 && (len(old.Includes) == 0) != (len(definition.Includes) == 0) {
 		// Its sites hold their seats in other products than they would need.
@@ -59,7 +61,7 @@ func (tx *Tx) saveProduct(definition config.Product) error {
 			return err
 		}
 		if sold != nil {
-			return Refuse(CodeInvalidRequest, "%s has licenses, so it cannot become a bundle or stop being one; add a new product instead.", old.Slug)
+			return license.Refuse(license.CodeInvalidRequest, "%s has licenses, so it cannot become a bundle or stop being one; add a new product instead.", old.Slug)
 		}
 	}
 
@@ -70,7 +72,7 @@ func (tx *Tx) saveProduct(definition config.Product) error {
 	}
 	for position, definition := range definition.Plans {
 		plan := models.Plan{ProductID: product.ID, Slug: definition.Slug, Position: position, Definition: definition}
-		if i := slices.IndexFunc(old.Plans, func(p *Plan) bool { return p.Slug == plan.Slug }); i >= 0 {
+		if i := slices.IndexFunc(old.Plans, func(p *catalog.Plan) bool { return p.Slug == plan.Slug }); i >= 0 {
 			plan.ID = old.Plans[i].ID
 		}
 		if err := tx.DB.Save(&plan).Error; err != nil {

@@ -7,10 +7,12 @@ import (
 
 	"keybridge/cmd/keybridge/app"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/test/testkit"
 )
 
-func (s shop) catalog() *lifecycle.Catalog {
+func (s shop) catalog() *catalog.Catalog {
 	s.T.Helper()
 	catalog, err := s.Licenses.Catalog(s.T.Context())
 	s.Must(err)
@@ -42,7 +44,7 @@ func TestApplyingACatalog(t *testing.T) {
 				"has licenses": "  - {slug: acme-gallery, includes: [acme-seo]}",
 			} {
 				_, err := s.Licenses.ApplyCatalog(s.T.Context(), []byte(good+bad))
-				if s.refused(err, lifecycle.CodeInvalidRequest); !strings.Contains(fmt.Sprint(err), words) {
+				if s.refused(err, license.CodeInvalidRequest); !strings.Contains(fmt.Sprint(err), words) {
 					s.T.Errorf("%v does not say %q", err, words)
 				}
 			}
@@ -56,7 +58,7 @@ func TestApplyingACatalog(t *testing.T) {
 		"the first listed id of an item decides, and an ignored item has no plan": func(s shop) {
 			for ids, want := range map[string]string{"16 13": "business", "999 13": "standard", "26 13": "ignored", "999": "unlisted"} {
 				got := "unlisted"
-				if plan, listed := s.catalog().Sells(lifecycle.WooCommerce, strings.Fields(ids)...); plan != nil {
+				if plan, listed := s.catalog().Sells(catalog.WooCommerce, strings.Fields(ids)...); plan != nil {
 					got = plan.Slug
 				} else if listed {
 					got = "ignored"

@@ -1,112 +1,54 @@
 package lifecycle
 
 import (
-	"cmp"
-	"net/mail"
 	"strconv"
-	"strings"
-	"time"
-	"unicode"
 
-	"keybridge/internal/text"
+	"keybridge/lifecycle/customer"
 	"keybridge/models"
 )
 
-// Buyer is what a store or a form says about a person.
-type Buyer struct {
-	Account      string `json:"account,omitempty"` // empty for a guest
-	Email        string `json:"email,omitempty"`
-	Name         string `json:"name,omitempty"`
-	Organization string `json:"organization,omitempty"`
-
-	AsOf        time.Time `json:"-"` // newer details replace an account's older ones
-	FromAccount bool      `json:"-"` // Email is the account's own address, not one typed at a checkout
-}
-
-// NormalEmail gives an address in the form in which it is stored and compared.
-func NormalEmail(email string) string {
-	return text.Line(strings.ToLower(email), 255)
-}
-
-// ParseEmail checks an address that a person typed. field names the input in a refusal.
-func ParseEmail(field, input string) (string, error) {
-	email := strings.ToLower(strings.TrimSpace(input))
-	parsed, err := mail.ParseAddress(email)
-	domain := email[strings.LastIndexByte(email, '@')+1:]
-	if err != nil || parsed.Address != email || len(email) > 254 || !strings.Contains(domain, ".") || strings.ContainsFunc(email, isUnreadable) {
-		return "", Refuse(CodeInvalidRequest, "%s must be an e-mail address, such as name@example.com.", field)
-	}
-	return email, nil
-}
-
-// isUnreadable tells the invisible and broken characters that net/mail lets through, and no mail server does.
-func isUnreadable(r rune) bool {
-	return !unicode.IsPrint(r) || r == unicode.ReplacementChar
-}
-
 // Customer finds or creates the buyer's customer, and brings their details up to date.
 // Each account is a customer of its own, guests are one for each address, and a buyer with neither is always new.
-func (tx *Tx) Customer(buyer Buyer) (models.Customer, error) {
-	customer, err := tx.findCustomer(buyer)
+func (tx *Tx) Customer(buyer customer.Buyer) (models.Customer, error) {
+	row, err := tx.findCustomer(buyer)
 	if err != nil {
 		return models.Customer{}, err
 	}
-	if customer == nil {
-		customer = &models.Customer{DetailsAt: time.Unix(0, 0).UTC()}
-		if email := NormalEmail(buyer.Email); buyer.Account != "" {
-			customer.Account = &buyer.Account
-		} else if email != "" {
-			customer.GuestEmail = &email
-		}
+	if row == nil {
+		row = new(models.Customer(customer.New(buyer)))
 	}
-	err = tx.updateCustomer(customer, buyer)
-	return *customer, err
+	err = tx.updateCustomer(row, buyer)
+	return *row, err
 }
 
 // RefreshCustomer brings the details of an account up to date, if it has bought anything.
-func (tx *Tx) RefreshCustomer(buyer Buyer) error {
-	customer, err := tx.findCustomer(buyer)
-	if customer == nil {
+func (tx *Tx) RefreshCustomer(buyer customer.Buyer) error {
+	row, err := tx.findCustomer(buyer)
+	if row == nil {
 		return err
 	}
-	return tx.updateCustomer(customer, buyer)
+	return tx.updateCustomer(row, buyer)
 }
 
-func (tx *Tx) findCustomer(buyer Buyer) (*models.Customer, error) {
+func (tx *Tx) findCustomer(buyer customer.Buyer) (*models.Customer, error) {
 	if buyer.Account != "" {
 		return models.Find[models.Customer](tx.DB.Where("account = ?", buyer.Account))
 	}
-	return models.Find[models.Customer](tx.DB.Where("guest_email = ?", NormalEmail(buyer.Email)))
+	return models.Find[models.Customer](tx.DB.Where("guest_email = ?", customer.NormalEmail(buyer.Email)))
 }
 
-func (tx *Tx) updateCustomer(customer *models.Customer, buyer Buyer) error {
-	before := *customer
-	email, name, organization := NormalEmail(buyer.Email), text.Line(buyer.Name, 255), text.Line(buyer.Organization, 255)
-
-	// Anyone can type a guest's address, so only an account's details are ever replaced.
-	if customer.Account != nil && !buyer.AsOf.Before(customer.DetailsAt) {
-		customer.DetailsAt = buyer.AsOf
-		customer.Name, customer.Organization = cmp.Or(name, customer.Name), cmp.Or(organization, customer.Organization)
-		if !customer.EmailFromAccount {
-			customer.Email = cmp.Or(email, customer.Email)
-		}
-	}
-	if buyer.FromAccount && email != "" {
-		customer.Email, customer.EmailFromAccount = email, true
-	}
-	customer.Email, customer.Name = cmp.Or(customer.Email, email), cmp.Or(customer.Name, name)
-	customer.Organization = cmp.Or(customer.Organization, organization)
-	customer.OrganizationLower = text.Line(strings.ToLower(customer.Organization), 255)
-
-	if customer.ID != 0 && *customer == before {
+func (tx *Tx) updateCustomer(row *models.Customer, buyer customer.Buyer) error {
+	before := *row
+	*row = models.Customer(customer.Customer(before).With(buyer))
+	if row.ID != 0 && *row == before {
 		return nil
 	}
-	if customer.ID != 0 && before.Email == "" && customer.Email != "" {
-		if err := tx.Resolve(AlertNoAddress, strconv.FormatInt(customer.ID, 10)); err != nil {
+	if row.ID != 0 && before.Email == "" && row.Email != "" {
+		if err := tx.Resolve(AlertNoAddress, strconv.FormatInt(row.ID, 10)); err != nil {
 			return err
 		}
 	}
-	return tx.DB.Save(customer).Error
+	return tx.DB.Save(row).Error
 }
 
 const handedOver = "Handed to another customer."

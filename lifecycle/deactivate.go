@@ -5,23 +5,13 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
-// Releaser says who took a site's seat. A client activates again by itself only after ByExpiry.
-type Releaser string
-
-// Those who release sites. A cancellation and a replaced key count as an admin's doing.
-const (
-	ByExpiry   Releaser = "expiry"
-	ByAdmin    Releaser = "admin"
-	ByCustomer Releaser = "customer"
-	BySite     Releaser = "site"
-)
-
 // Deactivate releases a site's seats, in any state of the license, and reports whether it held any.
-func (s *Service) Deactivate(ctx context.Context, by Releaser, l License, ask Ask) (bool, error) {
-	products := l.products(ask.Product)
+func (s *Service) Deactivate(ctx context.Context, by license.Releaser, l license.License, ask license.Ask) (bool, error) {
+	products := l.Products(ask.Product)
 	if len(products) == 0 {
 		return false, errUnknownKey()
 	}
@@ -49,13 +39,13 @@ func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Ac
 			return err
 		}
 		if activation == nil {
-			return Refuse(CodeNotFound, "There is no such activation.")
+			return license.Refuse(license.CodeNotFound, "There is no such activation.")
 		}
 		row, err := tx.lock(activation.LicenseID)
 		if err != nil {
 			return err
 		}
-		if _, err := row.release(ByAdmin, tx.DB.Where("id = ?", activation.ID)); err != nil {
+		if _, err := row.release(license.ByAdmin, tx.DB.Where("id = ?", activation.ID)); err != nil {
 			return err
 		}
 		return tx.DB.Take(activation).Error
@@ -70,13 +60,13 @@ func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Ac
 	return Activation{Activation: *activation, Product: catalog.ProductByID(activation.ProductID)}, nil
 }
 
-func (l *locked) releaseAll(by Releaser) error {
+func (l *locked) releaseAll(by license.Releaser) error {
 	_, err := l.release(by, l.tx.DB)
 	return err
 }
 
 // release frees the license's seats that the query matches, with an event for each.
-func (l *locked) release(by Releaser, which *gorm.DB) (int, error) {
+func (l *locked) release(by license.Releaser, which *gorm.DB) (int, error) {
 	held := which.Model(&models.Activation{}).Where("license_id = ? AND deactivated_at IS NULL", l.ID).Session(&gorm.Session{})
 	var activations []models.Activation
 	if err := held.Select("id", "site").Order("id").Find(&activations).Error; err != nil || len(activations) == 0 {

@@ -7,14 +7,16 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/config"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // Edit is an admin's change to a license. What it leaves out stays as it is.
 type Edit struct {
-	Status    Status
-	ExpiresAt Optional[*time.Time]    // nil is lifetime
-	Seats     Optional[*config.Seats] // nil clears the override
+	Status    license.Status
+	ExpiresAt license.Optional[*time.Time]    // nil is lifetime
+	Seats     license.Optional[*config.Seats] // nil clears the override
 	Plan      string
 	Email     string // hands the license to the customer with this address
 }
@@ -41,8 +43,8 @@ func (l *locked) edit(edit Edit) error {
 	if edit.Status == l.Status {
 		edit.Status = ""
 	}
-	if edit.Status == Expired && !edit.ExpiresAt.Set {
-		edit.ExpiresAt = Some(&l.tx.Now)
+	if edit.Status == license.Expired && !edit.ExpiresAt.Set {
+		edit.ExpiresAt = license.Some(&l.tx.Now)
 	}
 	if err := l.check(edit); err != nil {
 		return err
@@ -56,14 +58,14 @@ func (l *locked) edit(edit Edit) error {
 
 	var err error
 	switch edit.Status {
-	case Active:
+	case license.Active:
 		err = l.liftHolds()
-	case Suspended:
-		if err = l.placeHold(AdminHold); err == nil {
-			err = l.move(Suspended)
+	case license.Suspended:
+		if err = l.placeHold(license.AdminHold); err == nil {
+			err = l.move(license.Suspended)
 		}
-	case Cancelled:
-		err = l.move(Cancelled)
+	case license.Cancelled:
+		err = l.move(license.Cancelled)
 	}
 	if err != nil {
 		return err
@@ -76,16 +78,16 @@ func (l *locked) check(edit Edit) error {
 	if edit.ExpiresAt.Set {
 		expiresAt = edit.ExpiresAt.Value
 	}
-	ended := lapsed(expiresAt, l.tx.Now)
+	ended := license.HasEnded(expiresAt, l.tx.Now)
 	switch {
-	case edit.Status != "" && !CanMove(l.Status, edit.Status):
+	case edit.Status != "" && !license.CanMove(l.Status, edit.Status):
 		return errTransition(l.Status, edit.Status)
-	case l.Status == Cancelled && (edit.ExpiresAt.Set || edit.Seats.Set || edit.Plan != ""):
-		return Refuse(CodeInvalidTransition, "A cancelled license is final; issue a new one.")
-	case edit.Status == Active && l.Status == Expired && ended:
-		return Refuse(CodeInvalidRequest, "expires_at must be in the future for an expired license to become active.")
-	case edit.Status == Expired && !ended:
-		return Refuse(CodeInvalidRequest, "expires_at cannot be in the future for a license that is to expire now.")
+	case l.Status == license.Cancelled && (edit.ExpiresAt.Set || edit.Seats.Set || edit.Plan != ""):
+		return license.Refuse(license.CodeInvalidTransition, "A cancelled license is final; issue a new one.")
+	case edit.Status == license.Active && l.Status == license.Expired && ended:
+		return license.Refuse(license.CodeInvalidRequest, "expires_at must be in the future for an expired license to become active.")
+	case edit.Status == license.Expired && !ended:
+		return license.Refuse(license.CodeInvalidRequest, "expires_at cannot be in the future for a license that is to expire now.")
 	}
 	return nil
 }
@@ -100,7 +102,7 @@ func (l *locked) purchases() *gorm.DB {
 
 // editTrial lets an admin promote a running trial without a payment.
 func (l *locked) editTrial(edit Edit) error {
-	if l.Status != Trial || edit.Status != Active {
+	if l.Status != license.Trial || edit.Status != license.Active {
 		return nil
 	}
 	l.NeverPaid = false
@@ -160,7 +162,7 @@ func (l *locked) editOwner(edit Edit) error {
 	if edit.Email == "" {
 		return nil
 	}
-	email, err := ParseEmail("email", edit.Email)
+	email, err := customer.ParseEmail("email", edit.Email)
 	if err != nil {
 		return err
 	}
@@ -168,7 +170,7 @@ func (l *locked) editOwner(edit Edit) error {
 	if owner != nil || err != nil {
 		return err
 	}
-	customer, err := l.tx.Customer(Buyer{Email: email})
+	customer, err := l.tx.Customer(customer.Buyer{Email: email})
 	if err != nil {
 		return err
 	}

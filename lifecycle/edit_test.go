@@ -9,6 +9,8 @@ import (
 
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 	"keybridge/test/testkit"
 )
@@ -34,10 +36,10 @@ func TestAdminsAndTheEventLog(t *testing.T) {
 				{"seats", lifecycle.Grant{Product: forms, Plan: "standard", Email: email, Seats: new(config.Seats(0))}},
 				{"expires_at", lifecycle.Grant{Product: "acme-backup", Plan: "yearly", Email: email}},
 				{"expires_at", lifecycle.Grant{Product: "acme-gallery", Plan: "standard", Email: email, Trial: true}},
-				{"expires_at", lifecycle.Grant{Product: forms, Plan: "standard", Email: email, ExpiresAt: lifecycle.Some(&time.Time{})}},
+				{"expires_at", lifecycle.Grant{Product: forms, Plan: "standard", Email: email, ExpiresAt: license.Some(&time.Time{})}},
 			} {
 				_, err := s.Licenses.IssueByHand(s.T.Context(), "admin", c.grant)
-				if lifecycle.CodeOf(err) != lifecycle.CodeInvalidRequest || !strings.HasPrefix(err.Error(), c.field) {
+				if license.CodeOf(err) != license.CodeInvalidRequest || !strings.HasPrefix(err.Error(), c.field) {
 					s.T.Errorf("%+v gives %v", c.grant, err)
 				}
 			}
@@ -70,7 +72,7 @@ func TestAdminsAndTheEventLog(t *testing.T) {
 			l.edit(object{"plan": "business", "email": " New.Owner@Example.COM "})
 			l.is("business active 2027-07-01 5 seats")
 			s.equal("owner", l.record().Customer.Email, "new.owner@example.com")
-			l.judges("a.com", "", lifecycle.Valid)
+			l.judges("a.com", "", license.Valid)
 			before := len(l.events())
 			l.edit(object{"plan": "business", "email": "NEW.OWNER@example.com"})
 			s.equal("events after the same edit", len(l.events()), before)
@@ -80,7 +82,7 @@ func TestAdminsAndTheEventLog(t *testing.T) {
 			subscription := order.Subscribe()
 			deliver := func(record testkit.WooRecord) { s.Deliver(record.Topic(), record.Body(s.T)) }
 			deliver(subscription)
-			l := license{shop: s, id: s.search(lifecycle.Filter{Query: "subscriber@"})[0]}
+			l := issued{shop: s, id: s.search(lifecycle.Filter{Query: "subscriber@"})[0]}
 			l.edit(object{"expires_at": day(400), "seats": 9})
 			deliver(order)
 			l.is("yearly active 2027-08-05 9 seats renews")
@@ -103,21 +105,21 @@ func TestAdminsAndTheEventLog(t *testing.T) {
 		"a change and its events are committed together": func(s shop) {
 			l, failure := s.forms("a.com"), errors.New("the delivery failed")
 			err := s.Licenses.Write(s.T.Context(), "the store", func(tx *lifecycle.Tx) error {
-				s.Must(tx.Apply(l.id, lifecycle.Terms{Revoked: true}, false))
+				s.Must(tx.Apply(l.id, license.Terms{Revoked: true}, false))
 				return failure
 			})
 			s.equal("error", err, failure)
 			l.went("active")
-			l.judges("a.com", "", lifecycle.Valid)
+			l.judges("a.com", "", license.Valid)
 		},
 		"a guest is one customer for each address, and each account is its own": func(s shop) {
 			var guest, again, account, other models.Customer
 			s.write(func(tx *lifecycle.Tx) error {
 				var errs [4]error
-				guest, errs[0] = tx.Customer(lifecycle.Buyer{Email: "Pat@Example.com", Name: "Pat"})
-				again, errs[1] = tx.Customer(lifecycle.Buyer{Email: "PAT@example.com", Name: "A stranger"})
-				account, errs[2] = tx.Customer(lifecycle.Buyer{Account: "7", Email: "pat@example.com"})
-				other, errs[3] = tx.Customer(lifecycle.Buyer{Account: "8", Email: "pat@example.com"})
+				guest, errs[0] = tx.Customer(customer.Buyer{Email: "Pat@Example.com", Name: "Pat"})
+				again, errs[1] = tx.Customer(customer.Buyer{Email: "PAT@example.com", Name: "A stranger"})
+				account, errs[2] = tx.Customer(customer.Buyer{Account: "7", Email: "pat@example.com"})
+				other, errs[3] = tx.Customer(customer.Buyer{Account: "8", Email: "pat@example.com"})
 				return errors.Join(errs[:]...)
 			})
 			s.equal("guest", []any{again.ID, again.Email, again.Name}, []any{guest.ID, "pat@example.com", "Pat"})

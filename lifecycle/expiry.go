@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -16,14 +17,14 @@ const paymentPatience = 30 * day
 func (s *Service) RecordExpiries(ctx context.Context) error {
 	now := s.Now()
 	var ended, revived []int64
-	licenses := func(ids *[]int64, where string, statuses ...Status) error {
+	licenses := func(ids *[]int64, where string, statuses ...license.Status) error {
 		return s.db.Read(ctx).Model(&models.License{}).Where(where, statuses, now).Pluck("id", ids).Error
 	}
-	if err := licenses(&ended, "status IN ? AND expires_at <= ?", Trial, Active); err != nil {
+	if err := licenses(&ended, "status IN ? AND expires_at <= ?", license.Trial, license.Active); err != nil {
 		return err
 	}
 	// Only a clock that was set back leaves any of these.
-	if err := licenses(&revived, "status IN ? AND expires_at > ?", Expired); err != nil {
+	if err := licenses(&revived, "status IN ? AND expires_at > ?", license.Expired); err != nil {
 		return err
 	}
 	return s.changeEach(ctx, append(ended, revived...), (*locked).settle)
@@ -50,11 +51,11 @@ func (s *Service) ReleaseLapsed(ctx context.Context, ids []int64) error {
 		if l.AwaitsPayment {
 			wait = paymentPatience
 		}
-		if !l.ReleasePending || !lapsed(l.ExpiresAt, l.tx.Now.Add(-s.rules.Grace-wait)) {
+		if !l.ReleasePending || !license.HasEnded(l.ExpiresAt, l.tx.Now.Add(-s.rules.Grace-wait)) {
 			return nil
 		}
 		l.ReleasePending = false
-		if err := l.releaseAll(ByExpiry); err != nil {
+		if err := l.releaseAll(license.ByExpiry); err != nil {
 			return err
 		}
 		return l.settle()
@@ -64,7 +65,7 @@ func (s *Service) ReleaseLapsed(ctx context.Context, ids []int64) error {
 func (s *Service) changeEach(ctx context.Context, ids []int64, change func(*locked) error) error {
 	slices.Sort(ids)
 	for batch := range slices.Chunk(ids, 100) {
-		err := s.transact(ctx, string(ByExpiry), func(tx *Tx) error {
+		err := s.transact(ctx, string(license.ByExpiry), func(tx *Tx) error {
 			for _, id := range batch {
 				l, err := tx.lock(id)
 				if err != nil {

@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 func TestGraceAndAutoDeactivation(t *testing.T) {
@@ -15,22 +15,22 @@ func TestGraceAndAutoDeactivation(t *testing.T) {
 			cancelled.edit(object{"status": "cancelled"})
 			for _, c := range []struct {
 				now              time.Time
-				seated, stranger lifecycle.Verdict
+				seated, stranger license.Verdict
 			}{
-				{day(10).Add(-time.Second), lifecycle.Valid, lifecycle.SiteNotActivated},
-				{day(10), lifecycle.InGrace, lifecycle.SiteNotActivated},
-				{day(13).Add(-time.Second), lifecycle.InGrace, lifecycle.SiteNotActivated},
-				{day(13), lifecycle.Lapsed, lifecycle.Lapsed},
+				{day(10).Add(-time.Second), license.Valid, license.SiteNotActivated},
+				{day(10), license.InGrace, license.SiteNotActivated},
+				{day(13).Add(-time.Second), license.InGrace, license.SiteNotActivated},
+				{day(13), license.Lapsed, license.Lapsed},
 			} {
 				s.Clock.Set(c.now)
 				plain.judges("a.com", "acme-forms-pro", c.seated)
 				plain.judges("b.com", "", c.stranger)
-				for _, l := range []license{held, cancelled} {
-					l.judges("a.com", "", lifecycle.Revoked)
-					l.judges("b.com", "", lifecycle.Revoked)
+				for _, l := range []issued{held, cancelled} {
+					l.judges("a.com", "", license.Revoked)
+					l.judges("b.com", "", license.Revoked)
 				}
-				for _, l := range []license{plain, held, cancelled} {
-					l.judges("a.com", "acme-seo", lifecycle.Invalid)
+				for _, l := range []issued{plain, held, cancelled} {
+					l.judges("a.com", "acme-seo", license.Invalid)
 				}
 			}
 		},
@@ -38,17 +38,17 @@ func TestGraceAndAutoDeactivation(t *testing.T) {
 			l := s.forms("a.com")
 			s.Clock.Set(day(11))
 			l.activate("a.com")
-			s.refused(l.try("b.com", ""), lifecycle.CodeExpired)
+			s.refused(l.try("b.com", ""), license.CodeExpired)
 			s.Clock.Set(day(13))
-			s.refused(l.try("a.com", ""), lifecycle.CodeExpired)
+			s.refused(l.try("a.com", ""), license.CodeExpired)
 		},
 		"a renewal that is paid some hours late loses no site": func(s shop) {
 			l := s.forms("a.com")
 			s.SetClock(day(10).Add(3 * time.Hour))
-			l.judges("a.com", "", lifecycle.InGrace)
+			l.judges("a.com", "", license.InGrace)
 			l.bill(paidThrough(365))
 			s.SetClock(day(20))
-			l.judges("a.com", "", lifecycle.Valid)
+			l.judges("a.com", "", license.Valid)
 		},
 		"sites are released when grace ends, and a later renewal does not bring them back": func(s shop) {
 			l := s.forms("a.com", "b.com")
@@ -58,8 +58,8 @@ func TestGraceAndAutoDeactivation(t *testing.T) {
 			s.Advance(time.Minute)
 			s.ExpectEvents(l.id, "activation.deactivated", 2)
 			l.bill(paidThrough(365))
-			l.judges("a.com", "", lifecycle.SiteNotActivated)
-			s.equal("released by", l.record().ReleasedBy("a.com", ""), lifecycle.ByExpiry)
+			l.judges("a.com", "", license.SiteNotActivated)
+			s.equal("released by", l.record().ReleasedBy("a.com", ""), license.ByExpiry)
 
 			l.activate("a.com")
 			s.SetClock(day(368))
@@ -83,7 +83,7 @@ func TestGraceAndAutoDeactivation(t *testing.T) {
 			s.SetClock(day(43).Add(-time.Second))
 			givenUp.uses(0)
 			waiting.uses(1)
-			waiting.judges("a.com", "", lifecycle.Lapsed)
+			waiting.judges("a.com", "", license.Lapsed)
 			s.SetClock(day(43))
 			waiting.uses(0)
 		},
@@ -101,13 +101,13 @@ func TestWithTheDefaultsTurnedOff(t *testing.T) {
 		"there is no grace": func(s shop) {
 			l := s.forms("a.com")
 			s.SetClock(day(10))
-			l.judges("a.com", "", lifecycle.Lapsed)
+			l.judges("a.com", "", license.Lapsed)
 		},
 		"sites keep their seats, so a renewal brings them back": func(s shop) {
 			l := s.forms("a.com")
 			s.SetClock(day(100))
 			l.bill(paidThrough(365))
-			l.judges("a.com", "", lifecycle.Valid)
+			l.judges("a.com", "", license.Valid)
 		},
 		"a site can deactivate in every state": func(s shop) {
 			for status := range legalMoves {

@@ -9,14 +9,8 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/lifecycle/license"
 	"keybridge/models"
-)
-
-// The starts of the refs to which a license can be tied. The store's id completes each.
-const (
-	WooOrderRef           = WooCommerce + "/order/"
-	WooSubscriptionRef    = WooCommerce + "/subscription/"
-	StripeSubscriptionRef = Stripe + "/subscription/"
 )
 
 const exportPage = 500
@@ -24,7 +18,7 @@ const exportPage = 500
 // Exported is a license with its whole key, and with what another installation needs to continue it.
 type Exported struct {
 	Record
-	Seats []Seat // those that sites hold now, oldest first
+	Seats []license.Seat // those that sites hold now, oldest first
 
 	// The stores' ids, or empty.
 	WooOrder, WooSubscription, StripeSubscription string
@@ -75,10 +69,10 @@ func (s *Service) exported(db *gorm.DB, ids []int64) ([]Exported, error) {
 		subscribed := append([]string{record.Subscription}, subscriptions[record.ID]...)
 		licenses[i] = Exported{
 			Record:             record,
-			Seats:              slices.DeleteFunc(slices.Clone(record.seats), func(s Seat) bool { return s.ReleasedBy != "" || !s.isFor(record.products("")) }),
-			WooOrder:           firstID(orders[record.ID], WooOrderRef),
-			WooSubscription:    firstID(subscribed, WooSubscriptionRef),
-			StripeSubscription: firstID(subscribed, StripeSubscriptionRef),
+			Seats:              slices.DeleteFunc(slices.Clone(record.Seats), func(s license.Seat) bool { return s.ReleasedBy != "" || !s.IsFor(record.Products("")) }),
+			WooOrder:           firstID(orders[record.ID], license.WooOrderRef),
+			WooSubscription:    firstID(subscribed, license.WooSubscriptionRef),
+			StripeSubscription: firstID(subscribed, license.StripeSubscriptionRef),
 		}
 	}
 	return licenses, nil

@@ -8,11 +8,12 @@ import (
 	"gorm.io/gorm/clause"
 
 	"keybridge/internal/text"
+	"keybridge/lifecycle/license"
 )
 
 // Filter narrows a list of licenses. Its zero value lets all through.
 type Filter struct {
-	Status  Status
+	Status  license.Status
 	Product string // a slug
 	// Query is a whole key, its last four characters, an entitlement code, an order number,
 	// or the start of an e-mail address, organization or site.
@@ -23,7 +24,7 @@ type Filter struct {
 func ParseFilter(fields url.Values) (filter Filter, err error) {
 	filter = Filter{Product: fields.Get("product"), Query: fields.Get("q")}
 	if status := fields.Get("status"); status != "" {
-		filter.Status, err = ParseStatus(status)
+		filter.Status, err = license.ParseStatus(status)
 	}
 	return filter, err
 }
@@ -45,13 +46,13 @@ func (f Filter) conditions(now time.Time) []clause.Expression {
 	switch f.Status {
 	case "":
 		return []clause.Expression{where("TRUE")}
-	case Trial, Active:
+	case license.Trial, license.Active:
 		return []clause.Expression{where("status = ? AND (expires_at IS NULL OR expires_at > ?)", f.Status, now)}
-	case Expired:
+	case license.Expired:
 		// The second finds the few expiries that have not been recorded yet. COALESCE keeps the first on the index that is in the order of ids.
 		return []clause.Expression{
-			where("status = ? AND COALESCE(expires_at <= ?, FALSE)", Expired, now),
-			gorm.Expr("(id IN (SELECT id FROM kb_licenses WHERE ?))", where("status IN ? AND expires_at <= ?", []Status{Trial, Active}, now)),
+			where("status = ? AND COALESCE(expires_at <= ?, FALSE)", license.Expired, now),
+			gorm.Expr("(id IN (SELECT id FROM kb_licenses WHERE ?))", where("status IN ? AND expires_at <= ?", []license.Status{license.Trial, license.Active}, now)),
 		}
 	}
 	return []clause.Expression{where("status = ?", f.Status)}

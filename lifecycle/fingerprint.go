@@ -3,16 +3,20 @@ package lifecycle
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"time"
 
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // followFingerprint notes that a site runs on another server.
 // The verdict stands whether or not that is stored, and the site's next call tries again.
-func (s *Service) followFingerprint(ctx context.Context, l License, seat Seat, ask Ask) (ok bool) {
-	product := first(l.Plan.Product.Parts, func(p *Product) bool { return p.ID == seat.ProductID })
-	if fingerprint := l.fingerprintFor(product, ask); fingerprint != "" && fingerprint != seat.Fingerprint {
+func (s *Service) followFingerprint(ctx context.Context, l license.License, seat license.Seat, ask license.Ask) (ok bool) {
+	parts := l.Plan.Product.Parts
+	product := parts[slices.IndexFunc(parts, func(p *catalog.Product) bool { return p.ID == seat.ProductID })]
+	if fingerprint := l.FingerprintFor(product, ask); fingerprint != "" && fingerprint != seat.Fingerprint {
 		if err := s.storeFingerprint(ctx, l.ID, seat, fingerprint); err != nil {
 			slog.Warn("cannot store a fingerprint", "activation", seat.Code, "error", err)
 			return false
@@ -24,10 +28,10 @@ func (s *Service) followFingerprint(ctx context.Context, l License, seat Seat, a
 // fingerprintPatience is short, because a site that waits for its verdict may give up after five seconds.
 const fingerprintPatience = 2 * time.Second
 
-func (s *Service) storeFingerprint(ctx context.Context, licenseID int64, seat Seat, fingerprint string) error {
+func (s *Service) storeFingerprint(ctx context.Context, licenseID int64, seat license.Seat, fingerprint string) error {
 	ctx, cancel := context.WithTimeout(ctx, fingerprintPatience)
 	defer cancel()
-	return s.transact(ctx, string(BySite), func(tx *Tx) error {
+	return s.transact(ctx, string(license.BySite), func(tx *Tx) error {
 		if _, err := tx.lock(licenseID); err != nil {
 			return err
 		}

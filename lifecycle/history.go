@@ -5,13 +5,14 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
 // Activation is a present or past activation, with its product.
 type Activation struct {
 	models.Activation
-	Product *Product `gorm:"-"`
+	Product *catalog.Product `gorm:"-"`
 }
 
 // Activations lists a license's present and past activations.

@@ -3,13 +3,8 @@ package lifecycle
 import (
 	"slices"
 
+	"keybridge/lifecycle/license"
 	"keybridge/models"
-)
-
-// The owners of holds, beside disputes, each of which owns its own.
-const (
-	AdminHold = "admin"
-	StoreHold = "store"
 )
 
 func (l *locked) holds() ([]models.Hold, error) {
@@ -32,7 +27,7 @@ func (l *locked) matchHolds(wanted []string) error {
 	}
 	l.Held = false
 	for _, hold := range holds {
-		if hold.Owner == AdminHold || slices.Contains(wanted, hold.Owner) {
+		if hold.Owner == license.AdminHold || slices.Contains(wanted, hold.Owner) {
 			l.Held = l.Held || !hold.Overruled
 			continue
 		}
@@ -66,7 +61,7 @@ func (l *locked) liftHolds() error {
 		}
 	}
 	l.Held = false
-	if err := l.tx.DB.Where("license_id = ? AND owner = ?", l.ID, AdminHold).Delete(&models.Hold{}).Error; err != nil {
+	if err := l.tx.DB.Where("license_id = ? AND owner = ?", l.ID, license.AdminHold).Delete(&models.Hold{}).Error; err != nil {
 		return err
 	}
 	return l.tx.DB.Model(&models.Hold{}).Where("license_id = ?", l.ID).Update("overruled", true).Error

@@ -9,17 +9,20 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/config"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // Imported is a license that comes from another system. Its fields have been checked.
 type Imported struct {
 	Key       string
-	Plan      *Plan
-	Status    Status
-	Owner     Buyer         // without an address, the owner is taken from the order that it is tied to
-	ExpiresAt *time.Time    // nil is lifetime; it counts as set by an admin
-	Seats     *config.Seats // nil is the plan's; seats that are paid for later raise it
+	Plan      *catalog.Plan
+	Status    license.Status
+	Owner     customer.Buyer // without an address, the owner is taken from the order that it is tied to
+	ExpiresAt *time.Time     // nil is lifetime; it counts as set by an admin
+	Seats     *config.Seats  // nil is the plan's; seats that are paid for later raise it
 	Sites     []ImportedSite
 	Code      string    // its entitlement code, kept if it is free
 	IssuedAt  time.Time // zero is now
@@ -28,7 +31,7 @@ type Imported struct {
 
 // ImportedSite is a site that holds a seat.
 type ImportedSite struct {
-	Site    Site
+	Site    license.Site
 	Product string // empty is every product of the license
 }
 
@@ -93,8 +96,8 @@ func (s *Service) ForeseeImport(ctx context.Context, batch []Imported) (outcomes
 func foresee(db *gorm.DB, batch []Imported) ([]ImportOutcome, error) {
 	var hashes []any
 	var refs []string
-	for _, license := range batch {
-		hashes, refs = append(hashes, hashKey(license.Key)), append(refs, license.Ties...)
+	for _, lic := range batch {
+		hashes, refs = append(hashes, license.HashKey(lic.Key)), append(refs, lic.Ties...)
 	}
 	var stored []models.RetiredKey
 	err := db.Raw("SELECT key_hash FROM kb_licenses WHERE key_hash IN ? UNION ALL SELECT key_hash FROM kb_retired_keys WHERE key_hash IN ?", hashes, hashes).Scan(&stored).Error
@@ -108,10 +111,10 @@ func foresee(db *gorm.DB, batch []Imported) ([]ImportOutcome, error) {
 	licensed, err := licensedAlready(db, refs)
 
 	outcomes := make([]ImportOutcome, len(batch))
-	for i, license := range batch {
-		if known[string(hashKey(license.Key))] {
+	for i, l := range batch {
+		if known[string(license.HashKey(l.Key))] {
 			outcomes[i] = ImportKnown
-		} else if slices.ContainsFunc(license.Ties, func(ref string) bool { return licensed[sale{ref, license.Plan.Product.ID}] }) {
+		} else if slices.ContainsFunc(l.Ties, func(ref string) bool { return licensed[sale{ref, l.Plan.Product.ID}] }) {
 			outcomes[i] = ImportUntied
 		}
 	}
@@ -162,7 +165,7 @@ func (tx *Tx) importAll(batch []Imported) error {
 		row := tx.importedRow(ids[i], imported)
 		licenses, activations = append(licenses, row), append(activations, tx.importedSites(row, imported)...)
 		if row.Held {
-			holds = append(holds, models.Hold{LicenseID: row.ID, Owner: AdminHold, PlacedAt: tx.Now})
+			holds = append(holds, models.Hold{LicenseID: row.ID, Owner: license.AdminHold, PlacedAt: tx.Now})
 		}
 		if len(imported.Ties) > 0 || imported.Seats != nil {
 			imports = append(imports, models.Import{
@@ -201,7 +204,7 @@ func (tx *Tx) importAll(batch []Imported) error {
 func (tx *Tx) importedRow(id int64, imported Imported) models.License {
 	row := models.License{
 		ID: id, ProductID: imported.Plan.Product.ID, PlanID: imported.Plan.ID, Quantity: 1, SeatOverride: imported.Seats,
-		ExpiresAt: imported.ExpiresAt, NeverPaid: imported.Status == Trial, Held: imported.Status == Suspended,
+		ExpiresAt: imported.ExpiresAt, NeverPaid: imported.Status == license.Trial, Held: imported.Status == license.Suspended,
 		Status: imported.Status, IssuedAt: imported.IssuedAt,
 	}
 	tx.service.setKey(&row, imported.Key)
@@ -211,6 +214,6 @@ func (tx *Tx) importedRow(id int64, imported Imported) models.License {
 	l := tx.service.describe(row, imported.Plan, nil)
 	row.Status = l.StatusAt(tx.Now)
 	// One that is past its grace keeps its sites: its renewal may not have been read yet, and releasing them would send webhooks.
-	row.ReleasePending = row.Status == Expired && !l.PastGrace(tx.Now) && len(imported.Sites) > 0
+	row.ReleasePending = row.Status == license.Expired && !l.PastGrace(tx.Now) && len(imported.Sites) > 0
 	return row
 }

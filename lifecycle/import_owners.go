@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"keybridge/internal/text"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -20,7 +22,7 @@ func (tx *Tx) importEntitlements(batch []Imported) ([]int64, error) {
 	}
 	rows := make([]models.Entitlement, len(batch))
 	for i, imported := range batch {
-		trial := imported.Status == Trial
+		trial := imported.Status == license.Trial
 		rows[i] = models.Entitlement{
 			Code: codes[i], CustomerID: owners[i], Granted: !trial, PinnedPlanID: imported.Plan.ID,
 			ExpiryPinned: true, PinnedExpiry: imported.ExpiresAt, PinnedInTrial: trial,
@@ -50,9 +52,9 @@ func (tx *Tx) entitlementIDs(codes []string) (map[string]int64, error) {
 // importOwners gives each license's customer. One address with two names gives two
 // customers, so that nothing is lost; the portal and billing go by the address anyway.
 func (tx *Tx) importOwners(batch []Imported) ([]int64, error) {
-	wanted, emails := make([]Buyer, len(batch)), []string{}
+	wanted, emails := make([]customer.Buyer, len(batch)), []string{}
 	for i, imported := range batch {
-		wanted[i] = Buyer{Email: NormalEmail(imported.Owner.Email), Name: text.Line(imported.Owner.Name, 255), Organization: text.Line(imported.Owner.Organization, 255)}
+		wanted[i] = customer.Buyer{Email: customer.NormalEmail(imported.Owner.Email), Name: text.Line(imported.Owner.Name, 255), Organization: text.Line(imported.Owner.Organization, 255)}
 		if wanted[i].Email != "" {
 			emails = append(emails, wanted[i].Email)
 		}
@@ -94,13 +96,13 @@ func (tx *Tx) importOwners(batch []Imported) ([]int64, error) {
 }
 
 // customersAt finds the customers without an account at some addresses, and the addresses that have their guest.
-func (tx *Tx) customersAt(emails []string) (ids map[Buyer]int64, guests map[string]bool, err error) {
+func (tx *Tx) customersAt(emails []string) (ids map[customer.Buyer]int64, guests map[string]bool, err error) {
 	var customers []models.Customer
 	err = tx.DB.Select("id", "account", "guest_email", "email", "name", "organization").Where("email IN ?", emails).Find(&customers).Error
-	ids, guests = map[Buyer]int64{}, map[string]bool{}
+	ids, guests = map[customer.Buyer]int64{}, map[string]bool{}
 	for _, c := range customers {
 		if c.Account == nil {
-			ids[Buyer{Email: c.Email, Name: c.Name, Organization: c.Organization}] = c.ID
+			ids[customer.Buyer{Email: c.Email, Name: c.Name, Organization: c.Organization}] = c.ID
 			guests[c.Email] = guests[c.Email] || c.GuestEmail != nil
 		}
 	}

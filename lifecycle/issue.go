@@ -4,11 +4,12 @@ import (
 	"fmt"
 
 	"keybridge/config"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // Issue creates an entitlement and its license, and gives their id.
-func (tx *Tx) Issue(entitlement models.Entitlement, terms Terms) (int64, error) {
+func (tx *Tx) Issue(entitlement models.Entitlement, terms license.Terms) (int64, error) {
 	l, err := tx.issue(entitlement, terms, nil)
 	if err != nil {
 		return 0, err
@@ -16,7 +17,7 @@ func (tx *Tx) Issue(entitlement models.Entitlement, terms Terms) (int64, error) 
 	return l.ID, nil
 }
 
-func (tx *Tx) issue(entitlement models.Entitlement, terms Terms, override *config.Seats) (*locked, error) {
+func (tx *Tx) issue(entitlement models.Entitlement, terms license.Terms, override *config.Seats) (*locked, error) {
 	code, err := tx.nextCode()
 	if err != nil {
 		return nil, err
@@ -28,14 +29,14 @@ func (tx *Tx) issue(entitlement models.Entitlement, terms Terms, override *confi
 
 	l := &locked{tx: tx, License: models.License{ID: entitlement.ID, NeverPaid: true, SeatOverride: override, IssuedAt: tx.Now}}
 	l.take(terms)
-	tx.service.setKey(&l.License, newKey(terms.Plan.Product.KeyPrefix))
+	tx.service.setKey(&l.License, license.NewKey(terms.Plan.Product.KeyPrefix))
 	switch {
-	case lapsed(l.ExpiresAt, tx.Now):
-		l.Status, l.ReleasePending = Expired, true
+	case license.HasEnded(l.ExpiresAt, tx.Now):
+		l.Status, l.ReleasePending = license.Expired, true
 	case l.NeverPaid:
-		l.Status = Trial
+		l.Status = license.Trial
 	default:
-		l.Status = Active
+		l.Status = license.Active
 	}
 	if err := tx.DB.Create(&l.License).Error; err != nil {
 		return nil, err
@@ -51,4 +52,10 @@ func (tx *Tx) issue(entitlement models.Entitlement, terms Terms, override *confi
 		}
 	}
 	return l, l.settle()
+}
+
+// setKey stores a key in the only forms that the database may hold.
+func (s *Service) setKey(row *models.License, key string) {
+	row.KeyHash, row.KeySealed = license.HashKey(key), s.vault.Seal(key)
+	row.KeyMask, row.KeyTail = license.MaskKey(key)
 }

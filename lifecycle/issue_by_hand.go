@@ -5,6 +5,9 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -12,14 +15,14 @@ import (
 type Grant struct {
 	Product, Plan             string
 	Email, Name, Organization string
-	ExpiresAt                 Optional[*time.Time] // nil is lifetime; left out, the plan's term or the product's trial
-	Seats                     *config.Seats        // nil is the plan's
+	ExpiresAt                 license.Optional[*time.Time] // nil is lifetime; left out, the plan's term or the product's trial
+	Seats                     *config.Seats                // nil is the plan's
 	Trial                     bool
 }
 
 // IssueByHand gives a customer a license that no store payment is behind.
 func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (Record, error) {
-	email, err := ParseEmail("email", grant.Email)
+	email, err := customer.ParseEmail("email", grant.Email)
 	if err != nil {
 		return Record{}, err
 	}
@@ -30,7 +33,7 @@ func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (R
 	err = s.Write(ctx, cause, func(tx *Tx) error {
 		product := tx.Catalog.Product(grant.Product)
 		if product == nil {
-			return Refuse(CodeInvalidRequest, "product %q is not in the catalog.", grant.Product)
+			return license.Refuse(license.CodeInvalidRequest, "product %q is not in the catalog.", grant.Product)
 		}
 		plan, err := planOf(product, grant.Plan)
 		if err != nil {
@@ -40,7 +43,7 @@ func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (R
 		if err != nil {
 			return err
 		}
-		customer, err := tx.Customer(Buyer{Email: email, Name: grant.Name, Organization: grant.Organization})
+		customer, err := tx.Customer(customer.Buyer{Email: email, Name: grant.Name, Organization: grant.Organization})
 		if err != nil {
 			return err
 		}
@@ -48,7 +51,7 @@ func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (R
 		if grant.Trial {
 			entitlement = models.Entitlement{CustomerID: customer.ID, TrialEndsAt: expiresAt}
 		}
-		l, err = tx.issue(entitlement, Terms{Plan: plan, Quantity: 1, ExpiresAt: expiresAt, Paid: !grant.Trial}, grant.Seats)
+		l, err = tx.issue(entitlement, license.Terms{Plan: plan, Quantity: 1, ExpiresAt: expiresAt, Paid: !grant.Trial}, grant.Seats)
 		return err
 	})
 	if err != nil {
@@ -57,16 +60,16 @@ func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (R
 	return s.Record(ctx, l.ID)
 }
 
-func (g Grant) expiry(plan *Plan, now time.Time) (*time.Time, error) {
+func (g Grant) expiry(plan *catalog.Plan, now time.Time) (*time.Time, error) {
 	switch {
 	case g.Trial && g.ExpiresAt.Value == nil && (g.ExpiresAt.Set || plan.Product.TrialDays == 0 && plan.Term == config.Lifetime):
-		return nil, Refuse(CodeInvalidRequest, "expires_at must be a date, because a trial has to end.")
+		return nil, license.Refuse(license.CodeInvalidRequest, "expires_at must be a date, because a trial has to end.")
 	case g.ExpiresAt.Set:
 		return checkExpiry(g.ExpiresAt.Value)
 	case g.Trial && plan.Product.TrialDays > 0:
 		return new(now.AddDate(0, 0, plan.Product.TrialDays)), nil
 	case plan.Term == config.BySubscription:
-		return nil, Refuse(CodeInvalidRequest, "expires_at is required, because plan %s takes its dates from a subscription.", plan.Slug)
+		return nil, license.Refuse(license.CodeInvalidRequest, "expires_at is required, because plan %s takes its dates from a subscription.", plan.Slug)
 	case plan.Term == config.Lifetime:
 		return nil, nil
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -76,7 +77,7 @@ func TestKeys(t *testing.T) {
 			})
 			_, err := s.Licenses.Record(s.T.Context(), l.id)
 			s.equal("failed", err != nil, true)
-			l.judges("example.com", "", lifecycle.Valid)
+			l.judges("example.com", "", license.Valid)
 		},
 		"another secret stops the start": func(s shop) {
 			_, err := lifecycle.New(s.T.Context(), s.DB, s.Clock, strings.Repeat("x", 40), lifecycle.Rules{})
@@ -89,16 +90,16 @@ func TestKeys(t *testing.T) {
 			underWay := s.lookup(l.key)
 			replaced, err := s.Licenses.ReplaceKey(s.T.Context(), "admin", l.id)
 			s.Must(err)
-			l.judges("a.com", "", lifecycle.Invalid)
+			l.judges("a.com", "", license.Invalid)
 			l.key = replaced.Key
-			l.judges("a.com", "", lifecycle.SiteNotActivated)
+			l.judges("a.com", "", license.SiteNotActivated)
 			s.ExpectEvents(l.id, "activation.deactivated", 2)
 
 			l.activate("a.com")
 			_, err = s.Licenses.Activate(s.T.Context(), "site", underWay, s.ask("thief.com", ""))
-			s.refused(err, lifecycle.CodeLicenseInvalid)
-			_, err = s.Licenses.Deactivate(s.T.Context(), lifecycle.BySite, underWay, s.ask("a.com", ""))
-			s.refused(err, lifecycle.CodeLicenseInvalid)
+			s.refused(err, license.CodeLicenseInvalid)
+			_, err = s.Licenses.Deactivate(s.T.Context(), license.BySite, underWay, s.ask("a.com", ""))
+			s.refused(err, license.CodeLicenseInvalid)
 			l.uses(1)
 		},
 		"entitlement codes count within each month": func(s shop) {

@@ -6,6 +6,7 @@ import (
 	"reflect"
 
 	"keybridge/internal/clock"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -35,23 +36,23 @@ func (tx *Tx) lock(id int64) (*locked, error) {
 }
 
 // lockFor locks a license for the holder of its key, unless that has been replaced since Lookup.
-func (tx *Tx) lockFor(holder License) (*locked, error) {
+func (tx *Tx) lockFor(holder license.License) (*locked, error) {
 	l, err := tx.lock(holder.ID)
-	if err == nil && !bytes.Equal(l.KeyHash, holder.keyHash[:]) {
+	if err == nil && !bytes.Equal(l.KeyHash, holder.KeyID[:]) {
 		return nil, errUnknownKey()
 	}
 	return l, err
 }
 
 func errNoLicense(id int64) error {
-	return Refuse(CodeNotFound, "There is no license %d.", id)
+	return license.Refuse(license.CodeNotFound, "There is no license %d.", id)
 }
 
 // view reads the license as a verdict sees it.
-func (l *locked) view() (License, error) {
+func (l *locked) view() (license.License, error) {
 	licenses, err := l.tx.service.withSeats(l.tx.DB, l.License)
 	if err != nil {
-		return License{}, err
+		return license.License{}, err
 	}
 	return licenses[0], nil
 }
@@ -61,33 +62,33 @@ func (l *locked) log(eventType, format string, args ...any) {
 }
 
 // move is the only place where a license changes state.
-func (l *locked) move(to Status) error {
-	if !CanMove(l.Status, to) {
+func (l *locked) move(to license.Status) error {
+	if !license.CanMove(l.Status, to) {
 		return errTransition(l.Status, to)
 	}
 	l.tx.log(models.Event{
 		LicenseID: l.ID, Type: EventStatusChanged, OldStatus: l.Status, NewStatus: to,
 		Detail: fmt.Sprintf("From %s to %s.", l.Status, to),
 	})
-	l.Status, l.ReleasePending = to, to == Expired
-	if to != Cancelled {
+	l.Status, l.ReleasePending = to, to == license.Expired
+	if to != license.Cancelled {
 		return nil
 	}
 	l.AutoRenews, l.AwaitsPayment = false, false
 	if !l.tx.service.rules.AutoDeactivate {
 		return nil
 	}
-	return l.releaseAll(ByAdmin)
+	return l.releaseAll(license.ByAdmin)
 }
 
-func errTransition(from, to Status) error {
-	return Refuse(CodeInvalidTransition, "A license cannot go from %s to %s.", from, to)
+func errTransition(from, to license.Status) error {
+	return license.Refuse(license.CodeInvalidTransition, "A license cannot go from %s to %s.", from, to)
 }
 
 // advance takes the legal steps to the state that the license's dates and holds call for.
 func (l *locked) advance() error {
 	for {
-		next := nextStatus(l.Status, lapsed(l.ExpiresAt, l.tx.Now), l.Held, l.NeverPaid)
+		next := license.NextStatus(l.Status, license.HasEnded(l.ExpiresAt, l.tx.Now), l.Held, l.NeverPaid)
 		if next == l.Status {
 			return nil
 		}

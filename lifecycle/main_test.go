@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
@@ -51,35 +52,35 @@ func (s shop) equal(what string, got, want any) {
 	}
 }
 
-func (s shop) refused(err error, code lifecycle.Code) {
+func (s shop) refused(err error, code license.Code) {
 	s.T.Helper()
-	if lifecycle.CodeOf(err) != code {
+	if license.CodeOf(err) != code {
 		s.T.Errorf("got %v, want %s", err, code)
 	}
 }
 
-// license is one license of a story.
-type license struct {
+// issued is one license of a story.
+type issued struct {
 	shop
 	id  int64
 	key string
 }
 
-func (s shop) issue(product, plan string, more ...object) license {
+func (s shop) issue(product, plan string, more ...object) issued {
 	s.T.Helper()
 	l := s.Issue(product, plan, more...)
-	return license{shop: s, id: l.ID, key: l.Key}
+	return issued{shop: s, id: l.ID, key: l.Key}
 }
 
 // forms gives a license with 3 seats that expires on day 10, and activates the sites.
-func (s shop) forms(sites ...string) license {
+func (s shop) forms(sites ...string) issued {
 	s.T.Helper()
 	l := s.issue("acme-forms-pro", "standard", object{"expires_at": day(10)})
 	l.activate(sites...)
 	return l
 }
 
-func (s shop) trial() license {
+func (s shop) trial() issued {
 	s.T.Helper()
 	return s.issue("acme-forms-pro", "standard", object{"trial": true, "expires_at": day(10)})
 }
@@ -89,21 +90,21 @@ func (s shop) write(fn func(tx *lifecycle.Tx) error) {
 	s.Must(s.Licenses.Write(s.T.Context(), "the store", fn))
 }
 
-func (s shop) lookup(key string) lifecycle.License {
+func (s shop) lookup(key string) license.License {
 	s.T.Helper()
 	l, err := s.Licenses.Lookup(s.T.Context(), key)
 	s.Must(err)
 	return l
 }
 
-func (s shop) ask(site, product string) lifecycle.Ask {
+func (s shop) ask(site, product string) license.Ask {
 	s.T.Helper()
 	parsed, err := s.Licenses.ParseSite("site", site)
 	s.Must(err)
-	return lifecycle.Ask{Site: parsed, Product: product}
+	return license.Ask{Site: parsed, Product: product}
 }
 
-func (l license) record() lifecycle.Record {
+func (l issued) record() lifecycle.Record {
 	l.T.Helper()
 	record, err := l.Licenses.Record(l.T.Context(), l.id)
 	l.Must(err)
@@ -111,63 +112,63 @@ func (l license) record() lifecycle.Record {
 }
 
 // is checks the license as testkit.License sums it up.
-func (l license) is(want string) {
+func (l issued) is(want string) {
 	l.T.Helper()
 	l.equal("license", l.License(l.id).String(), want)
 }
 
-func (l license) edit(fields object) {
+func (l issued) edit(fields object) {
 	l.T.Helper()
 	l.Edit(l.id, fields).Want(http.StatusOK)
 }
 
 // bill applies terms as billing would, on the license's present plan.
-func (l license) bill(terms lifecycle.Terms) {
+func (l issued) bill(terms license.Terms) {
 	l.T.Helper()
 	terms.Plan, terms.Quantity = l.record().Plan, max(terms.Quantity, 1)
 	l.write(func(tx *lifecycle.Tx) error { return tx.Apply(l.id, terms, terms.Paid) })
 }
 
-func paidThrough(n int, holds ...string) lifecycle.Terms {
-	return lifecycle.Terms{Paid: true, ExpiresAt: new(day(n)), Holds: holds}
+func paidThrough(n int, holds ...string) license.Terms {
+	return license.Terms{Paid: true, ExpiresAt: new(day(n)), Holds: holds}
 }
 
-func (l license) send(ask lifecycle.Ask) error {
+func (l issued) send(ask license.Ask) error {
 	_, err := l.Licenses.Activate(l.T.Context(), "site", l.lookup(l.key), ask)
 	return err
 }
 
-func (l license) try(site, product string) error {
+func (l issued) try(site, product string) error {
 	return l.send(l.ask(site, product))
 }
 
-func (l license) activate(sites ...string) {
+func (l issued) activate(sites ...string) {
 	l.T.Helper()
 	for _, site := range sites {
 		l.Must(l.try(site, ""))
 	}
 }
 
-func (l license) deactivate(site, product string) bool {
+func (l issued) deactivate(site, product string) bool {
 	l.T.Helper()
-	released, err := l.Licenses.Deactivate(l.T.Context(), lifecycle.BySite, l.lookup(l.key), l.ask(site, product))
+	released, err := l.Licenses.Deactivate(l.T.Context(), license.BySite, l.lookup(l.key), l.ask(site, product))
 	l.Must(err)
 	return released
 }
 
-func (l license) judges(site, product string, want lifecycle.Verdict) {
+func (l issued) judges(site, product string, want license.Verdict) {
 	l.T.Helper()
 	got := l.Licenses.Validate(l.T.Context(), l.lookup(l.key), l.ask(site, product))
 	l.equal(fmt.Sprintf("verdict on %s %s at %s", site, product, l.Now().Format(time.DateTime)), got, want)
 }
 
-func (l license) uses(seats int) {
+func (l issued) uses(seats int) {
 	l.T.Helper()
 	l.equal("seats used", l.record().SeatsUsed(""), seats)
 }
 
 // events are oldest first.
-func (l license) events() []models.Event {
+func (l issued) events() []models.Event {
 	l.T.Helper()
 	list, err := l.Licenses.Events(l.T.Context(), l.id, firstPage)
 	l.Must(err)
@@ -176,9 +177,9 @@ func (l license) events() []models.Event {
 }
 
 // went checks every state that the event log has recorded.
-func (l license) went(want ...lifecycle.Status) {
+func (l issued) went(want ...license.Status) {
 	l.T.Helper()
-	var got []lifecycle.Status
+	var got []license.Status
 	for _, event := range l.events() {
 		if event.NewStatus != "" {
 			got = append(got, event.NewStatus)
@@ -188,7 +189,7 @@ func (l license) went(want ...lifecycle.Status) {
 }
 
 // activations are oldest first.
-func (l license) activations() []lifecycle.Activation {
+func (l issued) activations() []lifecycle.Activation {
 	l.T.Helper()
 	list, err := l.Licenses.Activations(l.T.Context(), l.id, firstPage)
 	l.Must(err)

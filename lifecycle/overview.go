@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -17,7 +18,7 @@ const expiringShown = 8
 
 // Overview is the state of the whole installation.
 type Overview struct {
-	Counts map[Status]int64 // has every state
+	Counts map[license.Status]int64 // has every state
 	// ExpiringCount counts the trial and active licenses that end within OverviewDays, whether or not they renew by themselves.
 	ExpiringCount int64
 	Expiring      []Record   // the first few of them to end, with masked keys
@@ -48,34 +49,34 @@ func (s *Service) Overview(ctx context.Context, zone *time.Location) (o Overview
 }
 
 // countByStatus is one statement, so that a license which changes meanwhile is counted once.
-func countByStatus(db *gorm.DB, now time.Time) (map[Status]int64, error) {
+func countByStatus(db *gorm.DB, now time.Time) (map[license.Status]int64, error) {
 	var n struct{ Trial, Active, Expired, Suspended, Cancelled, EndedTrial, EndedActive int64 }
-	in := func(status Status) *gorm.DB {
+	in := func(status license.Status) *gorm.DB {
 		return db.Model(&models.Tally{}).Select("licenses").Where("status = ?", status)
 	}
-	ended := func(status Status) *gorm.DB {
+	ended := func(status license.Status) *gorm.DB {
 		return db.Model(&models.License{}).Select("COUNT(*)").Where("status = ? AND expires_at <= ?", status, now)
 	}
 	err := db.Raw(`SELECT (?) AS trial, (?) AS active, (?) AS expired, (?) AS suspended, (?) AS cancelled, (?) AS ended_trial, (?) AS ended_active`,
-		in(Trial), in(Active), in(Expired), in(Suspended), in(Cancelled), ended(Trial), ended(Active)).Scan(&n).Error
-	return map[Status]int64{
-		Trial: n.Trial - n.EndedTrial, Active: n.Active - n.EndedActive, Expired: n.Expired + n.EndedTrial + n.EndedActive,
-		Suspended: n.Suspended, Cancelled: n.Cancelled,
+		in(license.Trial), in(license.Active), in(license.Expired), in(license.Suspended), in(license.Cancelled), ended(license.Trial), ended(license.Active)).Scan(&n).Error
+	return map[license.Status]int64{
+		license.Trial: n.Trial - n.EndedTrial, license.Active: n.Active - n.EndedActive, license.Expired: n.Expired + n.EndedTrial + n.EndedActive,
+		license.Suspended: n.Suspended, license.Cancelled: n.Cancelled,
 	}, err
 }
 
 func (s *Service) expiring(db *gorm.DB, now time.Time) (first []Record, count int64, err error) {
-	soon := func(statuses ...Status) *gorm.DB {
+	soon := func(statuses ...license.Status) *gorm.DB {
 		return db.Model(&models.License{}).Where("status IN ? AND expires_at > ? AND expires_at <= ?", statuses, now, now.Add(OverviewDays*day))
 	}
-	if err := soon(Trial, Active).Count(&count).Error; err != nil {
+	if err := soon(license.Trial, license.Active).Count(&count).Error; err != nil {
 		return nil, 0, err
 	}
 	// The index is in order only within a state.
-	firstOf := func(status Status) *gorm.DB { return soon(status).Order("expires_at, id").Limit(expiringShown) }
+	firstOf := func(status license.Status) *gorm.DB { return soon(status).Order("expires_at, id").Limit(expiringShown) }
 	var rows []models.License
 	err = db.Raw("SELECT * FROM (?) t UNION ALL SELECT * FROM (?) a ORDER BY expires_at, id LIMIT ?",
-		firstOf(Trial), firstOf(Active), expiringShown).Scan(&rows).Error
+		firstOf(license.Trial), firstOf(license.Active), expiringShown).Scan(&rows).Error
 	if err != nil {
 		return nil, 0, err
 	}

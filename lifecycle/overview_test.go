@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/test/testkit"
 )
 
@@ -24,7 +25,7 @@ func TestTheOverviewCountsWhatTheListWouldShow(t *testing.T) {
 
 		o, err := s.Licenses.Overview(s.T.Context(), time.UTC)
 		s.Must(err)
-		s.equal("counts", o.Counts, map[lifecycle.Status]int64{"trial": 1, "active": 3, "expired": 2, "suspended": 1, "cancelled": 1})
+		s.equal("counts", o.Counts, map[license.Status]int64{"trial": 1, "active": 3, "expired": 2, "suspended": 1, "cancelled": 1})
 		s.equal("expiring", []int64{o.ExpiringCount, o.Expiring[0].ID, o.Expiring[1].ID}, []int64{2, sooner.id, later.id})
 	})
 }
@@ -46,6 +47,6 @@ func TestSalesAreCountedByTheShopsDaysWithoutOldPurchases(t *testing.T) {
 		s.equal("the last days", o.Days[lifecycle.OverviewDays-2:], []lifecycle.DaySales{
 			{Day: day(-1).In(auckland), New: 1}, {Day: day(0).In(auckland), New: 1, Renewed: 1},
 		})
-		s.equal("active licenses and alerts", []int64{o.Counts[lifecycle.Active], o.OpenAlerts}, []int64{3, 1})
+		s.equal("active licenses and alerts", []int64{o.Counts[license.Active], o.OpenAlerts}, []int64{3, 1})
 	})
 }

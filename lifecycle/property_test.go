@@ -9,12 +9,13 @@ import (
 
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/test/testkit"
 )
 
 // life is one license to which random things happen. It works out the seat limit by itself.
 type life struct {
-	license
+	issued
 	rt       *rapid.T
 	bought   config.Seats
 	override *config.Seats
@@ -27,14 +28,14 @@ func pick[T any](l *life, what string, among ...T) T {
 
 // accepted tells a refusal, which is a right answer to many of these operations, from a failure.
 func (l *life) accepted(err error) bool {
-	if err != nil && lifecycle.CodeOf(err) == "" {
+	if err != nil && license.CodeOf(err) == "" {
 		l.rt.Fatal(err)
 	}
-	l.reached[string(lifecycle.CodeOf(err))] = true
+	l.reached[string(license.CodeOf(err))] = true
 	return err == nil
 }
 
-func (l *life) anyAsk() lifecycle.Ask {
+func (l *life) anyAsk() license.Ask {
 	return l.ask(pick(l, "site", "a.com", "b.com", "c.com", "d.com", "e.com"), pick(l, "product", "", forms, seo))
 }
 
@@ -62,12 +63,12 @@ func (l *life) siteActivates() {
 }
 
 func (l *life) siteDeactivates() {
-	_, err := l.Licenses.Deactivate(l.T.Context(), lifecycle.BySite, l.lookup(l.key), l.anyAsk())
+	_, err := l.Licenses.Deactivate(l.T.Context(), license.BySite, l.lookup(l.key), l.anyAsk())
 	l.accepted(err)
 }
 
 func (l *life) adminEdits() {
-	edit := lifecycle.Edit{Status: pick[lifecycle.Status](l, "status", "", "active", "suspended", "active", "expired", "", "trial", "cancelled")}
+	edit := lifecycle.Edit{Status: pick[license.Status](l, "status", "", "active", "suspended", "active", "expired", "", "trial", "cancelled")}
 	edit.ExpiresAt.Set, edit.ExpiresAt.Value = pick(l, "sets expiry", false, true), new(l.Now().AddDate(0, 0, pick(l, "days", 5, -1, -5)))
 	edit.Seats.Set, edit.Seats.Value = pick(l, "sets seats", false, true), pick(l, "seats", new(config.Seats(1)), nil, new(config.Seats(3)))
 	if _, err := l.Licenses.Edit(l.T.Context(), "admin", l.id, edit); l.accepted(err) && edit.Seats.Set {
@@ -76,7 +77,7 @@ func (l *life) adminEdits() {
 }
 
 func (l *life) storeBills() {
-	terms := lifecycle.Terms{
+	terms := license.Terms{
 		Plan: l.lookup(l.key).Plan, Quantity: pick(l, "quantity", 1, 2), ExtraSeats: pick[config.Seats](l, "add-on", 0, 1),
 		ExpiresAt: pick(l, "expiry", new(l.Now().AddDate(0, 0, 5)), new(l.Now()), nil), Paid: pick(l, "paid", true, false),
 		AwaitsPayment: pick(l, "awaits payment", false, true), Revoked: rapid.IntRange(0, 12).Draw(l.rt, "revoked") == 7,
@@ -127,7 +128,7 @@ func TestNoSequenceOfOperationsMakesAnIllegalMoveOrExceedsTheSeatLimit(t *testin
 	testkit.Check(t, 40, func(rt *rapid.T) {
 		s.Clock.Set(day(0))
 		l := &life{rt: rt, reached: reached, bought: 2}
-		l.license = s.issue("acme-bundle", "lifetime", object{"trial": pick(l, "trial", true, false), "expires_at": day(5)})
+		l.issued = s.issue("acme-bundle", "lifetime", object{"trial": pick(l, "trial", true, false), "expires_at": day(5)})
 		operations := []func(){l.siteActivates, l.adminEdits, l.siteActivates, l.storeBills, l.timePasses, l.siteActivates, l.jobsRun, l.siteDeactivates}
 		for range 20 {
 			operations[rapid.IntRange(0, len(operations)-1).Draw(rt, "operation")]()

@@ -6,12 +6,14 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // Record is a license with what admins and its owner may know of it.
 type Record struct {
-	License
+	license.License
 	Key          string // the whole key; empty in a search or an overview
 	MaskedKey    string
 	Code         string // of its entitlement
@@ -36,7 +38,7 @@ func (s *Service) OwnedBy(ctx context.Context, email string) ([]Record, error) {
 	db := s.db.Read(ctx)
 	var rows []models.License
 	err := db.Raw(`SELECT l.* FROM kb_customers c JOIN kb_entitlements e ON e.customer_id = c.id JOIN kb_licenses l ON l.id = e.id
-		WHERE c.email = ? AND c.email <> '' ORDER BY l.id DESC`, NormalEmail(email)).Scan(&rows).Error
+		WHERE c.email = ? AND c.email <> '' ORDER BY l.id DESC`, customer.NormalEmail(email)).Scan(&rows).Error
 	if err != nil {
 		return nil, err
 	}

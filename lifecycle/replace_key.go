@@ -3,6 +3,7 @@ package lifecycle
 import (
 	"context"
 
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -13,15 +14,15 @@ func (s *Service) ReplaceKey(ctx context.Context, cause string, id int64) (Recor
 		if err != nil {
 			return err
 		}
-		if l.Status == Cancelled {
-			return Refuse(CodeInvalidTransition, "A cancelled license is final; issue a new one.")
+		if l.Status == license.Cancelled {
+			return license.Refuse(license.CodeInvalidTransition, "A cancelled license is final; issue a new one.")
 		}
 		if err := tx.DB.Create(&models.RetiredKey{KeyHash: l.KeyHash}).Error; err != nil {
 			return err
 		}
-		s.setKey(&l.License, newKey(tx.Catalog.Plan(l.PlanID).Product.KeyPrefix))
+		s.setKey(&l.License, license.NewKey(tx.Catalog.Plan(l.PlanID).Product.KeyPrefix))
 		l.log(EventKeyReplaced, "From %s to %s.", l.saved.KeyMask, l.KeyMask)
-		if err := l.releaseAll(ByAdmin); err != nil {
+		if err := l.releaseAll(license.ByAdmin); err != nil {
 			return err
 		}
 		return l.settle()

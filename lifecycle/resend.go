@@ -1,6 +1,10 @@
 package lifecycle
 
-import "context"
+import (
+	"context"
+
+	"keybridge/lifecycle/license"
+)
 
 // ResendKey asks, through the event log, for a license's key to be e-mailed to its owner.
 // It refuses a license that is cancelled or has no address.
@@ -14,10 +18,10 @@ func (s *Service) ResendKey(ctx context.Context, cause string, id int64) error {
 		switch {
 		case err != nil:
 			return err
-		case l.Status == Cancelled:
-			return Refuse(CodeConflict, "This license is cancelled, so its key is of no use; issue a new one.")
+		case l.Status == license.Cancelled:
+			return license.Refuse(license.CodeConflict, "This license is cancelled, so its key is of no use; issue a new one.")
 		case record.Customer.Email == "":
-			return Refuse(CodeConflict, "This license's owner has no e-mail address; set one, and the key goes there.")
+			return license.Refuse(license.CodeConflict, "This license's owner has no e-mail address; set one, and the key goes there.")
 		}
 		l.log(EventKeyResent, "Key %s is e-mailed to its owner again.", l.KeyMask)
 		return nil

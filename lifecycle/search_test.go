@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 	"keybridge/test/testkit"
 )
@@ -61,7 +62,7 @@ func TestAnAdminFindsALicenseByWhatACustomerKnows(t *testing.T) {
 		s.Must(err)
 		s.equal("order", payments.Rows[0].Number, "104200")
 		_, err = s.Licenses.Events(s.T.Context(), 999, firstPage)
-		s.refused(err, lifecycle.CodeNotFound)
+		s.refused(err, license.CodeNotFound)
 	})
 }
 
@@ -76,18 +77,18 @@ func TestASearchWithVeryManyMatchesFindsEachOnceAndInOrder(t *testing.T) {
 		var matches, suspended []int64
 		for i := range all {
 			id := int64(i + 1)
-			all[i] = lifecycle.Imported{Key: fmt.Sprint("key-", id), Plan: catalog.Product(seo).Plan("agency"), Status: lifecycle.Active}
+			all[i] = lifecycle.Imported{Key: fmt.Sprint("key-", id), Plan: catalog.Product(seo).Plan("agency"), Status: license.Active}
 			all[i].Owner.Email = "other@example.com"
 			if i%100 != 0 {
 				continue
 			}
-			all[i].Sites = []lifecycle.ImportedSite{{Site: lifecycle.Site{Host: "shop.example.com"}}}
+			all[i].Sites = []lifecycle.ImportedSite{{Site: license.Site{Host: "shop.example.com"}}}
 			if matches = append(matches, id); i%300 == 0 {
-				all[i].Status, all[i].Owner.Email, suspended = lifecycle.Suspended, "shopper@example.com", append(suspended, id)
+				all[i].Status, all[i].Owner.Email, suspended = license.Suspended, "shopper@example.com", append(suspended, id)
 			}
 		}
 		for i := range 5001 {
-			all[0].Sites = append(all[0].Sites, lifecycle.ImportedSite{Site: lifecycle.Site{Host: fmt.Sprintf("shop%d.example.com", i)}})
+			all[0].Sites = append(all[0].Sites, lifecycle.ImportedSite{Site: license.Site{Host: fmt.Sprintf("shop%d.example.com", i)}})
 		}
 		_, err = s.Licenses.Import(t.Context(), "test", all)
 		s.Must(err)

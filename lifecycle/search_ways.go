@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -20,9 +21,9 @@ type way struct {
 
 func (s *Service) waysTo(words string) []way {
 	const owners = "kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id"
-	lower, folded := strings.ToLower(words), foldKey(words)
+	lower, folded := strings.ToLower(words), license.FoldKey(words)
 	return []way{
-		{from: "kb_licenses k", license: "k.id", column: "k.key_hash", whole: hashKey(words)},
+		{from: "kb_licenses k", license: "k.id", column: "k.key_hash", whole: license.HashKey(words)},
 		{from: "kb_licenses k", license: "k.id", column: "k.key_tail", whole: folded},
 		{from: "kb_entitlements e", license: "e.id", column: "e.code", whole: folded},
 		{from: "kb_payments y JOIN kb_purchases p ON p.id = y.purchase_id", license: "p.license_id", column: "y.number", whole: strings.TrimPrefix(words, "#")},
@@ -50,7 +51,7 @@ func (w way) among(db *gorm.DB, ids []int64) *gorm.DB {
 
 // startOfSite reads a site that may be typed only in part.
 func (s *Service) startOfSite(words string) string {
-	if site, err := ParseSite(words, s.rules.StripWWW); err == nil {
+	if site, err := license.ParseSite(words, s.rules.StripWWW); err == nil {
 		return site.Host
 	}
 	start := strings.TrimPrefix(strings.TrimPrefix(words, "https://"), "http://")

@@ -1,4 +1,4 @@
-// Package lifecycle holds the rules of licenses: states, holds, seats, the verdict and expiry.
+// Package lifecycle changes licenses: it issues them, moves them between states, and gives and releases seats.
 // It is the only writer of entitlements, licenses, activations and events.
 package lifecycle
 
@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"keybridge/internal/clock"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -28,12 +30,12 @@ type Service struct {
 	clock    *clock.Clock
 	rules    Rules
 	vault    *Vault
-	catalog  atomic.Pointer[Catalog]
+	catalog  atomic.Pointer[catalog.Catalog]
 	seen     sightings
 	cache    *cache
 	origin   atomic.Int64 // marks the events of this process
 	follower follower
-	verdicts map[Verdict]*atomic.Uint64
+	verdicts map[license.Verdict]*atomic.Uint64
 }
 
 // New checks that the secret fits the database, and loads the catalog.
@@ -42,8 +44,8 @@ func New(ctx context.Context, db *models.DB, clock *clock.Clock, secret string, 
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{db: db, clock: clock, rules: rules, vault: vault, cache: newCache(), verdicts: map[Verdict]*atomic.Uint64{}}
-	for _, verdict := range []Verdict{Invalid, Revoked, Lapsed, SiteNotActivated, InGrace, Valid} {
+	s := &Service{db: db, clock: clock, rules: rules, vault: vault, cache: newCache(), verdicts: map[license.Verdict]*atomic.Uint64{}}
+	for _, verdict := range []license.Verdict{license.Invalid, license.Revoked, license.Lapsed, license.SiteNotActivated, license.InGrace, license.Valid} {
 		s.verdicts[verdict] = &atomic.Uint64{}
 	}
 	s.origin.Store(rand.Int64())
@@ -64,4 +66,13 @@ func (s *Service) Now() time.Time {
 // Vault encrypts and signs with the installation's secret.
 func (s *Service) Vault() *Vault {
 	return s.vault
+}
+
+// ParseSite reads a bare host or a URL. field names the input in a refusal.
+func (s *Service) ParseSite(field, input string) (license.Site, error) {
+	site, err := license.ParseSite(input, s.rules.StripWWW)
+	if err != nil {
+		return license.Site{}, license.Refuse(license.CodeInvalidRequest, "%s %s.", field, err)
+	}
+	return site, nil
 }

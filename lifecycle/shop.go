@@ -1,8 +1,6 @@
 package lifecycle
 
 import (
-	"fmt"
-	"net/url"
 	"strings"
 
 	"gorm.io/gorm"
@@ -36,28 +34,4 @@ func (s *Service) shopURL(db *gorm.DB) (string, error) {
 		return "", err
 	}
 	return strings.TrimRight(first, "/"), err
-}
-
-// ManageURL is the page of the license's running WooCommerce subscription, or "".
-func (l License) ManageURL() string {
-	id, isWoo := strings.CutPrefix(l.Subscription, WooSubscriptionRef)
-	if shop := l.Plan.catalog.ShopURL; isWoo && shop != "" {
-		return shop + "/my-account/view-subscription/" + url.PathEscape(id) + "/"
-	}
-	return ""
-}
-
-// RenewURL is where the customer pays for more time, or "" if there is no such place.
-// While a subscription runs that is never the cart, because buying again would start a second one.
-func (l License) RenewURL() string {
-	shop := l.Plan.catalog.ShopURL
-	switch {
-	case l.Plan.RenewURL != "":
-		return l.Plan.RenewURL
-	case l.Subscription != "":
-		return l.ManageURL()
-	case shop == "" || len(l.Plan.WooCommerce) == 0:
-		return ""
-	}
-	return fmt.Sprintf("%s/checkout-link/?products=%d:%d", shop, l.Plan.WooCommerce[0], l.Quantity)
 }

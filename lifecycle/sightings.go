@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -49,10 +50,10 @@ func (s *sightings) take() map[int64]int64 {
 	return last
 }
 
-func (s *Service) sawSite(ctx context.Context, l License, ask Ask, now time.Time) {
-	products := l.products(ask.Product)
-	for _, seat := range l.seats {
-		if !seat.isHeldBy(ask.Site.Host, products) {
+func (s *Service) sawSite(ctx context.Context, l license.License, ask license.Ask, now time.Time) {
+	products := l.Products(ask.Product)
+	for _, seat := range l.Seats {
+		if !seat.IsHeldBy(ask.Site.Host, products) {
 			continue
 		}
 		s.seen.note(seat.ID, now.Unix())
@@ -93,7 +94,7 @@ func (s *Service) storeSightings(ctx context.Context, last map[int64]int64) (err
 		at := time.Unix(second, 0).UTC()
 		slices.Sort(bySecond[second])
 		for ids := range slices.Chunk(bySecond[second], 500) {
-			err := s.transact(ctx, string(BySite), func(tx *Tx) error {
+			err := s.transact(ctx, string(license.BySite), func(tx *Tx) error {
 				if watched {
 					if err := tx.reportFirstSightings(ids, at); err != nil {
 						return err

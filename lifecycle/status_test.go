@@ -7,11 +7,12 @@ import (
 	"time"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 )
 
-var legalMoves = map[lifecycle.Status][]lifecycle.Status{
+var legalMoves = map[license.Status][]license.Status{
 	"trial":     {"active", "expired", "suspended", "cancelled"},
 	"active":    {"expired", "suspended", "cancelled"},
 	"expired":   {"active", "cancelled"},
@@ -19,7 +20,7 @@ var legalMoves = map[lifecycle.Status][]lifecycle.Status{
 	"cancelled": nil,
 }
 
-func (s shop) inState(status lifecycle.Status) license {
+func (s shop) inState(status license.Status) issued {
 	l := s.trial()
 	l.edit(object{"status": status})
 	return l
@@ -33,15 +34,15 @@ func TestStates(t *testing.T) {
 					l, move := s.inState(from), string(from+" to "+to)
 					edit, before := lifecycle.Edit{Status: to}, len(l.events())
 					if from == "expired" && to == "active" {
-						edit.ExpiresAt = lifecycle.Some(new(day(20)))
+						edit.ExpiresAt = license.Some(new(day(20)))
 					}
 					_, err := s.Licenses.Edit(s.T.Context(), "admin", l.id, edit)
-					want, code := from, lifecycle.Code("wplf_invalid_transition")
+					want, code := from, license.Code("wplf_invalid_transition")
 					if from == to || slices.Contains(legalMoves[from], to) {
 						want, code = to, ""
 						s.Must(err)
 					}
-					s.equal(move, lifecycle.CodeOf(err), code)
+					s.equal(move, license.CodeOf(err), code)
 					s.equal(move, l.record().StatusAt(s.Now()), want)
 					s.equal(move+" is logged", len(l.events()) > before, want != from)
 				}
@@ -62,7 +63,7 @@ func TestStates(t *testing.T) {
 			l := s.issue("acme-gallery", "standard")
 			l.activate("example.com")
 			s.SetClock(day(36500))
-			l.judges("example.com", "", lifecycle.Valid)
+			l.judges("example.com", "", license.Valid)
 		},
 		"a clock that is set back undoes an expiry": func(s shop) {
 			l := s.forms()
@@ -73,14 +74,14 @@ func TestStates(t *testing.T) {
 		"a payment promotes a trial, which keeps its key and sites": func(s shop) {
 			l := s.trial()
 			l.activate("example.com")
-			l.judges("example.com", "", lifecycle.Valid)
+			l.judges("example.com", "", license.Valid)
 			l.bill(paidThrough(365))
 			l.went("trial", "active")
-			l.judges("example.com", "", lifecycle.Valid)
+			l.judges("example.com", "", license.Valid)
 			s.equal("never paid", l.record().NeverPaid, false)
 		},
 		"a trial that lapsed or was suspended still counts as never paid": func(s shop) {
-			for _, status := range []lifecycle.Status{"expired", "suspended"} {
+			for _, status := range []license.Status{"expired", "suspended"} {
 				l := s.inState(status)
 				l.edit(object{"status": "active", "expires_at": day(20)})
 				l.went("trial", status, "active")
@@ -89,11 +90,11 @@ func TestStates(t *testing.T) {
 		},
 		"cancelled is final": func(s shop) {
 			l := s.forms()
-			l.bill(lifecycle.Terms{Revoked: true})
+			l.bill(license.Terms{Revoked: true})
 			l.bill(paidThrough(365))
 			s.Edit(l.id, object{"expires_at": day(365)}).Want(http.StatusConflict)
 			_, err := s.Licenses.ReplaceKey(s.T.Context(), "admin", l.id)
-			s.refused(err, lifecycle.CodeInvalidTransition)
+			s.refused(err, license.CodeInvalidTransition)
 			l.went("active", "cancelled")
 		},
 	})
@@ -121,10 +122,10 @@ func TestHolds(t *testing.T) {
 			l.edit(object{"status": "suspended"})
 			l.bill(paidThrough(365))
 			l.is("standard suspended 2027-07-01 3 seats")
-			l.judges("example.com", "", lifecycle.Revoked)
-			s.refused(l.try("example.com", ""), lifecycle.CodeLicenseInvalid)
+			l.judges("example.com", "", license.Revoked)
+			s.refused(l.try("example.com", ""), license.CodeLicenseInvalid)
 			l.edit(object{"status": "active"})
-			l.judges("example.com", "", lifecycle.Valid)
+			l.judges("example.com", "", license.Valid)
 		},
 		"each owner lifts only its own hold": func(s shop) {
 			l := s.forms()
@@ -152,7 +153,7 @@ func TestHolds(t *testing.T) {
 			s.Clock.Set(day(11))
 			l.bill(paidThrough(10, "store"))
 			l.went("active", "expired")
-			l.judges("example.com", "", lifecycle.Revoked)
+			l.judges("example.com", "", license.Revoked)
 			l.bill(paidThrough(365, "store"))
 			l.went("active", "expired", "active", "suspended")
 		},
@@ -164,7 +165,7 @@ func TestHolds(t *testing.T) {
 			l.uses(1)
 			l.bill(paidThrough(10))
 			l.went("active", "suspended", "active", "expired")
-			l.judges("example.com", "", lifecycle.Lapsed)
+			l.judges("example.com", "", license.Lapsed)
 		},
 	})
 }

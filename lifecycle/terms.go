@@ -1,37 +1,15 @@
 package lifecycle
 
 import (
-	"time"
-
-	"keybridge/config"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
-// Terms is what the payments behind a license grant.
-type Terms struct {
-	Plan          *Plan
-	Quantity      int
-	ExtraSeats    config.Seats
-	SeatOverride  Optional[*config.Seats] // set only for an imported limit
-	ExpiresAt     *time.Time              // nil is lifetime
-	Paid          bool                    // false for a trial
-	AutoRenews    bool
-	AwaitsPayment bool
-	Subscription  string   // the ref of the running one, if any
-	Holds         []string // their owners
-	Revoked       bool
-}
-
-// Seats is how many were bought.
-func (t Terms) Seats() config.Seats {
-	return t.Plan.Seats.Times(t.Quantity).Plus(t.ExtraSeats)
-}
-
 // Apply moves a license to match its terms, by legal transitions. newPayment says that
 // the terms changed because the customer paid, which makes a later expiry a renewal.
-func (tx *Tx) Apply(id int64, terms Terms, newPayment bool) error {
+func (tx *Tx) Apply(id int64, terms license.Terms, newPayment bool) error {
 	l, err := tx.lock(id)
-	if err != nil || l.Status == Cancelled {
+	if err != nil || l.Status == license.Cancelled {
 		return err
 	}
 	// An expiry that the job has not come to yet belongs in the history before this change.
@@ -39,7 +17,7 @@ func (tx *Tx) Apply(id int64, terms Terms, newPayment bool) error {
 		return err
 	}
 	if terms.Revoked {
-		if err := l.move(Cancelled); err != nil {
+		if err := l.move(license.Cancelled); err != nil {
 			return err
 		}
 		return l.settle()
@@ -60,7 +38,7 @@ func (tx *Tx) RestOnPayments(id int64) error {
 }
 
 // news names what new terms mean to the customer.
-func (l *locked) news(terms Terms, newPayment bool) string {
+func (l *locked) news(terms license.Terms, newPayment bool) string {
 	longer := l.ExpiresAt != nil && (terms.ExpiresAt == nil || terms.ExpiresAt.After(*l.ExpiresAt))
 	seatsBefore := l.tx.Catalog.Plan(l.PlanID).Seats.Times(l.Quantity).Plus(l.ExtraSeats)
 	switch {
@@ -72,7 +50,7 @@ func (l *locked) news(terms Terms, newPayment bool) string {
 	return EventChanged
 }
 
-func (l *locked) take(terms Terms) {
+func (l *locked) take(terms license.Terms) {
 	l.ProductID, l.PlanID = terms.Plan.Product.ID, terms.Plan.ID
 	l.Quantity, l.ExtraSeats, l.ExpiresAt = terms.Quantity, terms.ExtraSeats, terms.ExpiresAt
 	l.AutoRenews, l.AwaitsPayment, l.Subscription = terms.AutoRenews, terms.AwaitsPayment, terms.Subscription

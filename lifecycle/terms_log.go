@@ -30,7 +30,7 @@ func (l *locked) logTerms(eventType string) {
 	// Other nodes learn of a change only by its event, so all that a verdict's answer shows is here.
 	note("Subscription", cmp.Or(before.Subscription, "none"), cmp.Or(after.Subscription, "none"))
 	note("Trial", onOff(before.NeverPaid), onOff(after.NeverPaid))
-	note("Add-on seats", before.extraSeats.Text(), after.extraSeats.Text())
+	note("Add-on seats", before.ExtraSeats.Text(), after.ExtraSeats.Text())
 	if len(changes) > 0 {
 		l.log(eventType, "%s", strings.Join(changes, " "))
 	}

@@ -3,20 +3,22 @@ package lifecycle
 import (
 	"context"
 
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // RequestTrial gives an address its one trial of a product. It returns nothing that would tell
 // whether the address has had one, and no key: that goes only to the address, by e-mail.
 func (s *Service) RequestTrial(ctx context.Context, productSlug, email, name string) error {
-	email, err := ParseEmail("email", email)
+	email, err := customer.ParseEmail("email", email)
 	if err != nil {
 		return err
 	}
 	return s.Write(ctx, "trial request", func(tx *Tx) error {
 		product := tx.Catalog.Product(productSlug)
 		if product == nil || product.TrialDays == 0 {
-			return Refuse(CodeTrialsDisabled, "This product offers no trial.")
+			return license.Refuse(license.CodeTrialsDisabled, "This product offers no trial.")
 		}
 		// Only a signature of the address is kept here, so that erasing a customer earns no second trial.
 		trial := models.Trial{ProductID: product.ID, EmailHash: s.vault.Sign("trial", email)}
@@ -27,14 +29,14 @@ func (s *Service) RequestTrial(ctx context.Context, productSlug, email, name str
 		if err := tx.DB.Create(&trial).Error; err != nil {
 			return err
 		}
-		customer, err := tx.Customer(Buyer{Email: email, Name: name})
+		customer, err := tx.Customer(customer.Buyer{Email: email, Name: name})
 		if err != nil {
 			return err
 		}
 		ends := tx.Now.AddDate(0, 0, product.TrialDays)
 		_, err = tx.Issue(
 			models.Entitlement{CustomerID: customer.ID, TrialEndsAt: &ends},
-			Terms{Plan: product.Plan(""), Quantity: 1, ExpiresAt: &ends},
+			license.Terms{Plan: product.Plan(""), Quantity: 1, ExpiresAt: &ends},
 		)
 		return err
 	})

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 func TestTrialsWithoutACard(t *testing.T) {
@@ -18,7 +19,7 @@ func TestTrialsWithoutACard(t *testing.T) {
 			}
 			all.Wait()
 			s.Must(errors.Join(errs...))
-			l := license{shop: s, id: s.search(lifecycle.Filter{Query: "tess@"})[0]}
+			l := issued{shop: s, id: s.search(lifecycle.Filter{Query: "tess@"})[0]}
 			l.is("standard trial 2026-07-15 3 seats")
 
 			l.edit(object{"status": "cancelled"})
@@ -30,15 +31,15 @@ func TestTrialsWithoutACard(t *testing.T) {
 				`{slug: more, addon: true, seats: 5}, {slug: small, seats: 1, term: 1y}, {slug: large, seats: 9, term: 1y}]}]`)
 			s.Must(s.Licenses.RequestTrial(s.T.Context(), forms, "both@example.com", ""))
 			s.Must(s.Licenses.RequestTrial(s.T.Context(), "tried", "both@example.com", ""))
-			license{shop: s, id: s.search(lifecycle.Filter{Query: "both@"})[0]}.is("small trial 2026-07-08 1 seats")
+			issued{shop: s, id: s.search(lifecycle.Filter{Query: "both@"})[0]}.is("small trial 2026-07-08 1 seats")
 		},
 		"a product without trial days, or a bad address, is refused": func(s shop) {
 			before := len(s.AllLicenses())
 			for _, product := range []string{seo, "unknown", ""} {
-				s.refused(s.Licenses.RequestTrial(s.T.Context(), product, "no@example.com", ""), lifecycle.CodeTrialsDisabled)
+				s.refused(s.Licenses.RequestTrial(s.T.Context(), product, "no@example.com", ""), license.CodeTrialsDisabled)
 			}
 			for _, email := range []string{"", "no", "no@example", "no@example.", "a@example.com, b@example.com", "a@example.com\nBcc: b@example.com", "a\xff@example.com", "a\u200b@example.com"} {
-				s.refused(s.Licenses.RequestTrial(s.T.Context(), forms, email, ""), lifecycle.CodeInvalidRequest)
+				s.refused(s.Licenses.RequestTrial(s.T.Context(), forms, email, ""), license.CodeInvalidRequest)
 			}
 			s.equal("licenses", len(s.AllLicenses()), before)
 		},

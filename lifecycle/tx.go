@@ -7,6 +7,8 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -14,10 +16,10 @@ import (
 type Tx struct {
 	DB      *gorm.DB
 	Now     time.Time
-	Catalog *Catalog // set by Write and ReadEvents
-	Cause   string   // who or what is making the changes
-	Quiet   bool     // the changes are old news, of which the customer is not told
-	Silent  bool     // nor do they go to outgoing webhooks
+	Catalog *catalog.Catalog // set by Write and ReadEvents
+	Cause   string           // who or what is making the changes
+	Quiet   bool             // the changes are old news, of which the customer is not told
+	Silent  bool             // nor do they go to outgoing webhooks
 
 	service *Service
 	events  []models.Event
@@ -67,12 +69,12 @@ func (s *Service) transact(ctx context.Context, cause string, fn func(*Tx) error
 
 // tally counts the changes of state that the events tell of. It comes last, because many transactions want these few rows.
 func (tx *Tx) tally() error {
-	moved := map[Status]int{}
+	moved := map[license.Status]int{}
 	for _, event := range tx.events {
 		moved[event.OldStatus]--
 		moved[event.NewStatus]++
 	}
-	for _, status := range Statuses() {
+	for _, status := range license.Statuses() {
 		if moved[status] == 0 {
 			continue
 		}

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/lifecycle/license"
 )
 
 // Customer is one store account, or everyone who gave one address without an account.
@@ -33,9 +34,6 @@ type Entitlement struct {
 	PinnedInTrial bool       // a paid term is not added to a prolonged trial
 }
 
-// Status is the state of a license.
-type Status string
-
 // License is the key of the entitlement with the same id, and all that a verdict needs.
 type License struct {
 	ID        int64 `gorm:"primaryKey;autoIncrement:false"`
@@ -46,8 +44,8 @@ type License struct {
 
 	ProductID int64
 	PlanID    int64
-	Status    Status     // as last recorded; a license expires before that is recorded
-	ExpiresAt *time.Time // nil is lifetime
+	Status    license.Status // as last recorded; a license expires before that is recorded
+	ExpiresAt *time.Time     // nil is lifetime
 	NeverPaid bool
 	Held      bool
 
@@ -66,7 +64,7 @@ type License struct {
 
 // Tally counts the licenses that are recorded in one state, because counting a million takes too long for a page.
 type Tally struct {
-	Status   Status `gorm:"primaryKey"`
+	Status   license.Status `gorm:"primaryKey"`
 	Licenses int64
 }
 
@@ -107,8 +105,8 @@ type Event struct {
 	At           time.Time
 	Cause        string
 	Detail       string
-	OldStatus    Status
-	NewStatus    Status
+	OldStatus    license.Status
+	NewStatus    license.Status
 	ActivationID *int64
 	Quiet        bool  // old news, of which the customer is not told
 	Origin       int64 // a random mark of the process that wrote it

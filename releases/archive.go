@@ -12,7 +12,7 @@ import (
 	"strings"
 	"unicode"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 // MaxZipBytes is the size of the largest release.
@@ -29,7 +29,7 @@ const (
 // CheckSize refuses a zip that is too large. A caller that knows the size need not read it to learn that.
 func CheckSize(bytes int64) error {
 	if bytes > MaxZipBytes {
-		return lifecycle.Refuse(CodeTooLarge, "The zip is over the limit of %d MiB.", MaxZipBytes>>20)
+		return license.Refuse(CodeTooLarge, "The zip is over the limit of %d MiB.", MaxZipBytes>>20)
 	}
 	return nil
 }
@@ -49,7 +49,7 @@ func openArchive(ctx context.Context, file io.ReaderAt, size int64, slug string)
 			return nil, err
 		}
 		if entry.UncompressedSize64 > maxUnpackedBytes-unpacked {
-			return nil, lifecycle.Refuse(CodeTooLarge, "The zip is over the limit of %d GiB unpacked.", maxUnpackedBytes>>30)
+			return nil, license.Refuse(CodeTooLarge, "The zip is over the limit of %d GiB unpacked.", maxUnpackedBytes>>30)
 		}
 		unpacked += entry.UncompressedSize64
 	}
@@ -83,7 +83,7 @@ func readDirectory(file io.ReaderAt, size int64) ([]*zip.File, error) {
 }
 
 func errTooMany() error {
-	return lifecycle.Refuse(CodeTooLarge, "The zip is over the limit of %d files and folders, or of %d MiB for their names.", maxEntries, maxDirectoryBytes>>20)
+	return license.Refuse(CodeTooLarge, "The zip is over the limit of %d files and folders, or of %d MiB for their names.", maxEntries, maxDirectoryBytes>>20)
 }
 
 // rationedReader fails once it has been asked for more than so many bytes.
@@ -107,7 +107,7 @@ func checkEntry(entry *zip.File) error {
 	case strings.HasPrefix(name, "/"), strings.Contains(name, "../"), path.Base(name) == "..", strings.Index(name, ":") == 1:
 		return invalid("The path %.200q leads out of the zip's folder.", name)
 	case len(name) > maxPathBytes:
-		return lifecycle.Refuse(CodeTooLarge, "The path that starts with %.100q is over the limit of %d bytes.", name, maxPathBytes)
+		return license.Refuse(CodeTooLarge, "The path that starts with %.100q is over the limit of %d bytes.", name, maxPathBytes)
 	case name == "", strings.ContainsFunc(name, unicode.IsControl):
 		return invalid("The path %.200q is empty or has a control character.", name)
 	case entry.Mode()&fs.ModeSymlink != 0:

@@ -8,34 +8,36 @@ import (
 
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // Check refuses a license that may not download a product, in words for its customer.
 // Unlike validation it knows no grace. Without a site in the ask, no seat is needed.
-func Check(l lifecycle.License, ask lifecycle.Ask, now time.Time) error {
+func Check(l license.License, ask license.Ask, now time.Time) error {
 	switch {
 	case !l.Covers(ask.Product):
-		return lifecycle.Refuse(lifecycle.CodeLicenseInvalid, "This license key is not valid for this product.")
-	case l.StatusAt(now) == lifecycle.Cancelled:
-		return lifecycle.Refuse(lifecycle.CodeLicenseInvalid, "This license has been cancelled, so it gets no updates.")
+		return license.Refuse(license.CodeLicenseInvalid, "This license key is not valid for this product.")
+	case l.StatusAt(now) == license.Cancelled:
+		return license.Refuse(license.CodeLicenseInvalid, "This license has been cancelled, so it gets no updates.")
 	case l.Held:
-		return lifecycle.Refuse(lifecycle.CodeLicenseInvalid, "This license is suspended, so it gets no updates.")
+		return license.Refuse(license.CodeLicenseInvalid, "This license is suspended, so it gets no updates.")
 	case l.ExpiredAt(now):
-		return lifecycle.Refuse(lifecycle.CodeExpired, "This license has expired. Renew it to get updates.")
+		return license.Refuse(license.CodeExpired, "This license has expired. Renew it to get updates.")
 	case ask.Site.Host != "" && !l.HasSeat(ask.Site.Host, ask.Product):
-		return lifecycle.Refuse(CodeNoSeat, "This license is not activated on %s. Activate it there to get updates.", ask.Site.Host)
+		return license.Refuse(CodeNoSeat, "This license is not activated on %s. Activate it there to get updates.", ask.Site.Host)
 	}
 	return nil
 }
 
 // Request asks for a release's file.
 type Request struct {
-	Product string         // a slug
-	IP      string         // of the caller
-	Site    lifecycle.Site // the zero Site is a customer, who needs no seat
-	Version string         // empty is the latest
-	Beta    bool           // whether the latest may be a beta
+	Product string       // a slug
+	IP      string       // of the caller
+	Site    license.Site // the zero Site is a customer, who needs no seat
+	Version string       // empty is the latest
+	Beta    bool         // whether the latest may be a beta
 }
 
 // Link is a URL that gives anyone a release's file, for five minutes.
@@ -46,9 +48,9 @@ type Link struct {
 }
 
 // Download checks the license, logs the download, and gives the file's URL.
-func (s *Service) Download(ctx context.Context, l lifecycle.License, request Request) (Link, error) {
+func (s *Service) Download(ctx context.Context, l license.License, request Request) (Link, error) {
 	now := s.licenses.Now()
-	if err := Check(l, lifecycle.Ask{Site: request.Site, Product: request.Product}, now); err != nil {
+	if err := Check(l, license.Ask{Site: request.Site, Product: request.Product}, now); err != nil {
 		return Link{}, err
 	}
 	release, err := s.requested(ctx, l.Product(request.Product), request)
@@ -68,7 +70,7 @@ func (s *Service) Download(ctx context.Context, l lifecycle.License, request Req
 	})
 }
 
-func (s *Service) requested(ctx context.Context, product *lifecycle.Product, request Request) (*Release, error) {
+func (s *Service) requested(ctx context.Context, product *catalog.Product, request Request) (*Release, error) {
 	if err := refuseBundle(product); err != nil {
 		return nil, err
 	}
@@ -82,7 +84,7 @@ func (s *Service) requested(ctx context.Context, product *lifecycle.Product, req
 	case release == nil:
 		return nil, errNoVersion(product, request.Version)
 	case release.WithdrawnAt != nil:
-		return nil, lifecycle.Refuse(lifecycle.CodeNotFound, "Version %s of %s has been withdrawn.", release.Version, product.Name)
+		return nil, license.Refuse(license.CodeNotFound, "Version %s of %s has been withdrawn.", release.Version, product.Name)
 	}
 	return release, nil
 }
@@ -90,7 +92,7 @@ func (s *Service) requested(ctx context.Context, product *lifecycle.Product, req
 // Download is a logged download, with its product.
 type Download struct {
 	models.Download
-	Product *lifecycle.Product `gorm:"-"`
+	Product *catalog.Product `gorm:"-"`
 }
 
 // Downloads lists a license's downloads, newest first.

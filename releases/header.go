@@ -14,7 +14,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/text"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // headerBytes is how much of a file WordPress searches for headers.
@@ -44,7 +44,7 @@ func (h header) field(name string) string {
 }
 
 // describe reads what a release says about itself.
-func describe(files archive, product *lifecycle.Product) (Release, error) {
+func describe(files archive, product *catalog.Product) (Release, error) {
 	h, err := files.mainHeader(product)
 	if err != nil {
 		return Release{}, err
@@ -81,7 +81,7 @@ func webURL(address string) string {
 }
 
 // mainHeader finds the header by which WordPress knows the plugin or theme.
-func (a archive) mainHeader(product *lifecycle.Product) (*header, error) {
+func (a archive) mainHeader(product *catalog.Product) (*header, error) {
 	// Of several files with a plugin header, the one named after the product is the plugin.
 	scripts := slices.DeleteFunc(append([]string{product.Slug + ".php"}, slices.Sorted(maps.Keys(a))...), func(name string) bool {
 		return !strings.HasSuffix(name, ".php") || strings.HasPrefix(name, ".") || strings.Contains(name, "/")

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 )
 
 const (
@@ -43,7 +45,7 @@ func (l links) sign(purpose, value string) string {
 func (l links) read(route, token, name string) (fields []string, expires time.Time, err error) {
 	claims, signature, _ := strings.Cut(token, ".")
 	if !hmac.Equal([]byte(signature), []byte(l.sign(route, claims+"/"+name))) {
-		return nil, expires, lifecycle.Refuse(CodeBadLink, "This download link is not valid.")
+		return nil, expires, license.Refuse(CodeBadLink, "This download link is not valid.")
 	}
 	decoded, err := base64.RawURLEncoding.DecodeString(claims)
 	if err != nil {
@@ -55,7 +57,7 @@ func (l links) read(route, token, name string) (fields []string, expires time.Ti
 }
 
 // ChangelogURL is the public page of a product's changes.
-func (s *Service) ChangelogURL(product *lifecycle.Product, beta bool) string {
+func (s *Service) ChangelogURL(product *catalog.Product, beta bool) string {
 	address := s.links.base + "/v1/wp/changelog/" + product.Slug
 	if beta {
 		address += "?channel=beta"

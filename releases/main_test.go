@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/releases"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
@@ -33,10 +33,10 @@ func publish(s *testkit.Server, product string, zip []byte) (releases.Release, e
 	return s.Releases.Publish(s.T.Context(), product, bytes.NewReader(zip))
 }
 
-func wantRefusal(t *testing.T, err error, code lifecycle.Code, words string) {
+func wantRefusal(t *testing.T, err error, code license.Code, words string) {
 	t.Helper()
-	if lifecycle.CodeOf(err) != code || !strings.Contains(err.Error(), words) {
-		t.Errorf("got %v (%s), want %s with %q", err, lifecycle.CodeOf(err), code, words)
+	if license.CodeOf(err) != code || !strings.Contains(err.Error(), words) {
+		t.Errorf("got %v (%s), want %s with %q", err, license.CodeOf(err), code, words)
 	}
 }
 

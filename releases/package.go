@@ -6,13 +6,13 @@ import (
 	"net/url"
 	"strconv"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // PackageURL gives the URL that WordPress stores until it installs the update. It grants nothing
 // by itself: the license and the site's seat are checked when it is fetched.
-func (s *Service) PackageURL(ctx context.Context, l lifecycle.License, site lifecycle.Site, release *Release) (string, error) {
+func (s *Service) PackageURL(ctx context.Context, l license.License, site license.Site, release *Release) (string, error) {
 	mark, err := s.keyMark(ctx, l.ID)
 	if err != nil {
 		return "", err
@@ -22,13 +22,13 @@ func (s *Service) PackageURL(ctx context.Context, l lifecycle.License, site life
 }
 
 // OpenPackage reads the last two segments of a package URL, and gives what to pass to Download.
-func (s *Service) OpenPackage(ctx context.Context, token, name string) (lifecycle.License, Request, error) {
+func (s *Service) OpenPackage(ctx context.Context, token, name string) (license.License, Request, error) {
 	fields, expires, err := s.links.read(packagePath, token, name)
 	if err != nil {
-		return lifecycle.License{}, Request{}, err
+		return license.License{}, Request{}, err
 	}
 	if !s.licenses.Now().Before(expires) {
-		return lifecycle.License{}, Request{}, lifecycle.Refuse(CodeGone, "This download link has run out. Check for updates again.")
+		return license.License{}, Request{}, license.Refuse(CodeGone, "This download link has run out. Check for updates again.")
 	}
 	// The signature says that PackageURL wrote these.
 	licenseID, _ := strconv.ParseInt(fields[0], 10, 64)
@@ -44,23 +44,23 @@ func (s *Service) OpenPackage(ctx context.Context, token, name string) (lifecycl
 		return l, Request{}, err
 	}
 	if release == nil || release.WithdrawnAt != nil {
-		return l, Request{}, lifecycle.Refuse(CodeGone, "This version has been withdrawn. Check for updates again.")
+		return l, Request{}, license.Refuse(CodeGone, "This version has been withdrawn. Check for updates again.")
 	}
 	catalog, err := s.licenses.Catalog(ctx)
 	if err != nil {
 		return l, Request{}, err
 	}
-	return l, Request{Product: catalog.ProductByID(release.ProductID).Slug, Site: lifecycle.Site{Host: host}, Version: release.Version}, nil
+	return l, Request{Product: catalog.ProductByID(release.ProductID).Slug, Site: license.Site{Host: host}, Version: release.Version}, nil
 }
 
 // holder reads a license, unless its key has been replaced since it had the mark.
-func (s *Service) holder(ctx context.Context, licenseID int64, mark string) (lifecycle.License, error) {
+func (s *Service) holder(ctx context.Context, licenseID int64, mark string) (license.License, error) {
 	present, err := s.keyMark(ctx, licenseID)
 	if err != nil {
-		return lifecycle.License{}, err
+		return license.License{}, err
 	}
 	if present != mark {
-		return lifecycle.License{}, lifecycle.Refuse(lifecycle.CodeLicenseInvalid, "This license has a new key. Enter it, and check for updates again.")
+		return license.License{}, license.Refuse(license.CodeLicenseInvalid, "This license has a new key. Enter it, and check for updates again.")
 	}
 	record, err := s.licenses.Record(ctx, licenseID)
 	return record.License, err

@@ -15,7 +15,8 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 )
 
 // Publish checks a zip and stores it as a version of a product. Publishing the same zip again is
@@ -55,7 +56,7 @@ func (s *Service) Publish(ctx context.Context, productSlug string, zip io.Reader
 	if err := s.storage.put(ctx, release.File, io.NewSectionReader(file, 0, size)); err != nil {
 		// Another upload of this zip may have lost a race, and removed the folder meanwhile.
 		_, refusal := sameRelease(s.db.Read(ctx), release)
-		if lifecycle.CodeOf(refusal) != "" {
+		if license.CodeOf(refusal) != "" {
 			return Release{}, refusal
 		}
 		return Release{}, fmt.Errorf("cannot store the zip in %s: %w", s.storage, err)
@@ -76,7 +77,7 @@ func receive(file io.Writer, zip io.Reader) (size int64, sum string, err error) 
 }
 
 // fileName is short and plain, because WordPress names its temporary file after it.
-func fileName(product *lifecycle.Product, version string) string {
+func fileName(product *catalog.Product, version string) string {
 	return fmt.Sprintf("%.40s-%.20s.zip", product.Slug, strings.NewReplacer(" ", "-", "+", "-").Replace(version))
 }
 
@@ -90,7 +91,7 @@ func sameRelease(db *gorm.DB, release Release) (*Release, error) {
 	if known.Version != version {
 		version += ", which to WordPress is the same as " + known.Version + ","
 	}
-	return nil, lifecycle.Refuse(lifecycle.CodeConflict, "Version %s already exists with other content. Raise the Version header.", version)
+	return nil, license.Refuse(license.CodeConflict, "Version %s already exists with other content. Raise the Version header.", version)
 }
 
 // record leaves races to the unique index: the loser's transaction runs again, and then sees the winner.
@@ -110,7 +111,7 @@ func (s *Service) record(ctx context.Context, release Release) (recorded Release
 		return tx.Model(known).Update("withdrawn_at", nil).Error
 	})
 	// After any other error the row may have been committed, so the file stays.
-	if lifecycle.CodeOf(err) == lifecycle.CodeConflict {
+	if license.CodeOf(err) == license.CodeConflict {
 		if err := s.storage.remove(ctx, release.File); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			slog.Warn("a refused release stays in the storage", "file", release.File, "error", err)
 		}

@@ -12,7 +12,7 @@ import (
 	"sync"
 	"testing"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/releases"
 	"keybridge/test/testkit"
 )
@@ -97,7 +97,7 @@ func TestAZipThatWouldNotInstallIsRefusedWithTheReason(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, err := publish(s, c.product, c.zip)
-			wantRefusal(t, err, lifecycle.CodeInvalidRequest, c.words)
+			wantRefusal(t, err, license.CodeInvalidRequest, c.words)
 		})
 	}
 	for name, c := range map[string]struct {
@@ -167,9 +167,9 @@ func TestAVersionKeepsItsContent(t *testing.T) {
 			t.Errorf("the same zip made release %d of %d, and the files are %v", again.ID, first.ID, storedFiles(s))
 		}
 		_, err := publish(s, seo, testkit.PluginZip(seo, "1.2-beta2").With("acme-seo/fix.php", "").Bytes())
-		wantRefusal(t, err, lifecycle.CodeConflict, "1.2-beta2 already exists")
+		wantRefusal(t, err, license.CodeConflict, "1.2-beta2 already exists")
 		_, err = publish(s, seo, testkit.PluginZip(seo, "1.02b.2").Bytes())
-		wantRefusal(t, err, lifecycle.CodeConflict, "the same as 1.2-beta2")
+		wantRefusal(t, err, license.CodeConflict, "the same as 1.2-beta2")
 		s.Publish(seo, "1.2.0-beta2")
 		s.Publish("acme-cache", "1.2-beta2")
 	})
@@ -187,7 +187,7 @@ func TestOfUploadsThatRaceForAVersionOneWins(t *testing.T) {
 		served := s.Request("GET", portalLink(s), nil).Want(200).Body
 		for i, err := range errs {
 			if !bytes.Equal(zips[i], served) {
-				wantRefusal(t, err, lifecycle.CodeConflict, "other content")
+				wantRefusal(t, err, license.CodeConflict, "other content")
 			} else if err != nil {
 				t.Errorf("the winner was told %v", err)
 			}

@@ -15,7 +15,7 @@ import (
 	markup "github.com/yuin/goldmark/renderer/html"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 const maxReadmeBytes = 1 << 20
@@ -45,7 +45,7 @@ func (a archive) readme() (readme, error) {
 	}
 	entry := cmp.Or(a["readme.txt"], a[names[i]])
 	if entry.UncompressedSize64 > maxReadmeBytes {
-		return readme{}, lifecycle.Refuse(CodeTooLarge, "readme.txt is over the limit of %d MiB.", maxReadmeBytes>>20)
+		return readme{}, license.Refuse(CodeTooLarge, "readme.txt is over the limit of %d MiB.", maxReadmeBytes>>20)
 	}
 	var data bytes.Buffer
 	if err := unpack(entry, &data, maxReadmeBytes); err != nil {

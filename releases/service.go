@@ -11,15 +11,17 @@ import (
 	"keybridge/config"
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 // The refusals that only releases give.
 const (
-	CodeNoSeat   lifecycle.Code = "domain_not_activated"
-	CodeTooLarge lifecycle.Code = "too_large"
-	CodeBadLink  lifecycle.Code = "link_invalid"
-	CodeGone     lifecycle.Code = "gone"
+	CodeNoSeat   license.Code = "domain_not_activated"
+	CodeTooLarge license.Code = "too_large"
+	CodeBadLink  license.Code = "link_invalid"
+	CodeGone     license.Code = "gone"
 )
 
 // Release is one version of a product.
@@ -48,19 +50,19 @@ func New(db *models.DB, licenses *lifecycle.Service, settings config.Settings) (
 }
 
 // Product finds a product that can have releases.
-func (s *Service) Product(ctx context.Context, slug string) (*lifecycle.Product, error) {
+func (s *Service) Product(ctx context.Context, slug string) (*catalog.Product, error) {
 	catalog, err := s.licenses.Catalog(ctx)
 	if err != nil {
 		return nil, err
 	}
 	product := catalog.Product(slug)
 	if product == nil {
-		return nil, lifecycle.Refuse(lifecycle.CodeNotFound, "The catalog has no product %q.", text.Line(slug, 100))
+		return nil, license.Refuse(license.CodeNotFound, "The catalog has no product %q.", text.Line(slug, 100))
 	}
 	return product, refuseBundle(product)
 }
 
-func refuseBundle(product *lifecycle.Product) error {
+func refuseBundle(product *catalog.Product) error {
 	if len(product.Includes) == 0 {
 		return nil
 	}
@@ -68,17 +70,17 @@ func refuseBundle(product *lifecycle.Product) error {
 }
 
 // List gives all of a product's releases, highest version first, without Description and Changelog.
-func (s *Service) List(ctx context.Context, product *lifecycle.Product) ([]Release, error) {
+func (s *Service) List(ctx context.Context, product *catalog.Product) ([]Release, error) {
 	return highestFirst(s.db.Read(ctx).Omit("description", "changelog").Where("product_id = ?", product.ID))
 }
 
 // Channel is List for the releases that a channel offers. The beta channel includes the stable one.
-func (s *Service) Channel(ctx context.Context, product *lifecycle.Product, beta bool) ([]Release, error) {
+func (s *Service) Channel(ctx context.Context, product *catalog.Product, beta bool) ([]Release, error) {
 	return highestFirst(s.inChannel(ctx, product, beta).Omit("description", "changelog"))
 }
 
 // Latest gives the highest version that a channel offers, or nil.
-func (s *Service) Latest(ctx context.Context, product *lifecycle.Product, beta bool) (*Release, error) {
+func (s *Service) Latest(ctx context.Context, product *catalog.Product, beta bool) (*Release, error) {
 	all, err := highestFirst(s.inChannel(ctx, product, beta).Select("id", "version"))
 	if err != nil || len(all) == 0 {
 		return nil, err
@@ -87,15 +89,15 @@ func (s *Service) Latest(ctx context.Context, product *lifecycle.Product, beta b
 }
 
 // Offered is Latest for a caller to whom no release is a refusal.
-func (s *Service) Offered(ctx context.Context, product *lifecycle.Product, beta bool) (*Release, error) {
+func (s *Service) Offered(ctx context.Context, product *catalog.Product, beta bool) (*Release, error) {
 	release, err := s.Latest(ctx, product, beta)
 	if err == nil && release == nil {
-		err = lifecycle.Refuse(lifecycle.CodeNotFound, "%s has no release to offer yet.", product.Name)
+		err = license.Refuse(license.CodeNotFound, "%s has no release to offer yet.", product.Name)
 	}
 	return release, err
 }
 
-func (s *Service) inChannel(ctx context.Context, product *lifecycle.Product, beta bool) *gorm.DB {
+func (s *Service) inChannel(ctx context.Context, product *catalog.Product, beta bool) *gorm.DB {
 	return s.db.Read(ctx).Where("product_id = ? AND withdrawn_at IS NULL AND beta IN ?", product.ID, []bool{false, beta})
 }
 
@@ -114,10 +116,10 @@ func byVersion(db *gorm.DB, productID int64, version string) (*Release, error) {
 	return models.Find[Release](db.Where("product_id = ? AND version_key = ?", productID, versionKey(version)))
 }
 
-func errNoVersion(product *lifecycle.Product, version string) error {
-	return lifecycle.Refuse(lifecycle.CodeNotFound, "%s has no version %q.", product.Name, text.Line(version, maxVersionLength))
+func errNoVersion(product *catalog.Product, version string) error {
+	return license.Refuse(license.CodeNotFound, "%s has no version %q.", product.Name, text.Line(version, maxVersionLength))
 }
 
 func invalid(format string, args ...any) error {
-	return lifecycle.Refuse(lifecycle.CodeInvalidRequest, format, args...)
+	return license.Refuse(license.CodeInvalidRequest, format, args...)
 }

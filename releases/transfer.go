@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"time"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -53,14 +53,14 @@ func (s *Service) ServeFile(w http.ResponseWriter, r *http.Request, token, name 
 		return err
 	}
 	if !s.licenses.Now().Before(expires) {
-		return lifecycle.Refuse(CodeBadLink, "This download link has run out. Ask for the download again.")
+		return license.Refuse(CodeBadLink, "This download link has run out. Ask for the download again.")
 	}
 	release, err := models.Find[Release](s.db.Read(r.Context()).Select("file", "sha256").Where("file = ? AND withdrawn_at IS NULL", fields[0]))
 	if err != nil {
 		return err
 	}
 	if release == nil {
-		return lifecycle.Refuse(CodeGone, "This version has been withdrawn.")
+		return license.Refuse(CodeGone, "This version has been withdrawn.")
 	}
 	file, err := s.local.open(r.Context(), release.File)
 	if err != nil {

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/test/testkit"
 )
 
@@ -109,13 +109,13 @@ func TestALicenseLapsesAndIsRenewed(t *testing.T) {
 func TestASiteThatAPersonReleasedStaysReleased(t *testing.T) {
 	t.Parallel()
 	v, s, l := licensedSite(t)
-	for by, notice := range map[lifecycle.Releaser]string{
-		lifecycle.ByAdmin:    "The vendor released this site",
-		lifecycle.ByCustomer: "The owner of the license released this site",
+	for by, notice := range map[license.Releaser]string{
+		license.ByAdmin:    "The vendor released this site",
+		license.ByCustomer: "The owner of the license released this site",
 	} {
-		license, err := v.Licenses.Lookup(t.Context(), l.Key)
+		lic, err := v.Licenses.Lookup(t.Context(), l.Key)
 		v.Must(err)
-		_, err = v.Licenses.Deactivate(t.Context(), by, license, lifecycle.Ask{Site: lifecycle.Site{Host: host}})
+		_, err = v.Licenses.Deactivate(t.Context(), by, lic, license.Ask{Site: license.Site{Host: host}})
 		v.Must(err)
 
 		// The site has not heard of it yet when its plugin is turned off and on.

@@ -8,6 +8,8 @@ import (
 
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 )
 
 // eddFormat lists its columns in the order in which EDD writes them, which is all that a translated header leaves to go by.
@@ -35,8 +37,8 @@ func eddFormat() format {
 }
 
 // eddStatuses are never translated. An inactive license is paid for, and on no site.
-var eddStatuses = map[string]lifecycle.Status{
-	"active": lifecycle.Active, "inactive": lifecycle.Active, "expired": lifecycle.Expired, "disabled": lifecycle.Suspended,
+var eddStatuses = map[string]license.Status{
+	"active": license.Active, "inactive": license.Active, "expired": license.Expired, "disabled": license.Suspended,
 }
 
 // isEDDRow tells a row of EDD's by its shape.
@@ -75,7 +77,7 @@ func readEDD(r *row) lifecycle.Imported {
 var priceOption = regexp.MustCompile(`^(.+)\s\p{Pd}\s(.+)$`)
 
 // eddPlan picks a plan by its limit, because the file names none.
-func (r *row) eddPlan(limit *config.Seats, lifetime bool) *lifecycle.Plan {
+func (r *row) eddPlan(limit *config.Seats, lifetime bool) *catalog.Plan {
 	name := html.UnescapeString(r.get(fieldProduct)) // WordPress keeps titles as HTML
 	if parts := priceOption.FindStringSubmatch(name); parts != nil && len(r.products.named(name)) == 0 {
 		if products := r.products.named(parts[1]); len(products) == 1 && planNamed(products[0], parts[2]) != nil {
@@ -86,7 +88,7 @@ func (r *row) eddPlan(limit *config.Seats, lifetime bool) *lifecycle.Plan {
 	if product == nil {
 		return nil
 	}
-	var fitting *lifecycle.Plan
+	var fitting *catalog.Plan
 	for _, plan := range product.Plans {
 		if plan.Addon || limit == nil || plan.Seats != *limit {
 			continue

@@ -8,6 +8,8 @@ import (
 
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 )
 
 // noAddress stands for the address of an owner who was erased or is not known yet. An empty cell is more likely a mistake.
@@ -40,9 +42,9 @@ func readOwn(r *row) lifecycle.Imported {
 	if l.Plan != nil {
 		l.Sites = r.ownSites(l.Plan.Product)
 	}
-	l.Ties = append(r.wooTie(fieldOrder, lifecycle.WooOrderRef), r.wooTie(fieldWooSubscription, lifecycle.WooSubscriptionRef)...)
+	l.Ties = append(r.wooTie(fieldOrder, license.WooOrderRef), r.wooTie(fieldWooSubscription, license.WooSubscriptionRef)...)
 	if id := r.get(fieldStripeSubscription); stripeSubscription.MatchString(id) {
-		l.Ties = append(l.Ties, lifecycle.StripeSubscriptionRef+id)
+		l.Ties = append(l.Ties, license.StripeSubscriptionRef+id)
 	} else if id != "" {
 		r.refuse(fieldStripeSubscription, "is not the id of a Stripe subscription, which starts with sub_")
 	}
@@ -51,7 +53,7 @@ func readOwn(r *row) lifecycle.Imported {
 
 var stripeSubscription = regexp.MustCompile(`^sub_[\w-]{1,100}$`)
 
-func (r *row) ownPlan() *lifecycle.Plan {
+func (r *row) ownPlan() *catalog.Plan {
 	product := r.product(r.get(fieldProduct))
 	if product == nil {
 		return nil
@@ -63,12 +65,12 @@ func (r *row) ownPlan() *lifecycle.Plan {
 	return plan
 }
 
-func (r *row) ownStatus() lifecycle.Status {
-	name := cmp.Or(r.word(fieldStatus), string(lifecycle.Active))
+func (r *row) ownStatus() license.Status {
+	name := cmp.Or(r.word(fieldStatus), string(license.Active))
 	if name == "canceled" {
-		return lifecycle.Cancelled
+		return license.Cancelled
 	}
-	status, err := lifecycle.ParseStatus(name)
+	status, err := license.ParseStatus(name)
 	if err != nil {
 		r.refuse(fieldStatus, "is not a state; write trial, active, expired, suspended or cancelled")
 	}
@@ -89,7 +91,7 @@ func (r *row) ownSeats() *config.Seats {
 	return new(config.Seats(n))
 }
 
-func (r *row) ownSites(product *lifecycle.Product) (sites []lifecycle.ImportedSite) {
+func (r *row) ownSites(product *catalog.Product) (sites []lifecycle.ImportedSite) {
 	for entry := range strings.FieldsFuncSeq(r.get(fieldSites), func(c rune) bool { return unicode.IsSpace(c) || c == ',' || c == ';' }) {
 		slug, address, named := strings.Cut(entry, "=")
 		if !named || strings.ContainsAny(slug, "/?#") { // the = is part of a URL

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 )
 
 // wooColumns are those that both WooCommerce plugins write. Their admins can switch any off.
@@ -38,7 +40,7 @@ func dlmFormat() format {
 }
 
 func readWoo(r *row) lifecycle.Imported {
-	l := lifecycle.Imported{Status: lifecycle.Active, Ties: r.wooTie(fieldOrder, lifecycle.WooOrderRef)}
+	l := lifecycle.Imported{Status: license.Active, Ties: r.wooTie(fieldOrder, license.WooOrderRef)}
 	// Active and inactive say whether a key is on offer, and nothing of a key that has an owner.
 	sold := l.Ties != nil || r.wooID(fieldAccount) != 0 || r.get(fieldEmail) != ""
 	switch r.word(fieldStatus) {
@@ -46,7 +48,7 @@ func readWoo(r *row) lifecycle.Imported {
 		sold = true
 	case "active", "3", "inactive", "4", "":
 	case "disabled", "5":
-		l.Status = lifecycle.Suspended
+		l.Status = license.Suspended
 	default:
 		r.refuse(fieldStatus, "is not a state of this plugin's; it has SOLD, DELIVERED, ACTIVE, INACTIVE and DISABLED")
 	}
@@ -59,7 +61,7 @@ func readWoo(r *row) lifecycle.Imported {
 		r.leftOut = unsold
 		return l
 	}
-	plan, listed := r.products.catalog.Sells(lifecycle.WooCommerce, strconv.FormatInt(item, 10))
+	plan, listed := r.products.catalog.Sells(catalog.WooCommerce, strconv.FormatInt(item, 10))
 	switch {
 	case !listed:
 		r.refuse(fieldProduct, "is not in the catalog; list it under woocommerce in its plan, or under ignore")

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 )
 
 // A batch is one transaction. It grows with the indexes, because each commit writes every page of them that
@@ -70,7 +72,7 @@ func Import(ctx context.Context, licenses *lifecycle.Service, file *io.SectionRe
 	return report, err
 }
 
-func newImporter(licenses *lifecycle.Service, catalog *lifecycle.Catalog, file *io.SectionReader, options Options, report *Report) (im *importer, err error) {
+func newImporter(licenses *lifecycle.Service, catalog *catalog.Catalog, file *io.SectionReader, options Options, report *Report) (im *importer, err error) {
 	im = &importer{
 		options: options, licenses: licenses, products: indexProducts(catalog),
 		now: licenses.Now(), zone: cmp.Or(options.Zone, time.UTC), report: report, orders: map[string]provenOrder{},
@@ -107,7 +109,7 @@ func (im *importer) check(ctx context.Context) error {
 	firstLines := map[[12]byte]uint32{}
 	err := im.pass(ctx, Checking, func(r *row, l lifecycle.Imported) error {
 		if l.Key != "" && !r.hasFault(fieldKey) {
-			hash := lifecycle.KeyID(l.Key)
+			hash := license.KeyID(l.Key)
 			if first, twice := firstLines[[12]byte(hash[:])]; twice {
 				r.fault(fieldKey, "the key is on line %d too", first)
 			} else {
@@ -192,7 +194,7 @@ func (im *importer) flush(ctx context.Context, b *batch) (err error) {
 }
 
 // noteItemIDs notes the products of a license that EDD's clients could not name by their id.
-func (im *importer) noteItemIDs(product *lifecycle.Product) {
+func (im *importer) noteItemIDs(product *catalog.Product) {
 	for _, part := range product.Parts {
 		if im.eddClients && part.EDDItemID == 0 && !slices.Contains(im.report.NoItemID, part.Slug) {
 			im.report.NoItemID = append(im.report.NoItemID, part.Slug)

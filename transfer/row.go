@@ -12,6 +12,8 @@ import (
 
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 )
 
 const maxKeyLength = 255
@@ -56,7 +58,7 @@ func (r *row) license() (l lifecycle.Imported) {
 // checkTerm keeps a license that is over from coming in usable, as the date decides from here on.
 func (r *row) checkTerm(l *lifecycle.Imported) {
 	switch {
-	case l.Status != lifecycle.Expired, r.hasFault(fieldExpiry), l.ExpiresAt != nil && !l.ExpiresAt.After(r.now):
+	case l.Status != license.Expired, r.hasFault(fieldExpiry), l.ExpiresAt != nil && !l.ExpiresAt.After(r.now):
 	case l.ExpiresAt != nil && l.ExpiresAt.Sub(r.now) < 36*time.Hour:
 		l.ExpiresAt = &r.now // it ended today, in some zone
 	default:
@@ -115,7 +117,7 @@ var roundedKey = regexp.MustCompile(`^\d[.,]\d+E\+\d+$`)
 func (r *row) key() string {
 	key := r.get(fieldKey)
 	switch {
-	case lifecycle.KeyID(key) == lifecycle.KeyID(""):
+	case license.KeyID(key) == license.KeyID(""):
 		r.fault(fieldKey, "the key is missing")
 	case utf8.RuneCountInString(key) > maxKeyLength:
 		r.fault(fieldKey, "the key is longer than %d characters", maxKeyLength)
@@ -130,8 +132,8 @@ func (r *row) key() string {
 // address is as lenient as the stores are, whose customers have addresses such as a..b@example.jp.
 var address = regexp.MustCompile(`^[^\pC\pZ@<>()\[\],;:"\\\x{FFFD}]+@[\pL\pM\pN_-]+(\.[\pL\pM\pN_-]+)+$`)
 
-func (r *row) owner() lifecycle.Buyer {
-	owner := lifecycle.Buyer{Email: r.get(fieldEmail), Name: r.get(fieldName), Organization: r.get(fieldOrganization)}
+func (r *row) owner() customer.Buyer {
+	owner := customer.Buyer{Email: r.get(fieldEmail), Name: r.get(fieldName), Organization: r.get(fieldOrganization)}
 	switch {
 	case owner.Email == noAddress:
 		owner.Email = ""

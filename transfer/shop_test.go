@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/test/testkit"
 )
 
@@ -59,7 +59,7 @@ func (v vendor) bringsInOwnerless(key string, order, item, expires int) {
 func (v vendor) syncs(records ...testkit.WooRecord) {
 	v.T.Helper()
 	v.shop.Put(records...)
-	_, err := v.Billing.Sync(v.T.Context(), lifecycle.WooCommerce, true, billing.Progress{})
+	_, err := v.Billing.Sync(v.T.Context(), catalog.WooCommerce, true, billing.Progress{})
 	v.Must(err)
 }
 

@@ -6,7 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
@@ -14,7 +14,7 @@ import (
 func (in *Inbox) LastHeard(ctx context.Context) (map[string]time.Time, error) {
 	db := in.db.Read(ctx)
 	heard := map[string]time.Time{}
-	for _, provider := range []string{lifecycle.WooCommerce, lifecycle.Stripe} {
+	for _, provider := range []string{catalog.WooCommerce, catalog.Stripe} {
 		last, err := models.Find[models.Delivery](db.Select("received_at").Where("provider = ?", provider).Order("id DESC"))
 		if err != nil {
 			return nil, err

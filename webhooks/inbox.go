@@ -8,6 +8,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -56,9 +57,9 @@ func (in *Inbox) Retry(ctx context.Context, id int64) (models.Delivery, error) {
 		case err != nil:
 			return err
 		case delivery == nil:
-			return lifecycle.Refuse(lifecycle.CodeNotFound, "There is no delivery %d.", id)
+			return license.Refuse(license.CodeNotFound, "There is no delivery %d.", id)
 		case delivery.Erased:
-			return lifecycle.Refuse(lifecycle.CodeConflict, "The body of delivery %d has been erased, so it cannot be read again.", id)
+			return license.Refuse(license.CodeConflict, "The body of delivery %d has been erased, so it cannot be read again.", id)
 		}
 		delivery.Status, delivery.Outcome, delivery.Attempts, delivery.QueuedAt, delivery.DueMs = models.DeliveryPending, "", 0, tx.Now, 0
 		delivery.Questions = ""

@@ -12,7 +12,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 // bind reads a JSON object. It refuses unknown fields, because a misspelled one would look like a change that was made.
@@ -50,8 +50,8 @@ func describe(kind reflect.Kind) string {
 }
 
 // parseExpiry reads expires_at, in which null is lifetime.
-func parseExpiry(raw json.RawMessage) (lifecycle.Optional[*time.Time], error) {
-	expiry := lifecycle.Optional[*time.Time]{Set: raw != nil}
+func parseExpiry(raw json.RawMessage) (license.Optional[*time.Time], error) {
+	expiry := license.Optional[*time.Time]{Set: raw != nil}
 	if expiry.Set && json.Unmarshal(raw, &expiry.Value) != nil {
 		return expiry, edge.Invalid("expires_at must be a time such as 2027-07-06T14:47:47Z, or null for lifetime.")
 	}
@@ -59,8 +59,8 @@ func parseExpiry(raw json.RawMessage) (lifecycle.Optional[*time.Time], error) {
 }
 
 // parseSeats reads seats, in which null is unlimited and "plan" is no override.
-func parseSeats(raw json.RawMessage) (lifecycle.Optional[*config.Seats], error) {
-	override := lifecycle.Optional[*config.Seats]{Set: raw != nil}
+func parseSeats(raw json.RawMessage) (license.Optional[*config.Seats], error) {
+	override := license.Optional[*config.Seats]{Set: raw != nil}
 	if !override.Set || string(raw) == `"plan"` {
 		return override, nil
 	}

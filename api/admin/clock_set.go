@@ -8,7 +8,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 // clockTimeout leaves time for every job that a leap of years makes due.
@@ -20,7 +20,7 @@ type clockRequest struct {
 
 func (a API) setClock(c *gin.Context) error {
 	if a.SetClock == nil {
-		return lifecycle.Refuse(lifecycle.CodeNotFound, "The clock can be set only on a server started with serve --test-clock.")
+		return license.Refuse(license.CodeNotFound, "The clock can be set only on a server started with serve --test-clock.")
 	}
 	var request clockRequest
 	if err := bind(c, &request); err != nil {

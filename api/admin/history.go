@@ -4,17 +4,18 @@ import (
 	"time"
 
 	"keybridge/internal/clock"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 type event struct {
-	ID        int64         `json:"id"`
-	Type      string        `json:"type"`
-	At        time.Time     `json:"at"`
-	Cause     string        `json:"cause"`
-	Detail    string        `json:"detail"`
-	OldStatus models.Status `json:"old_status,omitempty"`
-	NewStatus models.Status `json:"new_status,omitempty"`
+	ID        int64          `json:"id"`
+	Type      string         `json:"type"`
+	At        time.Time      `json:"at"`
+	Cause     string         `json:"cause"`
+	Detail    string         `json:"detail"`
+	OldStatus license.Status `json:"old_status,omitempty"`
+	NewStatus license.Status `json:"new_status,omitempty"`
 }
 
 func eventOf(e models.Event) event {

@@ -8,6 +8,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/shape"
 )
 
@@ -48,7 +49,7 @@ func (r editRequest) edit() (edit lifecycle.Edit, err error) {
 		edit.Email = *r.Email
 	}
 	if r.Status != nil {
-		if edit.Status, err = lifecycle.ParseStatus(*r.Status); err != nil {
+		if edit.Status, err = license.ParseStatus(*r.Status); err != nil {
 			return edit, err
 		}
 	}

@@ -7,17 +7,18 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/shape"
 )
 
 type overview struct {
-	Licenses      map[lifecycle.Status]int64 `json:"licenses"`
-	ExpiringCount int64                      `json:"expiring_count"`
-	Expiring      []shape.License            `json:"expiring"`
-	Days          []daySales                 `json:"days"`
-	OpenAlerts    int64                      `json:"open_alerts"`
-	LastHeard     map[string]*time.Time      `json:"last_heard"`
+	Licenses      map[license.Status]int64 `json:"licenses"`
+	ExpiringCount int64                    `json:"expiring_count"`
+	Expiring      []shape.License          `json:"expiring"`
+	Days          []daySales               `json:"days"`
+	OpenAlerts    int64                    `json:"open_alerts"`
+	LastHeard     map[string]*time.Time    `json:"last_heard"`
 }
 
 type daySales struct {
@@ -37,7 +38,7 @@ func (a API) showOverview(c *gin.Context) error {
 	}
 	shown := overview{
 		Licenses: sums.Counts, ExpiringCount: sums.ExpiringCount, Expiring: []shape.License{}, OpenAlerts: sums.OpenAlerts,
-		LastHeard: map[string]*time.Time{lifecycle.WooCommerce: nil, lifecycle.Stripe: nil},
+		LastHeard: map[string]*time.Time{catalog.WooCommerce: nil, catalog.Stripe: nil},
 	}
 	for _, record := range sums.Expiring {
 		shown.Expiring = append(shown.Expiring, shape.LicenseOf(record, a.Licenses.Now()))

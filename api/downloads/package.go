@@ -6,7 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 func (r routes) fetchPackage(c *gin.Context) error {
@@ -29,7 +29,7 @@ func (r routes) fetchPackage(c *gin.Context) error {
 
 // byPhrase lets the status tell the reason, because WordPress shows only its phrase: "Download failed. Payment Required".
 func byPhrase(refusal edge.Refusal) (int, any) {
-	if refusal.Code == string(lifecycle.CodeExpired) {
+	if refusal.Code == string(license.CodeExpired) {
 		refusal.Status = http.StatusPaymentRequired
 	}
 	return edge.Plain(refusal)

@@ -8,7 +8,8 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 )
 
 const noActivationsLeft = "no_activations_left"
@@ -19,7 +20,7 @@ func (p protocol) activate(c *gin.Context, sent params) error {
 		return err
 	}
 	o, err := p.gate.Activate(c, r.call)
-	refusal := lifecycle.CodeOf(err)
+	refusal := license.CodeOf(err)
 	if err != nil && refusal == "" {
 		return err
 	}
@@ -27,7 +28,7 @@ func (p protocol) activate(c *gin.Context, sent params) error {
 	a.describe(o, p.settings.Zone)
 	if refusal == "" {
 		a.Success, a.License = true, "valid"
-		a.IsLocal = slices.ContainsFunc(o.License.SeatsOf(o.Site.Host, o.Product), func(seat lifecycle.Seat) bool { return seat.Free })
+		a.IsLocal = slices.ContainsFunc(o.License.SeatsOf(o.Site.Host, o.Product), func(seat license.Seat) bool { return seat.Free })
 	} else {
 		a.License, a.Error = "invalid", whyNot(o, refusal, r.item)
 	}
@@ -39,18 +40,18 @@ func (p protocol) activate(c *gin.Context, sent params) error {
 }
 
 // whyNot names a refused activation. Where several causes apply, it takes them in EDD's order.
-func whyNot(o edge.Outcome, refusal lifecycle.Code, wanted item) string {
+func whyNot(o edge.Outcome, refusal license.Code, wanted item) string {
 	l := o.License
 	switch {
 	case !l.Known():
 		return "missing"
 	case o.Site.Host == "":
 		return "missing_url"
-	case lifecycle.Judge(l, lifecycle.Ask{}, o.Now) == lifecycle.Revoked:
+	case license.Judge(l, license.Ask{}, o.Now) == license.Revoked:
 		return "disabled"
-	case refusal == lifecycle.CodeSeatLimit, isFullFor(l, o.Site, l.Product(o.Product)):
+	case refusal == license.CodeSeatLimit, isFullFor(l, o.Site, l.Product(o.Product)):
 		return noActivationsLeft
-	case refusal == lifecycle.CodeExpired, l.ExpiredAt(o.Now):
+	case refusal == license.CodeExpired, l.ExpiredAt(o.Now):
 		return "expired"
 	case !l.Covers(o.Product):
 		return wanted.mismatch()
@@ -58,7 +59,7 @@ func whyNot(o edge.Outcome, refusal lifecycle.Code, wanted item) string {
 	return "disabled" // an admin acted while the request was under way
 }
 
-func isFullFor(l lifecycle.License, site lifecycle.Site, product *lifecycle.Product) bool {
+func isFullFor(l license.License, site license.Site, product *catalog.Product) bool {
 	mayBeFree := product.FreeStaging && site.IsStaging(product.StagingHosts)
 	return config.Seats(l.SeatsUsed(product.Slug)) >= l.Limit && !l.HasSeat(site.Host, product.Slug) && !mayBeFree
 }

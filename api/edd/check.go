@@ -6,7 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 func (p protocol) check(c *gin.Context, sent params) error {
@@ -31,15 +31,15 @@ func statusOf(o edge.Outcome, r request) string {
 	switch l := o.License; {
 	case !l.Known():
 		return "invalid"
-	case o.Verdict == lifecycle.Invalid:
+	case o.Verdict == license.Invalid:
 		return r.item.mismatch()
-	case o.Verdict == lifecycle.Lapsed, o.Verdict == lifecycle.Revoked && l.ExpiredAt(o.Now):
+	case o.Verdict == license.Lapsed, o.Verdict == license.Revoked && l.ExpiredAt(o.Now):
 		return "expired"
-	case o.Verdict == lifecycle.Revoked:
+	case o.Verdict == license.Revoked:
 		return "disabled"
 	case len(l.Sites(o.Product)) == 0:
 		return "inactive"
-	case o.Verdict == lifecycle.SiteNotActivated, r.badURL:
+	case o.Verdict == license.SiteNotActivated, r.badURL:
 		return "site_inactive"
 	}
 	return "valid"

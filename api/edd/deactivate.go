@@ -5,7 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 func (p protocol) deactivate(c *gin.Context, sent params) error {
@@ -14,7 +14,7 @@ func (p protocol) deactivate(c *gin.Context, sent params) error {
 		return err
 	}
 	o, err := p.gate.Deactivate(c, r.call)
-	if err != nil && lifecycle.CodeOf(err) == "" {
+	if err != nil && license.CodeOf(err) == "" {
 		return err
 	}
 	a := r.answer(checksumOf(sent, "item_id", "item_name", "license", "url", "environment"))

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // item is how a client names its product.
@@ -26,9 +26,9 @@ func itemOf(sent params) item {
 }
 
 // among finds the item, or gives nil. The id wins over the name.
-func (i item) among(products []*lifecycle.Product) *lifecycle.Product {
+func (i item) among(products []*catalog.Product) *catalog.Product {
 	name := slugify(i.name)
-	found := slices.IndexFunc(products, func(p *lifecycle.Product) bool {
+	found := slices.IndexFunc(products, func(p *catalog.Product) bool {
 		if i.id != 0 {
 			return p.EDDItemID == i.id
 		}

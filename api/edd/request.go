@@ -10,7 +10,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 )
 
 // noProduct is no slug, so no license covers it.
@@ -19,9 +20,9 @@ const noProduct = "?"
 // request is what a client's parameters mean here.
 type request struct {
 	item    item
-	license lifecycle.License  // as it stood before the call
-	product *lifecycle.Product // nil if the item is none of the catalog's
-	badURL  bool               // a url was sent, and is no site
+	license license.License  // as it stood before the call
+	product *catalog.Product // nil if the item is none of the catalog's
+	badURL  bool             // a url was sent, and is no site
 	call    edge.Call
 }
 
@@ -53,7 +54,7 @@ func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
 
 // seated gives the address under which a site holds its seat, or would take one.
 // EDD drops the port, so an imported site on a port of its own is known by its bare host.
-func (r request) seated(site lifecycle.Site) string {
+func (r request) seated(site license.Site) string {
 	_, port, err := net.SplitHostPort(site.Host)
 	bare, product := strings.TrimSuffix(site.Host, ":"+port), string(r.call.Product)
 	if err == nil && !r.license.HasSeat(site.Host, product) && r.license.HasSeat(bare, product) {
@@ -64,17 +65,17 @@ func (r request) seated(site lifecycle.Site) string {
 
 // findKey tries the key as it came first, since an imported one may hold % or +.
 // Then it allows for a client that encoded it twice, and for one that did not encode it at all.
-func (p protocol) findKey(ctx context.Context, sent string) (string, lifecycle.License, error) {
+func (p protocol) findKey(ctx context.Context, sent string) (string, license.License, error) {
 	for _, key := range slices.Compact([]string{sent, decode(sent), strings.ReplaceAll(sent, " ", "+")}) {
 		if l, err := p.licenses.Lookup(ctx, key); err != nil || l.Known() {
 			return key, l, err
 		}
 	}
-	return sent, lifecycle.License{}, nil
+	return sent, license.License{}, nil
 }
 
 // findProduct looks among the license's products first, because two products may share a name.
-func (p protocol) findProduct(ctx context.Context, wanted item, l lifecycle.License) (*lifecycle.Product, error) {
+func (p protocol) findProduct(ctx context.Context, wanted item, l license.License) (*catalog.Product, error) {
 	if l.Known() {
 		own := l.Plan.Product
 		if wanted == (item{}) {

@@ -10,7 +10,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/internal/phpserial"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/releases"
 )
 
@@ -53,7 +54,7 @@ func (p protocol) getVersion(c *gin.Context, sent params) error {
 // version answers about one product, with an offer or a refusal.
 func (p protocol) version(c *gin.Context, sent params) (any, error) {
 	offer, err := p.offer(c, sent)
-	if lifecycle.CodeOf(err) == "" {
+	if license.CodeOf(err) == "" {
 		return offer, err
 	}
 	// Yoast's client drops its license when license_check is neither empty nor valid.
@@ -69,13 +70,13 @@ func (p protocol) offer(c *gin.Context, sent params) (a versionAnswer, err error
 	if err != nil {
 		return a, err
 	}
-	var site lifecycle.Site
+	var site license.Site
 	if r.call.Key != "" {
 		o, err := p.gate.Validate(c, r.call)
 		if err != nil {
 			return a, err
 		}
-		if o.Verdict == lifecycle.Invalid {
+		if o.Verdict == license.Invalid {
 			return a, releases.Check(o.License, o.Ask, o.Now)
 		}
 		site = o.Site
@@ -99,7 +100,7 @@ func (p protocol) offer(c *gin.Context, sent params) (a versionAnswer, err error
 	default:
 		// Clients keep this answer for hours. A package that is checked only when it is
 		// fetched starts to work the moment the customer renews or activates.
-		if fault := releases.Check(r.license, lifecycle.Ask{Site: site, Product: product.Slug}, p.licenses.Now()); fault != nil {
+		if fault := releases.Check(r.license, license.Ask{Site: site, Product: product.Slug}, p.licenses.Now()); fault != nil {
 			a.Message = fault.Error()
 		}
 		a.Package, err = p.releases.PackageURL(ctx, r.license, site, release)
@@ -109,14 +110,14 @@ func (p protocol) offer(c *gin.Context, sent params) (a versionAnswer, err error
 }
 
 // installed gives the product whose releases are asked for. Within a bundle, the client's folder tells which.
-func (p protocol) installed(ctx context.Context, named *lifecycle.Product, folder string) (*lifecycle.Product, error) {
+func (p protocol) installed(ctx context.Context, named *catalog.Product, folder string) (*catalog.Product, error) {
 	if named == nil {
-		return nil, lifecycle.Refuse(lifecycle.CodeNotFound, "No product has this item_id or item_name.")
+		return nil, license.Refuse(license.CodeNotFound, "No product has this item_id or item_name.")
 	}
 	return p.releases.Product(ctx, cmp.Or(item{name: folder}.among(named.Parts), named).Slug)
 }
 
-func (p protocol) describeRelease(ctx context.Context, product *lifecycle.Product, release *releases.Release, sent params) (versionAnswer, error) {
+func (p protocol) describeRelease(ctx context.Context, product *catalog.Product, release *releases.Release, sent params) (versionAnswer, error) {
 	changelog := p.releases.ChangelogURL(product, release.Beta)
 	a := versionAnswer{
 		NewVersion: release.Version, StableVersion: release.Version, Name: product.Name, Slug: cmp.Or(sent["slug"], product.Slug),

@@ -10,6 +10,8 @@ import (
 
 	"keybridge/internal/ratelimit"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 )
 
 // Gate is the way from every client protocol to the licenses. It keeps the rate limits, which the protocols share.
@@ -50,15 +52,15 @@ type Call struct {
 	SiteField   string // what the protocol calls the site
 	Product     Text
 	Fingerprint Text
-	License     *lifecycle.License // what Key finds, if the protocol has had to look already
+	License     *license.License // what Key finds, if the protocol has had to look already
 }
 
 // Outcome is what a protocol makes its answer of.
 type Outcome struct {
-	lifecycle.Ask
-	License  lifecycle.License
-	Verdict  lifecycle.Verdict // only of a validation
-	Released bool              // only of a deactivation: the site held a seat
+	license.Ask
+	License  license.License
+	Verdict  license.Verdict // only of a validation
+	Released bool            // only of a deactivation: the site held a seat
 	Now      time.Time
 }
 
@@ -83,7 +85,7 @@ func (g *Gate) Activate(c *gin.Context, call Call) (Outcome, error) {
 		}
 	}
 	o.IP, o.UserAgent = c.ClientIP(), c.Request.UserAgent()
-	o.License, err = g.licenses.Activate(c.Request.Context(), string(lifecycle.BySite), o.License, o.Ask)
+	o.License, err = g.licenses.Activate(c.Request.Context(), string(license.BySite), o.License, o.Ask)
 	return o, err
 }
 
@@ -91,7 +93,7 @@ func (g *Gate) Activate(c *gin.Context, call Call) (Outcome, error) {
 func (g *Gate) Deactivate(c *gin.Context, call Call) (Outcome, error) {
 	o, err := g.lookup(c, call)
 	if err == nil {
-		o.Released, err = g.licenses.Deactivate(c.Request.Context(), lifecycle.BySite, o.License, o.Ask)
+		o.Released, err = g.licenses.Deactivate(c.Request.Context(), license.BySite, o.License, o.Ask)
 	}
 	return o, err
 }
@@ -101,7 +103,7 @@ func (g *Gate) RequestTrial(c *gin.Context, product, email, name string) error {
 	if err := g.trialsFrom.spend(ratelimit.Network(c.ClientIP())); err != nil {
 		return err
 	}
-	if err := g.trialsToEmail.spend(lifecycle.NormalEmail(email)); err != nil {
+	if err := g.trialsToEmail.spend(customer.NormalEmail(email)); err != nil {
 		return err
 	}
 	return g.licenses.RequestTrial(c.Request.Context(), product, email, name)
@@ -129,7 +131,7 @@ func (g *Gate) lookup(c *gin.Context, call Call) (o Outcome, err error) {
 }
 
 // Count spends one request of a known license, also for a caller that came by a signed link and not with a key.
-func (g *Gate) Count(c *gin.Context, l lifecycle.License, site lifecycle.Site) error {
+func (g *Gate) Count(c *gin.Context, l license.License, site license.Site) error {
 	if site.Host == "" {
 		return g.requests.spend(caller{license: l.ID, network: ratelimit.Network(c.ClientIP())})
 	}

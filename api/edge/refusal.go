@@ -11,7 +11,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/releases"
 )
 
@@ -29,7 +29,7 @@ func (r *Refusal) Error() string {
 
 // Invalid refuses bad input. The message names the field as the client spells it.
 func Invalid(format string, args ...any) error {
-	return lifecycle.Refuse(lifecycle.CodeInvalidRequest, format, args...)
+	return license.Refuse(license.CodeInvalidRequest, format, args...)
 }
 
 // Shape gives the status and body with which one protocol refuses.
@@ -63,7 +63,7 @@ func (shape Shape) Refuse(c *gin.Context, err error) {
 	}
 	if own, ok := errors.AsType[*Refusal](err); ok {
 		refusal = *own
-	} else if rule, ok := errors.AsType[*lifecycle.Error](err); ok {
+	} else if rule, ok := errors.AsType[*license.Error](err); ok {
 		refusal = Refusal{Status: statusOf(rule.Code), Code: string(rule.Code), Message: rule.Message}
 	} else {
 		_ = c.Error(err)
@@ -74,13 +74,13 @@ func (shape Shape) Refuse(c *gin.Context, err error) {
 	c.AbortWithStatusJSON(shape(refusal))
 }
 
-func statusOf(code lifecycle.Code) int {
+func statusOf(code license.Code) int {
 	switch code {
-	case lifecycle.CodeLicenseInvalid, lifecycle.CodeExpired, lifecycle.CodeTrialsDisabled, releases.CodeNoSeat, releases.CodeBadLink:
+	case license.CodeLicenseInvalid, license.CodeExpired, license.CodeTrialsDisabled, releases.CodeNoSeat, releases.CodeBadLink:
 		return http.StatusForbidden
-	case lifecycle.CodeNotFound:
+	case license.CodeNotFound:
 		return http.StatusNotFound
-	case lifecycle.CodeSeatLimit, lifecycle.CodeInvalidTransition, lifecycle.CodeConflict:
+	case license.CodeSeatLimit, license.CodeInvalidTransition, license.CodeConflict:
 		return http.StatusConflict
 	case releases.CodeGone:
 		return http.StatusGone

@@ -7,7 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 // PathValue decodes a parameter of the route. Gin's own decoding would turn the + of an imported key into a space.
@@ -21,7 +21,7 @@ func PathValue(c *gin.Context, name string) string {
 func PathID(c *gin.Context, what string) (int64, error) {
 	id, err := strconv.ParseInt(c.Param("id"), 10, 64)
 	if err != nil || id < 1 {
-		return 0, lifecycle.Refuse(lifecycle.CodeNotFound, "There is no such %s; an id is a positive whole number.", what)
+		return 0, license.Refuse(license.CodeNotFound, "There is no such %s; an id is a positive whole number.", what)
 	}
 	return id, nil
 }

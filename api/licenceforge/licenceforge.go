@@ -9,16 +9,17 @@ import (
 	"keybridge/api/edge"
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 // Errors is the shape of this protocol's refusals, which is WordPress's.
 var Errors edge.Shape = func(r edge.Refusal) (int, any) {
-	switch lifecycle.Code(r.Code) {
-	case lifecycle.CodeSeatLimit:
+	switch license.Code(r.Code) {
+	case license.CodeSeatLimit:
 		r.Status, r.Code = http.StatusForbidden, "wplf_activation_limit_reached"
-	case lifecycle.CodeLicenseInvalid:
+	case license.CodeLicenseInvalid:
 		r.Code = "wplf_license_invalid"
-	case lifecycle.CodeExpired:
+	case license.CodeExpired:
 		r.Code = "wplf_license_expired"
 	default:
 	}

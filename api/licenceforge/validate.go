@@ -9,7 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 type validateAnswer struct {
@@ -37,11 +37,11 @@ func (p protocol) validate(c *gin.Context) error {
 		return err
 	}
 	answer := validateAnswer{Valid: o.Verdict.Unlocks(), usage: usage{Status: "invalid"}, Message: messageOf(o)}
-	if l := o.License; o.Verdict != lifecycle.Invalid {
+	if l := o.License; o.Verdict != license.Invalid {
 		answer.usage, answer.Expires = usageOf(o), edge.Time(l.ExpiresAt)
 		answer.Tier = &tier{Label: l.Plan.Name, Features: edge.List(l.Plan.Features)}
 	}
-	if o.Verdict == lifecycle.InGrace {
+	if o.Verdict == license.InGrace {
 		answer.GracePeriod, answer.GraceExpiresAt = true, edge.Time(o.License.GraceEndsAt())
 	}
 	c.JSON(http.StatusOK, answer)
@@ -51,19 +51,19 @@ func (p protocol) validate(c *gin.Context) error {
 // messageOf is what these clients show to the site's owner.
 func messageOf(o edge.Outcome) string {
 	switch o.Verdict {
-	case lifecycle.Valid:
+	case license.Valid:
 		return "License is valid."
-	case lifecycle.InGrace:
+	case license.InGrace:
 		if days := int(math.Ceil(o.License.GraceEndsAt().Sub(o.Now).Hours() / 24)); days > 1 {
 			return fmt.Sprintf("License expired. Grace period ends in %d days.", days)
 		}
 		return "License expired. Grace period ends in 1 day."
-	case lifecycle.SiteNotActivated:
+	case license.SiteNotActivated:
 		return "License is not activated on this site."
-	case lifecycle.Lapsed:
+	case license.Lapsed:
 		return "License expired."
-	case lifecycle.Revoked:
-		if o.License.StatusAt(o.Now) == lifecycle.Cancelled {
+	case license.Revoked:
+		if o.License.StatusAt(o.Now) == license.Cancelled {
 			return "License has been cancelled."
 		}
 		return "License is suspended."

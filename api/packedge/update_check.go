@@ -7,7 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/releases"
 )
 
@@ -78,7 +78,7 @@ func (p *Protocol) packageFor(c *gin.Context, request updateRequest, release *re
 	if err == nil {
 		err = releases.Check(o.License, o.Ask, o.Now)
 	}
-	if lifecycle.CodeOf(err) != "" {
+	if license.CodeOf(err) != "" {
 		return "", err.Error(), nil
 	}
 	if err == nil {

@@ -7,7 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 type validateRequest struct {
@@ -18,16 +18,16 @@ type validateRequest struct {
 
 type validateAnswer struct {
 	Valid   bool     `json:"valid"`
-	License *license `json:"license,omitempty"`
+	License *summary `json:"license,omitempty"`
 	Product *product `json:"product,omitempty"`
 }
 
-type license struct {
-	Key            edge.Text        `json:"key"`
-	Status         lifecycle.Status `json:"status"`
-	Seats          *int             `json:"seats"`
-	ActivatedCount int              `json:"activatedCount"`
-	ExpiresAt      *time.Time       `json:"expiresAt"`
+type summary struct {
+	Key            edge.Text      `json:"key"`
+	Status         license.Status `json:"status"`
+	Seats          *int           `json:"seats"`
+	ActivatedCount int            `json:"activatedCount"`
+	ExpiresAt      *time.Time     `json:"expiresAt"`
 }
 
 type product struct {
@@ -47,10 +47,10 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 		return err
 	}
 	answer := validateAnswer{Valid: o.Verdict.Unlocks()}
-	if o.Verdict != lifecycle.Invalid {
+	if o.Verdict != license.Invalid {
 		l, asked := o.License, o.License.Product(o.Product)
 		answer.Product = &product{ID: asked.ID, Name: asked.Name, Slug: asked.Slug}
-		answer.License = &license{
+		answer.License = &summary{
 			Key: request.Key, Status: l.StatusAt(o.Now), Seats: edge.Limit(l.Limit),
 			ActivatedCount: l.SeatsUsed(o.Product), ExpiresAt: edge.Time(l.ExpiresAt),
 		}

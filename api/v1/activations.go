@@ -5,7 +5,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 type activation struct {
@@ -15,7 +15,7 @@ type activation struct {
 
 // activationsOf lists the sites that the caller may know of. An agency's clients must not see each other.
 func activationsOf(o edge.Outcome) []activation {
-	var seats []lifecycle.Seat
+	var seats []license.Seat
 	if o.License.Limit == config.Unlimited {
 		seats = o.License.SeatsOf(o.Site.Host, o.Product)
 		seats = seats[:min(len(seats), 1)] // a bundle has one for each product

@@ -7,7 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 type validateRequest struct {
@@ -29,14 +29,14 @@ type verdictAnswer struct {
 
 type licenseAnswer struct {
 	verdictAnswer
-	State          lifecycle.Status   `json:"state"`
-	Plan           string             `json:"plan"`
-	Features       []string           `json:"features"`
-	SeatsUsed      int                `json:"seatsUsed"`
-	GracePeriod    bool               `json:"gracePeriod"`
-	GraceExpiresAt *time.Time         `json:"graceExpiresAt"`
-	RenewURL       *string            `json:"renewUrl"`
-	ReleasedBy     lifecycle.Releaser `json:"releasedBy,omitempty"`
+	State          license.Status   `json:"state"`
+	Plan           string           `json:"plan"`
+	Features       []string         `json:"features"`
+	SeatsUsed      int              `json:"seatsUsed"`
+	GracePeriod    bool             `json:"gracePeriod"`
+	GraceExpiresAt *time.Time       `json:"graceExpiresAt"`
+	RenewURL       *string          `json:"renewUrl"`
+	ReleasedBy     license.Releaser `json:"releasedBy,omitempty"`
 }
 
 // Validate answers POST /v1/licenses/validate.
@@ -54,7 +54,7 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 	if err != nil {
 		return err
 	}
-	if o.Verdict == lifecycle.Invalid {
+	if o.Verdict == license.Invalid {
 		c.JSON(http.StatusOK, verdictAnswer{Status: statusOf(o.Verdict), Activations: []activation{}})
 		return nil
 	}
@@ -68,7 +68,7 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 		State: l.StatusAt(o.Now), Plan: l.Plan.Slug, Features: edge.List(l.Plan.Features), SeatsUsed: l.SeatsUsed(o.Product),
 		RenewURL: edge.OrNull(l.RenewURL()), ReleasedBy: l.ReleasedBy(o.Site.Host, o.Product),
 	}
-	if o.Verdict == lifecycle.InGrace {
+	if o.Verdict == license.InGrace {
 		answer.GracePeriod, answer.GraceExpiresAt = true, edge.Time(l.GraceEndsAt())
 	}
 	c.JSON(http.StatusOK, &answer)
@@ -76,15 +76,15 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 }
 
 // statusOf calls a license in grace valid, because these clients unlock on that word alone.
-func statusOf(verdict lifecycle.Verdict) string {
+func statusOf(verdict license.Verdict) string {
 	switch verdict {
-	case lifecycle.Valid, lifecycle.InGrace:
+	case license.Valid, license.InGrace:
 		return "valid"
-	case lifecycle.SiteNotActivated:
+	case license.SiteNotActivated:
 		return "domain_not_activated"
-	case lifecycle.Lapsed:
+	case license.Lapsed:
 		return "expired"
-	case lifecycle.Revoked:
+	case license.Revoked:
 		return "revoked"
 	default:
 		return "invalid"

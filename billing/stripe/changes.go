@@ -13,6 +13,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // eventLife is how far back the Events API reaches, less a day in which to finish reading.
@@ -111,7 +112,7 @@ func (s *Store) addRecord(ctx context.Context, batch *billing.Batch, from source
 	}
 	if unreadable != nil {
 		batch.Alerts = append(batch.Alerts, lifecycle.Alert{
-			Kind: AlertUnreadable, Subject: lifecycle.Stripe + " " + idOf(data),
+			Kind: AlertUnreadable, Subject: catalog.Stripe + " " + idOf(data),
 			Message: fmt.Sprintf("%s among Stripe's %s cannot be read: %s. If it bears on a license, change that by hand.", idOf(data), from.path, unreadable),
 		})
 	}

@@ -5,7 +5,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/internal/text"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
 )
 
 // person is a customer's details, wherever they appear.
@@ -15,9 +15,9 @@ type person struct {
 	BusinessName string `json:"business_name"`
 }
 
-func (p person) buyer(customer id) lifecycle.Buyer {
-	return lifecycle.Buyer{
-		Account: string(customer.ref(billing.KindCustomer)), Email: lifecycle.NormalEmail(p.Email),
+func (p person) buyer(owner id) customer.Buyer {
+	return customer.Buyer{
+		Account: string(owner.ref(billing.KindCustomer)), Email: customer.NormalEmail(p.Email),
 		Name: text.Line(p.Name, 255), Organization: text.Line(p.BusinessName, 255),
 	}
 }
@@ -30,12 +30,12 @@ func (p person) account(customer id, asOf time.Time) []billing.Fact {
 	return []billing.Fact{&billing.Account{Snapshot: customer.snapshot(billing.KindCustomer, asOf), Buyer: p.buyer(customer)}}
 }
 
-type customer struct {
+type customerObject struct {
 	ID id
 	person
 }
 
-func (c *customer) read(seen sighting) (billing.Reading, error) {
+func (c *customerObject) read(seen sighting) (billing.Reading, error) {
 	account := &billing.Account{Snapshot: c.ID.snapshot(billing.KindCustomer, seen.at), Buyer: c.buyer(c.ID)}
 	return billing.Reading{Facts: []billing.Fact{account}}, nil
 }

@@ -9,11 +9,11 @@ import (
 	"strings"
 
 	"keybridge/internal/finding"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // Diagnose checks the settings against the account.
-func (s *Store) Diagnose(ctx context.Context, publicURL string, catalog *lifecycle.Catalog) []finding.Finding {
+func (s *Store) Diagnose(ctx context.Context, publicURL string, catalog *catalog.Catalog) []finding.Finding {
 	if s.settings.WebhookSecret == "" && !s.Online() {
 		return []finding.Finding{finding.New(finding.Off, "KEYBRIDGE_STRIPE_WEBHOOK_SECRET is not set.")}
 	}
@@ -91,9 +91,9 @@ func (s *Store) checkEndpoint(ctx context.Context, address string) finding.Findi
 	return finding.New(finding.OK, "The endpoint for %s sends every event that is needed.", address)
 }
 
-func (s *Store) checkPrices(ctx context.Context, catalog *lifecycle.Catalog) finding.Finding {
+func (s *Store) checkPrices(ctx context.Context, current *catalog.Catalog) finding.Finding {
 	var missing []string
-	prices := slices.DeleteFunc(catalog.Items(), func(item lifecycle.StoreItem) bool { return item.Store != lifecycle.Stripe })
+	prices := slices.DeleteFunc(current.Items(), func(item catalog.StoreItem) bool { return item.Store != catalog.Stripe })
 	for _, price := range prices {
 		switch _, err := s.get(ctx, pathOf("prices", id(price.ID)), nil); {
 		case refused(err, http.StatusNotFound):

@@ -57,11 +57,11 @@ func (s *Store) fetch(ctx context.Context, collection string, thing id, into obj
 // fetchCustomer answers even for an unknown customer, because a license is waiting for it.
 func (s *Store) fetchCustomer(ctx context.Context, thing id) ([]billing.Fact, error) {
 	seen := s.now()
-	facts, err := s.fetch(ctx, "customers", thing, &customer{})
+	facts, err := s.fetch(ctx, "customers", thing, &customerObject{})
 	if len(facts) > 0 || err != nil {
 		return facts, err
 	}
-	reading, err := (&customer{ID: thing}).read(seen)
+	reading, err := (&customerObject{ID: thing}).read(seen)
 	return reading.Facts, err
 }
 

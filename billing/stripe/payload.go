@@ -11,7 +11,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/internal/text"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // field is a reference to another object, which Stripe gives as its id or, when expanded, whole.
@@ -53,7 +53,7 @@ func (i id) ref(kind string) billing.Ref {
 	if i == "" {
 		return ""
 	}
-	return billing.NewRef(lifecycle.Stripe, kind, string(i))
+	return billing.NewRef(catalog.Stripe, kind, string(i))
 }
 
 func (i id) snapshot(kind string, asOf time.Time) billing.Snapshot {

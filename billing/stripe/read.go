@@ -9,6 +9,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
@@ -61,7 +62,7 @@ func objectOf(eventType string) object {
 	case "charge.succeeded", "charge.refunded":
 		return &charge{}
 	case "customer.created", "customer.updated":
-		return &customer{}
+		return &customerObject{}
 	}
 	switch {
 	case strings.HasPrefix(eventType, "customer.subscription."):
@@ -77,7 +78,7 @@ func (s *Store) Read(tx *lifecycle.Tx, delivery models.Delivery) (billing.Readin
 	reading, err := s.readEvent(delivery.Body)
 	if err != nil {
 		return billing.Ignore("It cannot be read: %s.", err), tx.Raise(lifecycle.Alert{
-			Kind: AlertUnreadable, Subject: lifecycle.Stripe + " " + delivery.Topic, Recurs: true,
+			Kind: AlertUnreadable, Subject: catalog.Stripe + " " + delivery.Topic, Recurs: true,
 			Message: fmt.Sprintf("Stripe delivery %d (%s) cannot be read: %s. Check that the endpoint's payload style is Snapshot, not Thin.",
 				delivery.ID, delivery.Topic, err),
 		})

@@ -16,7 +16,7 @@ import (
 	"keybridge/billing"
 	"keybridge/config"
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // Store is the one Stripe account that an installation serves.
@@ -33,7 +33,7 @@ func New(settings config.Stripe, clock *clock.Clock) *Store {
 
 // Name is the store's name in routes, refs and the catalog.
 func (*Store) Name() string {
-	return lifecycle.Stripe
+	return catalog.Stripe
 }
 
 // RefusalStatus is the answer to a delivery that does not verify.

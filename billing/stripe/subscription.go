@@ -53,6 +53,6 @@ func (s *subscription) read(seen sighting) (billing.Reading, error) {
 	if idOf(s.Customer) == "" {
 		return billing.Reading{Facts: []billing.Fact{fact}}, nil
 	}
-	account, err := readObject(s.Customer, &customer{}, seen)
+	account, err := readObject(s.Customer, &customerObject{}, seen)
 	return billing.Reading{Facts: append([]billing.Fact{fact}, account.Facts...)}, err
 }

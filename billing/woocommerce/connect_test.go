@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 )
@@ -111,7 +111,7 @@ func TestADisabledWebhook(t *testing.T) {
 }
 
 // draft gives the draft's plans and ignored items, as they are once it has been applied to the catalog.
-func (w world) draft(catalog *lifecycle.Catalog) (summary []string) {
+func (w world) draft(catalog *catalog.Catalog) (summary []string) {
 	w.T.Helper()
 	text, err := w.Woo.DraftCatalog(w.T.Context(), catalog)
 	w.Must(err)
@@ -131,7 +131,7 @@ func (w world) draft(catalog *lifecycle.Catalog) (summary []string) {
 	return append(summary, fmt.Sprint("ignore ", merged.Ignore.WooCommerce))
 }
 
-func (w world) catalog() *lifecycle.Catalog {
+func (w world) catalog() *catalog.Catalog {
 	catalog, err := w.Licenses.Catalog(w.T.Context())
 	w.Must(err)
 	return catalog
@@ -141,7 +141,7 @@ func TestTheDraftCatalog(t *testing.T) {
 	recorded := []int{13, 14, 18, 19, 20, 21, 24, 25, 26}
 	apiStories(t, map[string]func(world){
 		"has a plan for each variation, knows subscriptions, and ignores shipped goods": func(w world) {
-			w.equal("draft", w.draft(&lifecycle.Catalog{}), []string{
+			w.equal("draft", w.draft(&catalog.Catalog{}), []string{
 				"acme-forms-pro/standard 1 1y [13]", "acme-seo/personal 1 1y [15]", "acme-seo/business 1 1y [16]", "acme-seo/agency 1 1y [17]",
 				"acme-all-plugins-bundle/standard 1 1y [18]", "acme-backup-yearly/standard 1 subscription [19]",
 				"acme-cache-monthly/standard 1 subscription [20]", "acme-security/starter 1 subscription [22]", "acme-security/pro 1 subscription [23]",
@@ -150,7 +150,7 @@ func TestTheDraftCatalog(t *testing.T) {
 		},
 		"is valid whatever the products are called": func(w world) {
 			w.shop.Erase("products", recorded...)
-			w.equal("draft of an empty shop", w.draft(&lifecycle.Catalog{}), "[ignore []]")
+			w.equal("draft of an empty shop", w.draft(&catalog.Catalog{}), "[ignore []]")
 			w.shop.Save("products",
 				object{"id": 1, "slug": "%e3%83%97%e3%83%a9", "name": "プラグイン"},
 				object{"id": 2, "slug": "", "name": "Müller: \"Pro\" # 5 Sites\n- x"},
@@ -163,7 +163,7 @@ func TestTheDraftCatalog(t *testing.T) {
 			)
 			tier := []object{{"option": "Unlimited"}}
 			w.shop.Save("products/7/variations", object{"id": 70, "attributes": tier}, object{"id": 71, "attributes": tier}, object{"id": 72})
-			w.equal("draft", w.draft(&lifecycle.Catalog{}), []string{
+			w.equal("draft", w.draft(&catalog.Catalog{}), []string{
 				"product-1/standard 1 1y [1]", "muller-pro-5-sites-x/standard 5 1y [2]", "2024/standard 1 1y [3]", "2024-4/standard 1 lifetime [4]",
 				"tiers/unlimited unlimited 1y [70]", "tiers/unlimited-71 unlimited 1y [71]", "tiers/plan-72 1 1y [72]", "ignore [8]",
 			})

@@ -7,7 +7,7 @@ import (
 	"keybridge/billing"
 )
 
-type customer struct {
+type customerRecord struct {
 	record
 	Email     word
 	FirstName word `json:"first_name"`
@@ -15,7 +15,7 @@ type customer struct {
 }
 
 func readCustomer(body []byte) (billing.Fact, error) {
-	var c customer
+	var c customerRecord
 	if err := json.Unmarshal(body, &c); err != nil {
 		return nil, err
 	}

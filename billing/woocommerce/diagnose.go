@@ -11,11 +11,11 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/finding"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // Diagnose checks the settings against the shop, and changes nothing there.
-func (s *Store) Diagnose(ctx context.Context, publicURL string, catalog *lifecycle.Catalog) []finding.Finding {
+func (s *Store) Diagnose(ctx context.Context, publicURL string, catalog *catalog.Catalog) []finding.Finding {
 	var findings []finding.Finding
 	switch {
 	case s.settings.WebhookSecret == "" && s.settings.URL == "":
@@ -108,7 +108,7 @@ func obstacleTo(deliveryURL string) string {
 	return ""
 }
 
-func (s *Store) checkItems(ctx context.Context, catalog *lifecycle.Catalog) (findings []finding.Finding) {
+func (s *Store) checkItems(ctx context.Context, current *catalog.Catalog) (findings []finding.Finding) {
 	products, err := s.listProducts(ctx)
 	if err != nil {
 		return []finding.Finding{finding.New(finding.Warning, "The catalog cannot be compared with the shop's products: %s.", err)}
@@ -120,7 +120,7 @@ func (s *Store) checkItems(ctx context.Context, catalog *lifecycle.Catalog) (fin
 		for _, item := range p.items() {
 			inShop[item.ID.String()] = true
 			name := fmt.Sprintf("%d (%s)", item.ID, p.Name.line(60))
-			switch plan, listed := catalog.Sells(lifecycle.WooCommerce, item.ID.String(), p.ID.String()); {
+			switch plan, listed := current.Sells(catalog.WooCommerce, item.ID.String(), p.ID.String()); {
 			case !listed:
 				unlisted = append(unlisted, name)
 			case plan == nil, plan.Addon:
@@ -129,8 +129,8 @@ func (s *Store) checkItems(ctx context.Context, catalog *lifecycle.Catalog) (fin
 			}
 		}
 	}
-	for _, item := range catalog.Items() {
-		if item.Store == lifecycle.WooCommerce && !inShop[item.ID] {
+	for _, item := range current.Items() {
+		if item.Store == catalog.WooCommerce && !inShop[item.ID] {
 			lacking = append(lacking, item.ID)
 		}
 	}

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 const draftHeading = `# A draft from the shop's products. Check the lines marked "check", then run: keybridge catalog apply FILE
@@ -25,7 +25,7 @@ const draftHeading = `# A draft from the shop's products. Check the lines marked
 
 // draft is a catalog file in the making.
 type draft struct {
-	catalog  *lifecycle.Catalog
+	catalog  *catalog.Catalog
 	products []*draftProduct
 	slugs    map[string]bool
 	ignored  []string // lines of YAML
@@ -37,7 +37,7 @@ type draftProduct struct {
 }
 
 // DraftCatalog gives the catalog as a file, with a guess added for each of the shop's items that it does not list yet.
-func (s *Store) DraftCatalog(ctx context.Context, catalog *lifecycle.Catalog) (string, error) {
+func (s *Store) DraftCatalog(ctx context.Context, catalog *catalog.Catalog) (string, error) {
 	products, err := s.listProducts(ctx)
 	if err != nil {
 		return "", err
@@ -67,7 +67,7 @@ func (d *draft) add(p product) {
 	var target *draftProduct
 	var unlisted []product
 	for _, item := range p.items() {
-		switch plan, listed := d.catalog.Sells(lifecycle.WooCommerce, item.ID.String(), p.ID.String()); {
+		switch plan, listed := d.catalog.Sells(catalog.WooCommerce, item.ID.String(), p.ID.String()); {
 		case plan != nil:
 			target = d.products[slices.Index(d.catalog.Products, plan.Product)]
 		case listed:

@@ -8,7 +8,7 @@ import (
 	"net/url"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // Fetch reads an order, its details, a subscription or a customer as it is now.
@@ -98,7 +98,7 @@ func (s *Store) fetchRefunds(ctx context.Context, order string) ([]billing.Fact,
 		return nil, err
 	}
 	details := &billing.Details{
-		Snapshot:      billing.Snapshot{Ref: billing.NewRef(lifecycle.WooCommerce, billing.KindOrder, order)},
+		Snapshot:      billing.Snapshot{Ref: billing.NewRef(catalog.WooCommerce, billing.KindOrder, order)},
 		RefundedLines: map[string]map[string]int{},
 	}
 	for _, r := range refunds {

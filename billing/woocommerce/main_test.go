@@ -9,6 +9,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 )
@@ -63,7 +64,7 @@ func apiStories(t *testing.T, all map[string]func(w world)) {
 }
 
 func (w world) trySync(all bool) error {
-	_, err := w.Sync(w.T.Context(), lifecycle.WooCommerce, all, billing.Progress{})
+	_, err := w.Sync(w.T.Context(), catalog.WooCommerce, all, billing.Progress{})
 	return err
 }
 

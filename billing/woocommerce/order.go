@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 type order struct {
@@ -89,9 +89,9 @@ func (o order) charges() []billing.Ref {
 	for _, payment := range []word{o.Transaction, one[word](o.Metadata, "_stripe_intent_id")} {
 		switch name := payment.line(150); {
 		case strings.HasPrefix(name, "ch_"), strings.HasPrefix(name, "py_"):
-			return []billing.Ref{billing.NewRef(lifecycle.Stripe, billing.KindCharge, name)}
+			return []billing.Ref{billing.NewRef(catalog.Stripe, billing.KindCharge, name)}
 		case strings.HasPrefix(name, "pi_"):
-			return []billing.Ref{billing.NewRef(lifecycle.Stripe, billing.KindIntent, name)}
+			return []billing.Ref{billing.NewRef(catalog.Stripe, billing.KindIntent, name)}
 		case name != "":
 			return nil
 		}

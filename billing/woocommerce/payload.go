@@ -11,7 +11,7 @@ import (
 	"keybridge/billing"
 	"keybridge/internal/clock"
 	"keybridge/internal/text"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // word is a value that PHP may write as a string, a number, or for "none" as null or false.
@@ -56,7 +56,7 @@ func (i id) ref(kind string) billing.Ref {
 	if i == 0 {
 		return ""
 	}
-	return billing.NewRef(lifecycle.WooCommerce, kind, i.String())
+	return billing.NewRef(catalog.WooCommerce, kind, i.String())
 }
 
 // date is one of the *_gmt fields, which are UTC and do not say so. An unset one is zero.

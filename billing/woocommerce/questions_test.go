@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/test/testkit"
 )
 
@@ -177,7 +177,7 @@ func TestWhileTheAPIIsAway(t *testing.T) {
 			var asking sync.WaitGroup
 			defer asking.Wait()
 			defer stop()
-			asking.Go(func() { _ = w.Inbox.Answer(ctx, lifecycle.WooCommerce) }) // the licenses show how it went
+			asking.Go(func() { _ = w.Inbox.Answer(ctx, catalog.WooCommerce) }) // the licenses show how it went
 			<-asked
 
 			other := order(20, day(0), forms).By(0, "other@example.com")

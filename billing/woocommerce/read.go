@@ -8,6 +8,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
@@ -71,7 +72,7 @@ func readError(tx *lifecycle.Tx, body []byte) (billing.Reading, error) {
 		return reading, nil
 	}
 	return reading, tx.Raise(lifecycle.Alert{
-		Kind: AlertRefused, Subject: lifecycle.WooCommerce, Recurs: true,
+		Kind: AlertRefused, Subject: catalog.WooCommerce, Recurs: true,
 		Message: fmt.Sprintf("WooCommerce sends the error %d %s instead of orders, so purchases get no license. The user who "+
 			"owns the webhooks has lost the right to manage the shop: give it back, or create them again as a shop manager.",
 			failure.Data.Status, failure.Code),

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
 )
 
 // record is what orders, subscriptions and customers have in common.
@@ -30,8 +30,8 @@ func (r record) snapshot(kind string) (billing.Snapshot, error) {
 	return billing.Snapshot{Ref: r.ID.ref(kind), AsOf: *asOf}, nil
 }
 
-func (r record) buyer(account id) lifecycle.Buyer {
-	return lifecycle.Buyer{
+func (r record) buyer(account id) customer.Buyer {
+	return customer.Buyer{
 		Account: string(account.ref(billing.KindCustomer)), Email: address(r.Billing.Email),
 		Name: (r.Billing.FirstName + " " + r.Billing.LastName).line(255), Organization: r.Billing.Company.line(255),
 	}
@@ -39,7 +39,7 @@ func (r record) buyer(account id) lifecycle.Buyer {
 
 // address leaves out the one address that WordPress gives to everybody whose data it erased.
 func address(email word) string {
-	if normal := lifecycle.NormalEmail(email.line(255)); normal != "deleted@site.invalid" {
+	if normal := customer.NormalEmail(email.line(255)); normal != "deleted@site.invalid" {
 		return normal
 	}
 	return ""

@@ -10,6 +10,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 // checkSource ignores a staging copy of the shop, which keeps the webhooks and their secret and reuses order ids.
@@ -40,7 +41,7 @@ func shopOf(address string) string {
 		return address
 	}
 	host := parsed.Host
-	if site, err := lifecycle.ParseSite(host, true); err == nil {
+	if site, err := license.ParseSite(host, true); err == nil {
 		host = site.Host
 	}
 	folder := strings.TrimRight(parsed.Path, "/")

@@ -12,7 +12,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // Store is the one WooCommerce shop that an installation serves.
@@ -28,7 +28,7 @@ func New(settings config.Woo) *Store {
 
 // Name is the store's name in routes, refs and the catalog.
 func (*Store) Name() string {
-	return lifecycle.WooCommerce
+	return catalog.WooCommerce
 }
 
 // RefusalStatus is the answer to a delivery that does not verify.

@@ -9,26 +9,27 @@ import (
 	"keybridge/config"
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 // License is a license as other programs see it.
 type License struct {
-	ID           int64            `json:"id"`
-	Key          string           `json:"key"`
-	Entitlement  string           `json:"entitlement"`
-	Product      string           `json:"product"`
-	Plan         string           `json:"plan"`
-	Status       lifecycle.Status `json:"status"`
-	IssuedAt     time.Time        `json:"issued_at"`
-	ExpiresAt    *time.Time       `json:"expires_at"`
-	AutoRenews   bool             `json:"auto_renews"`
-	Paid         bool             `json:"paid"`
-	Holds        []string         `json:"holds"`
-	Quantity     int              `json:"quantity"`
-	Seats        *int             `json:"seats"`
-	SeatsUsed    int              `json:"seats_used"`
-	SeatOverride bool             `json:"seat_override"`
-	Customer     Customer         `json:"customer"`
+	ID           int64          `json:"id"`
+	Key          string         `json:"key"`
+	Entitlement  string         `json:"entitlement"`
+	Product      string         `json:"product"`
+	Plan         string         `json:"plan"`
+	Status       license.Status `json:"status"`
+	IssuedAt     time.Time      `json:"issued_at"`
+	ExpiresAt    *time.Time     `json:"expires_at"`
+	AutoRenews   bool           `json:"auto_renews"`
+	Paid         bool           `json:"paid"`
+	Holds        []string       `json:"holds"`
+	Quantity     int            `json:"quantity"`
+	Seats        *int           `json:"seats"`
+	SeatsUsed    int            `json:"seats_used"`
+	SeatOverride bool           `json:"seat_override"`
+	Customer     Customer       `json:"customer"`
 }
 
 // Customer is the owner of a License.

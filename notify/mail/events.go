@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -72,7 +73,7 @@ func queueEvent(tx *lifecycle.Tx, l models.License, event models.Event, promoted
 	if kind != kindExpired {
 		return tx.DB.Create(&mail).Error
 	}
-	if l.Status != lifecycle.Expired || l.ExpiresAt == nil || l.Held || tx.Now.Sub(*l.ExpiresAt) >= staleExpiry {
+	if l.Status != license.Expired || l.ExpiresAt == nil || l.Held || tx.Now.Sub(*l.ExpiresAt) >= staleExpiry {
 		return nil
 	}
 	if l.AutoRenews || l.AwaitsPayment {
@@ -94,13 +95,13 @@ func kindOf(event models.Event, promoted bool) string {
 		return kindResent
 	case lifecycle.IsHandOver(event):
 		return kindHandedOver
-	case event.Type == lifecycle.EventRenewed && promoted, event.OldStatus == lifecycle.Trial && event.NewStatus == lifecycle.Active:
+	case event.Type == lifecycle.EventRenewed && promoted, event.OldStatus == license.Trial && event.NewStatus == license.Active:
 		return kindPromoted
 	case event.Type == lifecycle.EventRenewed:
 		return kindRenewed
 	case event.Type == lifecycle.EventUpgraded:
 		return kindUpgraded
-	case event.Type == lifecycle.EventStatusChanged && event.NewStatus == lifecycle.Expired:
+	case event.Type == lifecycle.EventStatusChanged && event.NewStatus == license.Expired:
 		return kindExpired
 	}
 	return ""
@@ -114,7 +115,7 @@ func (s *Service) QueueOwedKeys(ctx context.Context) error {
 	err := s.db.Read(ctx).Raw(`SELECT m.* FROM kb_mail_states m WHERE m.key_owed > 0 AND EXISTS (
 		SELECT 1 FROM kb_licenses l JOIN kb_entitlements e ON e.id = l.id JOIN kb_customers c ON c.id = e.customer_id
 		WHERE l.id = m.license_id AND l.status <> ? AND l.held = ? AND (l.expires_at IS NULL OR l.expires_at > ?) AND c.email <> '')`,
-		lifecycle.Cancelled, false, now).Scan(&owed).Error
+		license.Cancelled, false, now).Scan(&owed).Error
 	if err != nil {
 		return err
 	}

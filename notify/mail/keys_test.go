@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 )
@@ -116,7 +117,7 @@ func TestWhoGetsAKey(t *testing.T) {
 			s.Send(bought.By(0, "-"))
 			s.edit(s.grant(365).ID, object{"status": "cancelled"})
 			for id, why := range map[int64]string{1: "no e-mail address", 2: "cancelled", 3: "no license"} {
-				if err := s.Licenses.ResendKey(s.T.Context(), "admin", id); lifecycle.CodeOf(err) == "" || !strings.Contains(err.Error(), why) {
+				if err := s.Licenses.ResendKey(s.T.Context(), "admin", id); license.CodeOf(err) == "" || !strings.Contains(err.Error(), why) {
 					s.T.Errorf("license %d: %v, want a refusal with %q", id, err, why)
 				}
 			}

@@ -10,6 +10,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
 	"keybridge/models"
 )
 
@@ -50,7 +51,7 @@ func (s *Service) SendSignInLink(ctx context.Context, to, link string, forAdmin 
 		kind = kindAdminLink
 	}
 	mail := newMail(kind, s.licenses.Now())
-	mail.Recipient, mail.Sealed = lifecycle.NormalEmail(to), s.licenses.Vault().Seal(link)
+	mail.Recipient, mail.Sealed = customer.NormalEmail(to), s.licenses.Vault().Seal(link)
 	if err := s.queue(ctx, mail); err != nil {
 		return err
 	}
@@ -62,7 +63,7 @@ func (s *Service) SendSignInLink(ctx context.Context, to, link string, forAdmin 
 // Forget removes the mail that waits for an erased customer. What stays of their licenses is dates and event ids.
 func (s *Service) Forget(tx *lifecycle.Tx, addresses []string, licenseIDs []int64) error {
 	for _, address := range addresses {
-		err := tx.DB.Where("license_id = 0 AND recipient = ?", lifecycle.NormalEmail(address)).Delete(&models.Mail{}).Error
+		err := tx.DB.Where("license_id = 0 AND recipient = ?", customer.NormalEmail(address)).Delete(&models.Mail{}).Error
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm/clause"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -55,7 +56,7 @@ func (s *Service) readNews(ctx context.Context, mail models.Mail) (n news, err e
 func (n news) fate() fate {
 	kind, expired := n.mail.Kind, n.ExpiredAt(n.now)
 	switch {
-	case n.StatusAt(n.now) == lifecycle.Cancelled:
+	case n.StatusAt(n.now) == license.Cancelled:
 		return discard
 	case isKeyMail(kind):
 		return n.fateOfKey()

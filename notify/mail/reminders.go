@@ -11,6 +11,7 @@ import (
 
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -34,7 +35,7 @@ func (s *Service) QueueReminders(ctx context.Context) error {
 	for _, n := range reminderDays {
 		var ids []int64
 		err := s.db.Read(ctx).Model(&models.License{}).
-			Where("status IN ?", []lifecycle.Status{lifecycle.Trial, lifecycle.Active}).
+			Where("status IN ?", []license.Status{license.Trial, license.Active}).
 			Where("expires_at > ? AND expires_at <= ?", clock.Later(now, since.Add(days(n))), now.Add(days(n))).
 			Pluck("id", &ids).Error
 		if err != nil {

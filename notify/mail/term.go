@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm/clause"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -52,7 +53,7 @@ func causeOfTerm(events []models.Event) models.Event {
 
 // dueReminder gives the nearest reminder whose day has come, or 0 if the license is to get none now.
 func dueReminder(l models.License, term models.MailTerm, reminderDays []int, now time.Time) int {
-	if l.Held || l.Status == lifecycle.Cancelled || l.ExpiresAt == nil || !now.Before(*l.ExpiresAt) {
+	if l.Held || l.Status == license.Cancelled || l.ExpiresAt == nil || !now.Before(*l.ExpiresAt) {
 		return 0
 	}
 	began := term.BeganAt

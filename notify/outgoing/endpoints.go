@@ -13,6 +13,7 @@ import (
 
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -83,7 +84,7 @@ func describe(db *gorm.DB, row models.WebhookEndpoint) (Endpoint, error) {
 func findEndpoint(db *gorm.DB, id int64) (*models.WebhookEndpoint, error) {
 	row, err := models.Find[models.WebhookEndpoint](db.Where("id = ?", id))
 	if row == nil && err == nil {
-		err = lifecycle.Refuse(lifecycle.CodeNotFound, "There is no webhook endpoint %d.", id)
+		err = license.Refuse(license.CodeNotFound, "There is no webhook endpoint %d.", id)
 	}
 	return row, err
 }
@@ -182,12 +183,12 @@ func parseURL(address string) (string, error) {
 	u, err := url.Parse(address)
 	switch {
 	case len(address) > maxURL:
-		return "", lifecycle.Refuse(lifecycle.CodeInvalidRequest, "url must be at most %d bytes long.", maxURL)
+		return "", license.Refuse(license.CodeInvalidRequest, "url must be at most %d bytes long.", maxURL)
 	case err != nil, u.Scheme != "https" && u.Scheme != "http", u.Hostname() == "", !isPort(u.Port()),
 		strings.ContainsAny(address, " #"), text.Line(address, maxURL) != address:
-		return "", lifecycle.Refuse(lifecycle.CodeInvalidRequest, "url must be a web address, such as https://example.com/hooks/keybridge.")
+		return "", license.Refuse(license.CodeInvalidRequest, "url must be a web address, such as https://example.com/hooks/keybridge.")
 	case u.User != nil:
-		return "", lifecycle.Refuse(lifecycle.CodeInvalidRequest, "url must not hold a user name or password. Have the endpoint check the signature instead.")
+		return "", license.Refuse(license.CodeInvalidRequest, "url must not hold a user name or password. Have the endpoint check the signature instead.")
 	}
 	return address, nil
 }

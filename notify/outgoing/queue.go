@@ -12,6 +12,7 @@ import (
 
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/shape"
 	"keybridge/models"
 )
@@ -26,8 +27,8 @@ type payload struct {
 type data struct {
 	License    shape.License     `json:"license"`
 	Activation *shape.Activation `json:"activation,omitempty"`
-	OldStatus  lifecycle.Status  `json:"old_status,omitempty"`
-	NewStatus  lifecycle.Status  `json:"new_status,omitempty"`
+	OldStatus  license.Status    `json:"old_status,omitempty"`
+	NewStatus  license.Status    `json:"new_status,omitempty"`
 }
 
 func pending(db *gorm.DB) *gorm.DB {

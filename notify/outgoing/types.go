@@ -7,6 +7,7 @@ import (
 
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -24,9 +25,9 @@ func usualTypes() []string {
 // EventTypes lists the types that an endpoint may name.
 func EventTypes() []string {
 	types := append(usualTypes(), LastSeen)
-	for _, from := range lifecycle.Statuses() {
-		for _, to := range lifecycle.Statuses() {
-			if lifecycle.CanMove(from, to) {
+	for _, from := range license.Statuses() {
+		for _, to := range license.Statuses() {
+			if license.CanMove(from, to) {
 				types = append(types, moveType(from, to))
 			}
 		}
@@ -34,7 +35,7 @@ func EventTypes() []string {
 	return types
 }
 
-func moveType(from, to lifecycle.Status) string {
+func moveType(from, to license.Status) string {
 	return fmt.Sprintf("license.%s_to_%s", from, to)
 }
 
@@ -43,7 +44,7 @@ func parseTypes(types []string) (string, error) {
 	known := EventTypes()
 	for _, name := range types {
 		if !slices.Contains(known, name) {
-			return "", lifecycle.Refuse(lifecycle.CodeInvalidRequest, "event_types holds %q, which is none of %s.", text.Line(name, 64), strings.Join(known, ", "))
+			return "", license.Refuse(license.CodeInvalidRequest, "event_types holds %q, which is none of %s.", text.Line(name, 64), strings.Join(known, ", "))
 		}
 	}
 	return strings.Join(slices.DeleteFunc(known, func(name string) bool { return !slices.Contains(types, name) }), " "), nil

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 )
@@ -53,13 +55,13 @@ func seed(s *testkit.Server, licenses int, withExpired bool) {
 	var batch []lifecycle.Imported
 	for n := range licenses {
 		l := lifecycle.Imported{
-			Key: keyOf(n), Plan: catalog.Product("acme-forms-pro").Plan(""), Status: lifecycle.Active,
-			Owner:     lifecycle.Buyer{Email: fmt.Sprintf("owner%d@example.com", n), Organization: fmt.Sprintf("Company %d", n)},
+			Key: keyOf(n), Plan: catalog.Product("acme-forms-pro").Plan(""), Status: license.Active,
+			Owner:     customer.Buyer{Email: fmt.Sprintf("owner%d@example.com", n), Organization: fmt.Sprintf("Company %d", n)},
 			ExpiresAt: new(s.Now().Add(24*time.Hour + time.Duration(n%365_000)*86*time.Second)),
 		}
 		for which := range 2 {
 			host := siteOf(n, which)
-			l.Sites = append(l.Sites, lifecycle.ImportedSite{Site: lifecycle.Site{Host: host, Origin: "https://" + host}})
+			l.Sites = append(l.Sites, lifecycle.ImportedSite{Site: license.Site{Host: host, Origin: "https://" + host}})
 		}
 		if withExpired && n%10 == 0 {
 			l.ExpiresAt, l.Sites = new(l.ExpiresAt.AddDate(-2, 0, 0)), nil

@@ -8,7 +8,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 	"keybridge/notify/outgoing"
 	"keybridge/web/page"
@@ -63,7 +63,7 @@ func (d *dashboard) alertOf(c *gin.Context, kind string) (models.Alert, error) {
 		return models.Alert{}, err
 	}
 	if row == nil {
-		return models.Alert{}, lifecycle.Refuse(lifecycle.CodeNotFound, "There is no such alert. It may have been dealt with already.")
+		return models.Alert{}, license.Refuse(license.CodeNotFound, "There is no such alert. It may have been dealt with already.")
 	}
 	return *row, nil
 }

@@ -7,16 +7,16 @@ import (
 
 	"keybridge/billing"
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
 // itemPage is about a store item that was paid for and sells no plan.
 type itemPage struct {
 	Alert models.Alert
-	lifecycle.StoreItem
+	catalog.StoreItem
 	Name    string
-	Catalog *lifecycle.Catalog
+	Catalog *catalog.Catalog
 }
 
 func (d *dashboard) itemPage(c *gin.Context) (view itemPage, err error) {
@@ -25,7 +25,7 @@ func (d *dashboard) itemPage(c *gin.Context) (view itemPage, err error) {
 	}
 	store, ids := billing.UnmappedItem(view.Alert.Subject)
 	id := ids[0] // a variation's own, not its product's
-	view.StoreItem, view.Name = lifecycle.StoreItem{Store: store, ID: id}, billing.NewRef(store, billing.KindItem, id).Name()
+	view.StoreItem, view.Name = catalog.StoreItem{Store: store, ID: id}, billing.NewRef(store, billing.KindItem, id).Name()
 	view.Catalog, err = d.Licenses.Catalog(c.Request.Context())
 	return view, err
 }

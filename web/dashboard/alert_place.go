@@ -8,6 +8,8 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 	"keybridge/web/page"
 )
@@ -15,7 +17,7 @@ import (
 // addonPage is about an add-on that was paid for and found no license.
 type addonPage struct {
 	Alert    models.Alert
-	Product  *lifecycle.Product
+	Product  *catalog.Product
 	Buyer    string
 	Query    string
 	Licenses []lifecycle.Record
@@ -48,7 +50,7 @@ func (d *dashboard) showAddon(c *gin.Context) error {
 		return err
 	}
 	view.HasMore = found.Next != 0
-	view.Licenses = slices.DeleteFunc(found.Rows, func(r lifecycle.Record) bool { return r.StatusAt(d.Licenses.Now()) == lifecycle.Cancelled })
+	view.Licenses = slices.DeleteFunc(found.Rows, func(r lifecycle.Record) bool { return r.StatusAt(d.Licenses.Now()) == license.Cancelled })
 	return d.pages.Show(c, "place", view)
 }
 

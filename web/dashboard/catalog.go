@@ -11,7 +11,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/web/page"
 )
 
@@ -20,7 +20,7 @@ func productRoute(id int64) string {
 }
 
 // product finds the product in the path.
-func (d *dashboard) product(c *gin.Context) (*lifecycle.Catalog, *lifecycle.Product, error) {
+func (d *dashboard) product(c *gin.Context) (*catalog.Catalog, *catalog.Product, error) {
 	id, err := page.ID(c, "id")
 	if err != nil {
 		return nil, nil, err
@@ -36,7 +36,7 @@ func (d *dashboard) product(c *gin.Context) (*lifecycle.Catalog, *lifecycle.Prod
 }
 
 // apply changes the catalog by the rules of a catalog file.
-func (d *dashboard) apply(ctx context.Context, change config.Catalog) (*lifecycle.Catalog, error) {
+func (d *dashboard) apply(ctx context.Context, change config.Catalog) (*catalog.Catalog, error) {
 	file, err := json.Marshal(change)
 	if err != nil {
 		return nil, err
@@ -45,12 +45,12 @@ func (d *dashboard) apply(ctx context.Context, change config.Catalog) (*lifecycl
 	return catalog, reword(err)
 }
 
-func (d *dashboard) applyProduct(ctx context.Context, product config.Product) (*lifecycle.Catalog, error) {
+func (d *dashboard) applyProduct(ctx context.Context, product config.Product) (*catalog.Catalog, error) {
 	return d.apply(ctx, config.Catalog{Products: []config.Product{product}})
 }
 
 // applyPlan adds a plan to a product, or replaces the one with its slug.
-func (d *dashboard) applyPlan(ctx context.Context, product *lifecycle.Product, plan config.Plan) error {
+func (d *dashboard) applyPlan(ctx context.Context, product *catalog.Product, plan config.Plan) error {
 	defined := product.Definition()
 	if i := slices.IndexFunc(defined.Plans, func(p config.Plan) bool { return p.Slug == plan.Slug }); i >= 0 {
 		defined.Plans[i] = plan
@@ -62,11 +62,11 @@ func (d *dashboard) applyPlan(ctx context.Context, product *lifecycle.Product, p
 }
 
 // storeItems reads the ids in the fields that are named for the stores. Each may sell own, or nothing yet.
-func (f form) storeItems(catalog *lifecycle.Catalog, own *lifecycle.Plan) (config.StoreItems, error) {
+func (f form) storeItems(current *catalog.Catalog, own *catalog.Plan) (config.StoreItems, error) {
 	var items config.StoreItems
-	for _, store := range []string{lifecycle.WooCommerce, lifecycle.Stripe} {
+	for _, store := range []string{catalog.WooCommerce, catalog.Stripe} {
 		for _, id := range f.words(store) {
-			if store == lifecycle.Stripe {
+			if store == catalog.Stripe {
 				items.Stripe = append(items.Stripe, id)
 			} else {
 				number, err := strconv.ParseInt(id, 10, 64)
@@ -75,7 +75,7 @@ func (f form) storeItems(catalog *lifecycle.Catalog, own *lifecycle.Plan) (confi
 				}
 				items.WooCommerce, id = append(items.WooCommerce, number), strconv.FormatInt(number, 10)
 			}
-			if seller, _ := catalog.Sells(store, id); seller != nil && seller != own {
+			if seller, _ := current.Sells(store, id); seller != nil && seller != own {
 				return items, refuse("%s item %s already sells the plan %s of %s. Take it off that plan first.",
 					billing.StoreName(store), id, seller.Name, seller.Product.Name)
 			}

@@ -10,7 +10,7 @@ import (
 	"unicode"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 // form is what a form's fields hold: at first the stored values, and after a refusal what was typed.
@@ -78,9 +78,9 @@ func (f form) seats() (*config.Seats, error) {
 }
 
 // expiry reads a day, which lasts to its end in the zone, or the box for never.
-func (f form) expiry(zone *time.Location) (expiry lifecycle.Optional[*time.Time], err error) {
+func (f form) expiry(zone *time.Location) (expiry license.Optional[*time.Time], err error) {
 	if f.Checked("never") {
-		return lifecycle.Some[*time.Time](nil), nil
+		return license.Some[*time.Time](nil), nil
 	}
 	if f.Get("expires") == "" {
 		return expiry, nil
@@ -89,11 +89,11 @@ func (f form) expiry(zone *time.Location) (expiry lifecycle.Optional[*time.Time]
 	if err != nil {
 		return expiry, refuse("The expiry must be a date, such as 2030-12-31.")
 	}
-	return lifecycle.Some(&end), nil
+	return license.Some(&end), nil
 }
 
 func refuse(format string, args ...any) error {
-	return lifecycle.Refuse(lifecycle.CodeInvalidRequest, format, args...)
+	return license.Refuse(license.CodeInvalidRequest, format, args...)
 }
 
 func unconfirmed() error {
@@ -104,7 +104,7 @@ var fileTalk = regexp.MustCompile(`^line \d+: |,? without quotes( or leading zer
 
 // reword turns a refusal that was written for the API or a catalog file into one about a form.
 func reword(err error) error {
-	code := lifecycle.CodeOf(err)
+	code := license.CodeOf(err)
 	if code == "" {
 		return err
 	}
@@ -121,5 +121,5 @@ func reword(err error) error {
 			message = label + " " + rest
 		}
 	}
-	return lifecycle.Refuse(code, "%s.", strings.TrimSuffix(message, "."))
+	return license.Refuse(code, "%s.", strings.TrimSuffix(message, "."))
 }

@@ -8,25 +8,28 @@ import (
 
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 )
 
 // action is something that an admin can do to a license. The page offers it, and its route allows it, by the same rule.
 type action struct {
 	name    string
-	offered func(lifecycle.Record, lifecycle.Status) bool
+	offered func(lifecycle.Record, license.Status) bool
 	final   bool // it cannot be undone, so its form has to be confirmed
 	do      func(*gin.Context, lifecycle.Record) (message string, err error)
 }
 
 func (d *dashboard) actions() []action {
-	while := func(statuses ...lifecycle.Status) func(lifecycle.Record, lifecycle.Status) bool {
-		return func(_ lifecycle.Record, status lifecycle.Status) bool { return slices.Contains(statuses, status) }
+	while := func(statuses ...license.Status) func(lifecycle.Record, license.Status) bool {
+		return func(_ lifecycle.Record, status license.Status) bool { return slices.Contains(statuses, status) }
 	}
-	always, live := while(lifecycle.Statuses()...), while(lifecycle.Trial, lifecycle.Active, lifecycle.Expired, lifecycle.Suspended)
-	hasOtherPlan := func(r lifecycle.Record, status lifecycle.Status) bool {
-		return live(r, status) && slices.ContainsFunc(r.Plan.Product.Plans, func(p *lifecycle.Plan) bool { return !p.Addon && p.ID != r.Plan.ID })
+	always, live := while(license.Statuses()...), while(license.Trial, license.Active, license.Expired, license.Suspended)
+	hasOtherPlan := func(r lifecycle.Record, status license.Status) bool {
+		return live(r, status) && slices.ContainsFunc(r.Plan.Product.Plans, func(p *catalog.Plan) bool { return !p.Addon && p.ID != r.Plan.ID })
 	}
-	canBeMailed := func(r lifecycle.Record, status lifecycle.Status) bool {
+	canBeMailed := func(r lifecycle.Record, status license.Status) bool {
 		return live(r, status) && d.Mail.On() && r.Customer.Email != ""
 	}
 	return []action{
@@ -35,11 +38,11 @@ func (d *dashboard) actions() []action {
 		{name: "plan", offered: hasOtherPlan, do: d.changePlan},
 		{name: "owner", offered: always, do: d.changeOwner},
 		{name: "resend", offered: canBeMailed, do: d.resendKey},
-		{name: "promote", offered: while(lifecycle.Trial), do: d.move(lifecycle.Active, "The trial is now a full license.")},
-		{name: "suspend", offered: while(lifecycle.Trial, lifecycle.Active), do: d.move(lifecycle.Suspended, "The license is suspended.")},
-		{name: "reinstate", offered: while(lifecycle.Suspended), do: d.move(lifecycle.Active, "The suspension is lifted.")},
+		{name: "promote", offered: while(license.Trial), do: d.move(license.Active, "The trial is now a full license.")},
+		{name: "suspend", offered: while(license.Trial, license.Active), do: d.move(license.Suspended, "The license is suspended.")},
+		{name: "reinstate", offered: while(license.Suspended), do: d.move(license.Active, "The suspension is lifted.")},
 		{name: "replace-key", offered: live, final: true, do: d.replaceKey},
-		{name: "cancel", offered: live, final: true, do: d.move(lifecycle.Cancelled, "The license is cancelled.")},
+		{name: "cancel", offered: live, final: true, do: d.move(license.Cancelled, "The license is cancelled.")},
 		{name: "erase", offered: always, final: true, do: d.erase},
 	}
 }
@@ -67,7 +70,7 @@ func (d *dashboard) edit(c *gin.Context, record lifecycle.Record, edit lifecycle
 	return d.Licenses.Edit(c.Request.Context(), cause(c), record.ID, edit)
 }
 
-func (d *dashboard) move(to lifecycle.Status, message string) func(*gin.Context, lifecycle.Record) (string, error) {
+func (d *dashboard) move(to license.Status, message string) func(*gin.Context, lifecycle.Record) (string, error) {
 	return func(c *gin.Context, record lifecycle.Record) (string, error) {
 		_, err := d.edit(c, record, lifecycle.Edit{Status: to})
 		return message, err
@@ -99,7 +102,7 @@ func (d *dashboard) changeSeats(c *gin.Context, record lifecycle.Record) (string
 	if err != nil {
 		return "", err
 	}
-	record, err = d.edit(c, record, lifecycle.Edit{Seats: lifecycle.Some(seats)})
+	record, err = d.edit(c, record, lifecycle.Edit{Seats: license.Some(seats)})
 	return "The number of sites allowed is now " + record.Limit.Text() + ".", err
 }
 
@@ -112,7 +115,7 @@ func (d *dashboard) changePlan(c *gin.Context, record lifecycle.Record) (string,
 }
 
 func (d *dashboard) changeOwner(c *gin.Context, record lifecycle.Record) (string, error) {
-	email, err := lifecycle.ParseEmail("email", c.PostForm("email"))
+	email, err := customer.ParseEmail("email", c.PostForm("email"))
 	if err != nil {
 		return "", err
 	}

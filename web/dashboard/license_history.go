@@ -10,6 +10,7 @@ import (
 
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -53,12 +54,12 @@ func whatHappened(eventType string) string {
 }
 
 func why(cause string) string {
-	switch lifecycle.Releaser(cause) {
-	case lifecycle.ByExpiry:
+	switch license.Releaser(cause) {
+	case license.ByExpiry:
 		return "the end of the term"
-	case lifecycle.ByCustomer:
+	case license.ByCustomer:
 		return "the customer, in the portal"
-	case lifecycle.BySite:
+	case license.BySite:
 		return "a request from the site"
 	}
 	return cause

@@ -7,11 +7,12 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 type issuePage struct {
 	Form     form
-	Products []*lifecycle.Product
+	Products []*catalog.Product
 	Zone     *time.Location
 	MailIsOn bool
 }

@@ -6,14 +6,16 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
 type licensesPage struct {
 	lifecycle.Filter
 	List     paged[lifecycle.Record]
-	Statuses []lifecycle.Status
-	Products []*lifecycle.Product
+	Statuses []license.Status
+	Products []*catalog.Product
 }
 
 func (d *dashboard) listLicenses(c *gin.Context) error {
@@ -22,7 +24,7 @@ func (d *dashboard) listLicenses(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	view := licensesPage{Statuses: lifecycle.Statuses(), Products: catalog.Products}
+	view := licensesPage{Statuses: license.Statuses(), Products: catalog.Products}
 	if view.Filter, err = filterOf(c); err != nil {
 		return err
 	}

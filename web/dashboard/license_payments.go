@@ -7,7 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
@@ -39,9 +39,9 @@ func (d *dashboard) pageInStore(p models.Payment, shop string) string {
 		stripe += "/test"
 	}
 	switch {
-	case store == lifecycle.WooCommerce && shop == "":
+	case store == catalog.WooCommerce && shop == "":
 		return ""
-	case store == lifecycle.WooCommerce:
+	case store == catalog.WooCommerce:
 		return shop + "/wp-admin/post.php?post=" + url.QueryEscape(id) + "&action=edit"
 	case kind == billing.KindInvoice:
 		return stripe + "/invoices/" + url.PathEscape(id)

@@ -8,6 +8,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 	"keybridge/releases"
 	"keybridge/web/page"
@@ -15,7 +16,7 @@ import (
 
 type licensePage struct {
 	lifecycle.Record
-	Status         lifecycle.Status
+	Status         license.Status
 	InGrace        bool
 	Offers         map[string]bool // by the name of an action
 	Form           form
@@ -49,7 +50,7 @@ func (d *dashboard) showLicense(c *gin.Context) error {
 	}
 	now := d.Licenses.Now()
 	view := licensePage{
-		Record: record, Status: record.StatusAt(now), InGrace: lifecycle.Judge(record.License, lifecycle.Ask{}, now) == lifecycle.InGrace,
+		Record: record, Status: record.StatusAt(now), InGrace: license.Judge(record.License, license.Ask{}, now) == license.InGrace,
 		Offers: map[string]bool{}, Form: d.licenseForm(record), Zone: d.Site.Zone, AutoDeactivate: d.Settings.AutoDeactivate,
 	}
 	for _, a := range d.actions() {
@@ -80,9 +81,9 @@ func (l licensePage) HeldBy() string {
 	var names []string
 	for _, owner := range l.Holds {
 		switch owner {
-		case lifecycle.AdminHold:
+		case license.AdminHold:
 			names = append(names, "an admin")
-		case lifecycle.StoreHold:
+		case license.StoreHold:
 			names = append(names, "the store")
 		default:
 			names = append(names, "a disputed payment")

@@ -8,6 +8,8 @@ import (
 	"keybridge/billing"
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -15,7 +17,7 @@ const alertsOnOverview = 3
 
 type overviewPage struct {
 	lifecycle.Overview
-	Statuses []lifecycle.Status
+	Statuses []license.Status
 	Licenses int64
 	Span     int // in days
 	Chart    chart
@@ -49,7 +51,7 @@ func (d *dashboard) showOverview(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	catalog, err := d.Licenses.Catalog(ctx)
+	current, err := d.Licenses.Catalog(ctx)
 	if err != nil {
 		return err
 	}
@@ -59,18 +61,18 @@ func (d *dashboard) showOverview(c *gin.Context) error {
 	}
 
 	view := overviewPage{
-		Overview: overview, Statuses: lifecycle.Statuses(), Span: lifecycle.OverviewDays,
+		Overview: overview, Statuses: license.Statuses(), Span: lifecycle.OverviewDays,
 		Chart: chartOf(overview.Days), Alerts: alerts.Rows, MailIsOn: d.Mail.On(),
 		Stores: []store{
-			d.store(lifecycle.WooCommerce, d.Settings.Woo.WebhookSecret, heard),
-			d.store(lifecycle.Stripe, d.Settings.Stripe.WebhookSecret, heard),
+			d.store(catalog.WooCommerce, d.Settings.Woo.WebhookSecret, heard),
+			d.store(catalog.Stripe, d.Settings.Stripe.WebhookSecret, heard),
 		},
 	}
 	for _, count := range overview.Counts {
 		view.Licenses += count
 	}
 	steps := setUp{
-		Product: len(catalog.Products) > 0, Store: view.Stores[0].Connected || view.Stores[1].Connected,
+		Product: len(current.Products) > 0, Store: view.Stores[0].Connected || view.Stores[1].Connected,
 		Sale: view.Licenses > 0, URL: d.Site.URL,
 	}
 	if !steps.Sale {

@@ -10,7 +10,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/text"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/web/page"
 )
 
@@ -18,12 +18,12 @@ import (
 const addonTerm = "addon"
 
 type planPage struct {
-	Product *lifecycle.Product
-	Plan    *lifecycle.Plan // nil for a new one
+	Product *catalog.Product
+	Plan    *catalog.Plan // nil for a new one
 	Form    form
 }
 
-func (d *dashboard) planPage(c *gin.Context) (*lifecycle.Catalog, planPage, error) {
+func (d *dashboard) planPage(c *gin.Context) (*catalog.Catalog, planPage, error) {
 	catalog, product, err := d.product(c)
 	if err != nil || c.Param("plan") == "" {
 		return catalog, planPage{Product: product, Form: newPlanForm(c)}, err
@@ -45,15 +45,15 @@ func (d *dashboard) showPlan(c *gin.Context) error {
 }
 
 func (d *dashboard) savePlan(c *gin.Context) error {
-	catalog, view, err := d.planPage(c)
+	current, view, err := d.planPage(c)
 	if err != nil {
 		return err
 	}
 	view.Form = form(c.Request.PostForm)
-	plan, err := view.Form.plan(catalog, view.Plan)
+	plan, err := view.Form.plan(current, view.Plan)
 	switch {
 	case err != nil:
-	case view.Plan == nil && slices.ContainsFunc(view.Product.Plans, func(p *lifecycle.Plan) bool { return p.Slug == plan.Slug }):
+	case view.Plan == nil && slices.ContainsFunc(view.Product.Plans, func(p *catalog.Plan) bool { return p.Slug == plan.Slug }):
 		err = refuse("%s already has a plan with the slug %s.", view.Product.Name, plan.Slug)
 	default:
 		err = d.applyPlan(c.Request.Context(), view.Product, plan)
@@ -68,8 +68,8 @@ func (d *dashboard) savePlan(c *gin.Context) error {
 // newPlanForm starts with the store item that an alert's link carries, if any.
 func newPlanForm(c *gin.Context) form {
 	f := planForm(config.Plan{Seats: 1, Term: "1y"})
-	f.set(lifecycle.WooCommerce, c.Query(lifecycle.WooCommerce))
-	f.set(lifecycle.Stripe, c.Query(lifecycle.Stripe))
+	f.set(catalog.WooCommerce, c.Query(catalog.WooCommerce))
+	f.set(catalog.Stripe, c.Query(catalog.Stripe))
 	return f
 }
 
@@ -82,12 +82,12 @@ func planForm(p config.Plan) form {
 	return form{
 		"plan_name": {p.Name}, "seats": {p.Seats.Text()}, "term_count": {fmt.Sprint(count)}, "term": {unit},
 		"features": {strings.Join(p.Features, "\n")}, "renew_url": {p.RenewURL},
-		lifecycle.WooCommerce: {strings.Join(woo, ", ")}, lifecycle.Stripe: {strings.Join(p.Stripe, ", ")},
+		catalog.WooCommerce: {strings.Join(woo, ", ")}, catalog.Stripe: {strings.Join(p.Stripe, ", ")},
 	}
 }
 
 // plan gives old with the form's fields in it, or a new plan if old is nil. Only a new one chooses its slug, and whether it is an add-on.
-func (f form) plan(catalog *lifecycle.Catalog, old *lifecycle.Plan) (config.Plan, error) {
+func (f form) plan(catalog *catalog.Catalog, old *catalog.Plan) (config.Plan, error) {
 	p := config.Plan{Slug: f.Get("plan_slug"), Addon: f.Get("term") == addonTerm}
 	if old != nil {
 		p = old.Plan

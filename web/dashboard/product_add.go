@@ -6,7 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 func (d *dashboard) showNewProduct(c *gin.Context) error {
@@ -33,7 +33,7 @@ func (d *dashboard) addProduct(c *gin.Context) error {
 	return nil
 }
 
-func (d *dashboard) applyNewProduct(ctx context.Context, catalog *lifecycle.Catalog, f form) (*lifecycle.Catalog, error) {
+func (d *dashboard) applyNewProduct(ctx context.Context, catalog *catalog.Catalog, f form) (*catalog.Catalog, error) {
 	if taken := catalog.Product(f.Get("slug")); taken != nil {
 		return nil, refuse("%s already has the slug %s.", taken.Name, taken.Slug)
 	}

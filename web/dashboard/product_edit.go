@@ -7,16 +7,16 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 type productPage struct {
 	listedProduct // has no product while one is being added
 	Form          form
-	Includable    []*lifecycle.Product
+	Includable    []*catalog.Product
 }
 
-func productPageOf(catalog *lifecycle.Catalog, product *lifecycle.Product, f form) productPage {
+func productPageOf(catalog *catalog.Catalog, product *catalog.Product, f form) productPage {
 	view := productPage{Form: f}
 	if product != nil {
 		view.listedProduct = listed(product)

@@ -4,7 +4,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 type productsPage struct {
@@ -14,16 +14,16 @@ type productsPage struct {
 
 // listedProduct is a product with its plans in a person's words.
 type listedProduct struct {
-	*lifecycle.Product
+	*catalog.Product
 	Plans []listedPlan
 }
 
 type listedPlan struct {
-	*lifecycle.Plan
+	*catalog.Plan
 	Lasts string
 }
 
-func listed(product *lifecycle.Product) listedProduct {
+func listed(product *catalog.Product) listedProduct {
 	row := listedProduct{Product: product}
 	for _, plan := range product.Plans {
 		row.Plans = append(row.Plans, listedPlan{Plan: plan, Lasts: termText(plan.Plan)})

@@ -5,16 +5,16 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/releases"
 )
 
 type releasesPage struct {
-	*lifecycle.Product
+	*catalog.Product
 	Releases []releases.Release
 }
 
-func releasesRoute(product *lifecycle.Product) string {
+func releasesRoute(product *catalog.Product) string {
 	return productRoute(product.ID) + "/releases"
 }
 

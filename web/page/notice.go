@@ -9,7 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/internal/text"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 // Notice is a message at the top of a page.
@@ -30,7 +30,7 @@ func (s *Site) Back(c *gin.Context, route, message string, err error) error {
 	switch {
 	case err == nil:
 		s.Done(c, route, message)
-	case lifecycle.CodeOf(err) == "" || lifecycle.CodeOf(err) == lifecycle.CodeNotFound:
+	case license.CodeOf(err) == "" || license.CodeOf(err) == license.CodeNotFound:
 		return err
 	default:
 		s.Tell(c, route, Notice{Kind: "bad", Text: err.Error()})

@@ -10,7 +10,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 // Refusal is an error that only pages give.
@@ -75,14 +75,14 @@ func explain(err error) (status int, message string) {
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return http.StatusRequestEntityTooLarge, fmt.Sprintf("This form may send at most %d KiB.", tooLarge.Limit>>10)
 	}
-	switch lifecycle.CodeOf(err) {
+	switch license.CodeOf(err) {
 	case "":
 		return http.StatusServiceUnavailable, "Something went wrong on our side. Please try again in a moment."
-	case lifecycle.CodeInvalidRequest:
+	case license.CodeInvalidRequest:
 		return http.StatusBadRequest, err.Error()
-	case lifecycle.CodeNotFound:
+	case license.CodeNotFound:
 		return http.StatusNotFound, err.Error()
-	case lifecycle.CodeLicenseInvalid, lifecycle.CodeExpired:
+	case license.CodeLicenseInvalid, license.CodeExpired:
 		return http.StatusForbidden, err.Error()
 	}
 	return http.StatusConflict, err.Error()

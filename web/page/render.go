@@ -15,7 +15,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 //go:embed templates
@@ -77,7 +77,7 @@ func (s *Site) funcs() template.FuncMap {
 		"asset":    func(name string) string { return s.Path(assetRoute(name)) },
 		"date":     func(t time.Time) string { return clock.Date(t, s.Zone) },
 		"datetime": func(t time.Time) string { return clock.DateTime(t, s.Zone) },
-		"status":   func(l lifecycle.License) lifecycle.Status { return l.StatusAt(s.licenses.Now()) },
+		"status":   func(l license.License) license.Status { return l.StatusAt(s.licenses.Now()) },
 		"seats":    config.Seats.Text,
 	}
 }

@@ -9,13 +9,14 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/web/signin"
 )
 
 // card is a license as its owner sees it.
 type card struct {
 	lifecycle.Record
-	Status    lifecycle.Status
+	Status    license.Status
 	Usable    bool
 	InGrace   bool
 	Renew     string // where to pay for more time, if the customer has to
@@ -25,16 +26,16 @@ type card struct {
 
 // site is an active site, and in a bundle the products that it has not all of.
 type site struct {
-	lifecycle.Seat
+	license.Seat
 	Only []string
 }
 
 func cardsOf(records []lifecycle.Record, now time.Time) []card {
 	cards := make([]card, len(records))
 	for i, r := range records {
-		verdict := lifecycle.Judge(r.License, lifecycle.Ask{}, now)
-		cards[i] = card{Record: r, Status: r.StatusAt(now), Usable: verdict == lifecycle.Valid, InGrace: verdict == lifecycle.InGrace}
-		if verdict != lifecycle.Revoked && r.ExpiresAt != nil && (!r.AutoRenews || r.ExpiredAt(now)) {
+		verdict := license.Judge(r.License, license.Ask{}, now)
+		cards[i] = card{Record: r, Status: r.StatusAt(now), Usable: verdict == license.Valid, InGrace: verdict == license.InGrace}
+		if verdict != license.Revoked && r.ExpiresAt != nil && (!r.AutoRenews || r.ExpiredAt(now)) {
 			cards[i].Renew = r.RenewURL()
 			cards[i].TooEarly = r.Subscription == "" && !r.NeverPaid && r.ExpiresAt.Sub(now) > billing.RenewalWindow
 		}
@@ -68,7 +69,7 @@ func (p *portal) listLicenses(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	isCancelled := func(c card) bool { return c.Status == lifecycle.Cancelled }
+	isCancelled := func(c card) bool { return c.Status == license.Cancelled }
 	cancelled := slices.DeleteFunc(slices.Clone(cards), func(c card) bool { return !isCancelled(c) })
 	return p.pages.Show(c, "licenses", append(slices.DeleteFunc(cards, isCancelled), cancelled...))
 }

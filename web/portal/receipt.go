@@ -13,6 +13,7 @@ import (
 	"keybridge/billing"
 	"keybridge/internal/ratelimit"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/web/page"
 )
 
@@ -50,7 +51,7 @@ func (p *portal) showReceipt(c *gin.Context, id string, read func(context.Contex
 		return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 120 requests a minute from one address."}
 	}
 	found, err := read(c.Request.Context(), id)
-	if lifecycle.CodeOf(err) == lifecycle.CodeNotFound {
+	if license.CodeOf(err) == license.CodeNotFound {
 		return p.pages.ShowRefusal(c, "receipt_gone", nil, err)
 	}
 	if err != nil {

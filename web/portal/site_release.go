@@ -3,19 +3,19 @@ package portal
 import (
 	"github.com/gin-gonic/gin"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 func (p *portal) releaseSite(c *gin.Context) error {
-	license, err := p.ownLicense(c)
+	l, err := p.ownLicense(c)
 	if err != nil {
 		return err
 	}
 	// The host is taken as it was stored, because the rules for reading one may have changed since.
-	site := lifecycle.Site{Host: c.PostForm("site")}
-	if !license.HasSeat(site.Host, "") {
+	site := license.Site{Host: c.PostForm("site")}
+	if !l.HasSeat(site.Host, "") {
 		return p.Site.Back(c, home, "That site is not active on this license.", nil)
 	}
-	_, err = p.Licenses.Deactivate(c.Request.Context(), lifecycle.ByCustomer, license.License, lifecycle.Ask{Site: site})
+	_, err = p.Licenses.Deactivate(c.Request.Context(), license.ByCustomer, l.License, license.Ask{Site: site})
 	return p.Site.Back(c, home, site.Host+" is released, and its seat is free.", err)
 }

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"keybridge/internal/ratelimit"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
 	"keybridge/models"
 	"keybridge/web/page"
 )
@@ -163,5 +163,5 @@ func foldAccount(account string) string {
 			return -1
 		}
 		return r
-	}, norm.NFKD.String(lifecycle.NormalEmail(account)))
+	}, norm.NFKD.String(customer.NormalEmail(account)))
 }

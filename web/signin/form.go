@@ -6,7 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
 	"keybridge/web/page"
 )
 
@@ -45,7 +45,7 @@ func (d *Door) mailLink(c *gin.Context) error {
 	if !d.MailIsOn {
 		return page.Refusal{Status: http.StatusConflict, Message: "Signing in by e-mail is off, because this server has no mail settings."}
 	}
-	email, err := lifecycle.ParseEmail("This", c.PostForm("email"))
+	email, err := customer.ParseEmail("This", c.PostForm("email"))
 	if err != nil {
 		return err
 	}

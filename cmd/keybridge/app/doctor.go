@@ -12,13 +12,14 @@ import (
 	"keybridge/config"
 	"keybridge/internal/finding"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
 // Diagnose checks each part of an installation for real, and reports as it goes.
 func Diagnose(ctx context.Context, settings config.Settings, report func(part string, f finding.Finding)) {
 	a, err := Open(ctx, settings)
-	var catalog *lifecycle.Catalog
+	var catalog *catalog.Catalog
 	if err == nil {
 		defer func() { _ = a.Close() }()
 		// A transaction proves that the database can be written.
@@ -85,7 +86,7 @@ func (a *App) checkDatabase(ctx context.Context) []finding.Finding {
 	return findings
 }
 
-func checkCatalog(catalog *lifecycle.Catalog) []finding.Finding {
+func checkCatalog(catalog *catalog.Catalog) []finding.Finding {
 	switch {
 	case len(catalog.Products) == 0:
 		return one(finding.Failed, "It is empty, so no purchase gets a license. Run keybridge catalog apply FILE.")

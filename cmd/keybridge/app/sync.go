@@ -9,6 +9,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 )
 
 // AlertSyncFailing is the kind of alert for a store that could not be read for a day.
@@ -46,7 +47,7 @@ func (a *App) syncIfDue(ctx context.Context, store string) error {
 
 // Sync reads a store's changes, and sees to its webhooks. It reports false while another process is syncing that store.
 func (a *App) Sync(ctx context.Context, store string, all bool, progress billing.Progress) (bool, error) {
-	if store == lifecycle.WooCommerce {
+	if store == catalog.WooCommerce {
 		// This comes first, so that the sync reads whatever the store dropped until now.
 		alerts, err := a.Woo.RepairWebhooks(ctx, a.Settings.URL)
 		if err = errors.Join(err, a.Licenses.Raise(ctx, alerts...)); err != nil {

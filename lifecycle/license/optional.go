@@ -1,4 +1,4 @@
-package lifecycle
+package license
 
 // Optional is a value that a request may leave out.
 type Optional[T any] struct {

@@ -1,10 +1,10 @@
-package lifecycle_test
+package license_test
 
 import (
 	"strings"
 	"testing"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 func FuzzParseSite(f *testing.F) {
@@ -12,13 +12,13 @@ func FuzzParseSite(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, input string) {
-		site, err := lifecycle.ParseSite(input, true)
+		site, err := license.ParseSite(input, true)
 		if err != nil {
 			return
 		}
 		site.IsStaging(nil)
 		for _, form := range []string{site.Host, site.Origin, strings.ToUpper(site.Host)} {
-			if again, err := lifecycle.ParseSite(form, true); err != nil || again.Host != site.Host || len(site.Host) > 260 {
+			if again, err := license.ParseSite(form, true); err != nil || again.Host != site.Host || len(site.Host) > 260 {
 				t.Errorf("%q is %q, and %q is %q (%v)", input, site.Host, form, again.Host, err)
 			}
 		}
@@ -31,7 +31,7 @@ func FuzzKey(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, key string) {
 		pasted := "\u00a0\u200b" + strings.ReplaceAll(key, "-", "\u2013") + "\ufeff\r\n"
-		if lifecycle.KeyID(pasted) != lifecycle.KeyID(key) {
+		if license.KeyID(pasted) != license.KeyID(key) {
 			t.Errorf("%q is not found as %q", key, pasted)
 		}
 	})

@@ -1,13 +1,9 @@
-package lifecycle
+package license
 
-import (
-	"slices"
-
-	"keybridge/models"
-)
+import "slices"
 
 // Status is one of the five states of a license.
-type Status = models.Status
+type Status string
 
 // The states of a license.
 const (
@@ -44,9 +40,9 @@ func CanMove(from, to Status) bool {
 	return false
 }
 
-// nextStatus is the one legal step that brings a license nearer to the state that its
+// NextStatus is the one legal step that brings a license nearer to the state that its
 // dates and holds call for. It gives the present state once that is reached.
-func nextStatus(status Status, lapsed, held, neverPaid bool) Status {
+func NextStatus(status Status, lapsed, held, neverPaid bool) Status {
 	switch {
 	case status == Cancelled, status == Expired && lapsed, status == Suspended && held:
 		return status

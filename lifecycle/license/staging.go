@@ -1,4 +1,4 @@
-package lifecycle
+package license
 
 import (
 	"net/netip"

@@ -1,9 +1,6 @@
-package lifecycle
+package license
 
-import (
-	"context"
-	"time"
-)
+import "time"
 
 // Verdict is the answer to "may this site use this key?".
 type Verdict string
@@ -37,7 +34,7 @@ func Judge(l License, ask Ask, now time.Time) Verdict {
 	switch {
 	case !l.Covers(ask.Product):
 		return Invalid
-	case l.recorded == Cancelled, l.Held:
+	case l.Recorded == Cancelled, l.Held:
 		return Revoked
 	case l.PastGrace(now):
 		return Lapsed
@@ -47,24 +44,4 @@ func Judge(l License, ask Ask, now time.Time) Verdict {
 		return InGrace
 	}
 	return Valid
-}
-
-// Validate judges a license that Lookup gave, and notes that a valid site was seen.
-func (s *Service) Validate(ctx context.Context, l License, ask Ask) Verdict {
-	now := s.Now()
-	verdict := Judge(l, ask, now)
-	s.verdicts[verdict].Add(1)
-	if verdict.Unlocks() {
-		s.sawSite(ctx, l, ask, now)
-	}
-	return verdict
-}
-
-// VerdictCounts says how often Validate has given each verdict since the start of the process.
-func (s *Service) VerdictCounts() map[Verdict]uint64 {
-	counts := map[Verdict]uint64{}
-	for verdict, count := range s.verdicts {
-		counts[verdict] = count.Load()
-	}
-	return counts
 }

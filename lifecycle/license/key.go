@@ -1,18 +1,16 @@
-package lifecycle
+package license
 
 import (
 	"crypto/rand"
 	"crypto/sha256"
 	"strings"
 	"unicode"
-
-	"keybridge/models"
 )
 
 const crockford = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 
-// newKey gives the prefix and four groups of four characters, which are 80 random bits.
-func newKey(prefix string) string {
+// NewKey gives the prefix and four groups of four characters, which are 80 random bits.
+func NewKey(prefix string) string {
 	var random [16]byte
 	_, _ = rand.Read(random[:]) // never fails
 	key := []byte(prefix)
@@ -25,8 +23,8 @@ func newKey(prefix string) string {
 	return string(key)
 }
 
-// foldKey undoes what typing, pasting and word processors do to a key.
-func foldKey(key string) string {
+// FoldKey undoes what typing, pasting and word processors do to a key.
+func FoldKey(key string) string {
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		switch {
 		case r <= unicode.MaxASCII:
@@ -39,29 +37,24 @@ func foldKey(key string) string {
 	}, key))
 }
 
-func hashKey(key string) []byte {
-	sum := sha256.Sum256([]byte(foldKey(key)))
+// HashKey is KeyID as the database holds it.
+func HashKey(key string) []byte {
+	sum := sha256.Sum256([]byte(FoldKey(key)))
 	return sum[:]
 }
 
 // KeyID is the same for all the ways of typing one key.
 func KeyID(key string) [sha256.Size]byte {
-	return [sha256.Size]byte(hashKey(key))
+	return [sha256.Size]byte(HashKey(key))
 }
 
-// maskKey shows a key's prefix and last four characters, and never more than half of a short key.
-func maskKey(key string) (mask, tail string) {
+// MaskKey shows a key's prefix and last four characters, and never more than half of a short key.
+func MaskKey(key string) (mask, tail string) {
 	runes := []rune(key)
 	tail = string(runes[len(runes)-min(4, len(runes)/2):])
 	groups := strings.Split(key, "-")
 	if len(groups) == 5 && len(groups[0]) <= 16 && len(key)-len(groups[0]) == 20 {
-		return groups[0] + "-****-****-****-" + tail, foldKey(tail)
+		return groups[0] + "-****-****-****-" + tail, FoldKey(tail)
 	}
-	return "****" + tail, foldKey(tail)
-}
-
-// setKey stores a key in the only forms that the database may hold.
-func (s *Service) setKey(row *models.License, key string) {
-	row.KeyHash, row.KeySealed = hashKey(key), s.vault.Seal(key)
-	row.KeyMask, row.KeyTail = maskKey(key)
+	return "****" + tail, FoldKey(tail)
 }

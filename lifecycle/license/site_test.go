@@ -1,10 +1,10 @@
-package lifecycle_test
+package license_test
 
 import (
 	"strings"
 	"testing"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 func TestASiteIsItsHostName(t *testing.T) {
@@ -40,10 +40,10 @@ func TestASiteIsItsHostName(t *testing.T) {
 		"a.example":                            "https://a.example",
 	} {
 		_, host, _ := strings.Cut(origin, "://")
-		if got, err := lifecycle.ParseSite(input, true); got != (lifecycle.Site{Host: host, Origin: origin}) {
+		if got, err := license.ParseSite(input, true); got != (license.Site{Host: host, Origin: origin}) {
 			t.Errorf("%q gives %v, %v; want %s", input, got, err, origin)
 		}
-		if again, err := lifecycle.ParseSite(host, true); again.Host != host {
+		if again, err := license.ParseSite(host, true); again.Host != host {
 			t.Errorf("%s, as a list shows it, gives %v, %v", host, again, err)
 		}
 	}
@@ -56,7 +56,7 @@ func TestAnythingElseIsNoSite(t *testing.T) {
 		"ftp://example.com", "javascript:alert(1)", "alice@example.com", "example.com:0", "example.com:65536", "example.com:http",
 		"999.1.1.1", "1.2.3", "[::1", strings.Repeat("a", 64) + ".com", strings.Repeat("a.", 126) + "com",
 	} {
-		if site, err := lifecycle.ParseSite(input, true); err == nil {
+		if site, err := license.ParseSite(input, true); err == nil {
 			t.Errorf("%q gives %v", input, site)
 		}
 	}
@@ -80,7 +80,7 @@ func TestStagingSitesAreToldByWholeLabels(t *testing.T) {
 			172.32.0.1 203.0.113.7 [2001:db8::1] agency.com myagency.com`,
 	} {
 		for host := range strings.FieldsSeq(hosts) {
-			site, err := lifecycle.ParseSite(host, true)
+			site, err := license.ParseSite(host, true)
 			if err != nil || site.IsStaging([]string{"*.agency.com"}) != staging {
 				t.Errorf("%s: want staging to be %t (error: %v)", host, staging, err)
 			}

@@ -1,4 +1,5 @@
-package lifecycle
+// Package license holds the rules of a license that need no database: the verdict, states, seats, sites and key formats.
+package license
 
 import (
 	"crypto/sha256"
@@ -6,13 +7,13 @@ import (
 	"time"
 
 	"keybridge/config"
-	"keybridge/models"
+	"keybridge/lifecycle/catalog"
 )
 
 // License is what a verdict needs to know. The zero License stands for an unknown key.
 type License struct {
 	ID           int64
-	Plan         *Plan
+	Plan         *catalog.Plan
 	Quantity     int
 	Limit        config.Seats
 	ExpiresAt    *time.Time // nil is lifetime
@@ -22,23 +23,10 @@ type License struct {
 	AutoRenews   bool
 	Subscription string // the ref of its running subscription, if any
 
-	recorded   Status
-	extraSeats config.Seats
-	keyHash    [sha256.Size]byte
-	seats      []Seat // each site's newest activation for each product, oldest first
-}
-
-func (s *Service) describe(row models.License, plan *Plan, seats []Seat) License {
-	l := License{
-		ID: row.ID, Quantity: row.Quantity, ExpiresAt: row.ExpiresAt, Grace: s.rules.Grace,
-		Held: row.Held, NeverPaid: row.NeverPaid, AutoRenews: row.AutoRenews, Subscription: row.Subscription,
-		recorded: row.Status, keyHash: [sha256.Size]byte(row.KeyHash), seats: seats, extraSeats: row.ExtraSeats,
-	}
-	l.Plan, l.Limit = plan, plan.Seats.Times(row.Quantity).Plus(row.ExtraSeats)
-	if row.SeatOverride != nil {
-		l.Limit = *row.SeatOverride
-	}
-	return l
+	Recorded   Status // as last stored; StatusAt gives the true state
+	ExtraSeats config.Seats
+	KeyID      [sha256.Size]byte
+	Seats      []Seat // each site's newest activation for each product, oldest first
 }
 
 // Known reports whether the key belongs to a license.
@@ -48,8 +36,8 @@ func (l License) Known() bool {
 
 // StatusAt is the state at the given time, whether or not it has been recorded yet.
 func (l License) StatusAt(now time.Time) Status {
-	for status := l.recorded; ; {
-		next := nextStatus(status, l.ExpiredAt(now), l.Held, l.NeverPaid)
+	for status := l.Recorded; ; {
+		next := NextStatus(status, l.ExpiredAt(now), l.Held, l.NeverPaid)
 		if next == status {
 			return status
 		}
@@ -59,10 +47,11 @@ func (l License) StatusAt(now time.Time) Status {
 
 // ExpiredAt reports whether the term has ended.
 func (l License) ExpiredAt(now time.Time) bool {
-	return lapsed(l.ExpiresAt, now)
+	return HasEnded(l.ExpiresAt, now)
 }
 
-func lapsed(expiresAt *time.Time, now time.Time) bool {
+// HasEnded reports whether an expiry has come. A nil one is lifetime.
+func HasEnded(expiresAt *time.Time, now time.Time) bool {
 	return expiresAt != nil && !now.Before(*expiresAt)
 }
 
@@ -81,19 +70,19 @@ func (l License) PastGrace(now time.Time) bool {
 
 // Covers reports whether the key unlocks the product. No product means the license's own.
 func (l License) Covers(product string) bool {
-	return len(l.products(product)) > 0
+	return len(l.Products(product)) > 0
 }
 
 // Product is the product that a request is about: the one that it names if the key covers it, else the license's own.
-func (l License) Product(product string) *Product {
+func (l License) Product(product string) *catalog.Product {
 	if product != l.Plan.Product.Slug && product != "" && l.Covers(product) {
-		return l.products(product)[0]
+		return l.Products(product)[0]
 	}
 	return l.Plan.Product
 }
 
-// products lists the products in which a request takes or needs a seat.
-func (l License) products(product string) []*Product {
+// Products lists the products in which a request takes or needs a seat.
+func (l License) Products(product string) []*catalog.Product {
 	if !l.Known() {
 		return nil
 	}
@@ -101,7 +90,7 @@ func (l License) products(product string) []*Product {
 	if product == "" || product == own.Slug {
 		return own.Parts
 	}
-	if i := slices.IndexFunc(own.Parts, func(part *Product) bool { return part.Slug == product }); i >= 0 {
+	if i := slices.IndexFunc(own.Parts, func(part *catalog.Product) bool { return part.Slug == product }); i >= 0 {
 		return own.Parts[i : i+1]
 	}
 	return nil

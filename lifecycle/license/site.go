@@ -1,4 +1,4 @@
-package lifecycle
+package license
 
 import (
 	"errors"
@@ -16,15 +16,6 @@ import (
 type Site struct {
 	Host   string // its identity: the host name, and the port unless that is 80 or 443
 	Origin string // for display
-}
-
-// ParseSite reads a bare host or a URL. field names the input in a refusal.
-func (s *Service) ParseSite(field, input string) (Site, error) {
-	site, err := ParseSite(input, s.rules.StripWWW)
-	if err != nil {
-		return Site{}, Refuse(CodeInvalidRequest, "%s %s.", field, err)
-	}
-	return site, nil
 }
 
 var errNoSite = errors.New("must be a host name or a URL, such as example.com")
@@ -159,8 +150,8 @@ func (s Site) name() (string, netip.Addr) {
 	return name, ip
 }
 
-// isLoopback reports whether the site means "this machine", and so a different one to everybody.
-func (s Site) isLoopback() bool {
+// IsLoopback reports whether the site means "this machine", and so a different one to everybody.
+func (s Site) IsLoopback() bool {
 	name, ip := s.name()
 	return name == "localhost" || ip.IsLoopback()
 }

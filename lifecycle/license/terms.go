@@ -1,0 +1,34 @@
+package license
+
+import (
+	"time"
+
+	"keybridge/config"
+	"keybridge/lifecycle/catalog"
+)
+
+// The owners of holds, beside disputes, each of which owns its own.
+const (
+	AdminHold = "admin"
+	StoreHold = "store"
+)
+
+// Terms is what the payments behind a license grant.
+type Terms struct {
+	Plan          *catalog.Plan
+	Quantity      int
+	ExtraSeats    config.Seats
+	SeatOverride  Optional[*config.Seats] // set only for an imported limit
+	ExpiresAt     *time.Time              // nil is lifetime
+	Paid          bool                    // false for a trial
+	AutoRenews    bool
+	AwaitsPayment bool
+	Subscription  string   // the ref of the running one, if any
+	Holds         []string // their owners
+	Revoked       bool
+}
+
+// Seats is how many were bought.
+func (t Terms) Seats() config.Seats {
+	return t.Plan.Seats.Times(t.Quantity).Plus(t.ExtraSeats)
+}
