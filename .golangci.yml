@@ -171,8 +171,9 @@ linters:
             - keybridge/internal/
         test-helpers:
           list-mode: lax
-          files: ["$all", "!${base-path}/test/testkit/**", "!$test"]
+          files: ["$all", "!${base-path}/test/testkit/**", "!${base-path}/test/history/**", "!$test"]
           deny:
+            - { pkg: keybridge/test/history, desc: only tests use test helpers }
             - { pkg: keybridge/test/testdb, desc: only tests use test helpers }
             - { pkg: keybridge/test/testkit, desc: only tests use test helpers }
         gin:

@@ -19,6 +19,8 @@ import (
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/lookup"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 	"keybridge/notify/outgoing"
 	"keybridge/releases"
@@ -33,6 +35,8 @@ type Deps struct {
 	Settings config.Settings
 	DB       *models.DB
 	Licenses *lifecycle.Service
+	Cache    *lookup.Cache
+	Query    *query.Reader
 	Inbox    *webhooks.Inbox
 	Outgoing *outgoing.Service
 	Releases *releases.Service
@@ -51,7 +55,7 @@ func New(deps Deps) (http.Handler, error) {
 	}
 	mountClients(router, deps)
 	admin.API{
-		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Inbox: deps.Inbox, SetClock: deps.SetClock,
+		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Query: deps.Query, Inbox: deps.Inbox, SetClock: deps.SetClock,
 		Zone: deps.Settings.Zone, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
 	}.Mount(router)
 
@@ -88,15 +92,15 @@ func newEngine(trustedProxies []string) (*gin.Engine, error) {
 }
 
 func mountClients(router gin.IRouter, deps Deps) {
-	routes := router.Group("", edge.Deadline(lifecycle.RequestPatience))
-	gate := edge.NewGate(deps.Licenses)
+	routes := router.Group("", edge.Deadline(lookup.RequestPatience))
+	gate := edge.NewGate(deps.Licenses, deps.Cache)
 	own, packEdge := v1.New(gate, deps.Releases, deps.Settings.VendorKeys), packedge.New(gate, deps.Releases)
 	own.Mount(routes)
 	packEdge.Mount(routes)
 	downloads.Mount(routes, gate, deps.Releases)
-	licenceforge.Mount(routes, gate, deps.Licenses, deps.Settings.AdminToken)
-	edd.Mount(routes, gate, deps.Licenses, deps.Releases, deps.Settings)
+	licenceforge.Mount(routes, gate, deps.Query, deps.Settings.AdminToken)
+	edd.Mount(routes, gate, deps.Licenses, deps.Cache, deps.Releases, deps.Settings)
 
-	// Validation is spared the cost of a deadline: lifecycle sets one in the rare case that it needs the database.
+	// Validation is spared the cost of a deadline: the lookup sets one in the rare case that it needs the database.
 	router.POST("/v1/licenses/validate", validation(own, packEdge))
 }

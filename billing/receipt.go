@@ -12,6 +12,7 @@ import (
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 )
 
@@ -20,8 +21,8 @@ const receiptLife = 7 * day
 
 // Receipt is what a buyer may see of one purchase without signing in.
 type Receipt struct {
-	Licenses []lifecycle.Record // one without a Key belongs to someone who matched only by address
-	Waiting  bool               // the store has yet to tell of the payment, or of part of it
+	Licenses []query.Record // one without a Key belongs to someone who matched only by address
+	Waiting  bool           // the store has yet to tell of the payment, or of part of it
 }
 
 func errNoReceipt() error {
@@ -109,17 +110,17 @@ func (s *Service) reading(ctx context.Context) books {
 
 // boughtIn gives the licenses of the standing purchases that a query finds, as their buyer may see them:
 // with the key only if the license is the buyer's own, and was tied to the purchase by more than an address.
-func (s *Service) boughtIn(ctx context.Context, query *gorm.DB) ([]lifecycle.Record, error) {
+func (s *Service) boughtIn(ctx context.Context, q *gorm.DB) ([]query.Record, error) {
 	var purchases []models.Purchase
-	if err := query.Where("standing = ? AND license_id IS NOT NULL", models.Stands).Order("id").Find(&purchases).Error; err != nil {
+	if err := q.Where("standing = ? AND license_id IS NOT NULL", models.Stands).Order("id").Find(&purchases).Error; err != nil {
 		return nil, err
 	}
-	var records []lifecycle.Record
+	var records []query.Record
 	for _, p := range purchases {
-		if slices.ContainsFunc(records, func(r lifecycle.Record) bool { return r.ID == *p.LicenseID }) {
+		if slices.ContainsFunc(records, func(r query.Record) bool { return r.ID == *p.LicenseID }) {
 			continue
 		}
-		record, err := s.licenses.Record(ctx, *p.LicenseID)
+		record, err := s.query.Record(ctx, *p.LicenseID)
 		if err != nil {
 			return nil, err
 		}
@@ -127,7 +128,7 @@ func (s *Service) boughtIn(ctx context.Context, query *gorm.DB) ([]lifecycle.Rec
 			continue
 		}
 		if p.ByAddress || p.BuyerID != record.Customer.ID {
-			record = lifecycle.Record{License: license.License{ID: record.ID, Plan: record.Plan}}
+			record = query.Record{License: license.License{ID: record.ID, Plan: record.Plan}}
 		}
 		records = append(records, record)
 	}

@@ -5,6 +5,7 @@ import (
 
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 )
 
@@ -12,12 +13,13 @@ import (
 type Service struct {
 	db       *models.DB
 	licenses *lifecycle.Service
+	query    *query.Reader
 	stores   map[string]Store
 }
 
 // New makes a Service for the stores.
 func New(db *models.DB, licenses *lifecycle.Service, stores ...Store) *Service {
-	s := &Service{db: db, licenses: licenses, stores: map[string]Store{}}
+	s := &Service{db: db, licenses: licenses, query: query.New(db, licenses), stores: map[string]Store{}}
 	for _, store := range stores {
 		s.stores[store.Name()] = store
 	}

@@ -116,7 +116,7 @@ func (row *locked) takeSeat(l *license.License, product *catalog.Product, ask li
 	if err := tx.DB.Create(&activation).Error; err != nil {
 		return err
 	}
-	l.Seats = append(l.Seats, seatOf(activation))
+	l.Seats = append(l.Seats, SeatOf(activation))
 	tx.log(models.Event{
 		LicenseID: l.ID, Type: EventActivated, ActivationID: &activation.ID,
 		Detail: fmt.Sprintf("%s, for %s.", activation.Site, product.Slug),

@@ -73,17 +73,6 @@ func (tx *Tx) NameOf(id int64) (string, error) {
 	return fmt.Sprintf("%s (%s)", name.Code, name.KeyMask), err
 }
 
-// Alerts lists the open alerts.
-func (s *Service) Alerts(ctx context.Context, page models.Page) (models.List[models.Alert], error) {
-	return models.ReadPage(s.db.Read(ctx).Where("dismissed_at IS NULL"), page, func(a models.Alert) int64 { return a.ID })
-}
-
-// CountAlerts counts the open alerts.
-func (s *Service) CountAlerts(ctx context.Context) (open int64, err error) {
-	err = s.db.Read(ctx).Model(&models.Alert{}).Where("dismissed_at IS NULL").Count(&open).Error
-	return open, err
-}
-
 // DismissAlert closes an alert.
 func (s *Service) DismissAlert(ctx context.Context, id int64) error {
 	return s.db.Write(ctx, func(tx *gorm.DB) error {

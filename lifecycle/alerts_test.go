@@ -13,7 +13,7 @@ import (
 // alerts lists the open alerts that mention the words.
 func (s shop) alerts(words string) []models.Alert {
 	s.T.Helper()
-	list, err := s.Licenses.Alerts(s.T.Context(), firstPage)
+	list, err := s.Query.Alerts(s.T.Context(), firstPage)
 	s.Must(err)
 	return slices.DeleteFunc(list.Rows, func(a models.Alert) bool { return !strings.Contains(a.Message, words) })
 }

@@ -20,7 +20,7 @@ func TestAnotherNodeSeesEveryChangeThroughTheEventLog(t *testing.T) {
 		l := one.Issue("acme-seo", "personal")
 		sees := func(key, field string, want any) {
 			t.Helper()
-			other.Must(other.Licenses.FollowChanges(t.Context()))
+			other.Must(other.Cache.FollowChanges(t.Context()))
 			if got := other.Validate(key, "example.com")[field]; got != want {
 				t.Errorf("%s is %v, want %v", field, got, want)
 			}
@@ -51,9 +51,9 @@ func TestAnEventThatCommitsLateIsNotSkipped(t *testing.T) {
 		s.Must(tx.Exec("UPDATE kb_licenses SET status = 'cancelled' WHERE id = ?", slow.ID).Error)
 		s.Must(tx.Create(&models.Event{LicenseID: slow.ID, Type: lifecycle.EventChanged, At: s.Now()}).Error)
 		s.Activate(quick.Key, "example.com").Want(http.StatusCreated)
-		return s.Licenses.FollowChanges(t.Context())
+		return s.Cache.FollowChanges(t.Context())
 	}))
-	s.Must(s.Licenses.FollowChanges(t.Context()))
+	s.Must(s.Cache.FollowChanges(t.Context()))
 	s.ExpectVerdict(slow.Key, "example.com", "revoked")
 }
 
@@ -76,17 +76,17 @@ func TestTheCacheGivesBackAllThatWasRead(t *testing.T) {
 			if l.ID%2 == 0 {
 				s.Edit(l.ID, testkit.Object{"status": "suspended"}).Want(http.StatusOK)
 			}
-			stored, err := s.Licenses.Record(t.Context(), l.ID)
+			stored, err := s.Query.Record(t.Context(), l.ID)
 			s.Must(err)
-			hits := s.Licenses.CacheStats().Hits
+			hits := s.Cache.Stats().Hits
 			for range 2 {
-				found, err := s.Licenses.Lookup(t.Context(), key)
+				found, err := s.Cache.Lookup(t.Context(), key)
 				s.Must(err)
 				if !reflect.DeepEqual(found, stored.License) || len(found.Sites("")) == 0 {
 					t.Errorf("got  %+v\nwant %+v", found, stored.License)
 				}
 			}
-			if s.Licenses.CacheStats().Hits == hits {
+			if s.Cache.Stats().Hits == hits {
 				t.Error("the cache was not used")
 			}
 		}
@@ -99,10 +99,10 @@ func TestUnknownKeysPushNothingOutOfTheCache(t *testing.T) {
 	s.Activate(key, "example.com").Want(http.StatusCreated)
 	s.ExpectVerdict(key, "example.com", "valid")
 	for i := range 500 {
-		_, err := s.Licenses.Lookup(t.Context(), fmt.Sprint("GUESS-", i))
+		_, err := s.Cache.Lookup(t.Context(), fmt.Sprint("GUESS-", i))
 		s.Must(err)
 	}
-	if cached := s.Licenses.CacheStats().Licenses; cached != 1 {
+	if cached := s.Cache.Stats().Licenses; cached != 1 {
 		t.Errorf("%d licenses are cached", cached)
 	}
 	s.Must(s.DB.Close())

@@ -16,9 +16,14 @@ const (
 	ignoredNote    = "ignored_items"
 )
 
-// Catalog gives the stored catalog. Validation uses the one that was last read here.
+// Catalog gives the stored catalog.
 func (s *Service) Catalog(ctx context.Context) (*catalog.Catalog, error) {
 	return s.freshCatalog(s.db.Read(ctx))
+}
+
+// KnownCatalog is the one that was last read here. It costs no query.
+func (s *Service) KnownCatalog() *catalog.Catalog {
+	return s.catalog.Load()
 }
 
 func (s *Service) freshCatalog(db *gorm.DB) (*catalog.Catalog, error) {

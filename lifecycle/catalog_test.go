@@ -9,6 +9,8 @@ import (
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/lookup"
+	"keybridge/lifecycle/query"
 	"keybridge/test/testkit"
 )
 
@@ -73,5 +75,7 @@ func TestApplyingACatalog(t *testing.T) {
 func (s shop) secondNode() shop {
 	licenses, err := lifecycle.New(s.T.Context(), s.DB, s.Clock, s.Settings.Secret, lifecycle.Rules{})
 	s.Must(err)
-	return shop{&testkit.Server{T: s.T, App: &app.App{Licenses: licenses}}}
+	cache, err := lookup.New(s.T.Context(), s.DB, licenses)
+	s.Must(err)
+	return shop{&testkit.Server{T: s.T, App: &app.App{Licenses: licenses, Cache: cache, Query: query.New(s.DB, licenses)}}}
 }

@@ -5,6 +5,8 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/internal/text"
+	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -35,7 +37,7 @@ func (s *Service) Deactivate(ctx context.Context, by license.Releaser, l license
 func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Activation, error) {
 	var activation *models.Activation
 	err := s.transact(ctx, cause, func(tx *Tx) (err error) {
-		if activation, err = models.Find[models.Activation](tx.DB.Where("code = ?", searchable(code))); err != nil {
+		if activation, err = models.Find[models.Activation](tx.DB.Where("code = ?", text.Line(code, 1000))); err != nil {
 			return err
 		}
 		if activation == nil {
@@ -76,4 +78,10 @@ func (l *locked) release(by license.Releaser, which *gorm.DB) (int, error) {
 		l.tx.log(models.Event{LicenseID: l.ID, Type: EventDeactivated, ActivationID: &activation.ID, Detail: activation.Site + "."})
 	}
 	return len(activations), held.Updates(models.Activation{DeactivatedAt: &l.tx.Now, ReleasedBy: string(by)}).Error
+}
+
+// Activation is a present or past activation, with its product.
+type Activation struct {
+	models.Activation
+	Product *catalog.Product `gorm:"-"`
 }

@@ -22,8 +22,8 @@ type Edit struct {
 }
 
 // Edit changes a license for an admin: all of the edit, or none.
-func (s *Service) Edit(ctx context.Context, cause string, id int64, edit Edit) (Record, error) {
-	err := s.Write(ctx, cause, func(tx *Tx) error {
+func (s *Service) Edit(ctx context.Context, cause string, id int64, edit Edit) error {
+	return s.Write(ctx, cause, func(tx *Tx) error {
 		l, err := tx.lock(id)
 		if err != nil {
 			return err
@@ -33,10 +33,6 @@ func (s *Service) Edit(ctx context.Context, cause string, id int64, edit Edit) (
 		}
 		return l.edit(edit)
 	})
-	if err != nil {
-		return Record{}, err
-	}
-	return s.Record(ctx, id)
 }
 
 func (l *locked) edit(edit Edit) error {

@@ -11,6 +11,7 @@ import (
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 	"keybridge/test/testkit"
 )
@@ -82,7 +83,7 @@ func TestAdminsAndTheEventLog(t *testing.T) {
 			subscription := order.Subscribe()
 			deliver := func(record testkit.WooRecord) { s.Deliver(record.Topic(), record.Body(s.T)) }
 			deliver(subscription)
-			l := issued{shop: s, id: s.search(lifecycle.Filter{Query: "subscriber@"})[0]}
+			l := issued{shop: s, id: s.search(query.Filter{Query: "subscriber@"})[0]}
 			l.edit(object{"expires_at": day(400), "seats": 9})
 			deliver(order)
 			l.is("yearly active 2027-08-05 9 seats renews")

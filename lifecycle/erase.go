@@ -1,10 +1,6 @@
 package lifecycle
 
-import (
-	"context"
-
-	"keybridge/models"
-)
+import "keybridge/models"
 
 // Person is all the customers who have one address, and their licenses.
 type Person struct {
@@ -12,31 +8,6 @@ type Person struct {
 	Accounts  []string // their store accounts
 	Addresses []string // empty if they have none
 	Licenses  []int64
-}
-
-// OwnerOf finds the person who owns a license.
-func (s *Service) OwnerOf(ctx context.Context, licenseID int64) (Person, error) {
-	record, err := s.Record(ctx, licenseID)
-	if err != nil {
-		return Person{}, err
-	}
-	db := s.db.Read(ctx)
-	var person Person
-	customers := []models.Customer{record.Customer}
-	if email := record.Customer.Email; email != "" {
-		person.Addresses = []string{email}
-		if err := db.Where("email = ?", email).Find(&customers).Error; err != nil {
-			return Person{}, err
-		}
-	}
-	for _, customer := range customers {
-		person.Customers = append(person.Customers, customer.ID)
-		if customer.Account != nil {
-			person.Accounts = append(person.Accounts, *customer.Account)
-		}
-	}
-	err = db.Model(&models.Entitlement{}).Where("customer_id IN ?", person.Customers).Order("id").Pluck("id", &person.Licenses).Error
-	return person, err
 }
 
 // Forget erases who a person is. Their licenses keep working, and so keep the names of their sites.

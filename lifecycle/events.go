@@ -29,3 +29,14 @@ func (tx *Tx) log(event models.Event) {
 	event.Origin = tx.service.origin.Load()
 	tx.events = append(tx.events, event)
 }
+
+// WatchChanges names the function that is told of each license that this process may have changed, once the transaction is over.
+// Call it before the first change.
+func (s *Service) WatchChanges(changed func(licenseID int64)) {
+	s.changed = changed
+}
+
+// IsOwn reports whether an event comes from this process, so that the watcher of changes is told of it.
+func (s *Service) IsOwn(event models.Event) bool {
+	return event.Origin == s.origin.Load()
+}

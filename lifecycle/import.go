@@ -211,7 +211,7 @@ func (tx *Tx) importedRow(id int64, imported Imported) models.License {
 	if row.IssuedAt.IsZero() {
 		row.IssuedAt = tx.Now
 	}
-	l := tx.service.describe(row, imported.Plan, nil)
+	l := tx.service.Describe(row, imported.Plan, nil)
 	row.Status = l.StatusAt(tx.Now)
 	// One that is past its grace keeps its sites: its renewal may not have been read yet, and releasing them would send webhooks.
 	row.ReleasePending = row.Status == license.Expired && !l.PastGrace(tx.Now) && len(imported.Sites) > 0

@@ -43,7 +43,7 @@ func (imported Imported) Usage() (used, limit config.Seats) {
 }
 
 func (tx *Tx) importedSites(row models.License, imported Imported) (activations []models.Activation) {
-	l := tx.service.describe(row, imported.Plan, nil)
+	l := tx.service.Describe(row, imported.Plan, nil)
 	imported.eachSeat(func(site license.Site, product *catalog.Product, free bool) {
 		activations = append(activations, tx.newActivation(l, product, license.Ask{Site: site}, free))
 	})

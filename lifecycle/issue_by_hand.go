@@ -20,14 +20,14 @@ type Grant struct {
 	Trial                     bool
 }
 
-// IssueByHand gives a customer a license that no store payment is behind.
-func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (Record, error) {
+// IssueByHand gives a customer a license that no store payment is behind, and returns its id.
+func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (int64, error) {
 	email, err := customer.ParseEmail("email", grant.Email)
 	if err != nil {
-		return Record{}, err
+		return 0, err
 	}
 	if err := checkSeats(grant.Seats); err != nil {
-		return Record{}, err
+		return 0, err
 	}
 	var l *locked
 	err = s.Write(ctx, cause, func(tx *Tx) error {
@@ -55,9 +55,9 @@ func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (R
 		return err
 	})
 	if err != nil {
-		return Record{}, err
+		return 0, err
 	}
-	return s.Record(ctx, l.ID)
+	return l.ID, nil
 }
 
 func (g Grant) expiry(plan *catalog.Plan, now time.Time) (*time.Time, error) {

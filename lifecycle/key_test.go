@@ -57,8 +57,8 @@ func TestKeys(t *testing.T) {
 		},
 		"the database holds a hash and a sealed copy, and never the key": func(s shop) {
 			old, other := s.forms("keys.example.com"), s.forms("keys.example.com") // and so an alert
-			replaced, err := s.Licenses.ReplaceKey(s.T.Context(), "admin", old.id)
-			s.Must(err)
+			s.Must(s.Licenses.ReplaceKey(s.T.Context(), "admin", old.id))
+			replaced := old.record()
 			dump := s.dump()
 			for _, key := range []string{old.key, other.key, replaced.Key} {
 				s.equal("the hidden part is stored", strings.Contains(strings.ToUpper(dump), key[6:20]), false)
@@ -75,7 +75,7 @@ func TestKeys(t *testing.T) {
 			s.write(func(tx *lifecycle.Tx) error {
 				return tx.DB.Model(&models.License{ID: l.id}).Update("key_sealed", []byte("\x01damaged")).Error
 			})
-			_, err := s.Licenses.Record(s.T.Context(), l.id)
+			_, err := s.Query.Record(s.T.Context(), l.id)
 			s.equal("failed", err != nil, true)
 			l.judges("example.com", "", license.Valid)
 		},
@@ -88,15 +88,15 @@ func TestKeys(t *testing.T) {
 		"a replaced key is unknown, and its sites are released": func(s shop) {
 			l := s.forms("a.com", "b.com")
 			underWay := s.lookup(l.key)
-			replaced, err := s.Licenses.ReplaceKey(s.T.Context(), "admin", l.id)
-			s.Must(err)
+			s.Must(s.Licenses.ReplaceKey(s.T.Context(), "admin", l.id))
+			replaced := l.record()
 			l.judges("a.com", "", license.Invalid)
 			l.key = replaced.Key
 			l.judges("a.com", "", license.SiteNotActivated)
 			s.ExpectEvents(l.id, "activation.deactivated", 2)
 
 			l.activate("a.com")
-			_, err = s.Licenses.Activate(s.T.Context(), "site", underWay, s.ask("thief.com", ""))
+			_, err := s.Licenses.Activate(s.T.Context(), "site", underWay, s.ask("thief.com", ""))
 			s.refused(err, license.CodeLicenseInvalid)
 			_, err = s.Licenses.Deactivate(s.T.Context(), license.BySite, underWay, s.ask("a.com", ""))
 			s.refused(err, license.CodeLicenseInvalid)

@@ -28,7 +28,7 @@ func (tx *Tx) lock(id int64) (*locked, error) {
 		return nil, err
 	}
 	if row == nil {
-		return nil, errNoLicense(id)
+		return nil, ErrNoLicense(id)
 	}
 	// The license may have expired during the wait, and an earlier time would revive it.
 	tx.Now = clock.Later(tx.Now, tx.service.Now())
@@ -44,13 +44,9 @@ func (tx *Tx) lockFor(holder license.License) (*locked, error) {
 	return l, err
 }
 
-func errNoLicense(id int64) error {
-	return license.Refuse(license.CodeNotFound, "There is no license %d.", id)
-}
-
 // view reads the license as a verdict sees it.
 func (l *locked) view() (license.License, error) {
-	licenses, err := l.tx.service.withSeats(l.tx.DB, l.License)
+	licenses, err := l.tx.service.WithSeats(l.tx.DB, l.License)
 	if err != nil {
 		return license.License{}, err
 	}

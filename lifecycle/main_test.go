@@ -11,6 +11,7 @@ import (
 
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
@@ -92,7 +93,7 @@ func (s shop) write(fn func(tx *lifecycle.Tx) error) {
 
 func (s shop) lookup(key string) license.License {
 	s.T.Helper()
-	l, err := s.Licenses.Lookup(s.T.Context(), key)
+	l, err := s.Cache.Lookup(s.T.Context(), key)
 	s.Must(err)
 	return l
 }
@@ -104,9 +105,9 @@ func (s shop) ask(site, product string) license.Ask {
 	return license.Ask{Site: parsed, Product: product}
 }
 
-func (l issued) record() lifecycle.Record {
+func (l issued) record() query.Record {
 	l.T.Helper()
-	record, err := l.Licenses.Record(l.T.Context(), l.id)
+	record, err := l.Query.Record(l.T.Context(), l.id)
 	l.Must(err)
 	return record
 }
@@ -170,7 +171,7 @@ func (l issued) uses(seats int) {
 // events are oldest first.
 func (l issued) events() []models.Event {
 	l.T.Helper()
-	list, err := l.Licenses.Events(l.T.Context(), l.id, firstPage)
+	list, err := l.Query.Events(l.T.Context(), l.id, firstPage)
 	l.Must(err)
 	slices.Reverse(list.Rows)
 	return list.Rows
@@ -191,7 +192,7 @@ func (l issued) went(want ...license.Status) {
 // activations are oldest first.
 func (l issued) activations() []lifecycle.Activation {
 	l.T.Helper()
-	list, err := l.Licenses.Activations(l.T.Context(), l.id, firstPage)
+	list, err := l.Query.Activations(l.T.Context(), l.id, firstPage)
 	l.Must(err)
 	slices.Reverse(list.Rows)
 	return list.Rows

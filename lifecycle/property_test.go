@@ -71,7 +71,7 @@ func (l *life) adminEdits() {
 	edit := lifecycle.Edit{Status: pick[license.Status](l, "status", "", "active", "suspended", "active", "expired", "", "trial", "cancelled")}
 	edit.ExpiresAt.Set, edit.ExpiresAt.Value = pick(l, "sets expiry", false, true), new(l.Now().AddDate(0, 0, pick(l, "days", 5, -1, -5)))
 	edit.Seats.Set, edit.Seats.Value = pick(l, "sets seats", false, true), pick(l, "seats", new(config.Seats(1)), nil, new(config.Seats(3)))
-	if _, err := l.Licenses.Edit(l.T.Context(), "admin", l.id, edit); l.accepted(err) && edit.Seats.Set {
+	if err := l.Licenses.Edit(l.T.Context(), "admin", l.id, edit); l.accepted(err) && edit.Seats.Set {
 		l.override = edit.Seats.Value
 	}
 }

@@ -8,8 +8,8 @@ import (
 )
 
 // ReplaceKey gives a license a new key, because the old one has leaked, and releases its sites.
-func (s *Service) ReplaceKey(ctx context.Context, cause string, id int64) (Record, error) {
-	err := s.Write(ctx, cause, func(tx *Tx) error {
+func (s *Service) ReplaceKey(ctx context.Context, cause string, id int64) error {
+	return s.Write(ctx, cause, func(tx *Tx) error {
 		l, err := tx.lock(id)
 		if err != nil {
 			return err
@@ -27,8 +27,4 @@ func (s *Service) ReplaceKey(ctx context.Context, cause string, id int64) (Recor
 		}
 		return l.settle()
 	})
-	if err != nil {
-		return Record{}, err
-	}
-	return s.Record(ctx, id)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"keybridge/lifecycle/license"
+	"keybridge/models"
 )
 
 // ResendKey asks, through the event log, for a license's key to be e-mailed to its owner.
@@ -14,13 +15,14 @@ func (s *Service) ResendKey(ctx context.Context, cause string, id int64) error {
 		if err != nil {
 			return err
 		}
-		record, err := tx.Record(id)
+		var owner models.Customer
+		err = tx.DB.Where("id = (?)", l.entitlement().Select("customer_id")).Take(&owner).Error
 		switch {
 		case err != nil:
 			return err
 		case l.Status == license.Cancelled:
 			return license.Refuse(license.CodeConflict, "This license is cancelled, so its key is of no use; issue a new one.")
-		case record.Customer.Email == "":
+		case owner.Email == "":
 			return license.Refuse(license.CodeConflict, "This license's owner has no e-mail address; set one, and the key goes there.")
 		}
 		l.log(EventKeyResent, "Key %s is e-mailed to its owner again.", l.KeyMask)

@@ -8,14 +8,15 @@ import (
 
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 	"keybridge/test/testkit"
 )
 
 // search gives the ids that a filter finds, newest first.
-func (s shop) search(filter lifecycle.Filter) []int64 {
+func (s shop) search(filter query.Filter) []int64 {
 	s.T.Helper()
-	list, err := s.Licenses.Search(s.T.Context(), filter, firstPage)
+	list, err := s.Query.Search(s.T.Context(), filter, firstPage)
 	s.Must(err)
 	var ids []int64
 	for _, record := range list.Rows {
@@ -36,32 +37,32 @@ func TestAnAdminFindsALicenseByWhatACustomerKnows(t *testing.T) {
 		l.activate("shop.example.net", "müller.de")
 		trial := s.issue(seo, "personal", object{"trial": true, "expires_at": day(5)})
 
-		for _, query := range []string{
+		for _, words := range []string{
 			l.key, " " + strings.ToLower(l.key) + "\n", strings.ToLower(l.key[21:]), "plg-2026070002", "ALICE.a", "alice.archer@example.com", "über a",
 			"shop.ex", "https://www.shop.example.net/cart", "www.shop.ex", "https://shop.example/", "Müller.de",
 		} {
-			s.equal(query, s.search(lifecycle.Filter{Query: query}), []int64{l.id})
+			s.equal(words, s.search(query.Filter{Query: words}), []int64{l.id})
 		}
-		for _, query := range []string{"104200", "#104200"} {
-			s.equal(query, s.search(lifecycle.Filter{Query: query}), []int64{bought})
+		for _, words := range []string{"104200", "#104200"} {
+			s.equal(words, s.search(query.Filter{Query: words}), []int64{bought})
 		}
-		for _, query := range []string{l.key[:15], "archer", "example.net", "10420", "%", "_lice", "' OR 1=1 --", "\xff", "https://", "www."} {
-			s.equal(query, s.search(lifecycle.Filter{Query: query}), []int64(nil))
+		for _, words := range []string{l.key[:15], "archer", "example.net", "10420", "%", "_lice", "' OR 1=1 --", "\xff", "https://", "www."} {
+			s.equal(words, s.search(query.Filter{Query: words}), []int64(nil))
 		}
 
-		s.equal("all", s.search(lifecycle.Filter{}), []int64{trial.id, l.id, bought})
-		s.equal("product", s.search(lifecycle.Filter{Product: seo}), []int64{trial.id})
-		s.equal("trials", s.search(lifecycle.Filter{Status: "trial"}), []int64{trial.id})
-		s.equal("all filters", s.search(lifecycle.Filter{Status: "active", Product: seo, Query: "alice"}), []int64(nil))
+		s.equal("all", s.search(query.Filter{}), []int64{trial.id, l.id, bought})
+		s.equal("product", s.search(query.Filter{Product: seo}), []int64{trial.id})
+		s.equal("trials", s.search(query.Filter{Status: "trial"}), []int64{trial.id})
+		s.equal("all filters", s.search(query.Filter{Status: "active", Product: seo, Query: "alice"}), []int64(nil))
 		s.Clock.Set(day(10))
-		s.equal("expired, before the job", s.search(lifecycle.Filter{Status: "expired"}), []int64{trial.id, l.id})
-		s.equal("expired and searched", s.search(lifecycle.Filter{Status: "expired", Product: forms, Query: "alice"}), []int64{l.id})
-		s.equal("active, before the job", s.search(lifecycle.Filter{Status: "active"}), []int64{bought})
+		s.equal("expired, before the job", s.search(query.Filter{Status: "expired"}), []int64{trial.id, l.id})
+		s.equal("expired and searched", s.search(query.Filter{Status: "expired", Product: forms, Query: "alice"}), []int64{l.id})
+		s.equal("active, before the job", s.search(query.Filter{Status: "active"}), []int64{bought})
 
-		payments, err := s.Licenses.Payments(s.T.Context(), bought, firstPage)
+		payments, err := s.Query.Payments(s.T.Context(), bought, firstPage)
 		s.Must(err)
 		s.equal("order", payments.Rows[0].Number, "104200")
-		_, err = s.Licenses.Events(s.T.Context(), 999, firstPage)
+		_, err = s.Query.Events(s.T.Context(), 999, firstPage)
 		s.refused(err, license.CodeNotFound)
 	})
 }
@@ -93,12 +94,12 @@ func TestASearchWithVeryManyMatchesFindsEachOnceAndInOrder(t *testing.T) {
 		_, err = s.Licenses.Import(t.Context(), "test", all)
 		s.Must(err)
 
-		for filter, want := range map[lifecycle.Filter][]int64{
+		for filter, want := range map[query.Filter][]int64{
 			{Query: "shop"}: matches, {Query: "shop", Product: seo}: matches, {Query: "shop", Status: "suspended"}: suspended, {Query: "shop", Status: "expired"}: nil,
 		} {
 			var listed, exported []int64
 			for page := (models.Page{Limit: 7}); ; {
-				list, err := s.Licenses.Search(t.Context(), filter, page)
+				list, err := s.Query.Search(t.Context(), filter, page)
 				s.Must(err)
 				for _, record := range list.Rows {
 					listed = append(listed, record.ID)
@@ -109,7 +110,7 @@ func TestASearchWithVeryManyMatchesFindsEachOnceAndInOrder(t *testing.T) {
 			}
 			slices.Reverse(listed)
 			s.equal(fmt.Sprint("the list of ", filter), listed, want)
-			s.Must(s.Licenses.Export(t.Context(), filter, func(l lifecycle.Exported) error {
+			s.Must(s.Query.Export(t.Context(), filter, func(l query.Exported) error {
 				exported = append(exported, l.ID)
 				return nil
 			}))

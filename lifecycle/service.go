@@ -24,7 +24,7 @@ type Rules struct {
 	ShopURL        string // empty is the first shop that delivers
 }
 
-// Service reads and changes licenses.
+// Service changes licenses.
 type Service struct {
 	db       *models.DB
 	clock    *clock.Clock
@@ -32,9 +32,8 @@ type Service struct {
 	vault    *Vault
 	catalog  atomic.Pointer[catalog.Catalog]
 	seen     sightings
-	cache    *cache
 	origin   atomic.Int64 // marks the events of this process
-	follower follower
+	changed  func(licenseID int64)
 	verdicts map[license.Verdict]*atomic.Uint64
 }
 
@@ -44,14 +43,11 @@ func New(ctx context.Context, db *models.DB, clock *clock.Clock, secret string, 
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{db: db, clock: clock, rules: rules, vault: vault, cache: newCache(), verdicts: map[license.Verdict]*atomic.Uint64{}}
+	s := &Service{db: db, clock: clock, rules: rules, vault: vault, changed: func(int64) {}, verdicts: map[license.Verdict]*atomic.Uint64{}}
 	for _, verdict := range []license.Verdict{license.Invalid, license.Revoked, license.Lapsed, license.SiteNotActivated, license.InGrace, license.Valid} {
 		s.verdicts[verdict] = &atomic.Uint64{}
 	}
 	s.origin.Store(rand.Int64())
-	if err := s.follower.start(db.Read(ctx)); err != nil {
-		return nil, err
-	}
 	if _, err := s.Catalog(ctx); err != nil {
 		return nil, err
 	}
@@ -61,6 +57,11 @@ func New(ctx context.Context, db *models.DB, clock *clock.Clock, secret string, 
 // Now is the time by which licenses live.
 func (s *Service) Now() time.Time {
 	return s.clock.Now()
+}
+
+// Rules are those that the Service was made with.
+func (s *Service) Rules() Rules {
+	return s.rules
 }
 
 // Vault encrypts and signs with the installation's secret.

@@ -36,7 +36,7 @@ func TestStates(t *testing.T) {
 					if from == "expired" && to == "active" {
 						edit.ExpiresAt = license.Some(new(day(20)))
 					}
-					_, err := s.Licenses.Edit(s.T.Context(), "admin", l.id, edit)
+					err := s.Licenses.Edit(s.T.Context(), "admin", l.id, edit)
 					want, code := from, license.Code("wplf_invalid_transition")
 					if from == to || slices.Contains(legalMoves[from], to) {
 						want, code = to, ""
@@ -93,7 +93,7 @@ func TestStates(t *testing.T) {
 			l.bill(license.Terms{Revoked: true})
 			l.bill(paidThrough(365))
 			s.Edit(l.id, object{"expires_at": day(365)}).Want(http.StatusConflict)
-			_, err := s.Licenses.ReplaceKey(s.T.Context(), "admin", l.id)
+			err := s.Licenses.ReplaceKey(s.T.Context(), "admin", l.id)
 			s.refused(err, license.CodeInvalidTransition)
 			l.went("active", "cancelled")
 		},

@@ -5,8 +5,8 @@ import (
 	"sync"
 	"testing"
 
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 )
 
 func TestTrialsWithoutACard(t *testing.T) {
@@ -19,19 +19,19 @@ func TestTrialsWithoutACard(t *testing.T) {
 			}
 			all.Wait()
 			s.Must(errors.Join(errs...))
-			l := issued{shop: s, id: s.search(lifecycle.Filter{Query: "tess@"})[0]}
+			l := issued{shop: s, id: s.search(query.Filter{Query: "tess@"})[0]}
 			l.is("standard trial 2026-07-15 3 seats")
 
 			l.edit(object{"status": "cancelled"})
 			s.Must(s.Licenses.RequestTrial(s.T.Context(), forms, "tess@example.com", ""))
-			s.equal("licenses", s.search(lifecycle.Filter{Query: "tess@"}), []int64{l.id})
+			s.equal("licenses", s.search(query.Filter{Query: "tess@"}), []int64{l.id})
 		},
 		"each product has its own trial, on its first plan that is no add-on": func(s shop) {
 			s.ApplyCatalog(`products: [{slug: tried, trial_days: 7, plans: [` +
 				`{slug: more, addon: true, seats: 5}, {slug: small, seats: 1, term: 1y}, {slug: large, seats: 9, term: 1y}]}]`)
 			s.Must(s.Licenses.RequestTrial(s.T.Context(), forms, "both@example.com", ""))
 			s.Must(s.Licenses.RequestTrial(s.T.Context(), "tried", "both@example.com", ""))
-			issued{shop: s, id: s.search(lifecycle.Filter{Query: "both@"})[0]}.is("small trial 2026-07-08 1 seats")
+			issued{shop: s, id: s.search(query.Filter{Query: "both@"})[0]}.is("small trial 2026-07-08 1 seats")
 		},
 		"a product without trial days, or a bad address, is refused": func(s shop) {
 			before := len(s.AllLicenses())

@@ -62,7 +62,7 @@ func (s *Service) transact(ctx context.Context, cause string, fn func(*Tx) error
 		s.origin.Add(1)
 	}
 	for _, event := range events {
-		s.cache.drop(event.LicenseID)
+		s.changed(event.LicenseID)
 	}
 	return err
 }

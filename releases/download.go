@@ -102,7 +102,7 @@ func (s *Service) Downloads(ctx context.Context, licenseID int64, page models.Pa
 		return list, err
 	}
 	if len(list.Rows) == 0 {
-		_, err := s.licenses.Record(ctx, licenseID) // refuses the id of no license
+		_, err := s.query.Record(ctx, licenseID) // refuses the id of no license
 		return list, err
 	}
 	catalog, err := s.licenses.Catalog(ctx)

@@ -54,7 +54,7 @@ func storedFiles(s *testkit.Server) (names []string) {
 // portalLink is the URL of the latest acme-seo, for a new customer.
 func portalLink(s *testkit.Server) string {
 	s.T.Helper()
-	l, err := s.Licenses.Lookup(s.T.Context(), s.Issue(seo, "personal").Key)
+	l, err := s.Cache.Lookup(s.T.Context(), s.Issue(seo, "personal").Key)
 	s.Must(err)
 	link, err := s.Releases.Download(s.T.Context(), l, releases.Request{Product: seo, IP: "192.0.2.1"})
 	s.Must(err)

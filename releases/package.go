@@ -62,7 +62,7 @@ func (s *Service) holder(ctx context.Context, licenseID int64, mark string) (lic
 	if present != mark {
 		return license.License{}, license.Refuse(license.CodeLicenseInvalid, "This license has a new key. Enter it, and check for updates again.")
 	}
-	record, err := s.licenses.Record(ctx, licenseID)
+	record, err := s.query.Record(ctx, licenseID)
 	return record.License, err
 }
 

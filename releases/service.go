@@ -13,6 +13,7 @@ import (
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 )
 
@@ -31,14 +32,15 @@ type Release = models.Release
 type Service struct {
 	db       *models.DB
 	licenses *lifecycle.Service
+	query    *query.Reader
 	links    links
 	local    folder // where uploads wait, and where files stay unless there is a bucket
 	storage  storage
 }
 
 // New touches neither the disk nor the network.
-func New(db *models.DB, licenses *lifecycle.Service, settings config.Settings) (*Service, error) {
-	s := &Service{db: db, licenses: licenses, links: links{base: settings.URL, vault: licenses.Vault()}}
+func New(db *models.DB, licenses *lifecycle.Service, query *query.Reader, settings config.Settings) (*Service, error) {
+	s := &Service{db: db, licenses: licenses, query: query, links: links{base: settings.URL, vault: licenses.Vault()}}
 	s.local = folder{root: filepath.Clean(settings.DataDir), links: s.links}
 	if settings.S3 == nil {
 		s.storage = s.local

@@ -113,7 +113,7 @@ func TestASiteThatAPersonReleasedStaysReleased(t *testing.T) {
 		license.ByAdmin:    "The vendor released this site",
 		license.ByCustomer: "The owner of the license released this site",
 	} {
-		lic, err := v.Licenses.Lookup(t.Context(), l.Key)
+		lic, err := v.Cache.Lookup(t.Context(), l.Key)
 		v.Must(err)
 		_, err = v.Licenses.Deactivate(t.Context(), by, lic, license.Ask{Site: license.Site{Host: host}})
 		v.Must(err)

@@ -5,19 +5,19 @@ import (
 	"net/http"
 	"time"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 )
 
 // stallTimeout ends a download that has stopped moving. One that moves may take as long as it needs.
 const stallTimeout = time.Minute
 
 // Download answers a request with an export. If it fails before the first byte, the answer is still untouched.
-func Download(ctx context.Context, licenses *lifecycle.Service, filter lifecycle.Filter, w http.ResponseWriter) error {
+func Download(ctx context.Context, licenses *query.Reader, filter query.Filter, now time.Time, w http.ResponseWriter) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	file := &attachment{to: w, name: licenses.Now().UTC().Format("licenses-2006-01-02.csv"), stalled: time.AfterFunc(stallTimeout, cancel)}
+	file := &attachment{to: w, name: now.UTC().Format("licenses-2006-01-02.csv"), stalled: time.AfterFunc(stallTimeout, cancel)}
 	defer file.stalled.Stop()
-	return Export(ctx, licenses, filter, file, func() {})
+	return Export(ctx, licenses, filter, now, file, func() {})
 }
 
 type attachment struct {

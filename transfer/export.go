@@ -11,12 +11,12 @@ import (
 	"time"
 
 	"keybridge/config"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 )
 
 // Export writes the licenses that a filter finds, oldest first and with their whole keys. progress is told of each.
-func Export(ctx context.Context, licenses *lifecycle.Service, filter lifecycle.Filter, to io.Writer, progress func()) error {
-	out, now := csv.NewWriter(to), licenses.Now()
+func Export(ctx context.Context, licenses *query.Reader, filter query.Filter, now time.Time, to io.Writer, progress func()) error {
+	out := csv.NewWriter(to)
 	cells := make([]string, len(ownColumns))
 	for i, column := range ownColumns {
 		cells[i] = string(column)
@@ -24,7 +24,7 @@ func Export(ctx context.Context, licenses *lifecycle.Service, filter lifecycle.F
 	if err := out.Write(cells); err != nil {
 		return err
 	}
-	err := licenses.Export(ctx, filter, func(l lifecycle.Exported) error {
+	err := licenses.Export(ctx, filter, func(l query.Exported) error {
 		values := valuesOf(l, now)
 		for i, column := range ownColumns {
 			cells[i] = defuse(values[column])
@@ -39,7 +39,7 @@ func Export(ctx context.Context, licenses *lifecycle.Service, filter lifecycle.F
 	return out.Error()
 }
 
-func valuesOf(l lifecycle.Exported, now time.Time) map[field]string {
+func valuesOf(l query.Exported, now time.Time) map[field]string {
 	values := map[field]string{
 		fieldKey: l.Key, fieldProduct: l.Plan.Product.Slug, fieldPlan: l.Plan.Slug, fieldStatus: string(l.StatusAt(now)),
 		fieldEmail: cmp.Or(l.Customer.Email, noAddress), fieldName: l.Customer.Name, fieldOrganization: l.Customer.Organization,
@@ -52,7 +52,7 @@ func valuesOf(l lifecycle.Exported, now time.Time) map[field]string {
 	return values
 }
 
-func seatsOf(l lifecycle.Exported) string {
+func seatsOf(l query.Exported) string {
 	switch {
 	case !l.SeatOverride && l.Limit == l.Plan.Seats:
 		return ""
@@ -62,7 +62,7 @@ func seatsOf(l lifecycle.Exported) string {
 	return strconv.Itoa(int(l.Limit))
 }
 
-func sitesOf(l lifecycle.Exported) string {
+func sitesOf(l query.Exported) string {
 	product := l.Plan.Product
 	sites := make([]string, len(l.Seats))
 	for i, seat := range l.Seats {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 	"keybridge/transfer"
@@ -59,7 +59,7 @@ func refuses(s *server, file string, want ...string) {
 func export(s *server) string {
 	s.T.Helper()
 	var file strings.Builder
-	s.Must(transfer.Export(s.T.Context(), s.Licenses, lifecycle.Filter{}, &file, func() {}))
+	s.Must(transfer.Export(s.T.Context(), s.Query, query.Filter{}, s.Licenses.Now(), &file, func() {}))
 	return file.String()
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 	"keybridge/lifecycle/shape"
 	"keybridge/notify/outgoing"
 	"keybridge/releases"
@@ -23,6 +24,7 @@ type API struct {
 	Token      string         // empty turns the API off
 	Zone       *time.Location // whose days the overview counts
 	Licenses   *lifecycle.Service
+	Query      *query.Reader
 	Inbox      *webhooks.Inbox
 	Outgoing   *outgoing.Service
 	Releases   *releases.Service
@@ -47,9 +49,9 @@ func (a API) Mount(router gin.IRouter) {
 	routes.POST("/licenses/:id/replace-key", handle(a.replaceKey))
 	routes.POST("/licenses/:id/resend-key", handle(a.resendKey))
 	routes.POST("/licenses/:id/erase-customer", handle(a.eraseCustomer))
-	routes.GET("/licenses/:id/activations", handle(listOf("license", a.Licenses.Activations, shape.ActivationOf)))
-	routes.GET("/licenses/:id/events", handle(listOf("license", a.Licenses.Events, eventOf)))
-	routes.GET("/licenses/:id/payments", handle(listOf("license", a.Licenses.Payments, paymentOf)))
+	routes.GET("/licenses/:id/activations", handle(listOf("license", a.Query.Activations, shape.ActivationOf)))
+	routes.GET("/licenses/:id/events", handle(listOf("license", a.Query.Events, eventOf)))
+	routes.GET("/licenses/:id/payments", handle(listOf("license", a.Query.Payments, paymentOf)))
 	routes.GET("/licenses/:id/downloads", handle(listOf("license", a.Releases.Downloads, downloadOf)))
 	routes.DELETE("/activations/:id", handle(a.releaseActivation))
 	routes.GET("/deliveries", handle(a.listDeliveries))

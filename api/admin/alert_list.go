@@ -35,5 +35,5 @@ func alertOf(row models.Alert) alert {
 }
 
 func (a API) listAlerts(c *gin.Context) error {
-	return answerList(c, a.Licenses.Alerts, alertOf)
+	return answerList(c, a.Query.Alerts, alertOf)
 }

@@ -27,7 +27,7 @@ func (a API) placeAddon(c *gin.Context) error {
 	if err := billing.PlaceAddon(c.Request.Context(), a.Licenses, cause, id, request.LicenseID); err != nil {
 		return err
 	}
-	record, err := a.Licenses.Record(c.Request.Context(), request.LicenseID)
+	record, err := a.Query.Record(c.Request.Context(), request.LicenseID)
 	if err != nil {
 		return err
 	}

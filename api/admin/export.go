@@ -15,7 +15,7 @@ func (a API) exportLicenses(c *gin.Context) error {
 		return err
 	}
 	slog.Info("exporting licenses", "by", cause, "ip", c.ClientIP())
-	err = transfer.Download(c.Request.Context(), a.Licenses, filter, c.Writer)
+	err = transfer.Download(c.Request.Context(), a.Query, filter, a.Licenses.Now(), c.Writer)
 	if err != nil && c.Writer.Written() {
 		slog.Error("export cut short", "error", err)
 		panic(http.ErrAbortHandler) // so that the client does not take half a file for a whole one

@@ -9,7 +9,6 @@ import (
 	"keybridge/api/edge"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
-	"keybridge/lifecycle/shape"
 )
 
 type editRequest struct {
@@ -33,12 +32,10 @@ func (a API) editLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	record, err := a.Licenses.Edit(c.Request.Context(), cause, id, edit)
-	if err != nil {
+	if err := a.Licenses.Edit(c.Request.Context(), cause, id, edit); err != nil {
 		return err
 	}
-	c.JSON(http.StatusOK, shape.LicenseOf(record, a.Licenses.Now()))
-	return nil
+	return a.answerWithLicense(c, http.StatusOK, id)
 }
 
 func (r editRequest) edit() (edit lifecycle.Edit, err error) {

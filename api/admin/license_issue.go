@@ -7,7 +7,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle"
-	"keybridge/lifecycle/shape"
 )
 
 type issueRequest struct {
@@ -34,13 +33,12 @@ func (a API) issueLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	record, err := a.Licenses.IssueByHand(c.Request.Context(), cause, lifecycle.Grant{
+	id, err := a.Licenses.IssueByHand(c.Request.Context(), cause, lifecycle.Grant{
 		Product: request.Product, Plan: request.Plan, Email: request.Email, Name: request.Name, Organization: request.Organization,
 		ExpiresAt: expiry, Seats: seats.Value, Trial: request.Trial,
 	})
 	if err != nil {
 		return err
 	}
-	c.JSON(http.StatusCreated, shape.LicenseOf(record, a.Licenses.Now()))
-	return nil
+	return a.answerWithLicense(c, http.StatusCreated, id)
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 	"keybridge/lifecycle/shape"
 	"keybridge/models"
 )
@@ -16,16 +16,16 @@ func (a API) listLicenses(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	search := func(ctx context.Context, page models.Page) (models.List[lifecycle.Record], error) {
-		return a.Licenses.Search(ctx, filter, page)
+	search := func(ctx context.Context, page models.Page) (models.List[query.Record], error) {
+		return a.Query.Search(ctx, filter, page)
 	}
-	return answerList(c, search, func(r lifecycle.Record) shape.License { return shape.LicenseOf(r, a.Licenses.Now()) })
+	return answerList(c, search, func(r query.Record) shape.License { return shape.LicenseOf(r, a.Licenses.Now()) })
 }
 
-func filterOf(c *gin.Context) (filter lifecycle.Filter, err error) {
-	query, err := edge.Query(c)
+func filterOf(c *gin.Context) (filter query.Filter, err error) {
+	fields, err := edge.Query(c)
 	if err != nil {
 		return filter, err
 	}
-	return lifecycle.ParseFilter(query)
+	return query.ParseFilter(fields)
 }

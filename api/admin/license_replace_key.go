@@ -6,7 +6,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
-	"keybridge/lifecycle/shape"
 )
 
 func (a API) replaceKey(c *gin.Context) error {
@@ -14,10 +13,8 @@ func (a API) replaceKey(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	record, err := a.Licenses.ReplaceKey(c.Request.Context(), cause, id)
-	if err != nil {
+	if err := a.Licenses.ReplaceKey(c.Request.Context(), cause, id); err != nil {
 		return err
 	}
-	c.JSON(http.StatusOK, shape.LicenseOf(record, a.Licenses.Now()))
-	return nil
+	return a.answerWithLicense(c, http.StatusOK, id)
 }

@@ -14,10 +14,14 @@ func (a API) showLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	record, err := a.Licenses.Record(c.Request.Context(), id)
+	return a.answerWithLicense(c, http.StatusOK, id)
+}
+
+func (a API) answerWithLicense(c *gin.Context, status int, id int64) error {
+	record, err := a.Query.Record(c.Request.Context(), id)
 	if err != nil {
 		return err
 	}
-	c.JSON(http.StatusOK, shape.LicenseOf(record, a.Licenses.Now()))
+	c.JSON(status, shape.LicenseOf(record, a.Licenses.Now()))
 	return nil
 }

@@ -28,7 +28,7 @@ type daySales struct {
 }
 
 func (a API) showOverview(c *gin.Context) error {
-	sums, err := a.Licenses.Overview(c.Request.Context(), a.Zone)
+	sums, err := a.Query.Overview(c.Request.Context(), a.Zone)
 	if err != nil {
 		return err
 	}

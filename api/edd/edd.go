@@ -9,6 +9,7 @@ import (
 	"keybridge/api/edge"
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/lookup"
 	"keybridge/releases"
 )
 
@@ -21,13 +22,14 @@ var Errors edge.Shape = func(r edge.Refusal) (int, any) {
 type protocol struct {
 	gate     *edge.Gate
 	licenses *lifecycle.Service
+	cache    *lookup.Cache
 	releases *releases.Service
 	settings config.Settings
 }
 
 // Mount adds the protocol's one address, in each of its spellings.
-func Mount(router gin.IRouter, gate *edge.Gate, licenses *lifecycle.Service, releases *releases.Service, settings config.Settings) {
-	p := protocol{gate: gate, licenses: licenses, releases: releases, settings: settings}
+func Mount(router gin.IRouter, gate *edge.Gate, licenses *lifecycle.Service, cache *lookup.Cache, releases *releases.Service, settings config.Settings) {
+	p := protocol{gate: gate, licenses: licenses, cache: cache, releases: releases, settings: settings}
 	for _, path := range []string{"/", "/edd", "/edd/"} {
 		router.Match([]string{http.MethodGet, http.MethodPost}, path, Errors.Handle(p.dispatch))
 	}

@@ -67,7 +67,7 @@ func (r request) seated(site license.Site) string {
 // Then it allows for a client that encoded it twice, and for one that did not encode it at all.
 func (p protocol) findKey(ctx context.Context, sent string) (string, license.License, error) {
 	for _, key := range slices.Compact([]string{sent, decode(sent), strings.ReplaceAll(sent, " ", "+")}) {
-		if l, err := p.licenses.Lookup(ctx, key); err != nil || l.Known() {
+		if l, err := p.cache.Lookup(ctx, key); err != nil || l.Known() {
 			return key, l, err
 		}
 	}

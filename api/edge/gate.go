@@ -12,11 +12,13 @@ import (
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/lookup"
 )
 
 // Gate is the way from every client protocol to the licenses. It keeps the rate limits, which the protocols share.
 type Gate struct {
 	licenses *lifecycle.Service
+	cache    *lookup.Cache
 
 	requests      limit[caller]
 	activations   limit[int64]
@@ -34,9 +36,10 @@ type caller struct {
 }
 
 // NewGate starts with every allowance unspent.
-func NewGate(licenses *lifecycle.Service) *Gate {
+func NewGate(licenses *lifecycle.Service, cache *lookup.Cache) *Gate {
 	return &Gate{
 		licenses:      licenses,
+		cache:         cache,
 		requests:      newLimit[caller](120, time.Minute, "requests a minute for one license and site"),
 		activations:   newLimit[int64](600, time.Minute, "new activations a minute on one license"),
 		unknownKeys:   newLimit[netip.Prefix](60, time.Minute, "unknown keys a minute from one address"),
@@ -120,7 +123,7 @@ func (g *Gate) lookup(c *gin.Context, call Call) (o Outcome, err error) {
 	}
 	if call.License != nil {
 		o.License = *call.License
-	} else if o.License, err = g.licenses.Lookup(c.Request.Context(), string(call.Key)); err != nil {
+	} else if o.License, err = g.cache.Lookup(c.Request.Context(), string(call.Key)); err != nil {
 		return o, err
 	}
 	o.Now = g.licenses.Now()

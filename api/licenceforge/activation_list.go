@@ -30,7 +30,7 @@ func (p protocol) listActivations(c *gin.Context) error {
 	}
 	all := []activation{}
 	for page := (models.Page{Limit: 500}); ; {
-		list, err := p.licenses.Activations(c.Request.Context(), id, page)
+		list, err := p.query.Activations(c.Request.Context(), id, page)
 		if err != nil {
 			return err
 		}

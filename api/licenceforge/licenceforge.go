@@ -8,8 +8,8 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/config"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 )
 
 // Errors is the shape of this protocol's refusals, which is WordPress's.
@@ -27,13 +27,13 @@ var Errors edge.Shape = func(r edge.Refusal) (int, any) {
 }
 
 type protocol struct {
-	gate     *edge.Gate
-	licenses *lifecycle.Service
+	gate  *edge.Gate
+	query *query.Reader
 }
 
 // Mount adds the routes, with and without the prefix of WordPress's REST API.
-func Mount(router gin.IRouter, gate *edge.Gate, licenses *lifecycle.Service, adminToken string) {
-	p := protocol{gate: gate, licenses: licenses}
+func Mount(router gin.IRouter, gate *edge.Gate, query *query.Reader, adminToken string) {
+	p := protocol{gate: gate, query: query}
 	for _, prefix := range []string{"/wplf/v1", "/wp-json/wplf/v1"} {
 		routes := router.Group(prefix)
 		routes.POST("/licenses/activate", Errors.Handle(p.activate))

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/term"
 
 	"keybridge/cmd/keybridge/app"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 	"keybridge/transfer"
 )
 
@@ -22,7 +22,7 @@ func (exportCommand) Run(ctx context.Context) error {
 			defer func() { _ = bar.Finish() }()
 			progress = func() { _ = bar.Add(1) }
 		}
-		if err := transfer.Export(ctx, a.Licenses, lifecycle.Filter{}, os.Stdout, progress); err != nil {
+		if err := transfer.Export(ctx, a.Query, query.Filter{}, a.Licenses.Now(), os.Stdout, progress); err != nil {
 			return fmt.Errorf("the export is incomplete: %w", err)
 		}
 		return nil

@@ -8,8 +8,8 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 )
 
 // License is a license as other programs see it.
@@ -40,7 +40,7 @@ type Customer struct {
 }
 
 // LicenseOf shows the whole key only if the record has it, which those of a list do not.
-func LicenseOf(r lifecycle.Record, now time.Time) License {
+func LicenseOf(r query.Record, now time.Time) License {
 	var seats *int
 	if r.Limit != config.Unlimited {
 		seats = new(int(r.Limit))

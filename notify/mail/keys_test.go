@@ -98,8 +98,8 @@ func TestWhoGetsAKey(t *testing.T) {
 		},
 		"a leaked key is replaced": func(s shop) {
 			old := s.grant(365)
-			replaced, err := s.Licenses.ReplaceKey(s.T.Context(), "admin", old.ID)
-			s.Must(err)
+			s.Must(s.Licenses.ReplaceKey(s.T.Context(), "admin", old.ID))
+			replaced := s.License(old.ID)
 			m := s.expect("Your new Acme Forms Pro license key")[0]
 			s.says(m, owner, replaced.Key)
 			s.lacks(m, old.Key)

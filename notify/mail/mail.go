@@ -11,6 +11,7 @@ import (
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 )
 
@@ -18,6 +19,7 @@ import (
 type Service struct {
 	db       *models.DB
 	licenses *lifecycle.Service
+	query    *query.Reader
 	settings config.Settings
 	show     func(Message)
 	queued   chan struct{}
@@ -30,8 +32,8 @@ type Message struct {
 }
 
 // New makes a Service. It starts nothing.
-func New(db *models.DB, licenses *lifecycle.Service, settings config.Settings) *Service {
-	return &Service{db: db, licenses: licenses, settings: settings, queued: make(chan struct{}, 1)}
+func New(db *models.DB, licenses *lifecycle.Service, query *query.Reader, settings config.Settings) *Service {
+	return &Service{db: db, licenses: licenses, query: query, settings: settings, queued: make(chan struct{}, 1)}
 }
 
 // ShowInstead hands every mail to show, and sends none. Call it before anything else uses the Service.

@@ -8,8 +8,8 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 )
 
@@ -24,7 +24,7 @@ const (
 
 // news is a waiting mail about a license, beside that license as it is now.
 type news struct {
-	lifecycle.Record
+	query.Record
 	mail   models.Mail
 	told   models.MailState
 	newest int64 // an event that Record already shows
@@ -49,7 +49,7 @@ func (s *Service) readNews(ctx context.Context, mail models.Mail) (n news, err e
 	if err := db.Raw("SELECT COALESCE(MAX(id), 0) FROM kb_events WHERE license_id = ?", mail.LicenseID).Scan(&n.newest).Error; err != nil {
 		return n, err
 	}
-	n.Record, err = s.licenses.Record(ctx, mail.LicenseID)
+	n.Record, err = s.query.Record(ctx, mail.LicenseID)
 	return n, err
 }
 

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 )
 
@@ -18,17 +19,18 @@ const requestTimeout = 15 * time.Second
 type Service struct {
 	db       *models.DB
 	licenses *lifecycle.Service
+	query    *query.Reader
 	client   *http.Client
 }
 
 // New makes a Service, and has licenses tell it of the sites that are seen.
-func New(db *models.DB, licenses *lifecycle.Service) *Service {
-	s := &Service{db: db, licenses: licenses, client: &http.Client{
+func New(db *models.DB, licenses *lifecycle.Service, query *query.Reader) *Service {
+	s := &Service{db: db, licenses: licenses, query: query, client: &http.Client{
 		Timeout: requestTimeout,
 		// A redirect would take customers' data to an address that no admin chose.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}
-	licenses.WatchSightings(lifecycle.SightingWatcher{Wanted: s.wantsSightings, Seen: queueSightings})
+	licenses.WatchSightings(lifecycle.SightingWatcher{Wanted: s.wantsSightings, Seen: s.queueSightings})
 	return s
 }
 

@@ -48,7 +48,7 @@ func enabledEndpoints(db *gorm.DB) (endpoints []models.WebhookEndpoint, err erro
 // Queue turns the new events into a message for each endpoint that asks for them.
 func (s *Service) Queue(ctx context.Context) error {
 	return s.licenses.ReadEvents(ctx, lifecycle.ForWebhooks, func(tx *lifecycle.Tx, events []models.Event) error {
-		return queue(tx, events, func(id int64) (*models.Activation, error) {
+		return s.queue(tx, events, func(id int64) (*models.Activation, error) {
 			return models.Find[models.Activation](tx.DB.Where("id = ?", id))
 		})
 	})
@@ -59,19 +59,19 @@ func (s *Service) wantsSightings(ctx context.Context) (bool, error) {
 	return slices.ContainsFunc(endpoints, func(e models.WebhookEndpoint) bool { return typeFor(e, models.Event{Type: LastSeen}) != "" }), err
 }
 
-func queueSightings(tx *lifecycle.Tx, seen []models.Activation) error {
+func (s *Service) queueSightings(tx *lifecycle.Tx, seen []models.Activation) error {
 	events := make([]models.Event, len(seen))
 	byID := map[int64]*models.Activation{}
 	for i, activation := range seen {
 		events[i] = models.Event{Type: LastSeen, At: activation.LastSeenAt, LicenseID: activation.LicenseID, ActivationID: &activation.ID}
 		byID[activation.ID] = &activation
 	}
-	return queue(tx, events, func(id int64) (*models.Activation, error) { return byID[id], nil })
+	return s.queue(tx, events, func(id int64) (*models.Activation, error) { return byID[id], nil })
 }
 
 type activationFinder func(id int64) (*models.Activation, error)
 
-func queue(tx *lifecycle.Tx, events []models.Event, find activationFinder) error {
+func (s *Service) queue(tx *lifecycle.Tx, events []models.Event, find activationFinder) error {
 	endpoints, err := enabledEndpoints(tx.DB)
 	if err != nil {
 		return err
@@ -85,7 +85,7 @@ func queue(tx *lifecycle.Tx, events []models.Event, find activationFinder) error
 				continue
 			}
 			if about == nil {
-				if about, err = dataOf(tx, event, find); err != nil {
+				if about, err = s.dataOf(tx, event, find); err != nil {
 					return err
 				}
 			}
@@ -105,8 +105,8 @@ func queue(tx *lifecycle.Tx, events []models.Event, find activationFinder) error
 	return tx.DB.CreateInBatches(messages, 100).Error
 }
 
-func dataOf(tx *lifecycle.Tx, event models.Event, find activationFinder) (*data, error) {
-	record, err := tx.Record(event.LicenseID)
+func (s *Service) dataOf(tx *lifecycle.Tx, event models.Event, find activationFinder) (*data, error) {
+	record, err := s.query.RecordIn(tx.DB, event.LicenseID)
 	if err != nil {
 		return nil, err
 	}

@@ -77,6 +77,8 @@ type Program struct {
 	Dir   string
 	Env   map[string]string // the whole environment; nothing is inherited
 	Stdin string
+	// Binary, unless it is empty, is another build to run in place of this one.
+	Binary string
 	// MemoryMiB, unless it is 0, is the most that the system gives each process. One that wants more dies.
 	MemoryMiB int
 }
@@ -107,7 +109,11 @@ func (p *Program) Run(args ...string) Result {
 // Start starts a command, which is killed at the end of the test if it still runs.
 func (p *Program) Start(args ...string) *Process {
 	p.T.Helper()
-	cmd := exec.Command(Binary(p.T), args...)
+	binary := p.Binary
+	if binary == "" {
+		binary = Binary(p.T)
+	}
+	cmd := exec.Command(binary, args...)
 	if p.MemoryMiB > 0 {
 		// Each thread's stack counts, so their number must not grow with the machine's cores.
 		script := fmt.Sprintf(`export GOMAXPROCS=2 && ulimit -d %d && exec "$0" "$@"`, p.MemoryMiB<<10)

@@ -26,7 +26,7 @@ func (d *dashboard) alerts(ctx context.Context, p models.Page) (models.List[aler
 	if err != nil {
 		return models.List[alert]{}, err
 	}
-	rows, err := d.Licenses.Alerts(ctx, p)
+	rows, err := d.Query.Alerts(ctx, p)
 	// Billing withdraws the alert about an item only a moment after it is mapped.
 	rows.Rows = slices.DeleteFunc(rows.Rows, func(a models.Alert) bool {
 		store, ids := billing.UnmappedItem(a.Subject)
@@ -58,7 +58,7 @@ func (d *dashboard) alertOf(c *gin.Context, kind string) (models.Alert, error) {
 	if err != nil {
 		return models.Alert{}, err
 	}
-	row, err := models.Find[models.Alert](d.DB.Read(c.Request.Context()).Where("id = ? AND kind = ?", id, kind))
+	row, err := d.Query.Alert(c.Request.Context(), id, kind)
 	if err != nil {
 		return models.Alert{}, err
 	}

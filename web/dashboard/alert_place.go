@@ -7,9 +7,9 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 	"keybridge/web/page"
 )
@@ -20,7 +20,7 @@ type addonPage struct {
 	Product  *catalog.Product
 	Buyer    string
 	Query    string
-	Licenses []lifecycle.Record
+	Licenses []query.Record
 	HasMore  bool
 }
 
@@ -30,13 +30,8 @@ func (d *dashboard) showAddon(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	var addon struct {
-		PlanID int64
-		Email  string
-	}
 	purchaseID, _ := strconv.ParseInt(alert.Subject, 10, 64) // billing wrote it
-	err = d.DB.Read(ctx).Table("kb_purchases p").Joins("JOIN kb_customers c ON c.id = p.buyer_id").
-		Select("p.plan_id, c.email").Where("p.id = ?", purchaseID).Take(&addon).Error
+	addon, err := d.Query.Purchase(ctx, purchaseID)
 	if err != nil {
 		return err
 	}
@@ -45,12 +40,12 @@ func (d *dashboard) showAddon(c *gin.Context) error {
 		return err
 	}
 	view := addonPage{Alert: alert, Product: catalog.Plan(addon.PlanID).Product, Buyer: addon.Email, Query: c.DefaultPostForm("q", addon.Email)}
-	found, err := d.Licenses.Search(ctx, lifecycle.Filter{Product: view.Product.Slug, Query: view.Query}, models.Page{Limit: pageSize})
+	found, err := d.Query.Search(ctx, query.Filter{Product: view.Product.Slug, Query: view.Query}, models.Page{Limit: pageSize})
 	if err != nil {
 		return err
 	}
 	view.HasMore = found.Next != 0
-	view.Licenses = slices.DeleteFunc(found.Rows, func(r lifecycle.Record) bool { return r.StatusAt(d.Licenses.Now()) == license.Cancelled })
+	view.Licenses = slices.DeleteFunc(found.Rows, func(r query.Record) bool { return r.StatusAt(d.Licenses.Now()) == license.Cancelled })
 	return d.pages.Show(c, "place", view)
 }
 

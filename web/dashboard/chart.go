@@ -3,7 +3,7 @@ package dashboard
 import (
 	"fmt"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 )
 
 // chart is stacked bars, one for each day. Its lengths are percentages, so it fits any width without scaling its text.
@@ -14,7 +14,7 @@ type chart struct {
 }
 
 type bar struct {
-	lifecycle.DaySales
+	query.DaySales
 	X, Middle, Width        percent
 	NewY, NewHeight         percent
 	RenewedY, RenewedHeight percent
@@ -33,7 +33,7 @@ func (p percent) String() string {
 	return fmt.Sprintf("%.2f%%", float64(p))
 }
 
-func chartOf(days []lifecycle.DaySales) chart {
+func chartOf(days []query.DaySales) chart {
 	const baseline, tallest percent = 88, 82 // which leaves room for dates below and a count above
 	var c chart
 	var most int64

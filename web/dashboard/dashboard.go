@@ -10,7 +10,8 @@ import (
 
 	"keybridge/config"
 	"keybridge/lifecycle"
-	"keybridge/models"
+	"keybridge/lifecycle/lookup"
+	"keybridge/lifecycle/query"
 	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
 	"keybridge/releases"
@@ -36,8 +37,9 @@ type Deps struct {
 	Site       *page.Site
 	Door       *signin.Door
 	Settings   config.Settings
-	DB         *models.DB // is only read
 	Licenses   *lifecycle.Service
+	Cache      *lookup.Cache
+	Query      *query.Reader
 	Inbox      *webhooks.Inbox
 	Mail       *mail.Service
 	Outgoing   *outgoing.Service

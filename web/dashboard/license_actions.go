@@ -11,25 +11,26 @@ import (
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 )
 
 // action is something that an admin can do to a license. The page offers it, and its route allows it, by the same rule.
 type action struct {
 	name    string
-	offered func(lifecycle.Record, license.Status) bool
+	offered func(query.Record, license.Status) bool
 	final   bool // it cannot be undone, so its form has to be confirmed
-	do      func(*gin.Context, lifecycle.Record) (message string, err error)
+	do      func(*gin.Context, query.Record) (message string, err error)
 }
 
 func (d *dashboard) actions() []action {
-	while := func(statuses ...license.Status) func(lifecycle.Record, license.Status) bool {
-		return func(_ lifecycle.Record, status license.Status) bool { return slices.Contains(statuses, status) }
+	while := func(statuses ...license.Status) func(query.Record, license.Status) bool {
+		return func(_ query.Record, status license.Status) bool { return slices.Contains(statuses, status) }
 	}
 	always, live := while(license.Statuses()...), while(license.Trial, license.Active, license.Expired, license.Suspended)
-	hasOtherPlan := func(r lifecycle.Record, status license.Status) bool {
+	hasOtherPlan := func(r query.Record, status license.Status) bool {
 		return live(r, status) && slices.ContainsFunc(r.Plan.Product.Plans, func(p *catalog.Plan) bool { return !p.Addon && p.ID != r.Plan.ID })
 	}
-	canBeMailed := func(r lifecycle.Record, status license.Status) bool {
+	canBeMailed := func(r query.Record, status license.Status) bool {
 		return live(r, status) && d.Mail.On() && r.Customer.Email != ""
 	}
 	return []action{
@@ -66,18 +67,21 @@ func (d *dashboard) perform(a action) func(*gin.Context) error {
 	}
 }
 
-func (d *dashboard) edit(c *gin.Context, record lifecycle.Record, edit lifecycle.Edit) (lifecycle.Record, error) {
-	return d.Licenses.Edit(c.Request.Context(), cause(c), record.ID, edit)
+func (d *dashboard) edit(c *gin.Context, record query.Record, edit lifecycle.Edit) (query.Record, error) {
+	if err := d.Licenses.Edit(c.Request.Context(), cause(c), record.ID, edit); err != nil {
+		return query.Record{}, err
+	}
+	return d.Query.Record(c.Request.Context(), record.ID)
 }
 
-func (d *dashboard) move(to license.Status, message string) func(*gin.Context, lifecycle.Record) (string, error) {
-	return func(c *gin.Context, record lifecycle.Record) (string, error) {
+func (d *dashboard) move(to license.Status, message string) func(*gin.Context, query.Record) (string, error) {
+	return func(c *gin.Context, record query.Record) (string, error) {
 		_, err := d.edit(c, record, lifecycle.Edit{Status: to})
 		return message, err
 	}
 }
 
-func (d *dashboard) extend(c *gin.Context, record lifecycle.Record) (string, error) {
+func (d *dashboard) extend(c *gin.Context, record query.Record) (string, error) {
 	expiry, err := form(c.Request.PostForm).expiry(d.Site.Zone)
 	day := func(t *time.Time) string {
 		if t == nil {
@@ -97,7 +101,7 @@ func (d *dashboard) extend(c *gin.Context, record lifecycle.Record) (string, err
 	return "The expiry is now " + day(expiry.Value) + ".", err
 }
 
-func (d *dashboard) changeSeats(c *gin.Context, record lifecycle.Record) (string, error) {
+func (d *dashboard) changeSeats(c *gin.Context, record query.Record) (string, error) {
 	seats, err := form(c.Request.PostForm).seats()
 	if err != nil {
 		return "", err
@@ -106,7 +110,7 @@ func (d *dashboard) changeSeats(c *gin.Context, record lifecycle.Record) (string
 	return "The number of sites allowed is now " + record.Limit.Text() + ".", err
 }
 
-func (d *dashboard) changePlan(c *gin.Context, record lifecycle.Record) (string, error) {
+func (d *dashboard) changePlan(c *gin.Context, record query.Record) (string, error) {
 	record, err := d.edit(c, record, lifecycle.Edit{Plan: c.PostForm("plan")})
 	if err != nil {
 		return "", err
@@ -114,7 +118,7 @@ func (d *dashboard) changePlan(c *gin.Context, record lifecycle.Record) (string,
 	return "The plan is now " + record.Plan.Name + ".", nil
 }
 
-func (d *dashboard) changeOwner(c *gin.Context, record lifecycle.Record) (string, error) {
+func (d *dashboard) changeOwner(c *gin.Context, record query.Record) (string, error) {
 	email, err := customer.ParseEmail("email", c.PostForm("email"))
 	if err != nil {
 		return "", err
@@ -123,15 +127,15 @@ func (d *dashboard) changeOwner(c *gin.Context, record lifecycle.Record) (string
 	return "The license now belongs to " + email + ".", err
 }
 
-func (d *dashboard) resendKey(c *gin.Context, record lifecycle.Record) (string, error) {
+func (d *dashboard) resendKey(c *gin.Context, record query.Record) (string, error) {
 	return "The key is on its way to " + record.Customer.Email + ".", d.Licenses.ResendKey(c.Request.Context(), cause(c), record.ID)
 }
 
-func (d *dashboard) replaceKey(c *gin.Context, record lifecycle.Record) (string, error) {
-	_, err := d.Licenses.ReplaceKey(c.Request.Context(), cause(c), record.ID)
+func (d *dashboard) replaceKey(c *gin.Context, record query.Record) (string, error) {
+	err := d.Licenses.ReplaceKey(c.Request.Context(), cause(c), record.ID)
 	return "The license has a new key, and the old one no longer works.", err
 }
 
-func (d *dashboard) erase(c *gin.Context, record lifecycle.Record) (string, error) {
+func (d *dashboard) erase(c *gin.Context, record query.Record) (string, error) {
 	return "The customer's personal data is erased. Their licenses keep working.", d.EraseOwner(c.Request.Context(), cause(c), record.ID)
 }

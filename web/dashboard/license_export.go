@@ -14,5 +14,5 @@ func (d *dashboard) exportLicenses(c *gin.Context) error {
 		return err
 	}
 	slog.Info("exporting licenses", "by", cause(c), "ip", c.ClientIP())
-	return transfer.Download(c.Request.Context(), d.Licenses, filter, c.Writer)
+	return transfer.Download(c.Request.Context(), d.Query, filter, d.Licenses.Now(), c.Writer)
 }

@@ -22,7 +22,7 @@ type entry struct {
 
 func (d *dashboard) readHistory(c *gin.Context, view *licensePage) (err error) {
 	view.History, err = readPaged(c, "history", sectionSize, func(p models.Page) (models.List[entry], error) {
-		events, err := d.Licenses.Events(c.Request.Context(), view.ID, p)
+		events, err := d.Query.Events(c.Request.Context(), view.ID, p)
 		return present(events, d.entry), err
 	})
 	return err

@@ -38,24 +38,24 @@ func (d *dashboard) issueLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	record, err := d.issue(c, view.Form)
+	id, err := d.issue(c, view.Form)
 	if err != nil {
 		return d.pages.ShowRefusal(c, "issue", view, reword(err))
 	}
-	d.Site.Done(c, licenseRoute(record.ID), "The license is issued.")
+	d.Site.Done(c, licenseRoute(id), "The license is issued.")
 	return nil
 }
 
-func (d *dashboard) issue(c *gin.Context, f form) (record lifecycle.Record, err error) {
+func (d *dashboard) issue(c *gin.Context, f form) (id int64, err error) {
 	grant := lifecycle.Grant{Email: f.Get("email"), Name: f.Get("name"), Organization: f.Get("organization"), Trial: f.Checked("trial")}
 	if grant.Product, grant.Plan, _ = strings.Cut(f.Get("plan"), "/"); grant.Plan == "" {
-		return record, refuse("Pick a plan.")
+		return 0, refuse("Pick a plan.")
 	}
 	if grant.ExpiresAt, err = f.expiry(d.Site.Zone); err != nil {
-		return record, err
+		return 0, err
 	}
 	if grant.Seats, err = f.seats(); err != nil {
-		return record, err
+		return 0, err
 	}
 	return d.Licenses.IssueByHand(c.Request.Context(), cause(c), grant)
 }

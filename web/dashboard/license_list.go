@@ -5,15 +5,15 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 )
 
 type licensesPage struct {
-	lifecycle.Filter
-	List     paged[lifecycle.Record]
+	query.Filter
+	List     paged[query.Record]
 	Statuses []license.Status
 	Products []*catalog.Product
 }
@@ -28,8 +28,8 @@ func (d *dashboard) listLicenses(c *gin.Context) error {
 	if view.Filter, err = filterOf(c); err != nil {
 		return err
 	}
-	view.List, err = readPaged(c, "before", pageSize, func(p models.Page) (models.List[lifecycle.Record], error) {
-		return d.Licenses.Search(ctx, view.Filter, p)
+	view.List, err = readPaged(c, "before", pageSize, func(p models.Page) (models.List[query.Record], error) {
+		return d.Query.Search(ctx, view.Filter, p)
 	})
 	if err != nil {
 		return err
@@ -37,32 +37,32 @@ func (d *dashboard) listLicenses(c *gin.Context) error {
 	return d.pages.Show(c, "licenses", view)
 }
 
-func filterOf(c *gin.Context) (filter lifecycle.Filter, err error) {
+func filterOf(c *gin.Context) (filter query.Filter, err error) {
 	// Gin's own reading drops what is malformed, and an export would then hold every key.
-	query, err := url.ParseQuery(c.Request.URL.RawQuery)
+	fields, err := url.ParseQuery(c.Request.URL.RawQuery)
 	if err != nil {
 		return filter, refuse("The address cannot be read.")
 	}
-	return lifecycle.ParseFilter(query)
+	return query.ParseFilter(fields)
 }
 
 // searchLicenses takes a post, so that a whole key is never part of an address, which proxies and browsers keep.
 func (d *dashboard) searchLicenses(c *gin.Context) error {
 	typed := form(c.Request.PostForm)
-	license, err := d.Licenses.Lookup(c.Request.Context(), typed.Get("q"))
+	found, err := d.Cache.Lookup(c.Request.Context(), typed.Get("q"))
 	if err != nil {
 		return err
 	}
-	if license.Known() {
-		d.Site.Redirect(c, licenseRoute(license.ID))
+	if found.Known() {
+		d.Site.Redirect(c, licenseRoute(found.ID))
 		return nil
 	}
-	query := url.Values{}
+	fields := url.Values{}
 	for _, name := range []string{"q", "status", "product"} {
 		if value := typed.Get(name); value != "" {
-			query.Set(name, value)
+			fields.Set(name, value)
 		}
 	}
-	d.Site.Redirect(c, (&url.URL{Path: licensesRoute, RawQuery: query.Encode()}).String())
+	d.Site.Redirect(c, (&url.URL{Path: licensesRoute, RawQuery: fields.Encode()}).String())
 	return nil
 }

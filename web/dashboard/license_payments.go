@@ -23,7 +23,7 @@ func (d *dashboard) readPayments(c *gin.Context, view *licensePage) error {
 		return err
 	}
 	view.Payments, err = readPaged(c, "payments", sectionSize, func(p models.Page) (models.List[payment], error) {
-		rows, err := d.Licenses.Payments(c.Request.Context(), view.ID, p)
+		rows, err := d.Query.Payments(c.Request.Context(), view.ID, p)
 		return present(rows, func(row models.Payment) payment {
 			store, kind, _ := billing.Ref(row.Ref).Parts()
 			return payment{Payment: row, Name: billing.NewRef(store, kind, row.Number).Name(), URL: d.pageInStore(row, catalog.ShopURL)}

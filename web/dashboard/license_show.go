@@ -9,13 +9,14 @@ import (
 
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 	"keybridge/releases"
 	"keybridge/web/page"
 )
 
 type licensePage struct {
-	lifecycle.Record
+	query.Record
 	Status         license.Status
 	InGrace        bool
 	Offers         map[string]bool // by the name of an action
@@ -35,12 +36,12 @@ func licenseRoute(id int64) string {
 }
 
 // license reads the license in the path.
-func (d *dashboard) license(c *gin.Context) (lifecycle.Record, error) {
+func (d *dashboard) license(c *gin.Context) (query.Record, error) {
 	id, err := page.ID(c, "id")
 	if err != nil {
-		return lifecycle.Record{}, err
+		return query.Record{}, err
 	}
-	return d.Licenses.Record(c.Request.Context(), id)
+	return d.Query.Record(c.Request.Context(), id)
 }
 
 func (d *dashboard) showLicense(c *gin.Context) error {
@@ -64,7 +65,7 @@ func (d *dashboard) showLicense(c *gin.Context) error {
 	return d.pages.Show(c, "license", view)
 }
 
-func (d *dashboard) licenseForm(record lifecycle.Record) form {
+func (d *dashboard) licenseForm(record query.Record) form {
 	f := form{}
 	f.check("never", record.ExpiresAt == nil)
 	if record.ExpiresAt != nil {

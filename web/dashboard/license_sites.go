@@ -7,35 +7,24 @@ import (
 
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 )
 
-func (d *dashboard) readSites(c *gin.Context, view *licensePage) error {
-	ctx := c.Request.Context()
-	catalog, err := d.Licenses.Catalog(ctx)
-	if err != nil {
-		return err
-	}
+func (d *dashboard) readSites(c *gin.Context, view *licensePage) (err error) {
 	view.SiteQuery = text.Line(strings.ToLower(c.Query("site")), 255)
 	if site, err := d.Licenses.ParseSite("site", view.SiteQuery); err == nil {
 		view.SiteQuery = site.Host
 	}
-	where := func(condition string) func(models.Page) (models.List[lifecycle.Activation], error) {
+	sites := func(past bool) func(models.Page) (models.List[lifecycle.Activation], error) {
 		return func(p models.Page) (models.List[lifecycle.Activation], error) {
-			query := d.DB.Read(ctx).Where("license_id = ?", view.ID).Where(condition)
-			if view.SiteQuery != "" {
-				query = query.Where("INSTR(site, ?) > 0", view.SiteQuery)
-			}
-			rows, err := models.ReadPage(query, p, func(a models.Activation) int64 { return a.ID })
-			return present(rows, func(a models.Activation) lifecycle.Activation {
-				return lifecycle.Activation{Activation: a, Product: catalog.ProductByID(a.ProductID)}
-			}), err
+			return d.Query.Sites(c.Request.Context(), view.ID, query.SiteFilter{Past: past, Contains: view.SiteQuery}, p)
 		}
 	}
-	if view.ActiveSites, err = readPaged(c, "sites", sectionSize, where("deactivated_at IS NULL")); err != nil {
+	if view.ActiveSites, err = readPaged(c, "sites", sectionSize, sites(false)); err != nil {
 		return err
 	}
-	view.PastSites, err = readPaged(c, "past", sectionSize, where("deactivated_at IS NOT NULL"))
+	view.PastSites, err = readPaged(c, "past", sectionSize, sites(true))
 	return err
 }
 

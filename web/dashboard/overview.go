@@ -7,16 +7,16 @@ import (
 
 	"keybridge/billing"
 	"keybridge/internal/text"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 )
 
 const alertsOnOverview = 3
 
 type overviewPage struct {
-	lifecycle.Overview
+	query.Overview
 	Statuses []license.Status
 	Licenses int64
 	Span     int // in days
@@ -43,7 +43,7 @@ type setUp struct {
 
 func (d *dashboard) showOverview(c *gin.Context) error {
 	ctx := c.Request.Context()
-	overview, err := d.Licenses.Overview(ctx, d.Site.Zone)
+	overview, err := d.Query.Overview(ctx, d.Site.Zone)
 	if err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ func (d *dashboard) showOverview(c *gin.Context) error {
 	}
 
 	view := overviewPage{
-		Overview: overview, Statuses: license.Statuses(), Span: lifecycle.OverviewDays,
+		Overview: overview, Statuses: license.Statuses(), Span: query.OverviewDays,
 		Chart: chartOf(overview.Days), Alerts: alerts.Rows, MailIsOn: d.Mail.On(),
 		Stores: []store{
 			d.store(catalog.WooCommerce, d.Settings.Woo.WebhookSecret, heard),

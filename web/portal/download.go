@@ -6,7 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 	"keybridge/releases"
 	"keybridge/web/page"
 )
@@ -45,7 +45,7 @@ func (p *portal) downloadOwn(c *gin.Context) error {
 	return p.download(c, license, c.Param("product"))
 }
 
-func (p *portal) download(c *gin.Context, license lifecycle.Record, product string) error {
+func (p *portal) download(c *gin.Context, license query.Record, product string) error {
 	if _, ok := p.downloads.Allow(license.ID); !ok {
 		return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 120 downloads a minute for one license."}
 	}

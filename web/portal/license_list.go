@@ -8,14 +8,14 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/web/signin"
 )
 
 // card is a license as its owner sees it.
 type card struct {
-	lifecycle.Record
+	query.Record
 	Status    license.Status
 	Usable    bool
 	InGrace   bool
@@ -30,7 +30,7 @@ type site struct {
 	Only []string
 }
 
-func cardsOf(records []lifecycle.Record, now time.Time) []card {
+func cardsOf(records []query.Record, now time.Time) []card {
 	cards := make([]card, len(records))
 	for i, r := range records {
 		verdict := license.Judge(r.License, license.Ask{}, now)
@@ -58,7 +58,7 @@ func (c card) ActiveSites() []site {
 }
 
 func (p *portal) listLicenses(c *gin.Context) error {
-	owned, err := p.Licenses.OwnedBy(c.Request.Context(), signin.Who(c))
+	owned, err := p.Query.OwnedBy(c.Request.Context(), signin.Who(c))
 	if err != nil {
 		return err
 	}

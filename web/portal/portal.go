@@ -13,6 +13,7 @@ import (
 	"keybridge/billing"
 	"keybridge/internal/ratelimit"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/query"
 	"keybridge/releases"
 	"keybridge/web/page"
 	"keybridge/web/signin"
@@ -28,6 +29,7 @@ type Deps struct {
 	Site     *page.Site
 	Passes   *signin.Passes
 	Licenses *lifecycle.Service
+	Query    *query.Reader
 	Billing  *billing.Service
 	Releases *releases.Service
 	MailIsOn bool
@@ -81,22 +83,22 @@ func frame(c *gin.Context) {
 }
 
 func (p *portal) knows(ctx context.Context, email string) (bool, error) {
-	licenses, err := p.Licenses.OwnedBy(ctx, email)
+	licenses, err := p.Query.OwnedBy(ctx, email)
 	return len(licenses) > 0, err
 }
 
 // ownLicense is the only way in which a handler gets at the license in its path.
-func (p *portal) ownLicense(c *gin.Context) (lifecycle.Record, error) {
+func (p *portal) ownLicense(c *gin.Context) (query.Record, error) {
 	id, err := page.ID(c, "id")
 	if err != nil {
-		return lifecycle.Record{}, err
+		return query.Record{}, err
 	}
-	owned, err := p.Licenses.OwnedBy(c.Request.Context(), signin.Who(c))
+	owned, err := p.Query.OwnedBy(c.Request.Context(), signin.Who(c))
 	if err != nil {
-		return lifecycle.Record{}, err
+		return query.Record{}, err
 	}
-	if i := slices.IndexFunc(owned, func(r lifecycle.Record) bool { return r.ID == id }); i >= 0 {
+	if i := slices.IndexFunc(owned, func(r query.Record) bool { return r.ID == id }); i >= 0 {
 		return owned[i], nil
 	}
-	return lifecycle.Record{}, page.NotFound()
+	return query.Record{}, page.NotFound()
 }

@@ -12,8 +12,8 @@ import (
 
 	"keybridge/billing"
 	"keybridge/internal/ratelimit"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
 	"keybridge/web/page"
 )
 
@@ -63,7 +63,7 @@ func (p *portal) showReceipt(c *gin.Context, id string, read func(context.Contex
 		if license.Key == "" {
 			view.OthersOwn = append(view.OthersOwn, license.Plan.Product.Name)
 		} else {
-			view.Cards = append(view.Cards, cardsOf([]lifecycle.Record{license}, p.Licenses.Now())...)
+			view.Cards = append(view.Cards, cardsOf([]query.Record{license}, p.Licenses.Now())...)
 		}
 	}
 	if product := c.Query("download"); product != "" {

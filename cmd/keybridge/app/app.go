@@ -12,6 +12,8 @@ import (
 	"keybridge/config"
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/lookup"
+	"keybridge/lifecycle/query"
 	"keybridge/models"
 	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
@@ -26,6 +28,8 @@ type App struct {
 	Clock    *clock.Clock
 	DB       *models.DB
 	Licenses *lifecycle.Service
+	Cache    *lookup.Cache
+	Query    *query.Reader
 	Woo      *woocommerce.Store
 	Stripe   *stripe.Store
 	Billing  *billing.Service
@@ -58,12 +62,16 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
+	if a.Cache, err = lookup.New(ctx, db, a.Licenses); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	a.Query = query.New(db, a.Licenses)
 	a.Woo, a.Stripe = woocommerce.New(settings.Woo), stripe.New(settings.Stripe, a.Clock)
 	a.Billing = billing.New(db, a.Licenses, a.Woo, a.Stripe)
 	a.Inbox = webhooks.New(db, a.Licenses, a.Billing, settings.DataDir)
-	a.Mail, a.Outgoing = mail.New(db, a.Licenses, settings), outgoing.New(db, a.Licenses)
+	a.Mail, a.Outgoing = mail.New(db, a.Licenses, a.Query, settings), outgoing.New(db, a.Licenses, a.Query)
 	a.Passes = signin.NewPasses(db, a.Licenses, settings.URL)
-	if a.Releases, err = releases.New(db, a.Licenses, settings); err != nil {
+	if a.Releases, err = releases.New(db, a.Licenses, a.Query, settings); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	a.jobs = a.listJobs()

@@ -19,12 +19,12 @@ import (
 // Diagnose checks each part of an installation for real, and reports as it goes.
 func Diagnose(ctx context.Context, settings config.Settings, report func(part string, f finding.Finding)) {
 	a, err := Open(ctx, settings)
-	var catalog *catalog.Catalog
+	var current *catalog.Catalog
 	if err == nil {
 		defer func() { _ = a.Close() }()
 		// A transaction proves that the database can be written.
 		err = a.Licenses.Write(ctx, "doctor", func(tx *lifecycle.Tx) error {
-			catalog = tx.Catalog
+			current = tx.Catalog
 			return nil
 		})
 	}
@@ -37,10 +37,10 @@ func Diagnose(ctx context.Context, settings config.Settings, report func(part st
 		check func(context.Context) []finding.Finding
 	}{
 		{"database", a.checkDatabase},
-		{"catalog", func(context.Context) []finding.Finding { return checkCatalog(catalog) }},
+		{"catalog", func(context.Context) []finding.Finding { return checkCatalog(current) }},
 		{"public URL", a.checkURL},
-		{"WooCommerce", func(ctx context.Context) []finding.Finding { return a.Woo.Diagnose(ctx, settings.URL, catalog) }},
-		{"Stripe", func(ctx context.Context) []finding.Finding { return a.Stripe.Diagnose(ctx, settings.URL, catalog) }},
+		{"WooCommerce", func(ctx context.Context) []finding.Finding { return a.Woo.Diagnose(ctx, settings.URL, current) }},
+		{"Stripe", func(ctx context.Context) []finding.Finding { return a.Stripe.Diagnose(ctx, settings.URL, current) }},
 		{"mail", a.Mail.Diagnose},
 		{"storage", a.Releases.Diagnose},
 		{"WordPress", a.checkWordPress},
@@ -64,19 +64,18 @@ func (a *App) checkDatabase(ctx context.Context) []finding.Finding {
 	}
 	findings := one(finding.OK, "%s is up to date and writable, and the secret fits.", name)
 	for _, backlog := range []struct {
-		query   string
-		args    []any
+		count   func(context.Context) (int64, error)
 		message string
 	}{
-		{"kb_deliveries WHERE status = ?", []any{models.DeliveryFailed}, "Failed deliveries: %d. Read their outcome, mend the cause and retry them."},
+		{a.Query.CountFailedDeliveries, "Failed deliveries: %d. Read their outcome, mend the cause and retry them."},
 		{
-			"kb_deliveries WHERE status = ? AND queued_at < ?", []any{models.DeliveryPending, a.Clock.Now().Add(-5 * time.Minute)},
+			func(ctx context.Context) (int64, error) { return a.Query.CountLateDeliveries(ctx, 5*time.Minute) },
 			"Deliveries waiting for over five minutes: %d. Check that keybridge serve runs, and read their outcome.",
 		},
-		{"kb_alerts WHERE dismissed_at IS NULL", nil, "Open alerts: %d. Each says what to do."},
+		{a.Query.CountAlerts, "Open alerts: %d. Each says what to do."},
 	} {
-		var n int64
-		if err := a.DB.Read(ctx).Raw("SELECT COUNT(*) FROM "+backlog.query, backlog.args...).Scan(&n).Error; err != nil {
+		n, err := backlog.count(ctx)
+		if err != nil {
 			return append(findings, finding.New(finding.Failed, "It cannot be read: %s.", err))
 		}
 		if n > 0 {

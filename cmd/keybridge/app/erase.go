@@ -12,7 +12,7 @@ func (a *App) EraseOwner(ctx context.Context, cause string, licenseID int64) err
 	if err := a.Inbox.Drain(ctx); err != nil {
 		return err
 	}
-	person, err := a.Licenses.OwnerOf(ctx, licenseID)
+	person, err := a.Query.OwnerOf(ctx, licenseID)
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ import (
 // Handler gives every route. With testClock, it marks the database as a rehearsal and adds the clock route.
 func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error) {
 	deps := api.Deps{
-		Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Inbox: a.Inbox,
+		Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Cache: a.Cache, Query: a.Query, Inbox: a.Inbox,
 		Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, Metrics: a.metrics(),
 	}
 	mark := a.Licenses.EndRehearsal
@@ -57,7 +57,7 @@ func (a *App) pages() (http.Handler, error) {
 		func(router gin.IRouter) error { return a.mountDashboard(router, site, adminDoor) },
 		func(router gin.IRouter) error {
 			return portal.Mount(router, portal.Deps{
-				Site: site, Passes: a.Passes, Licenses: a.Licenses, Billing: a.Billing, Releases: a.Releases, MailIsOn: a.Mail.On(),
+				Site: site, Passes: a.Passes, Licenses: a.Licenses, Query: a.Query, Billing: a.Billing, Releases: a.Releases, MailIsOn: a.Mail.On(),
 				SendLink: func(ctx context.Context, email, link string) error {
 					return a.Mail.SendSignInLink(ctx, email, link, false)
 				},
@@ -68,7 +68,7 @@ func (a *App) pages() (http.Handler, error) {
 
 func (a *App) mountDashboard(router gin.IRouter, site *page.Site, door *signin.Door) error {
 	return dashboard.Mount(router, dashboard.Deps{
-		Site: site, Door: door, Settings: a.Settings, DB: a.DB,
-		Licenses: a.Licenses, Inbox: a.Inbox, Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner,
+		Site: site, Door: door, Settings: a.Settings, Licenses: a.Licenses, Cache: a.Cache, Query: a.Query,
+		Inbox: a.Inbox, Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner,
 	})
 }

@@ -13,7 +13,7 @@ import (
 func (a *App) listJobs() []*job {
 	jobs := []*job{
 		{name: "inbox", every: 500 * time.Millisecond, wake: a.Inbox.Arrived(), run: a.Inbox.Drain},
-		{name: "changes", every: 300 * time.Millisecond, run: a.Licenses.FollowChanges},
+		{name: "changes", every: 300 * time.Millisecond, run: a.Cache.FollowChanges},
 		{name: "catalog", every: 400 * time.Millisecond, run: a.followCatalog()},
 	}
 	for _, store := range a.OnlineStores() {

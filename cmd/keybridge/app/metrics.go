@@ -40,7 +40,7 @@ func (a *App) collectNode(out chan<- prometheus.Metric) {
 	for verdict, count := range a.Licenses.VerdictCounts() {
 		out <- counter("verdicts_total", "Validations on this node.", "verdict", string(verdict), count)
 	}
-	cache := a.Licenses.CacheStats()
+	cache := a.Cache.Stats()
 	for result, count := range map[string]uint64{"hit": cache.Hits, "miss": cache.Misses} {
 		out <- counter("cache_lookups_total", "Keys looked up on this node. A miss costs one query.", "result", result, count)
 	}
@@ -66,7 +66,7 @@ func (a *App) collectBacklogs(out chan<- prometheus.Metric) {
 	report("mail_backlog", "E-mails that wait to be sent.", float64(mail), err)
 	outgoing, err := a.Outgoing.Backlog(ctx)
 	report("webhook_backlog", "Outgoing webhooks that wait to be sent.", float64(outgoing), err)
-	alerts, err := a.Licenses.CountAlerts(ctx)
+	alerts, err := a.Query.CountAlerts(ctx)
 	report("open_alerts", "Alerts that nobody has dismissed.", float64(alerts), err)
 	out <- gauge("database_up", "Whether the database answered this scrape.", up)
 }

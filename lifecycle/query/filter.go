@@ -1,4 +1,4 @@
-package lifecycle
+package query
 
 import (
 	"net/url"

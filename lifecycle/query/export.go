@@ -1,4 +1,4 @@
-package lifecycle
+package query
 
 import (
 	"cmp"
@@ -25,16 +25,16 @@ type Exported struct {
 }
 
 // Export hands out the licenses that a filter finds, oldest first. It holds no connection while each runs.
-func (s *Service) Export(ctx context.Context, filter Filter, each func(Exported) error) error {
-	db := s.db.Read(ctx)
+func (r *Reader) Export(ctx context.Context, filter Filter, each func(Exported) error) error {
+	db := r.db.Read(ctx)
 	// The filter runs once. Run for each page, it would sort all that it finds every time.
-	ids, err := s.find(db, filter, 0, math.MaxInt32)
+	ids, err := r.find(db, filter, 0, math.MaxInt32)
 	if err != nil {
 		return err
 	}
 	slices.Reverse(ids)
 	for page := range slices.Chunk(ids, exportPage) {
-		licenses, err := s.exported(db, page)
+		licenses, err := r.exported(db, page)
 		if err != nil {
 			return err
 		}
@@ -47,12 +47,12 @@ func (s *Service) Export(ctx context.Context, filter Filter, each func(Exported)
 	return nil
 }
 
-func (s *Service) exported(db *gorm.DB, ids []int64) ([]Exported, error) {
+func (r *Reader) exported(db *gorm.DB, ids []int64) ([]Exported, error) {
 	var rows []models.License
 	if err := db.Where("id IN ?", ids).Order("id").Find(&rows).Error; err != nil {
 		return nil, err
 	}
-	records, err := s.records(db, rows...)
+	records, err := r.records(db, rows...)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +62,7 @@ func (s *Service) exported(db *gorm.DB, ids []int64) ([]Exported, error) {
 	}
 	licenses := make([]Exported, len(rows))
 	for i, record := range records {
-		if record.Key, err = s.vault.Open(rows[i].KeySealed); err != nil {
+		if record.Key, err = r.licenses.Vault().Open(rows[i].KeySealed); err != nil {
 			return nil, err
 		}
 		// The running subscription leads, because its renewals are the ones still to come.

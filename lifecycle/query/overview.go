@@ -1,4 +1,4 @@
-package lifecycle
+package query
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -33,18 +34,18 @@ type DaySales struct {
 }
 
 // Overview sums the installation up. Its days are those of zone.
-func (s *Service) Overview(ctx context.Context, zone *time.Location) (o Overview, err error) {
-	db, now := s.db.Read(ctx), s.Now()
+func (r *Reader) Overview(ctx context.Context, zone *time.Location) (o Overview, err error) {
+	db, now := r.db.Read(ctx), r.licenses.Now()
 	if o.Counts, err = countByStatus(db, now); err != nil {
 		return Overview{}, err
 	}
-	if o.Expiring, o.ExpiringCount, err = s.expiring(db, now); err != nil {
+	if o.Expiring, o.ExpiringCount, err = r.expiring(db, now); err != nil {
 		return Overview{}, err
 	}
 	if o.Days, err = salesByDay(db, now.In(zone)); err != nil {
 		return Overview{}, err
 	}
-	o.OpenAlerts, err = s.CountAlerts(ctx)
+	o.OpenAlerts, err = r.CountAlerts(ctx)
 	return o, err
 }
 
@@ -65,9 +66,9 @@ func countByStatus(db *gorm.DB, now time.Time) (map[license.Status]int64, error)
 	}, err
 }
 
-func (s *Service) expiring(db *gorm.DB, now time.Time) (first []Record, count int64, err error) {
+func (r *Reader) expiring(db *gorm.DB, now time.Time) (first []Record, count int64, err error) {
 	soon := func(statuses ...license.Status) *gorm.DB {
-		return db.Model(&models.License{}).Where("status IN ? AND expires_at > ? AND expires_at <= ?", statuses, now, now.Add(OverviewDays*day))
+		return db.Model(&models.License{}).Where("status IN ? AND expires_at > ? AND expires_at <= ?", statuses, now, now.Add(OverviewDays*24*time.Hour))
 	}
 	if err := soon(license.Trial, license.Active).Count(&count).Error; err != nil {
 		return nil, 0, err
@@ -80,7 +81,7 @@ func (s *Service) expiring(db *gorm.DB, now time.Time) (first []Record, count in
 	if err != nil {
 		return nil, 0, err
 	}
-	first, err = s.records(db, rows...)
+	first, err = r.records(db, rows...)
 	return first, count, err
 }
 
@@ -100,7 +101,7 @@ func salesByDay(db *gorm.DB, today time.Time) ([]DaySales, error) {
 			return db.Model(&models.Event{}).Select("COUNT(*)").
 				Where("type = ? AND at >= ? AND at < ? AND quiet = ?", eventType, start(i).UTC(), start(i+1).UTC(), false)
 		}
-		counts = append(counts, i, of(EventCreated), of(EventRenewed))
+		counts = append(counts, i, of(lifecycle.EventCreated), of(lifecycle.EventRenewed))
 	}
 	const oneDay = "SELECT ? AS place, (?) AS created, (?) AS renewed"
 	var rows []struct {

@@ -1,4 +1,4 @@
-package lifecycle
+package query
 
 import (
 	"context"
@@ -6,7 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -24,55 +24,33 @@ type Record struct {
 }
 
 // Record reads one license, with its whole key.
-func (s *Service) Record(ctx context.Context, id int64) (Record, error) {
-	return s.record(s.db.Read(ctx), id)
+func (r *Reader) Record(ctx context.Context, id int64) (Record, error) {
+	return r.RecordIn(r.db.Read(ctx), id)
 }
 
-// Record reads one license, with its whole key.
-func (tx *Tx) Record(id int64) (Record, error) {
-	return tx.service.record(tx.DB, id)
-}
-
-// OwnedBy reads the licenses of every customer with an address, newest first, with their whole keys.
-func (s *Service) OwnedBy(ctx context.Context, email string) ([]Record, error) {
-	db := s.db.Read(ctx)
-	var rows []models.License
-	err := db.Raw(`SELECT l.* FROM kb_customers c JOIN kb_entitlements e ON e.customer_id = c.id JOIN kb_licenses l ON l.id = e.id
-		WHERE c.email = ? AND c.email <> '' ORDER BY l.id DESC`, customer.NormalEmail(email)).Scan(&rows).Error
-	if err != nil {
-		return nil, err
-	}
-	records, err := s.records(db, rows...)
-	for i := range records {
-		if records[i].Key, err = s.vault.Open(rows[i].KeySealed); err != nil {
-			return nil, err
-		}
-	}
-	return records, err
-}
-
-func (s *Service) record(db *gorm.DB, id int64) (Record, error) {
+// RecordIn is Record for a caller that is inside a transaction.
+func (r *Reader) RecordIn(db *gorm.DB, id int64) (Record, error) {
 	row, err := models.Find[models.License](db.Where("id = ?", id))
 	if err != nil {
 		return Record{}, err
 	}
 	if row == nil {
-		return Record{}, errNoLicense(id)
+		return Record{}, lifecycle.ErrNoLicense(id)
 	}
-	records, err := s.records(db, *row)
+	records, err := r.records(db, *row)
 	if err != nil {
 		return Record{}, err
 	}
 	record := records[0]
-	record.Key, err = s.vault.Open(row.KeySealed)
+	record.Key, err = r.licenses.Vault().Open(row.KeySealed)
 	return record, err
 }
 
-func (s *Service) records(db *gorm.DB, rows ...models.License) ([]Record, error) {
+func (r *Reader) records(db *gorm.DB, rows ...models.License) ([]Record, error) {
 	if len(rows) == 0 {
 		return nil, nil
 	}
-	licenses, err := s.withSeats(db, rows...)
+	licenses, err := r.licenses.WithSeats(db, rows...)
 	if err != nil {
 		return nil, err
 	}

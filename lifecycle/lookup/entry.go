@@ -1,4 +1,4 @@
-package lifecycle
+package lookup
 
 import (
 	"crypto/sha256"

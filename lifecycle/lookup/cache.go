@@ -1,12 +1,14 @@
-package lifecycle
+package lookup
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"sync/atomic"
 
 	"github.com/maypok86/otter/v2"
 
+	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -20,10 +22,14 @@ const (
 	changeSlots = 1 << 20
 )
 
-// cache holds the licenses that sites have asked about. Unknown keys are never in it, so a flood of them pushes nothing out.
+// Cache holds the licenses that sites have asked about. Unknown keys are never in it, so a flood of them pushes nothing out.
 // Nothing expires either: while the database is down, what is here goes on validating.
-type cache struct {
-	licenses *otter.Cache[uint64, entry] // by the start of the key's hash; an entry checks the whole hash
+type Cache struct {
+	db       *models.DB
+	licenses *lifecycle.Service
+	follower follower
+
+	entries *otter.Cache[uint64, entry] // by the start of the key's hash; an entry checks the whole hash
 
 	// Each change takes a tick, and notes it under the license's id. What was read before that tick is stale,
 	// even if it reaches the cache only afterwards.
@@ -33,18 +39,22 @@ type cache struct {
 	hits, misses atomic.Uint64
 }
 
-func newCache() *cache {
-	return &cache{
-		licenses: otter.Must(&otter.Options[uint64, entry]{
+// New makes an empty Cache, and has licenses tell it of this process's changes.
+func New(ctx context.Context, db *models.DB, licenses *lifecycle.Service) (*Cache, error) {
+	c := &Cache{
+		db: db, licenses: licenses,
+		entries: otter.Must(&otter.Options[uint64, entry]{
 			MaximumWeight: cacheBytes,
 			Weigher:       func(_ uint64, e entry) uint32 { return uint32(entryOverhead + len(e)) },
 		}),
 		changedAt: make([]atomic.Uint64, changeSlots),
 	}
+	licenses.WatchChanges(c.drop)
+	return c, c.follower.start(db.Read(ctx))
 }
 
-func (c *cache) get(hash [sha256.Size]byte) (row models.License, seats []license.Seat, found bool) {
-	if e, ok := c.licenses.GetIfPresent(binary.LittleEndian.Uint64(hash[:])); ok && e.IsFor(hash) {
+func (c *Cache) get(hash [sha256.Size]byte) (row models.License, seats []license.Seat, found bool) {
+	if e, ok := c.entries.GetIfPresent(binary.LittleEndian.Uint64(hash[:])); ok && e.IsFor(hash) {
 		if readAt, row, seats := e.unpack(); readAt >= c.changedAt[row.ID%changeSlots].Load() {
 			c.hits.Add(1)
 			return row, seats, true
@@ -55,24 +65,24 @@ func (c *cache) get(hash [sha256.Size]byte) (row models.License, seats []license
 }
 
 // put keeps a license whose reading began at the given tick.
-func (c *cache) put(readAt uint64, row models.License, seats []license.Seat) {
-	c.licenses.Set(binary.LittleEndian.Uint64(row.KeyHash), pack(readAt, row, seats))
+func (c *Cache) put(readAt uint64, row models.License, seats []license.Seat) {
+	c.entries.Set(binary.LittleEndian.Uint64(row.KeyHash), pack(readAt, row, seats))
 }
 
-func (c *cache) drop(id int64) {
+func (c *Cache) drop(id int64) {
 	tick, last := c.ticks.Add(1), &c.changedAt[id%changeSlots]
 	for seen := last.Load(); seen < tick && !last.CompareAndSwap(seen, tick); {
 		seen = last.Load()
 	}
 }
 
-// CacheStats says how well validation is spared the database.
-type CacheStats struct {
+// Stats says how well validation is spared the database.
+type Stats struct {
 	Hits, Misses uint64
 	Licenses     int
 }
 
-// CacheStats counts since the start of the process.
-func (s *Service) CacheStats() CacheStats {
-	return CacheStats{Hits: s.cache.hits.Load(), Misses: s.cache.misses.Load(), Licenses: s.cache.licenses.EstimatedSize()}
+// Stats counts since the start of the process.
+func (c *Cache) Stats() Stats {
+	return Stats{Hits: c.hits.Load(), Misses: c.misses.Load(), Licenses: c.entries.EstimatedSize()}
 }

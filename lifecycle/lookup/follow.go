@@ -1,4 +1,4 @@
-package lifecycle
+package lookup
 
 import (
 	"context"
@@ -36,15 +36,15 @@ func (f *follower) start(db *gorm.DB) error {
 }
 
 // FollowChanges drops from the cache the licenses that other nodes and commands have changed.
-func (s *Service) FollowChanges(ctx context.Context) error {
-	f := &s.follower
+func (c *Cache) FollowChanges(ctx context.Context) error {
+	f := &c.follower
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	read := func(where string, argument any) (events []models.Event, err error) {
-		err = s.db.Read(ctx).Select("id", "license_id", "origin").Where(where, argument).Order("id").Limit(followBatch).Find(&events).Error
+		err = c.db.Read(ctx).Select("id", "license_id", "origin").Where(where, argument).Order("id").Limit(followBatch).Find(&events).Error
 		for _, event := range events {
-			if event.Origin != s.origin.Load() { // a node drops its own changes as it commits them
-				s.cache.drop(event.LicenseID)
+			if !c.licenses.IsOwn(event) { // a node drops its own changes as it commits them
+				c.drop(event.LicenseID)
 			}
 			delete(f.gaps, event.ID)
 		}

@@ -1,4 +1,4 @@
-package lifecycle
+package query
 
 import (
 	"context"
@@ -19,9 +19,9 @@ const (
 )
 
 // Search lists licenses, with their keys masked.
-func (s *Service) Search(ctx context.Context, filter Filter, page models.Page) (models.List[Record], error) {
-	db := s.db.Read(ctx)
-	ids, err := s.find(db, filter, page.Before, max(page.Limit, 1)+1)
+func (r *Reader) Search(ctx context.Context, filter Filter, page models.Page) (models.List[Record], error) {
+	db := r.db.Read(ctx)
+	ids, err := r.find(db, filter, page.Before, max(page.Limit, 1)+1)
 	if err != nil {
 		return models.List[Record]{}, err
 	}
@@ -29,22 +29,22 @@ func (s *Service) Search(ctx context.Context, filter Filter, page models.Page) (
 	if err != nil {
 		return models.List[Record]{}, err
 	}
-	records, err := s.records(db, rows.Rows...)
+	records, err := r.records(db, rows.Rows...)
 	return models.List[Record]{Rows: records, Next: rows.Next}, err
 }
 
 // find gives the ids of the newest licenses that a filter lets through, below before unless that is 0.
-func (s *Service) find(db *gorm.DB, filter Filter, before int64, limit int) ([]int64, error) {
+func (r *Reader) find(db *gorm.DB, filter Filter, before int64, limit int) ([]int64, error) {
 	if before <= 0 {
 		before = math.MaxInt64
 	}
-	f := finder{db: db, conditions: filter.conditions(s.Now()), narrows: filter.Status != "" || filter.Product != ""}
+	f := finder{db: db, conditions: filter.conditions(r.licenses.Now()), narrows: filter.Status != "" || filter.Product != ""}
 	words := searchable(filter.Query)
 	if words == "" {
 		return f.newest(before, limit)
 	}
 	var found []int64
-	for _, way := range s.waysTo(words) {
+	for _, way := range r.waysTo(words) {
 		ids, err := f.newestBy(way, before, limit)
 		if err != nil {
 			return nil, err

@@ -1,4 +1,4 @@
-package lifecycle
+package query
 
 import (
 	"cmp"
@@ -19,7 +19,7 @@ type way struct {
 	start         string // only its start is known
 }
 
-func (s *Service) waysTo(words string) []way {
+func (r *Reader) waysTo(words string) []way {
 	const owners = "kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id"
 	lower, folded := strings.ToLower(words), license.FoldKey(words)
 	return []way{
@@ -29,7 +29,7 @@ func (s *Service) waysTo(words string) []way {
 		{from: "kb_payments y JOIN kb_purchases p ON p.id = y.purchase_id", license: "p.license_id", column: "y.number", whole: strings.TrimPrefix(words, "#")},
 		{from: owners, license: "e.id", column: "c.email", start: lower},
 		{from: owners, license: "e.id", column: "c.organization_lower", start: lower},
-		{from: "kb_activations a", license: "a.license_id", column: "a.site", start: s.startOfSite(lower)},
+		{from: "kb_activations a", license: "a.license_id", column: "a.site", start: r.startOfSite(lower)},
 	}
 }
 
@@ -50,12 +50,12 @@ func (w way) among(db *gorm.DB, ids []int64) *gorm.DB {
 }
 
 // startOfSite reads a site that may be typed only in part.
-func (s *Service) startOfSite(words string) string {
-	if site, err := license.ParseSite(words, s.rules.StripWWW); err == nil {
+func (r *Reader) startOfSite(words string) string {
+	if site, err := license.ParseSite(words, r.licenses.Rules().StripWWW); err == nil {
 		return site.Host
 	}
 	start := strings.TrimPrefix(strings.TrimPrefix(words, "https://"), "http://")
-	if s.rules.StripWWW {
+	if r.licenses.Rules().StripWWW {
 		start = strings.TrimPrefix(start, "www.")
 	}
 	return cmp.Or(start, words) // every site starts with nothing

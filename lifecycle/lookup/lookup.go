@@ -1,0 +1,53 @@
+// Package lookup finds the license of a key. It keeps a cache, and follows the event log to keep that true.
+package lookup
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"slices"
+	"time"
+
+	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
+)
+
+// RequestPatience is how long a client's request waits for the database, so that one that hangs cannot pile requests up.
+const RequestPatience = 10 * time.Second
+
+// Lookup finds the license of a key, however it was typed. An unknown key gives the zero License.
+// Every client request reads its license here: from the cache, or with one query.
+func (c *Cache) Lookup(ctx context.Context, key string) (license.License, error) {
+	hash := license.KeyID(key)
+	if row, seats, found := c.get(hash); found {
+		// The cache holds only the plan's id, so a new catalog empties nothing.
+		if plan := c.licenses.KnownCatalog().Plan(row.PlanID); plan != nil {
+			row.KeyHash = hash[:]
+			return c.licenses.Describe(row, plan, seats), nil
+		}
+	}
+	return c.readLicense(ctx, hash)
+}
+
+func (c *Cache) readLicense(ctx context.Context, hash [sha256.Size]byte) (license.License, error) {
+	ctx, cancel := context.WithTimeout(ctx, RequestPatience)
+	defer cancel()
+	readAt := c.ticks.Load()
+	row, activations, err := c.db.LicenseByKey(ctx, hash[:])
+	if row == nil {
+		return license.License{}, err
+	}
+	plan := c.licenses.KnownCatalog().Plan(row.PlanID)
+	if plan == nil {
+		if plan, err = c.licenses.Plan(c.db.Read(ctx), row.PlanID); err != nil {
+			return license.License{}, err
+		}
+	}
+	seats := make([]license.Seat, len(activations))
+	for i, activation := range activations {
+		seats[i] = lifecycle.SeatOf(activation)
+	}
+	slices.SortFunc(seats, func(a, b license.Seat) int { return cmp.Compare(a.ID, b.ID) })
+	c.put(readAt, *row, seats)
+	return c.licenses.Describe(*row, plan, seats), nil
+}

@@ -1,0 +1,18 @@
+// Package query reads licenses for people: records, search, the overview, history and the export. It writes nothing.
+package query
+
+import (
+	"keybridge/lifecycle"
+	"keybridge/models"
+)
+
+// Reader answers questions about what is stored. It keeps no state.
+type Reader struct {
+	db       *models.DB
+	licenses *lifecycle.Service
+}
+
+// New makes a Reader. licenses gives it the catalog, the time and the vault.
+func New(db *models.DB, licenses *lifecycle.Service) *Reader {
+	return &Reader{db: db, licenses: licenses}
+}
