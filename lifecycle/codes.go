@@ -13,7 +13,7 @@ import (
 // An entitlement's code is PLG-, the year and month, and that month's counter.
 var entitlementCode = regexp.MustCompile(`^(PLG-\d{6})(\d{4,12})$`)
 
-// nextCode counts in memory, because Write has the counters to itself. saveCodes stores them.
+// nextCode counts in memory, because Join has the counters to itself. saveCodes stores them.
 func (tx *Tx) nextCode() (string, error) {
 	month := tx.Now.Format("PLG-200601")
 	if err := tx.countPast(month, 0); err != nil {

@@ -55,11 +55,11 @@ func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Ac
 	if err != nil {
 		return Activation{}, err
 	}
-	catalog, err := s.Catalog(ctx)
+	current, err := s.Catalog(ctx)
 	if err != nil {
 		return Activation{}, err
 	}
-	return Activation{Activation: *activation, Product: catalog.ProductByID(activation.ProductID)}, nil
+	return Activation{Activation: *activation, Product: current.ProductByID(activation.ProductID)}, nil
 }
 
 func (l *locked) releaseAll(by license.Releaser) error {

@@ -70,12 +70,12 @@ func (s *Service) Import(ctx context.Context, cause string, batch []Imported) (o
 
 // freshOf gives the licenses that are to be created, without the ties that they cannot have.
 func freshOf(batch []Imported, outcomes []ImportOutcome) (fresh []Imported) {
-	for i, license := range batch {
+	for i, imported := range batch {
 		if outcomes[i] == ImportUntied {
-			license.Ties = nil
+			imported.Ties = nil
 		}
 		if outcomes[i] != ImportKnown {
-			fresh = append(fresh, license)
+			fresh = append(fresh, imported)
 		}
 	}
 	return fresh
@@ -96,8 +96,8 @@ func (s *Service) ForeseeImport(ctx context.Context, batch []Imported) (outcomes
 func foresee(db *gorm.DB, batch []Imported) ([]ImportOutcome, error) {
 	var hashes []any
 	var refs []string
-	for _, lic := range batch {
-		hashes, refs = append(hashes, license.HashKey(lic.Key)), append(refs, lic.Ties...)
+	for _, imported := range batch {
+		hashes, refs = append(hashes, license.HashKey(imported.Key)), append(refs, imported.Ties...)
 	}
 	var stored []models.RetiredKey
 	err := db.Raw("SELECT key_hash FROM kb_licenses WHERE key_hash IN ? UNION ALL SELECT key_hash FROM kb_retired_keys WHERE key_hash IN ?", hashes, hashes).Scan(&stored).Error
@@ -111,10 +111,10 @@ func foresee(db *gorm.DB, batch []Imported) ([]ImportOutcome, error) {
 	licensed, err := licensedAlready(db, refs)
 
 	outcomes := make([]ImportOutcome, len(batch))
-	for i, l := range batch {
-		if known[string(license.HashKey(l.Key))] {
+	for i, imported := range batch {
+		if known[string(license.HashKey(imported.Key))] {
 			outcomes[i] = ImportKnown
-		} else if slices.ContainsFunc(l.Ties, func(ref string) bool { return licensed[sale{ref, l.Plan.Product.ID}] }) {
+		} else if slices.ContainsFunc(imported.Ties, func(ref string) bool { return licensed[sale{ref, imported.Plan.Product.ID}] }) {
 			outcomes[i] = ImportUntied
 		}
 	}

@@ -43,13 +43,13 @@ func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (i
 		if err != nil {
 			return err
 		}
-		customer, err := tx.Customer(customer.Buyer{Email: email, Name: grant.Name, Organization: grant.Organization})
+		owner, err := tx.Customer(customer.Buyer{Email: email, Name: grant.Name, Organization: grant.Organization})
 		if err != nil {
 			return err
 		}
-		entitlement := models.Entitlement{CustomerID: customer.ID, Granted: true, ExpiryPinned: true, PinnedExpiry: expiresAt}
+		entitlement := models.Entitlement{CustomerID: owner.ID, Granted: true, ExpiryPinned: true, PinnedExpiry: expiresAt}
 		if grant.Trial {
-			entitlement = models.Entitlement{CustomerID: customer.ID, TrialEndsAt: expiresAt}
+			entitlement = models.Entitlement{CustomerID: owner.ID, TrialEndsAt: expiresAt}
 		}
 		l, err = tx.issue(entitlement, license.Terms{Plan: plan, Quantity: 1, ExpiresAt: expiresAt, Paid: !grant.Trial}, grant.Seats)
 		return err

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gorm.io/gorm"
+
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
@@ -72,9 +74,9 @@ func TestKeys(t *testing.T) {
 		},
 		"a damaged copy is an error for the admin, and locks no site out": func(s shop) {
 			l := s.forms("example.com")
-			s.write(func(tx *lifecycle.Tx) error {
-				return tx.DB.Model(&models.License{ID: l.id}).Update("key_sealed", []byte("\x01damaged")).Error
-			})
+			s.Must(s.DB.Write(s.T.Context(), func(tx *gorm.DB) error {
+				return tx.Model(&models.License{ID: l.id}).Update("key_sealed", []byte("\x01damaged")).Error
+			}))
 			_, err := s.Query.Record(s.T.Context(), l.id)
 			s.equal("failed", err != nil, true)
 			l.judges("example.com", "", license.Valid)
@@ -109,9 +111,9 @@ func TestKeys(t *testing.T) {
 			s.equal("second", s.forms().record().Code, "PLG-2026090002")
 			s.Clock.Set(day(92))
 			s.equal("next month", s.forms().record().Code, "PLG-2026100001")
-			s.write(func(tx *lifecycle.Tx) error {
-				return tx.DB.Save(&models.Counter{Name: "PLG-202610", Value: 9999}).Error
-			})
+			s.Must(s.DB.Write(s.T.Context(), func(tx *gorm.DB) error {
+				return tx.Save(&models.Counter{Name: "PLG-202610", Value: 9999}).Error
+			}))
 			s.equal("past four digits", s.forms().record().Code, "PLG-20261010000")
 		},
 	})

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"time"
 
+	"gorm.io/gorm"
+
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -25,7 +27,7 @@ type SightingWatcher struct {
 	// Wanted is asked once for each flush. It spares the search when nobody listens.
 	Wanted func(context.Context) (bool, error)
 	// Seen runs in the transaction that stores the sightings, which holds the lock of the reader ForWebhooks.
-	Seen func(*Tx, []models.Activation) error
+	Seen Act[models.Activation]
 }
 
 // WatchSightings sets the watcher. Call it before the first flush.
@@ -94,13 +96,13 @@ func (s *Service) storeSightings(ctx context.Context, last map[int64]int64) (err
 		at := time.Unix(second, 0).UTC()
 		slices.Sort(bySecond[second])
 		for ids := range slices.Chunk(bySecond[second], 500) {
-			err := s.transact(ctx, string(license.BySite), func(tx *Tx) error {
+			err := s.db.Write(ctx, func(db *gorm.DB) error {
 				if watched {
-					if err := tx.reportFirstSightings(ids, at); err != nil {
+					if err := s.reportFirstSightings(db, ids, at); err != nil {
 						return err
 					}
 				}
-				return tx.DB.Exec("UPDATE kb_activations SET last_seen_at = ? WHERE id IN ? AND last_seen_at < ?", at, ids, at).Error
+				return db.Exec("UPDATE kb_activations SET last_seen_at = ? WHERE id IN ? AND last_seen_at < ?", at, ids, at).Error
 			})
 			if err != nil {
 				return err
@@ -111,13 +113,14 @@ func (s *Service) storeSightings(ctx context.Context, last map[int64]int64) (err
 }
 
 // reportFirstSightings tells the watcher of each site that had not been seen that day, once however many products it runs.
-func (tx *Tx) reportFirstSightings(ids []int64, at time.Time) (err error) {
+func (s *Service) reportFirstSightings(db *gorm.DB, ids []int64, at time.Time) error {
+	now := s.Now()
 	// Two nodes that saw the same site take turns, and the second finds it seen.
-	if err := models.Count(tx.DB, string(ForWebhooks)); err != nil {
+	if err := models.Count(db, string(ForWebhooks)); err != nil {
 		return err
 	}
 	var first []models.Activation
-	err = tx.DB.Raw(`SELECT seen.* FROM kb_activations seen JOIN (
+	err := db.Raw(`SELECT seen.* FROM kb_activations seen JOIN (
 			SELECT MIN(a.id) AS id FROM kb_activations a WHERE a.id IN ? AND NOT EXISTS (
 				SELECT 1 FROM kb_activations b WHERE b.license_id = a.license_id AND b.site = a.site AND b.last_seen_at >= ?)
 			GROUP BY a.license_id, a.site
@@ -128,8 +131,9 @@ func (tx *Tx) reportFirstSightings(ids []int64, at time.Time) (err error) {
 	for i := range first {
 		first[i].LastSeenAt = at
 	}
-	if tx.Catalog, err = tx.service.freshCatalog(tx.DB); err != nil {
+	current, err := s.freshCatalog(db)
+	if err != nil {
 		return err
 	}
-	return tx.service.seen.watcher.Seen(tx, first)
+	return s.seen.watcher.Seen(db, first, current, now)
 }

@@ -66,11 +66,11 @@ func (s *Service) Plan(db *gorm.DB, id int64) (*catalog.Plan, error) {
 	if plan := s.catalog.Load().Plan(id); plan != nil {
 		return plan, nil
 	}
-	catalog, err := s.freshCatalog(db)
+	current, err := s.freshCatalog(db)
 	if err != nil {
 		return nil, err
 	}
-	if plan := catalog.Plan(id); plan != nil {
+	if plan := current.Plan(id); plan != nil {
 		return plan, nil
 	}
 	return nil, fmt.Errorf("plan %d is missing from the database", id)

@@ -11,9 +11,9 @@ import (
 
 // logTerms writes one event for all that differs from the stored terms, if anything does.
 func (l *locked) logTerms(eventType string) {
-	catalog, service := l.tx.Catalog, l.tx.service
-	before := service.Describe(l.saved, catalog.Plan(l.saved.PlanID), nil)
-	after := service.Describe(l.License, catalog.Plan(l.PlanID), nil)
+	current, service := l.tx.Catalog, l.tx.service
+	before := service.Describe(l.saved, current.Plan(l.saved.PlanID), nil)
+	after := service.Describe(l.License, current.Plan(l.PlanID), nil)
 	var changes []string
 	note := func(what, from, to string) {
 		if from != to {

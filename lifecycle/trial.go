@@ -29,13 +29,13 @@ func (s *Service) RequestTrial(ctx context.Context, productSlug, email, name str
 		if err := tx.DB.Create(&trial).Error; err != nil {
 			return err
 		}
-		customer, err := tx.Customer(customer.Buyer{Email: email, Name: name})
+		owner, err := tx.Customer(customer.Buyer{Email: email, Name: name})
 		if err != nil {
 			return err
 		}
 		ends := tx.Now.AddDate(0, 0, product.TrialDays)
 		_, err = tx.Issue(
-			models.Entitlement{CustomerID: customer.ID, TrialEndsAt: &ends},
+			models.Entitlement{CustomerID: owner.ID, TrialEndsAt: &ends},
 			license.Terms{Plan: product.Plan(""), Quantity: 1, ExpiresAt: &ends},
 		)
 		return err

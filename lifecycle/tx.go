@@ -16,24 +16,30 @@ import (
 type Tx struct {
 	DB      *gorm.DB
 	Now     time.Time
-	Catalog *catalog.Catalog // set by Write and ReadEvents
+	Catalog *catalog.Catalog // set by Join
 	Cause   string           // who or what is making the changes
 	Quiet   bool             // the changes are old news, of which the customer is not told
 	Silent  bool             // nor do they go to outgoing webhooks
 
 	service *Service
 	events  []models.Event
-	codes   map[string]int64 // the last entitlement number of each month; set by Write
+	codes   map[string]int64 // the last entitlement number of each month; set by Join
 }
 
-// Write runs fn as the only transaction, on any node, that is deciding what customers are entitled to.
-// Activations and validation do not wait for it. fn may run more than once.
+// Write is Join in a transaction of its own, for a caller that has no tables. fn may run more than once.
 func (s *Service) Write(ctx context.Context, cause string, fn func(*Tx) error) error {
-	return s.transact(ctx, cause, func(tx *Tx) (err error) {
-		if err := models.Count(tx.DB, "entitlements"); err != nil {
+	return s.db.Write(ctx, func(db *gorm.DB) error { return s.Join(db, cause, fn) })
+}
+
+// Join runs fn in the caller's transaction, whose handle db comes from models.DB.Write. From here to its end, that
+// is the only transaction, on any node, that is deciding what customers are entitled to. Activations and validation do not wait for it.
+// The caller must let its transaction fail if Join does.
+func (s *Service) Join(db *gorm.DB, cause string, fn func(*Tx) error) error {
+	return s.run(db, cause, func(tx *Tx) (err error) {
+		if err := models.Count(db, "entitlements"); err != nil {
 			return err
 		}
-		if tx.Catalog, err = s.freshCatalog(tx.DB); err != nil {
+		if tx.Catalog, err = s.freshCatalog(db); err != nil {
 			return err
 		}
 		tx.codes = map[string]int64{}
@@ -44,27 +50,36 @@ func (s *Service) Write(ctx context.Context, cause string, fn func(*Tx) error) e
 	})
 }
 
+// transact is Write without the lock, for changes that are safe under the lock of one license.
 func (s *Service) transact(ctx context.Context, cause string, fn func(*Tx) error) error {
+	return s.db.Write(ctx, func(db *gorm.DB) error { return s.run(db, cause, fn) })
+}
+
+func (s *Service) run(db *gorm.DB, cause string, fn func(*Tx) error) error {
 	var events []models.Event
-	err := s.db.Write(ctx, func(db *gorm.DB) error {
-		tx := &Tx{DB: db, Now: s.Now(), Cause: cause, service: s}
-		if err := fn(tx); err != nil {
-			return err
-		}
-		events = tx.events
-		if err := tx.tally(); err != nil {
-			return err
-		}
-		return insert(tx, events)
-	})
-	if err != nil && events != nil {
+	if err := models.AfterWrite(db, func(err error) { s.announce(events, err) }); err != nil {
+		return err
+	}
+	tx := &Tx{DB: db, Now: s.Now(), Cause: cause, service: s}
+	if err := fn(tx); err != nil {
+		return err
+	}
+	events = tx.events
+	if err := tx.tally(); err != nil {
+		return err
+	}
+	return insert(tx, events)
+}
+
+// announce tells the watcher of changes about a transaction that is over.
+func (s *Service) announce(events []models.Event, failure error) {
+	if failure != nil && len(events) > 0 {
 		// A commit whose answer was lost may still go through, so from now on this node distrusts its earlier events.
 		s.origin.Add(1)
 	}
 	for _, event := range events {
 		s.changed(event.LicenseID)
 	}
-	return err
 }
 
 // tally counts the changes of state that the events tell of. It comes last, because many transactions want these few rows.

@@ -88,6 +88,28 @@ func (db *DB) Read(ctx context.Context) *gorm.DB {
 // Write runs fn in a transaction, and again if that lost a deadlock or a race for a unique row.
 // So fn must make no network call, and keep nothing from an earlier run.
 func (db *DB) Write(ctx context.Context, fn func(tx *gorm.DB) error) error {
+	var hooks []func(error)
+	err := db.writeWithRetries(context.WithValue(ctx, hooksKey{}, &hooks), fn)
+	for _, hook := range hooks {
+		hook(err)
+	}
+	return err
+}
+
+type hooksKey struct{}
+
+// AfterWrite has hook called with the result of the Write that gave tx, just before that returns.
+// The hooks of runs that were rolled back are called too, because a commit that reports an error may have gone through.
+func AfterWrite(tx *gorm.DB, hook func(error)) error {
+	hooks, inWrite := tx.Statement.Context.Value(hooksKey{}).(*[]func(error))
+	if !inWrite {
+		return errors.New("the database handle does not come from Write")
+	}
+	*hooks = append(*hooks, hook)
+	return nil
+}
+
+func (db *DB) writeWithRetries(ctx context.Context, fn func(tx *gorm.DB) error) error {
 	const attempts = 20
 	for attempt := 1; ; attempt++ {
 		err := db.writer.WithContext(ctx).Transaction(fn, db.dialect.txOptions)

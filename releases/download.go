@@ -7,7 +7,6 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/internal/text"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
@@ -116,6 +115,6 @@ func (s *Service) Downloads(ctx context.Context, licenseID int64, page models.Pa
 }
 
 // Forget erases the addresses from which these licenses downloaded.
-func (s *Service) Forget(tx *lifecycle.Tx, licenses []int64) error {
-	return tx.DB.Model(&models.Download{}).Where("license_id IN ?", licenses).Update("ip", "").Error
+func (s *Service) Forget(tx *gorm.DB, licenses []int64) error {
+	return tx.Model(&models.Download{}).Where("license_id IN ?", licenses).Update("ip", "").Error
 }

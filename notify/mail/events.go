@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -23,9 +24,9 @@ const (
 // QueueNews queues the mail that new events call for.
 func (s *Service) QueueNews(ctx context.Context) error {
 	read := false
-	err := s.licenses.ReadEvents(ctx, lifecycle.ForMail, func(tx *lifecycle.Tx, events []models.Event) error {
+	err := s.licenses.ReadEvents(ctx, lifecycle.ForMail, func(tx *gorm.DB, events []models.Event, _ *catalog.Catalog, now time.Time) error {
 		read = true
-		return s.queueFor(tx, events)
+		return s.queueFor(tx, events, now)
 	})
 	if read {
 		s.wake()
@@ -33,14 +34,14 @@ func (s *Service) QueueNews(ctx context.Context) error {
 	return err
 }
 
-func (s *Service) queueFor(tx *lifecycle.Tx, events []models.Event) error {
+func (s *Service) queueFor(tx *gorm.DB, events []models.Event, now time.Time) error {
 	byLicense := map[int64][]models.Event{}
 	for _, event := range events {
 		if event.ActivationID == nil {
 			byLicense[event.LicenseID] = append(byLicense[event.LicenseID], event)
 		}
 	}
-	licenses, terms, err := loadTerms(tx.DB, slices.Collect(maps.Keys(byLicense)))
+	licenses, terms, err := loadTerms(tx, slices.Collect(maps.Keys(byLicense)))
 	if err != nil {
 		return err
 	}
@@ -48,7 +49,7 @@ func (s *Service) queueFor(tx *lifecycle.Tx, events []models.Event) error {
 	for _, l := range licenses {
 		before, known := terms[l.ID]
 		for _, event := range byLicense[l.ID] {
-			if err := queueEvent(tx, l, event, before.Trial && !l.NeverPaid); err != nil {
+			if err := queueEvent(tx, l, event, before.Trial && !l.NeverPaid, now); err != nil {
 				return err
 			}
 		}
@@ -57,29 +58,29 @@ func (s *Service) queueFor(tx *lifecycle.Tx, events []models.Event) error {
 			moved = append(moved, term)
 		}
 		// The search for reminders passes each expiry once, so it misses a license that changes behind it.
-		if err := s.remind(tx.DB, l, term, tx.Now); err != nil {
+		if err := s.remind(tx, l, term, now); err != nil {
 			return err
 		}
 	}
-	return saveTerms(tx.DB, moved)
+	return saveTerms(tx, moved)
 }
 
-func queueEvent(tx *lifecycle.Tx, l models.License, event models.Event, promoted bool) error {
+func queueEvent(tx *gorm.DB, l models.License, event models.Event, promoted bool, now time.Time) error {
 	kind := kindOf(event, promoted)
 	if kind == "" {
 		return nil
 	}
-	mail := licenseMail(kind, l, event.ID, tx.Now)
+	mail := licenseMail(kind, l, event.ID, now)
 	if kind != kindExpired {
-		return tx.DB.Create(&mail).Error
+		return tx.Create(&mail).Error
 	}
-	if l.Status != license.Expired || l.ExpiresAt == nil || l.Held || tx.Now.Sub(*l.ExpiresAt) >= staleExpiry {
+	if l.Status != license.Expired || l.ExpiresAt == nil || l.Held || now.Sub(*l.ExpiresAt) >= staleExpiry {
 		return nil
 	}
 	if l.AutoRenews || l.AwaitsPayment {
 		mail.NotBefore = l.ExpiresAt.Add(chargeTime)
 	}
-	return queueOnce(tx.DB, mail, models.Reminder{LicenseID: l.ID, TermEnd: *l.ExpiresAt})
+	return queueOnce(tx, mail, models.Reminder{LicenseID: l.ID, TermEnd: *l.ExpiresAt})
 }
 
 // kindOf names the mail that an event calls for, if any.

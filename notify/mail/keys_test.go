@@ -11,6 +11,8 @@ import (
 	"testing"
 	"time"
 
+	"gorm.io/gorm"
+
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/test/testdb"
@@ -255,7 +257,7 @@ func TestTheQueueHoldsNoSecretAndForgetsAnErasedCustomer(t *testing.T) {
 		if all := stored(); strings.Contains(all, erased.Key) || strings.Contains(all, "secret-token") || !strings.Contains(all, owner) {
 			t.Fatalf("the queue holds %s", all)
 		}
-		s.Must(s.Licenses.Write(t.Context(), "admin", func(tx *lifecycle.Tx) error {
+		s.Must(s.DB.Write(t.Context(), func(tx *gorm.DB) error {
 			return s.Mail.Forget(tx, []string{"Owner@example.com"}, []int64{erased.ID})
 		}))
 		s.expectBacklog(1)

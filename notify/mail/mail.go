@@ -8,6 +8,8 @@ import (
 	"context"
 	"net/url"
 
+	"gorm.io/gorm"
+
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/customer"
@@ -63,9 +65,9 @@ func (s *Service) SendSignInLink(ctx context.Context, to, link string, forAdmin 
 }
 
 // Forget removes the mail that waits for an erased customer. What stays of their licenses is dates and event ids.
-func (s *Service) Forget(tx *lifecycle.Tx, addresses []string, licenseIDs []int64) error {
+func (s *Service) Forget(tx *gorm.DB, addresses []string, licenseIDs []int64) error {
 	for _, address := range addresses {
-		err := tx.DB.Where("license_id = 0 AND recipient = ?", customer.NormalEmail(address)).Delete(&models.Mail{}).Error
+		err := tx.Where("license_id = 0 AND recipient = ?", customer.NormalEmail(address)).Delete(&models.Mail{}).Error
 		if err != nil {
 			return err
 		}
@@ -73,10 +75,10 @@ func (s *Service) Forget(tx *lifecycle.Tx, addresses []string, licenseIDs []int6
 	if len(licenseIDs) == 0 {
 		return nil
 	}
-	if err := tx.DB.Where("license_id IN ?", licenseIDs).Delete(&models.Mail{}).Error; err != nil {
+	if err := tx.Where("license_id IN ?", licenseIDs).Delete(&models.Mail{}).Error; err != nil {
 		return err
 	}
-	return tx.DB.Where("license_id IN ?", licenseIDs).Delete(&models.MailState{}).Error
+	return tx.Where("license_id IN ?", licenseIDs).Delete(&models.MailState{}).Error
 }
 
 // host is the name under which this installation is reached.

@@ -99,9 +99,9 @@ func (s *Service) Add(ctx context.Context, address string, types []string) (Endp
 	if err := (Change{URL: &address, Types: &types}).apply(&row); err != nil {
 		return Endpoint{}, err
 	}
-	err := s.betweenEvents(ctx, func(tx *lifecycle.Tx) error {
+	err := s.betweenEvents(ctx, func(db *gorm.DB, _ *lifecycle.Tx) error {
 		row.ID = 0
-		return tx.DB.Create(&row).Error
+		return db.Create(&row).Error
 	})
 	if err != nil {
 		return Endpoint{}, err
@@ -111,8 +111,8 @@ func (s *Service) Add(ctx context.Context, address string, types []string) (Endp
 
 // Update changes an endpoint. Its waiting messages are tried at once, since the admin may have mended it.
 func (s *Service) Update(ctx context.Context, id int64, change Change) (Endpoint, error) {
-	err := s.betweenEvents(ctx, func(tx *lifecycle.Tx) error {
-		row, err := findEndpoint(tx.DB, id)
+	err := s.betweenEvents(ctx, func(db *gorm.DB, _ *lifecycle.Tx) error {
+		row, err := findEndpoint(db, id)
 		if err != nil {
 			return err
 		}
@@ -120,10 +120,10 @@ func (s *Service) Update(ctx context.Context, id int64, change Change) (Endpoint
 			return err
 		}
 		row.DueMs = 0
-		if err := tx.DB.Select("url", "types", "enabled", "due_ms").Updates(row).Error; err != nil {
+		if err := db.Select("url", "types", "enabled", "due_ms").Updates(row).Error; err != nil {
 			return err
 		}
-		return pending(tx.DB).Where("endpoint_id = ? AND attempts > 0", id).Update("due_ms", 0).Error
+		return pending(db).Where("endpoint_id = ? AND attempts > 0", id).Update("due_ms", 0).Error
 	})
 	if err != nil {
 		return Endpoint{}, err
@@ -133,15 +133,15 @@ func (s *Service) Update(ctx context.Context, id int64, change Change) (Endpoint
 
 // Remove deletes an endpoint, with its messages and its alert.
 func (s *Service) Remove(ctx context.Context, id int64) error {
-	return s.betweenEvents(ctx, func(tx *lifecycle.Tx) error {
-		row, err := findEndpoint(tx.DB, id)
+	return s.betweenEvents(ctx, func(db *gorm.DB, tx *lifecycle.Tx) error {
+		row, err := findEndpoint(db, id)
 		if err != nil {
 			return err
 		}
-		if err := tx.DB.Delete(row).Error; err != nil {
+		if err := db.Delete(row).Error; err != nil {
 			return err
 		}
-		if err := tx.DB.Where("endpoint_id = ?", id).Delete(&models.WebhookMessage{}).Error; err != nil {
+		if err := db.Where("endpoint_id = ?", id).Delete(&models.WebhookMessage{}).Error; err != nil {
 			return err
 		}
 		return tx.Resolve(AlertGivenUp, strconv.FormatInt(id, 10))
@@ -150,15 +150,15 @@ func (s *Service) Remove(ctx context.Context, id int64) error {
 
 // betweenEvents changes endpoints once the earlier events are queued, so that each event
 // goes to the endpoints as they were when it happened. Times cannot tell that: a rehearsal's clock stands still.
-func (s *Service) betweenEvents(ctx context.Context, change func(*lifecycle.Tx) error) error {
+func (s *Service) betweenEvents(ctx context.Context, change func(*gorm.DB, *lifecycle.Tx) error) error {
 	if err := s.Queue(ctx); err != nil {
 		return err
 	}
-	return s.licenses.Write(ctx, "webhook endpoints", func(tx *lifecycle.Tx) error {
-		if err := lockQueue(tx); err != nil {
+	return s.withAlerts(ctx, func(db *gorm.DB, tx *lifecycle.Tx) error {
+		if err := lockQueue(db); err != nil {
 			return err
 		}
-		return change(tx)
+		return change(db, tx)
 	})
 }
 

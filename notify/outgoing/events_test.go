@@ -8,7 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/lifecycle"
+	"gorm.io/gorm"
+
 	"keybridge/lifecycle/shape"
 	"keybridge/notify/outgoing"
 	"keybridge/test/testkit"
@@ -123,7 +124,7 @@ func TestAnErasedCustomerIsInNoWaitingMessage(t *testing.T) {
 		s.Request(http.MethodPost, fmt.Sprintf("/v1/licenses/%s/domains", erased.Key), testkit.Object{"domain": "one.com"}, "User-Agent: OlivesBrowser").Want(http.StatusCreated)
 		s.Issue("acme-seo", "agency", testkit.Object{"email": "kept@example.com"})
 		s.Must(s.Outgoing.Queue(t.Context()))
-		s.Must(s.Licenses.Write(t.Context(), "admin", func(tx *lifecycle.Tx) error { return s.Outgoing.Forget(tx, []int64{erased.ID}) }))
+		s.Must(s.DB.Write(t.Context(), func(tx *gorm.DB) error { return s.Outgoing.Forget(tx, []int64{erased.ID}) }))
 		s.Advance(0)
 		hooks := r.expect("license.created", "activation.created", "license.created")
 		for _, trace := range []string{"owner@example.com", "Olive", "192.0.2."} {

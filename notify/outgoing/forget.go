@@ -3,19 +3,20 @@ package outgoing
 import (
 	"encoding/json"
 
-	"keybridge/lifecycle"
+	"gorm.io/gorm"
+
 	"keybridge/lifecycle/shape"
 	"keybridge/models"
 )
 
 // Forget blanks the customer's data in the waiting messages about these licenses. No other message has a body.
-func (s *Service) Forget(tx *lifecycle.Tx, licenseIDs []int64) error {
+func (s *Service) Forget(tx *gorm.DB, licenseIDs []int64) error {
 	// Otherwise a message could be made right now, of the data that tx is about to erase.
 	if err := lockQueue(tx); err != nil {
 		return err
 	}
 	var messages []models.WebhookMessage
-	if err := pending(tx.DB).Select("id", "body").Where("license_id IN ?", licenseIDs).Find(&messages).Error; err != nil {
+	if err := pending(tx).Select("id", "body").Where("license_id IN ?", licenseIDs).Find(&messages).Error; err != nil {
 		return err
 	}
 	for _, message := range messages {
@@ -31,7 +32,7 @@ func (s *Service) Forget(tx *lifecycle.Tx, licenseIDs []int64) error {
 		if err != nil {
 			return err
 		}
-		if err := pending(tx.DB).Where("id = ?", message.ID).Update("body", body).Error; err != nil {
+		if err := pending(tx).Where("id = ?", message.ID).Update("body", body).Error; err != nil {
 			return err
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"time"
 
+	"gorm.io/gorm"
+
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/query"
 	"keybridge/models"
@@ -47,4 +49,11 @@ func (s *Service) Messages(ctx context.Context, endpointID int64, page models.Pa
 func (s *Service) Backlog(ctx context.Context) (waiting int64, err error) {
 	err = pending(s.db.Read(ctx)).Count(&waiting).Error
 	return waiting, err
+}
+
+// withAlerts runs fn in one transaction over our tables and the alerts, which are lifecycle's.
+func (s *Service) withAlerts(ctx context.Context, fn func(*gorm.DB, *lifecycle.Tx) error) error {
+	return s.db.Write(ctx, func(db *gorm.DB) error {
+		return s.licenses.Join(db, "webhook endpoints", func(tx *lifecycle.Tx) error { return fn(db, tx) })
+	})
 }

@@ -12,6 +12,7 @@ import (
 
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/shape"
 	"keybridge/models"
@@ -36,8 +37,8 @@ func pending(db *gorm.DB) *gorm.DB {
 }
 
 // lockQueue waits for whoever is queueing messages, and keeps others from it until tx ends.
-func lockQueue(tx *lifecycle.Tx) error {
-	return models.Count(tx.DB, string(lifecycle.ForWebhooks))
+func lockQueue(tx *gorm.DB) error {
+	return models.Count(tx, string(lifecycle.ForWebhooks))
 }
 
 func enabledEndpoints(db *gorm.DB) (endpoints []models.WebhookEndpoint, err error) {
@@ -47,9 +48,10 @@ func enabledEndpoints(db *gorm.DB) (endpoints []models.WebhookEndpoint, err erro
 
 // Queue turns the new events into a message for each endpoint that asks for them.
 func (s *Service) Queue(ctx context.Context) error {
-	return s.licenses.ReadEvents(ctx, lifecycle.ForWebhooks, func(tx *lifecycle.Tx, events []models.Event) error {
-		return s.queue(tx, events, func(id int64) (*models.Activation, error) {
-			return models.Find[models.Activation](tx.DB.Where("id = ?", id))
+	return s.licenses.ReadEvents(ctx, lifecycle.ForWebhooks, func(tx *gorm.DB, events []models.Event, current *catalog.Catalog, now time.Time) error {
+		return s.queue(tx, events, now, func(id int64) (*shape.Activation, error) {
+			row, err := findActivation(tx, id)
+			return activationOf(row, current), err
 		})
 	})
 }
@@ -59,20 +61,31 @@ func (s *Service) wantsSightings(ctx context.Context) (bool, error) {
 	return slices.ContainsFunc(endpoints, func(e models.WebhookEndpoint) bool { return typeFor(e, models.Event{Type: LastSeen}) != "" }), err
 }
 
-func (s *Service) queueSightings(tx *lifecycle.Tx, seen []models.Activation) error {
+func (s *Service) queueSightings(tx *gorm.DB, seen []models.Activation, current *catalog.Catalog, now time.Time) error {
 	events := make([]models.Event, len(seen))
 	byID := map[int64]*models.Activation{}
 	for i, activation := range seen {
 		events[i] = models.Event{Type: LastSeen, At: activation.LastSeenAt, LicenseID: activation.LicenseID, ActivationID: &activation.ID}
 		byID[activation.ID] = &activation
 	}
-	return s.queue(tx, events, func(id int64) (*models.Activation, error) { return byID[id], nil })
+	return s.queue(tx, events, now, func(id int64) (*shape.Activation, error) { return activationOf(byID[id], current), nil })
 }
 
-type activationFinder func(id int64) (*models.Activation, error)
+type activationFinder func(id int64) (*shape.Activation, error)
 
-func (s *Service) queue(tx *lifecycle.Tx, events []models.Event, find activationFinder) error {
-	endpoints, err := enabledEndpoints(tx.DB)
+func findActivation(db *gorm.DB, id int64) (*models.Activation, error) {
+	return models.Find[models.Activation](db.Where("id = ?", id))
+}
+
+func activationOf(row *models.Activation, current *catalog.Catalog) *shape.Activation {
+	if row == nil {
+		return nil
+	}
+	return new(shape.ActivationOf(lifecycle.Activation{Activation: *row, Product: current.ProductByID(row.ProductID)}))
+}
+
+func (s *Service) queue(tx *gorm.DB, events []models.Event, now time.Time, find activationFinder) error {
+	endpoints, err := enabledEndpoints(tx)
 	if err != nil {
 		return err
 	}
@@ -85,7 +98,7 @@ func (s *Service) queue(tx *lifecycle.Tx, events []models.Event, find activation
 				continue
 			}
 			if about == nil {
-				if about, err = s.dataOf(tx, event, find); err != nil {
+				if about, err = s.dataOf(tx, event, now, find); err != nil {
 					return err
 				}
 			}
@@ -95,32 +108,29 @@ func (s *Service) queue(tx *lifecycle.Tx, events []models.Event, find activation
 			}
 			messages = append(messages, models.WebhookMessage{
 				Code: "msg_" + strings.ToLower(rand.Text()[:26]), EndpointID: endpoint.ID, LicenseID: event.LicenseID,
-				Type: name, Body: body, Status: models.WebhookPending, QueuedAt: tx.Now,
+				Type: name, Body: body, Status: models.WebhookPending, QueuedAt: now,
 			})
 		}
 	}
 	if len(messages) == 0 {
 		return nil
 	}
-	return tx.DB.CreateInBatches(messages, 100).Error
+	return tx.CreateInBatches(messages, 100).Error
 }
 
-func (s *Service) dataOf(tx *lifecycle.Tx, event models.Event, find activationFinder) (*data, error) {
-	record, err := s.query.RecordIn(tx.DB, event.LicenseID)
+func (s *Service) dataOf(tx *gorm.DB, event models.Event, now time.Time, find activationFinder) (*data, error) {
+	record, err := s.query.RecordIn(tx, event.LicenseID)
 	if err != nil {
 		return nil, err
 	}
 	record.Key = record.MaskedKey
-	about := &data{License: shape.LicenseOf(record, tx.Now)}
+	about := &data{License: shape.LicenseOf(record, now)}
 	if event.Type == lifecycle.EventStatusChanged {
 		about.OldStatus, about.NewStatus = event.OldStatus, event.NewStatus
 	}
 	if event.ActivationID == nil {
 		return about, nil
 	}
-	row, err := find(*event.ActivationID)
-	if row != nil {
-		about.Activation = new(shape.ActivationOf(lifecycle.Activation{Activation: *row, Product: tx.Catalog.ProductByID(row.ProductID)}))
-	}
+	about.Activation, err = find(*event.ActivationID)
 	return about, err
 }

@@ -29,7 +29,7 @@ func (s *Service) Sweep(ctx context.Context) error {
 		return err
 	}
 	for _, id := range ids {
-		if err := s.licenses.Write(ctx, "webhook endpoints", func(tx *lifecycle.Tx) error { return giveUp(tx, id) }); err != nil {
+		if err := s.withAlerts(ctx, func(db *gorm.DB, tx *lifecycle.Tx) error { return giveUp(db, tx, id) }); err != nil {
 			return err
 		}
 	}
@@ -50,12 +50,12 @@ func overdue(db *gorm.DB, now time.Time) *gorm.DB {
 	return pending(db).Where("queued_at <= ?", now.Add(-patience))
 }
 
-func giveUp(tx *lifecycle.Tx, endpointID int64) error {
-	endpoint, err := models.Find[models.WebhookEndpoint](tx.DB.Where("id = ?", endpointID))
+func giveUp(db *gorm.DB, tx *lifecycle.Tx, endpointID int64) error {
+	endpoint, err := models.Find[models.WebhookEndpoint](db.Where("id = ?", endpointID))
 	if endpoint == nil {
 		return err
 	}
-	which, untried := overdue(tx.DB, tx.Now).Where("endpoint_id = ?", endpointID), "Not tried: the endpoint was failing."
+	which, untried := overdue(db, tx.Now).Where("endpoint_id = ?", endpointID), "Not tried: the endpoint was failing."
 	switch {
 	case !endpoint.Enabled:
 		untried = "Not tried: the endpoint was off."

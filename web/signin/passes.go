@@ -107,6 +107,6 @@ func (p *Passes) Sweep(ctx context.Context) error {
 }
 
 // Forget ends the portal sessions and links of erased customers.
-func (p *Passes) Forget(tx *lifecycle.Tx, addresses []string) error {
-	return tx.DB.Where("realm = ? AND subject IN ?", Portal, addresses).Delete(&models.Pass{}).Error
+func (p *Passes) Forget(tx *gorm.DB, addresses []string) error {
+	return tx.Where("realm = ? AND subject IN ?", Portal, addresses).Delete(&models.Pass{}).Error
 }

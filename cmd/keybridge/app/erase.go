@@ -3,6 +3,8 @@ package app
 import (
 	"context"
 
+	"gorm.io/gorm"
+
 	"keybridge/lifecycle"
 )
 
@@ -24,21 +26,24 @@ func (a *App) EraseOwner(ctx context.Context, cause string, licenseID int64) err
 	if err != nil {
 		return err
 	}
-	err = a.Licenses.Write(ctx, cause, func(tx *lifecycle.Tx) error {
+	forgetAll := func(db *gorm.DB, tx *lifecycle.Tx) error {
 		for _, forget := range []func() error{
 			func() error { return tx.Forget(person) },
 			func() error { return a.Billing.Forget(tx, facts) },
 			func() error { return a.Inbox.Forget(tx, deliveries, facts) },
-			func() error { return a.Mail.Forget(tx, person.Addresses, person.Licenses) },
-			func() error { return a.Outgoing.Forget(tx, person.Licenses) },
-			func() error { return a.Releases.Forget(tx, person.Licenses) },
-			func() error { return a.Passes.Forget(tx, person.Addresses) },
+			func() error { return a.Mail.Forget(db, person.Addresses, person.Licenses) },
+			func() error { return a.Outgoing.Forget(db, person.Licenses) },
+			func() error { return a.Releases.Forget(db, person.Licenses) },
+			func() error { return a.Passes.Forget(db, person.Addresses) },
 		} {
 			if err := forget(); err != nil {
 				return err
 			}
 		}
 		return nil
+	}
+	err = a.DB.Write(ctx, func(db *gorm.DB) error {
+		return a.Licenses.Join(db, cause, func(tx *lifecycle.Tx) error { return forgetAll(db, tx) })
 	})
 	if err != nil {
 		return err
