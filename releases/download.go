@@ -4,8 +4,6 @@ import (
 	"context"
 	"time"
 
-	"gorm.io/gorm"
-
 	"keybridge/internal/text"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
@@ -61,11 +59,9 @@ func (s *Service) Download(ctx context.Context, l license.License, request Reque
 		return Link{}, err
 	}
 	// The file's URL names no license, and is fetched in ranges or from a bucket. So this is what counts as the download.
-	return link, s.db.Write(ctx, func(tx *gorm.DB) error {
-		return tx.Create(&models.Download{
-			LicenseID: l.ID, ProductID: release.ProductID, Version: release.Version,
-			Site: request.Site.Host, IP: text.Line(request.IP, 64), At: now,
-		}).Error
+	return link, s.logDownload(ctx, models.Download{
+		LicenseID: l.ID, ProductID: release.ProductID, Version: release.Version,
+		Site: request.Site.Host, IP: text.Line(request.IP, 64), At: now,
 	})
 }
 
@@ -96,7 +92,7 @@ type Download struct {
 
 // Downloads lists a license's downloads, newest first.
 func (s *Service) Downloads(ctx context.Context, licenseID int64, page models.Page) (models.List[Download], error) {
-	list, err := models.ReadPage(s.db.Read(ctx).Where("license_id = ?", licenseID), page, func(d Download) int64 { return d.ID })
+	list, err := s.downloadsOf(ctx, licenseID, page)
 	if err != nil {
 		return list, err
 	}
@@ -112,9 +108,4 @@ func (s *Service) Downloads(ctx context.Context, licenseID int64, page models.Pa
 		list.Rows[i].Product = catalog.ProductByID(list.Rows[i].ProductID)
 	}
 	return list, nil
-}
-
-// Forget erases the addresses from which these licenses downloaded.
-func (s *Service) Forget(tx *gorm.DB, licenses []int64) error {
-	return tx.Model(&models.Download{}).Where("license_id IN ?", licenses).Update("ip", "").Error
 }

@@ -7,7 +7,6 @@ import (
 	"strconv"
 
 	"keybridge/lifecycle/license"
-	"keybridge/models"
 )
 
 // PackageURL gives the URL that WordPress stores until it installs the update. It grants nothing
@@ -68,9 +67,9 @@ func (s *Service) holder(ctx context.Context, licenseID int64, mark string) (lic
 
 // keyMark changes with a license's key, and gives nothing of it away.
 func (s *Service) keyMark(ctx context.Context, licenseID int64) (string, error) {
-	var row models.License
-	if err := s.db.Read(ctx).Select("key_hash").Where("id = ?", licenseID).Take(&row).Error; err != nil {
+	hash, err := s.keyHash(ctx, licenseID)
+	if err != nil {
 		return "", fmt.Errorf("license %d: %w", licenseID, err)
 	}
-	return s.links.sign("key mark", string(row.KeyHash))[:12], nil
+	return s.links.sign("key mark", string(hash))[:12], nil
 }

@@ -104,11 +104,11 @@ func (s *Service) record(ctx context.Context, release Release) (recorded Release
 		if known == nil {
 			recorded = release
 			recorded.PublishedAt = s.licenses.Now()
-			return tx.Create(&recorded).Error
+			return insertRelease(tx, &recorded)
 		}
 		recorded = *known
 		recorded.WithdrawnAt = nil
-		return tx.Model(known).Update("withdrawn_at", nil).Error
+		return setWithdrawn(tx, known.ID, nil)
 	})
 	// After any other error the row may have been committed, so the file stays.
 	if license.CodeOf(err) == license.CodeConflict {
@@ -137,7 +137,7 @@ func (s *Service) Withdraw(ctx context.Context, productSlug, version string) (wi
 			return nil
 		}
 		withdrawn.WithdrawnAt = new(s.licenses.Now())
-		return tx.Model(release).Update("withdrawn_at", withdrawn.WithdrawnAt).Error
+		return setWithdrawn(tx, release.ID, withdrawn.WithdrawnAt)
 	})
 	return withdrawn, err
 }

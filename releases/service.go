@@ -4,9 +4,6 @@ package releases
 import (
 	"context"
 	"path/filepath"
-	"slices"
-
-	"gorm.io/gorm"
 
 	"keybridge/config"
 	"keybridge/internal/text"
@@ -71,25 +68,6 @@ func refuseBundle(product *catalog.Product) error {
 	return invalid("%s is a bundle, which has no releases of its own. Name one of its products, such as %s.", product.Slug, product.Includes[0])
 }
 
-// List gives all of a product's releases, highest version first, without Description and Changelog.
-func (s *Service) List(ctx context.Context, product *catalog.Product) ([]Release, error) {
-	return highestFirst(s.db.Read(ctx).Omit("description", "changelog").Where("product_id = ?", product.ID))
-}
-
-// Channel is List for the releases that a channel offers. The beta channel includes the stable one.
-func (s *Service) Channel(ctx context.Context, product *catalog.Product, beta bool) ([]Release, error) {
-	return highestFirst(s.inChannel(ctx, product, beta).Omit("description", "changelog"))
-}
-
-// Latest gives the highest version that a channel offers, or nil.
-func (s *Service) Latest(ctx context.Context, product *catalog.Product, beta bool) (*Release, error) {
-	all, err := highestFirst(s.inChannel(ctx, product, beta).Select("id", "version"))
-	if err != nil || len(all) == 0 {
-		return nil, err
-	}
-	return s.byID(ctx, all[0].ID)
-}
-
 // Offered is Latest for a caller to whom no release is a refusal.
 func (s *Service) Offered(ctx context.Context, product *catalog.Product, beta bool) (*Release, error) {
 	release, err := s.Latest(ctx, product, beta)
@@ -97,25 +75,6 @@ func (s *Service) Offered(ctx context.Context, product *catalog.Product, beta bo
 		err = license.Refuse(license.CodeNotFound, "%s has no release to offer yet.", product.Name)
 	}
 	return release, err
-}
-
-func (s *Service) inChannel(ctx context.Context, product *catalog.Product, beta bool) *gorm.DB {
-	return s.db.Read(ctx).Where("product_id = ? AND withdrawn_at IS NULL AND beta IN ?", product.ID, []bool{false, beta})
-}
-
-func highestFirst(query *gorm.DB) ([]Release, error) {
-	var all []Release
-	err := query.Find(&all).Error
-	slices.SortFunc(all, func(a, b Release) int { return Compare(b.Version, a.Version) })
-	return all, err
-}
-
-func (s *Service) byID(ctx context.Context, id int64) (*Release, error) {
-	return models.Find[Release](s.db.Read(ctx).Where("id = ?", id))
-}
-
-func byVersion(db *gorm.DB, productID int64, version string) (*Release, error) {
-	return models.Find[Release](db.Where("product_id = ? AND version_key = ?", productID, versionKey(version)))
 }
 
 func errNoVersion(product *catalog.Product, version string) error {

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"keybridge/lifecycle/license"
-	"keybridge/models"
 )
 
 // The server's own deadlines are too short for a large zip on a slow line. These replace them.
@@ -55,7 +54,7 @@ func (s *Service) ServeFile(w http.ResponseWriter, r *http.Request, token, name 
 	if !s.licenses.Now().Before(expires) {
 		return license.Refuse(CodeBadLink, "This download link has run out. Ask for the download again.")
 	}
-	release, err := models.Find[Release](s.db.Read(r.Context()).Select("file", "sha256").Where("file = ? AND withdrawn_at IS NULL", fields[0]))
+	release, err := s.byFile(r.Context(), fields[0])
 	if err != nil {
 		return err
 	}

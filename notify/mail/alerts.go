@@ -17,9 +17,6 @@ const (
 	alertsCounter = "alert_batches"
 	alertsGap     = time.Hour
 	alertsShown   = 50
-
-	// Each alert is marked, because a position in the table would skip an id that commits late.
-	unmailedAlerts = "kb_alerts a WHERE a.dismissed_at IS NULL AND NOT EXISTS (SELECT 1 FROM kb_mailed_alerts m WHERE m.alert_id = a.id)"
 )
 
 // QueueAlerts gathers the new alerts into a mail to each admin, unless they have had one within the hour.
@@ -43,16 +40,13 @@ func (s *Service) QueueAlerts(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if err := tx.Exec("DELETE FROM kb_mailed_alerts WHERE alert_id NOT IN (SELECT id FROM kb_alerts WHERE dismissed_at IS NULL)").Error; err != nil {
-			return err
-		}
-		if err := tx.Exec("INSERT INTO kb_mailed_alerts (alert_id, batch) SELECT a.id, ? FROM "+unmailedAlerts, batch).Error; err != nil {
+		if err := gatherAlerts(tx, batch); err != nil {
 			return err
 		}
 		for _, admin := range s.settings.AdminEmails {
 			mail := newMail(kindAlerts, now)
 			mail.Recipient, mail.Batch = admin, batch
-			if err := tx.Create(&mail).Error; err != nil {
+			if err := insertMail(tx, mail); err != nil {
 				return err
 			}
 		}
@@ -61,8 +55,7 @@ func (s *Service) QueueAlerts(ctx context.Context) error {
 }
 
 func alertsDue(db *gorm.DB, now time.Time) (bool, error) {
-	var ids []int64
-	if err := db.Raw("SELECT a.id FROM " + unmailedAlerts + " LIMIT 1").Scan(&ids).Error; err != nil || len(ids) == 0 {
+	if found, err := hasUnmailedAlerts(db); !found {
 		return false, err
 	}
 	note, err := models.ReadNote(db, alertsNote)
@@ -75,16 +68,7 @@ func (s *Service) draftAlerts(ctx context.Context, mail models.Mail) (draft, err
 	if !slices.Contains(s.settings.AdminEmails, mail.Recipient) {
 		return draft{}, nil
 	}
-	waiting := func(db *gorm.DB) *gorm.DB {
-		return db.Model(&models.Mail{}).Where("license_id = 0 AND kind = ? AND recipient = ?", kindAlerts, mail.Recipient)
-	}
-	var batches []int64
-	if err := waiting(s.db.Read(ctx)).Pluck("batch", &batches).Error; err != nil {
-		return draft{}, err
-	}
-	var messages []string
-	err := s.db.Read(ctx).Raw(`SELECT a.message FROM kb_mailed_alerts m JOIN kb_alerts a ON a.id = m.alert_id
-		WHERE m.batch IN ? AND a.dismissed_at IS NULL ORDER BY a.id`, batches).Scan(&messages).Error
+	batches, messages, err := waitingAlerts(s.db.Read(ctx), mail.Recipient)
 	if err != nil || len(messages) == 0 {
 		return draft{}, err
 	}
@@ -99,7 +83,7 @@ func (s *Service) draftAlerts(ctx context.Context, mail models.Mail) (draft, err
 		l.Closing = "The dashboard lists " + text.Count(more, "more alert") + "."
 	}
 	return draft{to: mail.Recipient, letter: l, note: func(tx *gorm.DB) error {
-		if err := waiting(tx).Where("batch IN ?", batches).Delete(&models.Mail{}).Error; err != nil {
+		if err := deleteAlertMails(tx, mail.Recipient, batches); err != nil {
 			return err
 		}
 		return models.WriteNote(tx, alertsNote, s.licenses.Now().Format(time.RFC3339))

@@ -15,7 +15,7 @@ func (s *Service) Diagnose(ctx context.Context) []finding.Finding {
 	backlog, err := s.Backlog(ctx)
 	var failed *models.Mail
 	if err == nil {
-		failed, err = models.Find[models.Mail](s.db.Read(ctx).Where("attempts > 0").Order("due_ms DESC"))
+		failed, err = lastFailedMail(s.db.Read(ctx))
 	}
 	switch {
 	case err != nil:

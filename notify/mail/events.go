@@ -72,7 +72,7 @@ func queueEvent(tx *gorm.DB, l models.License, event models.Event, promoted bool
 	}
 	mail := licenseMail(kind, l, event.ID, now)
 	if kind != kindExpired {
-		return tx.Create(&mail).Error
+		return insertMail(tx, mail)
 	}
 	if l.Status != license.Expired || l.ExpiresAt == nil || l.Held || now.Sub(*l.ExpiresAt) >= staleExpiry {
 		return nil
@@ -112,21 +112,16 @@ func kindOf(event models.Event, promoted bool) string {
 // An address can arrive without any event.
 func (s *Service) QueueOwedKeys(ctx context.Context) error {
 	now := s.licenses.Now()
-	var owed []models.MailState
-	err := s.db.Read(ctx).Raw(`SELECT m.* FROM kb_mail_states m WHERE m.key_owed > 0 AND EXISTS (
-		SELECT 1 FROM kb_licenses l JOIN kb_entitlements e ON e.id = l.id JOIN kb_customers c ON c.id = e.customer_id
-		WHERE l.id = m.license_id AND l.status <> ? AND l.held = ? AND (l.expires_at IS NULL OR l.expires_at > ?) AND c.email <> '')`,
-		license.Cancelled, false, now).Scan(&owed).Error
+	owed, err := owedKeys(s.db.Read(ctx), now)
 	if err != nil {
 		return err
 	}
 	for _, state := range owed {
 		err := s.db.Write(ctx, func(tx *gorm.DB) error {
-			taken := tx.Model(&models.MailState{}).Where("license_id = ? AND key_owed = ?", state.LicenseID, state.KeyOwed).Update("key_owed", 0)
-			if taken.Error != nil || taken.RowsAffected == 0 {
-				return taken.Error
+			if taken, err := takeOwedKey(tx, state); !taken {
+				return err
 			}
-			return tx.Create(new(licenseMail(kindIssued, models.License{ID: state.LicenseID}, state.KeyOwed, now))).Error
+			return insertMail(tx, licenseMail(kindIssued, models.License{ID: state.LicenseID}, state.KeyOwed, now))
 		})
 		if err != nil {
 			return err

@@ -8,8 +8,6 @@ import (
 	"context"
 	"net/url"
 
-	"gorm.io/gorm"
-
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/customer"
@@ -62,23 +60,6 @@ func (s *Service) SendSignInLink(ctx context.Context, to, link string, forAdmin 
 	s.outage.tryNow() // someone is waiting for this one
 	s.wake()
 	return nil
-}
-
-// Forget removes the mail that waits for an erased customer. What stays of their licenses is dates and event ids.
-func (s *Service) Forget(tx *gorm.DB, addresses []string, licenseIDs []int64) error {
-	for _, address := range addresses {
-		err := tx.Where("license_id = 0 AND recipient = ?", customer.NormalEmail(address)).Delete(&models.Mail{}).Error
-		if err != nil {
-			return err
-		}
-	}
-	if len(licenseIDs) == 0 {
-		return nil
-	}
-	if err := tx.Where("license_id IN ?", licenseIDs).Delete(&models.Mail{}).Error; err != nil {
-		return err
-	}
-	return tx.Where("license_id IN ?", licenseIDs).Delete(&models.MailState{}).Error
 }
 
 // host is the name under which this installation is reached.

@@ -2,11 +2,9 @@ package mail
 
 import (
 	"context"
-	"strconv"
 	"time"
 
 	"gorm.io/gorm"
-	"gorm.io/gorm/clause"
 
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
@@ -42,11 +40,11 @@ func isConfirmation(kind string) bool {
 func (s *Service) readNews(ctx context.Context, mail models.Mail) (n news, err error) {
 	n = news{mail: mail, now: s.licenses.Now()}
 	db := s.db.Read(ctx)
-	if err := db.Where("license_id = ?", mail.LicenseID).Find(&n.told).Error; err != nil {
+	if n.told, err = readState(db, mail.LicenseID); err != nil {
 		return n, err
 	}
 	// Read before the license: in the other order, a change in between would count as told.
-	if err := db.Raw("SELECT COALESCE(MAX(id), 0) FROM kb_events WHERE license_id = ?", mail.LicenseID).Scan(&n.newest).Error; err != nil {
+	if n.newest, err = newestEvent(db, mail.LicenseID); err != nil {
 		return n, err
 	}
 	n.Record, err = s.query.Record(ctx, mail.LicenseID)
@@ -109,28 +107,15 @@ func (n news) showsKey() bool {
 
 // draft gives all of the mail's draft but its letter.
 func (n news) draft(fate fate) draft {
-	state := models.MailState{LicenseID: n.ID, NewsThrough: n.newest}
 	switch {
 	case fate == owe:
-		return draft{note: func(tx *gorm.DB) error {
-			return saveState(tx, models.MailState{LicenseID: n.ID, KeyOwed: n.mail.EventID}, "key_owed")
-		}}
+		return draft{note: func(tx *gorm.DB) error { return noteKeyOwed(tx, n.ID, n.mail.EventID) }}
 	case fate == discard:
 		return draft{}
 	case n.showsKey():
-		state.KeyThrough = n.newest
-		return draft{to: n.Customer.Email, note: func(tx *gorm.DB) error {
-			if err := saveState(tx, state, "news_through", "key_through", "key_owed"); err != nil {
-				return err
-			}
-			return tx.Where("kind = ? AND subject = ?", AlertKeyNotSent, strconv.FormatInt(n.ID, 10)).Delete(&models.Alert{}).Error
-		}}
+		return draft{to: n.Customer.Email, note: func(tx *gorm.DB) error { return noteKeySent(tx, n.ID, n.newest) }}
 	case isConfirmation(n.mail.Kind):
-		return draft{to: n.Customer.Email, note: func(tx *gorm.DB) error { return saveState(tx, state, "news_through") }}
+		return draft{to: n.Customer.Email, note: func(tx *gorm.DB) error { return noteNewsSent(tx, n.ID, n.newest) }}
 	}
 	return draft{to: n.Customer.Email}
-}
-
-func saveState(tx *gorm.DB, state models.MailState, columns ...string) error {
-	return tx.Clauses(clause.OnConflict{Columns: []clause.Column{{Name: "license_id"}}, DoUpdates: clause.AssignmentColumns(columns)}).Create(&state).Error
 }

@@ -64,7 +64,7 @@ func licenseMail(kind string, l models.License, eventID int64, now time.Time) mo
 }
 
 func (s *Service) queue(ctx context.Context, mail models.Mail) error {
-	return s.db.Write(ctx, func(tx *gorm.DB) error { return tx.Create(new(mail)).Error })
+	return s.db.Write(ctx, func(tx *gorm.DB) error { return insertMail(tx, mail) })
 }
 
 // Queued signals that this node has queued mail.
@@ -79,21 +79,14 @@ func (s *Service) wake() {
 	}
 }
 
-// Backlog counts the mail that should have gone by now.
-func (s *Service) Backlog(ctx context.Context) (int64, error) {
-	var count int64
-	err := s.db.Read(ctx).Model(&models.Mail{}).Where("not_before <= ?", s.licenses.Now()).Count(&count).Error
-	return count, err
-}
-
 // DropOld drops the mail that has waited too long, with an alert for each key that its owner thus lacks.
 func (s *Service) DropOld(ctx context.Context) error {
 	if s.show != nil {
 		return nil // nothing waits for a server, though a demo's clock makes it look so
 	}
 	for {
-		var old []models.Mail
-		if err := s.db.Read(ctx).Where("drop_at <= ?", s.licenses.Now()).Limit(100).Find(&old).Error; err != nil || len(old) == 0 {
+		old, err := overdueMails(s.db.Read(ctx), s.licenses.Now())
+		if err != nil || len(old) == 0 {
 			return err
 		}
 		for _, mail := range old {
@@ -106,7 +99,10 @@ func (s *Service) DropOld(ctx context.Context) error {
 
 func (s *Service) drop(ctx context.Context, mail models.Mail) error {
 	if !isKeyMail(mail.Kind) {
-		return s.db.Write(ctx, func(tx *gorm.DB) error { return tx.Delete(&mail).Error })
+		return s.db.Write(ctx, func(tx *gorm.DB) error {
+			_, err := deleteMail(tx, mail)
+			return err
+		})
 	}
 	news, err := s.readNews(ctx, mail)
 	if err != nil {
@@ -132,10 +128,10 @@ func (s *Service) finish(ctx context.Context, mail models.Mail, d draft) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
 	defer cancel()
 	return s.db.Write(ctx, func(tx *gorm.DB) error {
-		deleted := tx.Delete(&mail)
+		deleted, err := deleteMail(tx, mail)
 		// Without the row, the customer has been erased meanwhile.
-		if deleted.Error != nil || deleted.RowsAffected == 0 || d.note == nil {
-			return deleted.Error
+		if !deleted || d.note == nil {
+			return err
 		}
 		return d.note(tx)
 	})

@@ -11,7 +11,6 @@ import (
 
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
-	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -33,11 +32,7 @@ func (s *Service) QueueReminders(ctx context.Context) error {
 	since, _ := time.Parse(time.RFC3339, strings.TrimPrefix(note, setting))
 
 	for _, n := range reminderDays {
-		var ids []int64
-		err := s.db.Read(ctx).Model(&models.License{}).
-			Where("status IN ?", []license.Status{license.Trial, license.Active}).
-			Where("expires_at > ? AND expires_at <= ?", clock.Later(now, since.Add(days(n))), now.Add(days(n))).
-			Pluck("id", &ids).Error
+		ids, err := expiringBetween(s.db.Read(ctx), clock.Later(now, since.Add(days(n))), now.Add(days(n)))
 		if err != nil {
 			return err
 		}
@@ -77,20 +72,4 @@ func (s *Service) remind(tx *gorm.DB, l models.License, term models.MailTerm, no
 		return nil
 	}
 	return queueOnce(tx, licenseMail(kindReminder, l, 0, now), models.Reminder{LicenseID: l.ID, TermEnd: *term.FirstEnd, Days: n})
-}
-
-// queueOnce queues a reminder or a notice of expiry in place of any that still waits,
-// unless the term has had this one or a nearer one.
-func queueOnce(tx *gorm.DB, mail models.Mail, reminder models.Reminder) error {
-	had, err := models.Find[models.Reminder](tx.Where("license_id = ? AND term_end = ? AND days <= ?", reminder.LicenseID, reminder.TermEnd, reminder.Days))
-	if had != nil || err != nil {
-		return err
-	}
-	if err := tx.Create(&reminder).Error; err != nil {
-		return err
-	}
-	if err := tx.Where("license_id = ? AND kind IN ?", mail.LicenseID, []string{kindReminder, kindExpired}).Delete(&models.Mail{}).Error; err != nil {
-		return err
-	}
-	return tx.Create(&mail).Error
 }

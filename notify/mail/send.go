@@ -52,13 +52,6 @@ func (s *Service) Send(ctx context.Context) error {
 	return err
 }
 
-func (s *Service) next(ctx context.Context) (*models.Mail, error) {
-	now := s.licenses.Now()
-	return models.Find[models.Mail](s.db.Read(ctx).
-		Where("priority IN ? AND due_ms <= ?", []int{priorityLink, priorityNews, priorityNotice}, time.Now().UnixMilli()).
-		Where("not_before <= ? AND drop_at > ?", now, now).Order("priority, due_ms, id"))
-}
-
 // sendOne gives an error only if the mail after this one would fail too.
 func (s *Service) sendOne(ctx context.Context, server *connection, mail models.Mail) error {
 	d, err := s.draft(ctx, mail)
@@ -118,9 +111,6 @@ func (s *Service) putOff(ctx context.Context, mail models.Mail, cause error) err
 		// The cause may quote the address, which stays out of the log.
 		slog.Warn("a mail was not sent, and will be tried again; keybridge doctor says why", "kind", mail.Kind, "license", mail.LicenseID)
 	}
-	return s.db.Write(ctx, func(tx *gorm.DB) error {
-		return tx.Model(&models.Mail{}).Where("id = ?", mail.ID).Updates(models.Mail{
-			Attempts: mail.Attempts + 1, DueMs: retry.NextMs(mail.Attempts+1, firstGap, longestRefusalGap), LastError: text.Line(cause.Error(), 500),
-		}).Error
-	})
+	dueMs := retry.NextMs(mail.Attempts+1, firstGap, longestRefusalGap)
+	return s.db.Write(ctx, func(tx *gorm.DB) error { return noteFailure(tx, mail, dueMs, text.Line(cause.Error(), 500)) })
 }

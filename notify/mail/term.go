@@ -4,9 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"gorm.io/gorm"
-	"gorm.io/gorm/clause"
-
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
@@ -79,28 +76,4 @@ func days(n int) time.Duration {
 
 func sameEnd(a, b *time.Time) bool {
 	return a == b || a != nil && b != nil && a.Equal(*b)
-}
-
-func loadTerms(tx *gorm.DB, ids []int64) ([]models.License, map[int64]models.MailTerm, error) {
-	if len(ids) == 0 {
-		return nil, nil, nil
-	}
-	var licenses []models.License
-	if err := tx.Where("id IN ?", ids).Order("id").Find(&licenses).Error; err != nil {
-		return nil, nil, err
-	}
-	var rows []models.MailTerm
-	err := tx.Where("license_id IN ?", ids).Find(&rows).Error
-	terms := map[int64]models.MailTerm{}
-	for _, term := range rows {
-		terms[term.LicenseID] = term
-	}
-	return licenses, terms, err
-}
-
-func saveTerms(tx *gorm.DB, terms []models.MailTerm) error {
-	if len(terms) == 0 {
-		return nil
-	}
-	return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&terms).Error
 }

@@ -44,13 +44,12 @@ type Change struct {
 // Endpoints lists the endpoints, newest first, without their secrets.
 func (s *Service) Endpoints(ctx context.Context) ([]Endpoint, error) {
 	db := s.db.Read(ctx)
-	var rows []models.WebhookEndpoint
-	if err := db.Order("id DESC").Find(&rows).Error; err != nil {
+	rows, err := allEndpoints(db)
+	if err != nil {
 		return nil, err
 	}
 	endpoints := make([]Endpoint, len(rows))
 	for i, row := range rows {
-		var err error
 		if endpoints[i], err = describe(db, row); err != nil {
 			return nil, err
 		}
@@ -72,21 +71,13 @@ func (s *Service) Endpoint(ctx context.Context, id int64) (Endpoint, error) {
 	return endpoint, err
 }
 
-func describe(db *gorm.DB, row models.WebhookEndpoint) (Endpoint, error) {
-	endpoint := Endpoint{
+func describe(db *gorm.DB, row models.WebhookEndpoint) (endpoint Endpoint, err error) {
+	endpoint = Endpoint{
 		ID: row.ID, URL: row.URL, Types: strings.Fields(row.Types), Enabled: row.Enabled, AddedAt: row.AddedAt,
 		Failing: row.Failures > 0, LastOutcome: row.LastOutcome, LastTriedAt: row.LastTriedAt,
 	}
-	err := pending(db).Where("endpoint_id = ?", row.ID).Count(&endpoint.Backlog).Error
+	endpoint.Backlog, err = backlogOf(db, row.ID)
 	return endpoint, err
-}
-
-func findEndpoint(db *gorm.DB, id int64) (*models.WebhookEndpoint, error) {
-	row, err := models.Find[models.WebhookEndpoint](db.Where("id = ?", id))
-	if row == nil && err == nil {
-		err = license.Refuse(license.CodeNotFound, "There is no webhook endpoint %d.", id)
-	}
-	return row, err
 }
 
 // Add makes an endpoint with a new secret. It is sent the events that happen from now on.
@@ -99,10 +90,7 @@ func (s *Service) Add(ctx context.Context, address string, types []string) (Endp
 	if err := (Change{URL: &address, Types: &types}).apply(&row); err != nil {
 		return Endpoint{}, err
 	}
-	err := s.betweenEvents(ctx, func(db *gorm.DB, _ *lifecycle.Tx) error {
-		row.ID = 0
-		return db.Create(&row).Error
-	})
+	err := s.betweenEvents(ctx, func(db *gorm.DB, _ *lifecycle.Tx) error { return insertEndpoint(db, &row) })
 	if err != nil {
 		return Endpoint{}, err
 	}
@@ -119,11 +107,7 @@ func (s *Service) Update(ctx context.Context, id int64, change Change) (Endpoint
 		if err := change.apply(row); err != nil {
 			return err
 		}
-		row.DueMs = 0
-		if err := db.Select("url", "types", "enabled", "due_ms").Updates(row).Error; err != nil {
-			return err
-		}
-		return pending(db).Where("endpoint_id = ? AND attempts > 0", id).Update("due_ms", 0).Error
+		return updateEndpoint(db, row)
 	})
 	if err != nil {
 		return Endpoint{}, err
@@ -138,10 +122,7 @@ func (s *Service) Remove(ctx context.Context, id int64) error {
 		if err != nil {
 			return err
 		}
-		if err := db.Delete(row).Error; err != nil {
-			return err
-		}
-		if err := db.Where("endpoint_id = ?", id).Delete(&models.WebhookMessage{}).Error; err != nil {
+		if err := deleteEndpoint(db, row); err != nil {
 			return err
 		}
 		return tx.Resolve(AlertGivenUp, strconv.FormatInt(id, 10))

@@ -6,7 +6,6 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/lifecycle/shape"
-	"keybridge/models"
 )
 
 // Forget blanks the customer's data in the waiting messages about these licenses. No other message has a body.
@@ -15,8 +14,8 @@ func (s *Service) Forget(tx *gorm.DB, licenseIDs []int64) error {
 	if err := lockQueue(tx); err != nil {
 		return err
 	}
-	var messages []models.WebhookMessage
-	if err := pending(tx).Select("id", "body").Where("license_id IN ?", licenseIDs).Find(&messages).Error; err != nil {
+	messages, err := waitingBodies(tx, licenseIDs)
+	if err != nil {
 		return err
 	}
 	for _, message := range messages {
@@ -32,7 +31,7 @@ func (s *Service) Forget(tx *gorm.DB, licenseIDs []int64) error {
 		if err != nil {
 			return err
 		}
-		if err := pending(tx).Where("id = ?", message.ID).Update("body", body).Error; err != nil {
+		if err := replaceBody(tx, message.ID, body); err != nil {
 			return err
 		}
 	}

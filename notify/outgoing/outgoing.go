@@ -36,21 +36,6 @@ func New(db *models.DB, licenses *lifecycle.Service, query *query.Reader) *Servi
 	return s
 }
 
-// Messages lists an endpoint's messages of the last 30 days, without their bodies.
-func (s *Service) Messages(ctx context.Context, endpointID int64, page models.Page) (models.List[models.WebhookMessage], error) {
-	db := s.db.Read(ctx)
-	if _, err := findEndpoint(db, endpointID); err != nil {
-		return models.List[models.WebhookMessage]{}, err
-	}
-	return models.ReadPage(db.Omit("body").Where("endpoint_id = ?", endpointID), page, func(m models.WebhookMessage) int64 { return m.ID })
-}
-
-// Backlog counts the messages that wait, for all endpoints.
-func (s *Service) Backlog(ctx context.Context) (waiting int64, err error) {
-	err = pending(s.db.Read(ctx)).Count(&waiting).Error
-	return waiting, err
-}
-
 // withAlerts runs fn in one transaction over our tables and the alerts, which are lifecycle's.
 func (s *Service) withAlerts(ctx context.Context, fn func(*gorm.DB, *lifecycle.Tx) error) error {
 	return s.db.Write(ctx, func(db *gorm.DB) error {

@@ -32,20 +32,6 @@ type data struct {
 	NewStatus  license.Status    `json:"new_status,omitempty"`
 }
 
-func pending(db *gorm.DB) *gorm.DB {
-	return db.Model(&models.WebhookMessage{}).Where("status = ?", models.WebhookPending)
-}
-
-// lockQueue waits for whoever is queueing messages, and keeps others from it until tx ends.
-func lockQueue(tx *gorm.DB) error {
-	return models.Count(tx, string(lifecycle.ForWebhooks))
-}
-
-func enabledEndpoints(db *gorm.DB) (endpoints []models.WebhookEndpoint, err error) {
-	err = db.Select("id", "types").Where("enabled = ?", true).Find(&endpoints).Error
-	return endpoints, err
-}
-
 // Queue turns the new events into a message for each endpoint that asks for them.
 func (s *Service) Queue(ctx context.Context) error {
 	return s.licenses.ReadEvents(ctx, lifecycle.ForWebhooks, func(tx *gorm.DB, events []models.Event, current *catalog.Catalog, now time.Time) error {
@@ -72,10 +58,6 @@ func (s *Service) queueSightings(tx *gorm.DB, seen []models.Activation, current 
 }
 
 type activationFinder func(id int64) (*shape.Activation, error)
-
-func findActivation(db *gorm.DB, id int64) (*models.Activation, error) {
-	return models.Find[models.Activation](db.Where("id = ?", id))
-}
 
 func activationOf(row *models.Activation, current *catalog.Catalog) *shape.Activation {
 	if row == nil {
@@ -112,10 +94,7 @@ func (s *Service) queue(tx *gorm.DB, events []models.Event, now time.Time, find 
 			})
 		}
 	}
-	if len(messages) == 0 {
-		return nil
-	}
-	return tx.CreateInBatches(messages, 100).Error
+	return insertMessages(tx, messages)
 }
 
 func (s *Service) dataOf(tx *gorm.DB, event models.Event, now time.Time, find activationFinder) (*data, error) {

@@ -10,7 +10,6 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/lifecycle"
-	"keybridge/models"
 )
 
 // AlertGivenUp is the kind of alert for an endpoint that has lost messages. Its subject is the endpoint's id.
@@ -24,8 +23,8 @@ const (
 // Sweep gives up the messages that have waited for three days, and deletes the outcomes of old ones.
 func (s *Service) Sweep(ctx context.Context) error {
 	now := s.licenses.Now()
-	var ids []int64
-	if err := overdue(s.db.Read(ctx), now).Distinct().Pluck("endpoint_id", &ids).Error; err != nil {
+	ids, err := overdueEndpoints(s.db.Read(ctx), now)
+	if err != nil {
 		return err
 	}
 	for _, id := range ids {
@@ -34,39 +33,24 @@ func (s *Service) Sweep(ctx context.Context) error {
 		}
 	}
 	for {
-		var old []int64
-		err := s.db.Read(ctx).Model(&models.WebhookMessage{}).Limit(1000).
-			Where("status IN ? AND queued_at <= ?", []models.WebhookStatus{models.WebhookSent, models.WebhookFailed}, now.Add(-retention)).Pluck("id", &old).Error
+		old, err := finishedMessages(s.db.Read(ctx), now.Add(-retention))
 		if len(old) == 0 {
 			return err
 		}
-		if err := s.db.Write(ctx, func(tx *gorm.DB) error { return tx.Delete(&models.WebhookMessage{}, old).Error }); err != nil {
+		if err := s.db.Write(ctx, func(tx *gorm.DB) error { return deleteMessages(tx, old) }); err != nil {
 			return err
 		}
 	}
 }
 
-func overdue(db *gorm.DB, now time.Time) *gorm.DB {
-	return pending(db).Where("queued_at <= ?", now.Add(-patience))
-}
-
 func giveUp(db *gorm.DB, tx *lifecycle.Tx, endpointID int64) error {
-	endpoint, err := models.Find[models.WebhookEndpoint](db.Where("id = ?", endpointID))
+	endpoint, err := endpointByID(db, endpointID)
 	if endpoint == nil {
 		return err
 	}
-	which, untried := overdue(db, tx.Now).Where("endpoint_id = ?", endpointID), "Not tried: the endpoint was failing."
-	switch {
-	case !endpoint.Enabled:
-		untried = "Not tried: the endpoint was off."
-	case endpoint.Failures == 0:
-		which = which.Where("attempts > 0") // the rest waited only because no server ran
-	}
-	lost := which.Updates(map[string]any{
-		"status": models.WebhookFailed, "body": nil, "outcome": gorm.Expr("CASE WHEN attempts = 0 THEN ? ELSE outcome END", untried),
-	})
-	if lost.Error != nil || lost.RowsAffected == 0 || !endpoint.Enabled {
-		return lost.Error
+	lost, err := failOverdue(db, *endpoint, tx.Now)
+	if !lost || !endpoint.Enabled {
+		return err
 	}
 	address, err := url.Parse(endpoint.URL)
 	if err != nil {

@@ -37,17 +37,14 @@ func unreadable(err error) finding.Finding {
 }
 
 func (u *Users) checkAccess(ctx context.Context) (faults []finding.Finding) {
-	var account string
-	if err := u.read(ctx, &account, "SELECT CURRENT_USER()"); err != nil {
+	account, err := u.account(ctx)
+	if err != nil {
 		return []finding.Finding{unreadable(err)}
 	}
 	at := max(strings.LastIndexByte(account, '@'), 0)
 	grantee := fmt.Sprintf("'%s'@'%s'", account[:at], strings.TrimPrefix(account[at:], "@"))
-	for _, need := range []struct{ table, columns string }{
-		{"users", "ID, user_login, user_email, user_pass"}, {"usermeta", "user_id, meta_key, meta_value"}, {"options", "option_name, option_value"},
-	} {
-		var none []map[string]any
-		err := u.read(ctx, &none, fmt.Sprintf("SELECT %s FROM %s LIMIT 0", need.columns, u.table(need.table)))
+	for _, need := range neededColumns() {
+		err := u.tryReading(ctx, need)
 		if number := errorNumber(err); number == tableDenied || number == columnDenied {
 			// The server answers alike for a table that is hidden from us and for one that is not there.
 			faults = append(faults, finding.New(finding.Failed, "A table cannot be read. If its name is right, run as the database's administrator: GRANT SELECT ON %s TO %s;",
@@ -65,10 +62,9 @@ func (u *Users) everyAdmin(ctx context.Context) ([]user, error) {
 	if err != nil {
 		return nil, err
 	}
-	var sets []string
-	err = u.read(ctx, &sets, "SELECT DISTINCT COALESCE(meta_value, '') FROM "+u.table("usermeta")+" WHERE meta_key = ?", u.tables.Prefix+"capabilities")
+	sets, err := u.capabilitySets(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return u.find(ctx, "m.meta_value IN ?", slices.DeleteFunc(sets, func(set string) bool { return !managesShop(set, roles) }))
+	return u.find(ctx, byCapabilities, slices.DeleteFunc(sets, func(set string) bool { return !managesShop(set, roles) }))
 }

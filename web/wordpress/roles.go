@@ -13,9 +13,9 @@ const capability = "manage_woocommerce"
 type roles map[string]bool
 
 func (u *Users) roles(ctx context.Context) (roles, error) {
-	var option string
 	name := u.tables.Prefix + "user_roles"
-	if err := u.read(ctx, &option, "SELECT option_value FROM "+u.table("options")+" WHERE option_name = ?", name); err != nil {
+	option, err := u.option(ctx, name)
+	if err != nil {
 		return nil, err
 	}
 	if option == "" {

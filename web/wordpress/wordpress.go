@@ -3,13 +3,9 @@ package wordpress
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"log/slog"
 	"strings"
 	"unicode/utf8"
-
-	"github.com/go-sql-driver/mysql"
 
 	"keybridge/config"
 	"keybridge/models"
@@ -40,10 +36,6 @@ type user struct {
 // New reads the tables through Keybridge's own connection to the database server.
 func New(db *models.DB, tables config.WordPressTables) *Users {
 	return &Users{db: db, tables: tables, hashing: make(chan struct{}, hashesAtOnce)}
-}
-
-func (u *Users) table(name string) string {
-	return "`" + u.tables.Database + "`.`" + u.tables.Prefix + name + "`"
 }
 
 // SignIn gives the shop admin whom a name or e-mail address and a password fit, or nil.
@@ -92,7 +84,7 @@ func (u *Users) Admin(ctx context.Context, id int64) (*Admin, error) {
 	if err != nil {
 		return nil, err
 	}
-	found, err := u.find(ctx, "u.ID = ?", id)
+	found, err := u.find(ctx, byID, id)
 	if len(found) == 0 || !managesShop(found[0].Capabilities, roles) {
 		return nil, err
 	}
@@ -106,8 +98,8 @@ func (u *Users) adminsCalled(ctx context.Context, login string) ([]Admin, error)
 		return nil, err
 	}
 	var admins []Admin
-	for _, where := range []string{"u.user_login = ?", "u.user_email = ?"} {
-		found, err := u.find(ctx, where, login)
+	for _, by := range []condition{byLogin, byEmail} {
+		found, err := u.find(ctx, by, login)
 		if err != nil && errorNumber(err) != outsideCharacterSet {
 			return nil, err
 		}
@@ -118,41 +110,12 @@ func (u *Users) adminsCalled(ctx context.Context, login string) ([]Admin, error)
 	return admins, nil
 }
 
-func (u *Users) find(ctx context.Context, where string, value any) (found []user, err error) {
-	query := fmt.Sprintf(`SELECT u.ID AS id, u.user_login AS login, u.user_pass AS hash, COALESCE(m.meta_value, '') AS capabilities
-		FROM %s u LEFT JOIN %s m ON m.user_id = u.ID AND m.meta_key = ? WHERE %s`, u.table("users"), u.table("usermeta"), where)
-	err = u.read(ctx, &found, query, u.tables.Prefix+"capabilities", value)
-	return found, err
-}
-
 // decoy is a hash to spend time on when there is no slow one to check. The newest user's has the cost that the site uses.
 func (u *Users) decoy(ctx context.Context) (hash, error) {
-	var newest string
-	err := u.read(ctx, &newest, "SELECT user_pass FROM "+u.table("users")+" ORDER BY ID DESC LIMIT 1")
+	newest, err := u.newestHash(ctx)
 	decoy, _ := parseHash(newest)
 	if !decoy.slow {
 		decoy, _ = parseHash("$wp$2y$10$" + strings.Repeat(".", 53))
 	}
 	return decoy, err
-}
-
-func (u *Users) read(ctx context.Context, into any, query string, args ...any) error {
-	if err := u.db.Read(ctx).Raw(query, args...).Scan(into).Error; err != nil {
-		return fmt.Errorf("read WordPress's tables: %w", err)
-	}
-	return nil
-}
-
-// The database server's numbers for errors.
-const (
-	tableDenied         = 1142
-	columnDenied        = 1143
-	outsideCharacterSet = 1267 // as an emoji is for an old table, in which no user has one
-)
-
-func errorNumber(err error) uint16 {
-	if failure, ok := errors.AsType[*mysql.MySQLError](err); ok {
-		return failure.Number
-	}
-	return 0
 }
