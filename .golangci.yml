@@ -20,6 +20,7 @@ linters:
     - depguard
     - durationcheck
     - errorlint
+    - forbidigo
     - gocheckcompilerdirectives
     - misspell
     - nilerr
@@ -32,7 +33,28 @@ linters:
     - wastedassign
   exclusions:
     presets: [std-error-handling]
+    # forbidigo has one list for all files, so these rules say where each of its entries holds.
+    rules:
+      - linters: [forbidigo]
+        path: _test\.go$
+      - linters: [forbidigo]
+        text: a pure package
+        path-except: ^(lifecycle/(catalog|license|customer)|billing/(fact|rules))/
+      - linters: [forbidigo]
+        text: a handler
+        path-except: ^(api|web|transfer)/
+      - linters: [forbidigo]
+        text: a handler
+        path: ^web/(signin|wordpress)/sql\.go$
   settings:
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - pattern: ^(time\.(Now|Since|Until)$|clock\.Clock\b)
+          msg: a pure package is given the time
+        # A query can be built on these without importing GORM.
+        - pattern: ^models\.DB\.(Read|Write)$
+          msg: a handler holds no SQL
     misspell:
       locale: US
       # A license state, spelled as WooCommerce does, and the name of a protocol.
@@ -54,7 +76,7 @@ linters:
         - name: var-naming
 
     # Imports never point back. Each rule lists the packages of ours that a folder may import.
-    # Tests, cmd (the wiring) and test/testkit may import any.
+    # Tests, cmd (the wiring) and test may import any. A file obeys every rule that matches it.
     depguard:
       rules:
         config:
@@ -70,8 +92,55 @@ linters:
           allow:
             - keybridge/config
             - keybridge/models
+            - keybridge/lifecycle/license # for its Status; that package is pure
+            - keybridge/internal/
+        catalog:
+          list-mode: lax
+          files: ["${base-path}/lifecycle/catalog/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/internal/
+        license:
+          list-mode: lax
+          files: ["${base-path}/lifecycle/license/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/lifecycle/catalog
+            - keybridge/internal/
+        customer:
+          list-mode: lax
+          files: ["${base-path}/lifecycle/customer/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/lifecycle/license
             - keybridge/internal/
         lifecycle:
+          list-mode: lax
+          files: ["${base-path}/lifecycle/*.go", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/models
+            - keybridge/lifecycle/catalog
+            - keybridge/lifecycle/license
+            - keybridge/lifecycle/customer
+            - keybridge/internal/
+        readers:
+          list-mode: lax
+          files: ["${base-path}/lifecycle/lookup/**", "${base-path}/lifecycle/query/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/models
+            - keybridge/lifecycle$
+            - keybridge/lifecycle/catalog
+            - keybridge/lifecycle/license
+            - keybridge/lifecycle/customer
+            - keybridge/internal/
+        below-lifecycle:
           list-mode: lax
           files: ["${base-path}/lifecycle/**", "!$test"]
           deny: *ours
@@ -79,6 +148,42 @@ linters:
             - keybridge/config
             - keybridge/models
             - keybridge/lifecycle
+            - keybridge/internal/
+        fact:
+          list-mode: lax
+          files: ["${base-path}/billing/fact/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/lifecycle/catalog
+            - keybridge/lifecycle/license
+            - keybridge/lifecycle/customer
+            - keybridge/billing/fact
+            - keybridge/internal/
+        rules:
+          list-mode: lax
+          files: ["${base-path}/billing/rules/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/lifecycle/catalog
+            - keybridge/lifecycle/license
+            - keybridge/lifecycle/customer
+            - keybridge/billing/fact
+            - keybridge/billing/rules
+            - keybridge/internal/
+        ledger:
+          list-mode: lax
+          files: ["${base-path}/billing/ledger/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/models
+            - keybridge/lifecycle/catalog
+            - keybridge/lifecycle/license
+            - keybridge/lifecycle/customer
+            - keybridge/billing/fact
+            - keybridge/billing/rules
             - keybridge/internal/
         billing:
           list-mode: lax
@@ -164,18 +269,43 @@ linters:
             - keybridge/internal/
         leaves:
           list-mode: lax
-          files: ["${base-path}/internal/**", "!${base-path}/test/testkit/**", "!$test"]
+          files: ["${base-path}/internal/**", "!$test"]
           deny: *ours
           allow:
             - keybridge/config
             - keybridge/internal/
         test-helpers:
           list-mode: lax
-          files: ["$all", "!${base-path}/test/testkit/**", "!${base-path}/test/history/**", "!$test"]
+          files: ["$all", "!${base-path}/test/**", "!$test"]
           deny:
-            - { pkg: keybridge/test/history, desc: only tests use test helpers }
-            - { pkg: keybridge/test/testdb, desc: only tests use test helpers }
-            - { pkg: keybridge/test/testkit, desc: only tests use test helpers }
+            - { pkg: keybridge/test/, desc: only tests use test helpers }
+        pure:
+          list-mode: lax
+          files:
+            - "${base-path}/lifecycle/catalog/**"
+            - "${base-path}/lifecycle/license/**"
+            - "${base-path}/lifecycle/customer/**"
+            - "${base-path}/billing/fact/**"
+            - "${base-path}/billing/rules/**"
+            - "!$test"
+          deny:
+            - { pkg: context, desc: a pure package waits for nothing }
+            - { pkg: database/sql, desc: a pure package reaches no database }
+            - { pkg: gorm.io/, desc: a pure package reaches no database }
+            - { pkg: net/http, desc: a pure package knows no HTTP }
+        no-sql:
+          list-mode: lax
+          files:
+            - "${base-path}/api/**"
+            - "${base-path}/web/**"
+            - "${base-path}/transfer/**"
+            - "${base-path}/billing/stripe/**"
+            - "${base-path}/billing/woocommerce/**"
+            - "!${base-path}/web/signin/sql.go"
+            - "!$test"
+          deny:
+            - { pkg: database/sql, desc: SQL stands in files of its own; a handler or an adapter has none }
+            - { pkg: gorm.io/, desc: SQL stands in files of its own; a handler or an adapter has none }
         gin:
           list-mode: lax
           files:
@@ -185,6 +315,6 @@ linters:
             - "!${base-path}/web/**"
             - "!${base-path}/webhooks/**"
             - "!${base-path}/cmd/**"
-            - "!${base-path}/test/testkit/**"
+            - "!${base-path}/test/**"
           deny:
             - { pkg: github.com/gin-gonic/gin, desc: Gin stops at the handlers }

@@ -113,9 +113,9 @@ func TestASiteThatAPersonReleasedStaysReleased(t *testing.T) {
 		license.ByAdmin:    "The vendor released this site",
 		license.ByCustomer: "The owner of the license released this site",
 	} {
-		lic, err := v.Cache.Lookup(t.Context(), l.Key)
+		found, err := v.Cache.Lookup(t.Context(), l.Key)
 		v.Must(err)
-		_, err = v.Licenses.Deactivate(t.Context(), by, lic, license.Ask{Site: license.Site{Host: host}})
+		_, err = v.Licenses.Deactivate(t.Context(), by, found, license.Ask{Site: license.Site{Host: host}})
 		v.Must(err)
 
 		// The site has not heard of it yet when its plugin is turned off and on.
