@@ -39,7 +39,7 @@ linters:
         path: _test\.go$
       - linters: [forbidigo]
         text: a pure package
-        path-except: ^(lifecycle/(catalog|license|customer)|billing/(fact|rules))/
+        path-except: ^(lifecycle/(alert|catalog|license|customer)|billing/(fact|rules))/
       - linters: [forbidigo]
         text: a handler
         path-except: ^(api|web|transfer)/
@@ -94,6 +94,10 @@ linters:
             - keybridge/models
             - keybridge/lifecycle/license # for its Status; that package is pure
             - keybridge/internal/
+        alert:
+          list-mode: lax
+          files: ["${base-path}/lifecycle/alert/**", "!$test"]
+          deny: *ours
         catalog:
           list-mode: lax
           files: ["${base-path}/lifecycle/catalog/**", "!$test"]
@@ -124,6 +128,7 @@ linters:
           allow:
             - keybridge/config
             - keybridge/models
+            - keybridge/lifecycle/alert
             - keybridge/lifecycle/catalog
             - keybridge/lifecycle/license
             - keybridge/lifecycle/customer
@@ -166,6 +171,7 @@ linters:
           deny: *ours
           allow:
             - keybridge/config
+            - keybridge/lifecycle/alert
             - keybridge/lifecycle/catalog
             - keybridge/lifecycle/license
             - keybridge/lifecycle/customer
@@ -179,6 +185,7 @@ linters:
           allow:
             - keybridge/config
             - keybridge/models
+            - keybridge/lifecycle/alert
             - keybridge/lifecycle/catalog
             - keybridge/lifecycle/license
             - keybridge/lifecycle/customer
@@ -195,6 +202,13 @@ linters:
             - keybridge/lifecycle
             - keybridge/billing
             - keybridge/internal/
+        stores:
+          list-mode: lax
+          files: ["${base-path}/billing/woocommerce/**", "${base-path}/billing/stripe/**", "!$test"]
+          deny:
+            - { pkg: keybridge/models, desc: an adapter takes no transaction }
+            - { pkg: keybridge/lifecycle$, desc: an adapter takes no transaction }
+            - { pkg: keybridge/billing/ledger, desc: an adapter takes no transaction }
         webhooks:
           list-mode: lax
           files: ["${base-path}/webhooks/**", "!$test"]
@@ -234,6 +248,7 @@ linters:
             - keybridge/config
             - keybridge/models
             - keybridge/lifecycle
+            - keybridge/billing$
             - keybridge/transfer
             - keybridge/internal/
         api:
@@ -282,6 +297,7 @@ linters:
         pure:
           list-mode: lax
           files:
+            - "${base-path}/lifecycle/alert/**"
             - "${base-path}/lifecycle/catalog/**"
             - "${base-path}/lifecycle/license/**"
             - "${base-path}/lifecycle/customer/**"
@@ -301,6 +317,7 @@ linters:
             - "${base-path}/transfer/**"
             - "${base-path}/billing/stripe/**"
             - "${base-path}/billing/woocommerce/**"
+            - "${base-path}/webhooks/receive.go"
             - "!${base-path}/web/signin/sql.go"
             - "!$test"
           deny:

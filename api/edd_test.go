@@ -209,7 +209,7 @@ func TestImportedKeysAnswerHoweverThePluginEncodesThem(t *testing.T) {
 	s.Must(err)
 	for i, key := range []string{"0f3a9c1d5e7b42a68c0d1e2f3a4b5c6d", "a+b/c=", "50%25off", "50%off", "two words"} {
 		host := fmt.Sprintf("site%d.com", i)
-		_, err := s.Licenses.Import(t.Context(), "test", []lifecycle.Imported{{
+		_, err := s.Billing.Import(t.Context(), "test", []lifecycle.Imported{{
 			Key: key, Plan: catalog.Product("maps").Plan(""), Status: license.Active, Owner: customer.Buyer{Email: "old@example.com"},
 			Sites: []lifecycle.ImportedSite{{Site: license.Site{Host: host, Origin: "https://" + host}}},
 		}})

@@ -16,6 +16,7 @@ import (
 	"keybridge/api/licenceforge"
 	"keybridge/api/packedge"
 	v1 "keybridge/api/v1"
+	"keybridge/billing"
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
@@ -35,6 +36,7 @@ type Deps struct {
 	Settings config.Settings
 	DB       *models.DB
 	Licenses *lifecycle.Service
+	Billing  *billing.Service
 	Cache    *lookup.Cache
 	Query    *query.Reader
 	Inbox    *webhooks.Inbox
@@ -55,7 +57,7 @@ func New(deps Deps) (http.Handler, error) {
 	}
 	mountClients(router, deps)
 	admin.API{
-		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Query: deps.Query, Inbox: deps.Inbox, SetClock: deps.SetClock,
+		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Billing: deps.Billing, Query: deps.Query, Inbox: deps.Inbox, SetClock: deps.SetClock,
 		Zone: deps.Settings.Zone, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
 	}.Mount(router)
 

@@ -9,10 +9,13 @@ import (
 	"time"
 
 	"gorm.io/gorm"
-	"gorm.io/gorm/clause"
 
+	"keybridge/billing/fact"
+	"keybridge/billing/ledger"
+	"keybridge/billing/rules"
 	"keybridge/internal/retry"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 	"keybridge/models"
 )
 
@@ -20,28 +23,20 @@ import (
 const AlertNoteFailed = "order_note_failed"
 
 // noteLife is how long a note is tried.
-const noteLife = 3 * day
+const noteLife = 3 * 24 * time.Hour
 
 // Note is a customer note for an order.
 type Note struct {
-	Order Ref
+	Order fact.Ref
 	Text  string // HTML, with plain line breaks
 	// Marks is set when an earlier attempt may have got through. A note that holds all of them is this one.
 	Marks []string
 }
 
-// queueNote has the buyer told of a new purchase on its order. One note tells of all the order's lines.
-func (s *sale) queueNote(p models.Purchase) error {
-	if s.Quiet || s.boughtIn.Kind() != KindOrder || !s.online(s.boughtIn) {
-		return nil
-	}
-	return s.DB.Clauses(clause.OnConflict{DoNothing: true}).Create(&models.OrderNote{Ref: p.BoughtIn, Round: p.Round, QueuedAt: s.Now}).Error
-}
-
 // WriteNotes writes the notes that are due. Only one node at a time may do so.
 func (s *Service) WriteNotes(ctx context.Context, portalURL string, write func(context.Context, Note) error) error {
-	var due []models.OrderNote
-	if err := s.db.Read(ctx).Where("done = ? AND due_ms <= ?", false, time.Now().UnixMilli()).Order("id").Limit(200).Find(&due).Error; err != nil {
+	due, err := ledger.DueNotes(s.db.Read(ctx), 200)
+	if err != nil {
 		return err
 	}
 	var failure error
@@ -59,14 +54,14 @@ func (s *Service) WriteNotes(ctx context.Context, portalURL string, write func(c
 
 // NotesWaiting reports whether WriteNotes has anything to do.
 func (s *Service) NotesWaiting(ctx context.Context) (bool, error) {
-	row, err := models.Find[models.OrderNote](s.db.Read(ctx).Where("done = ? AND due_ms <= ?", false, time.Now().UnixMilli()))
-	return row != nil, err
+	due, err := ledger.DueNotes(s.db.Read(ctx), 1)
+	return len(due) > 0, err
 }
 
 func (s *Service) writeNote(ctx context.Context, row models.OrderNote, note Note, write func(context.Context, Note) error) error {
 	// The attempt is counted first, so that after a crash or a lost answer the next one looks before it writes.
 	err := s.db.Write(ctx, func(tx *gorm.DB) error {
-		return tx.Model(&row).Updates(map[string]any{"attempts": row.Attempts + 1, "due_ms": retry.NextMs(row.Attempts+1, time.Second, time.Hour)}).Error
+		return ledger.CountAttempt(tx, row, retry.NextMs(row.Attempts+1, time.Second, time.Hour))
 	})
 	if err != nil {
 		return err
@@ -76,33 +71,35 @@ func (s *Service) writeNote(ctx context.Context, row models.OrderNote, note Note
 		failure = write(ctx, note)
 	}
 	if failure != nil && s.licenses.Now().Sub(row.QueuedAt) < noteLife {
-		return fmt.Errorf("the note for %s: %w", note.Order.Name(), failure)
+		return fmt.Errorf("the note for %s: %w", s.Name(note.Order), failure)
 	}
-	return s.licenses.Write(ctx, "order note", func(tx *lifecycle.Tx) error {
-		err := tx.DB.Model(&row).Update("done", true).Error
+	return s.Write(ctx, "order note", func(db *gorm.DB, tx *lifecycle.Tx) error {
+		err := ledger.CloseNote(db, row)
 		if failure == nil {
 			return err
 		}
-		return errors.Join(err, tx.Raise(lifecycle.Alert{
+		return errors.Join(err, tx.Raise(alert.Alert{
 			Kind: AlertNoteFailed, Subject: note.Order.Store(), Recurs: true,
-			Message: fmt.Sprintf("The key could not be noted on %s for three days: %s. Check that the REST key may write.", note.Order.Name(), failure),
+			Message: fmt.Sprintf("The key could not be noted on %s for three days: %s. Check that the REST key may write.", s.Name(note.Order), failure),
 		}))
 	})
 }
 
 // composeNote is not ready while a subscription of the order may still bring another key.
 func (s *Service) composeNote(ctx context.Context, row models.OrderNote, portalURL string) (note Note, ready bool, err error) {
-	db := s.db.Read(ctx)
-	order, err := models.Find[models.Fact](db.Select("review_at", "backlog_at").Where("ref = ?", row.Ref))
-	incomplete := order == nil || order.ReviewAt != nil || order.BacklogAt != nil
-	if err != nil || incomplete && s.licenses.Now().Sub(row.QueuedAt) < subscriptionWait {
+	note.Order = fact.Ref(row.Ref)
+	order, err := ledger.Entry(s.db.Read(ctx), note.Order)
+	if err != nil || isUnfinished(order) && s.licenses.Now().Sub(row.QueuedAt) < rules.SubscriptionWait {
 		return note, false, err
 	}
-	bought, err := s.boughtIn(ctx, db.Where("bought_in = ? AND round = ?", row.Ref, row.Round))
+	purchases, err := ledger.BoughtIn(s.db.Read(ctx), note.Order, row.Round)
 	if err != nil {
 		return note, false, err
 	}
-	note.Order = Ref(row.Ref)
+	bought, err := s.shownToBuyer(ctx, purchases)
+	if err != nil {
+		return note, false, err
+	}
 	var lines []string
 	marks := []string{"/portal"}
 	for _, b := range bought {

@@ -7,17 +7,16 @@ import (
 	"slices"
 	"time"
 
-	"gorm.io/gorm"
-
-	"keybridge/lifecycle"
+	"keybridge/billing/fact"
+	"keybridge/billing/ledger"
+	"keybridge/billing/rules"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
-	"keybridge/models"
 )
 
 // receiptLife is how long after paying a buyer may see the keys without signing in.
-const receiptLife = 7 * day
+const receiptLife = 7 * 24 * time.Hour
 
 // Receipt is what a buyer may see of one purchase without signing in.
 type Receipt struct {
@@ -31,96 +30,91 @@ func errNoReceipt() error {
 
 // OrderReceipt gives the receipt of a WooCommerce order to whoever has its order key.
 func (s *Service) OrderReceipt(ctx context.Context, id, key string) (Receipt, error) {
-	order, err := load[Order](s.reading(ctx), NewRef(catalog.WooCommerce, KindOrder, id))
+	entry, err := ledger.Entry(s.db.Read(ctx), fact.NewRef(catalog.WooCommerce, fact.KindOrder, id))
+	o, known := entry.Fact.(*fact.Order)
 	switch {
-	case err != nil || order.fact == nil:
+	case !known:
 		return Receipt{Waiting: true}, err
-	case key == "" || subtle.ConstantTimeCompare([]byte(key), []byte(order.fact.Key)) != 1:
+	case key == "" || subtle.ConstantTimeCompare([]byte(key), []byte(o.Key)) != 1:
 		return Receipt{}, errNoReceipt()
 	}
-	return s.orderReceipt(ctx, order)
+	return s.orderReceipt(ctx, entry, o)
 }
 
 // CheckoutReceipt gives the receipt of a Stripe Checkout Session, whose id is its secret.
 func (s *Service) CheckoutReceipt(ctx context.Context, id string) (Receipt, error) {
-	b := s.reading(ctx)
-	order, err := load[Order](b, NewRef(catalog.Stripe, KindCheckout, id))
-	if order.fact != nil {
-		return s.orderReceipt(ctx, order)
-	}
+	db, checkout := s.db.Read(ctx), fact.NewRef(catalog.Stripe, fact.KindCheckout, id)
+	related, err := ledger.Related(db, checkout)
 	if err != nil {
 		return Receipt{}, err
 	}
-	links, err := mentioning[Link](b, Ref.isLink, Ref(order.row.Ref))
+	facts := fact.NewSet(related, 0, s.licenses.Now())
+	if o := fact.Get[*fact.Order](facts, checkout); o != nil {
+		return s.orderReceipt(ctx, facts.Entry(checkout), o)
+	}
+	links := fact.Referring[*fact.Link](facts, checkout)
 	if len(links) == 0 {
-		return Receipt{Waiting: true}, err
+		return Receipt{Waiting: true}, nil
 	}
-	sources := slices.DeleteFunc(slices.Clone(links[0].fact.Between), func(ref Ref) bool { return !ref.isSubscription() })
-	invoices, err := mentioning[Order](b, Ref.isOrder, sources...)
-	if err != nil {
-		return Receipt{}, err
-	}
-	for _, invoice := range invoices {
-		if invoice.fact.Opens {
-			sources = append(sources, invoice.fact.Ref) // it holds the one-off items of the same checkout
+	sources := slices.DeleteFunc(slices.Clone(links[0].Between), func(ref fact.Ref) bool { return !ref.IsSubscription() })
+	for _, invoice := range fact.Referring[*fact.Order](facts, sources...) {
+		if invoice.Opens {
+			sources = append(sources, invoice.Ref) // it holds the one-off items of the same checkout
 		}
 	}
-	receipt, err := s.receipt(ctx, links[0].fact.AsOf, b.DB.Where("source IN ?", sources))
+	purchases, err := ledger.PurchasesOf(db, sources)
+	if err != nil {
+		return Receipt{}, err
+	}
+	receipt, err := s.receipt(ctx, links[0].AsOf, purchases)
 	receipt.Waiting = len(receipt.Licenses) == 0
 	return receipt, err
 }
 
-func (s *Service) orderReceipt(ctx context.Context, order stored[Order]) (Receipt, error) {
-	o, db := order.fact, s.db.Read(ctx)
-	if !o.wasPaid() {
-		return Receipt{Waiting: !o.takenBack()}, nil
+func (s *Service) orderReceipt(ctx context.Context, entry fact.Entry, o *fact.Order) (Receipt, error) {
+	if !o.WasPaid() {
+		return Receipt{Waiting: !o.TakenBack()}, nil
 	}
-	// A renewal or switch pays for purchases that an earlier order began.
-	var paidFor []int64
-	if err := db.Model(&models.Payment{}).Where("ref = ?", o.Ref).Pluck("purchase_id", &paidFor).Error; err != nil {
-		return Receipt{}, err
-	}
-	receipt, err := s.receipt(ctx, o.paidAt(), db.Where("id IN ?", paidFor))
-	receipt.Waiting = order.row.ReviewAt != nil || order.row.BacklogAt != nil || o.Lines == nil
-	return receipt, err
-}
-
-func (s *Service) receipt(ctx context.Context, paidAt time.Time, purchases *gorm.DB) (Receipt, error) {
-	if s.licenses.Now().Sub(paidAt) > receiptLife {
-		return Receipt{}, errNoReceipt()
-	}
-	licenses, err := s.boughtIn(ctx, purchases)
+	purchases, err := ledger.PaidBy(s.db.Read(ctx), o.Ref)
 	if err != nil {
 		return Receipt{}, err
 	}
-	for _, license := range licenses {
+	receipt, err := s.receipt(ctx, o.PaymentTime(), purchases)
+	receipt.Waiting = isUnfinished(entry) || o.Lines == nil
+	return receipt, err
+}
+
+// isUnfinished reports whether an order may still bring another key.
+func isUnfinished(order fact.Entry) bool {
+	return order.Fact == nil || order.ReviewAt != nil || order.BacklogAt != nil
+}
+
+func (s *Service) receipt(ctx context.Context, paidAt time.Time, purchases []rules.Purchase) (Receipt, error) {
+	if s.licenses.Now().Sub(paidAt) > receiptLife {
+		return Receipt{}, errNoReceipt()
+	}
+	licenses, err := s.shownToBuyer(ctx, purchases)
+	if err != nil {
+		return Receipt{}, err
+	}
+	for _, l := range licenses {
 		// This link may be how the old key leaked.
-		replaced, err := models.Find[models.Event](s.db.Read(ctx).Where("license_id = ? AND type = ? AND at >= ?", license.ID, lifecycle.EventKeyReplaced, paidAt))
-		if replaced != nil || err != nil {
+		if replaced, err := ledger.KeyReplacedSince(s.db.Read(ctx), l.ID, paidAt); replaced || err != nil {
 			return Receipt{}, cmp.Or(err, errNoReceipt())
 		}
 	}
 	return Receipt{Licenses: licenses}, nil
 }
 
-// reading gives books that can only be read.
-func (s *Service) reading(ctx context.Context) books {
-	return books{Tx: &lifecycle.Tx{DB: s.db.Read(ctx), Now: s.licenses.Now()}}
-}
-
-// boughtIn gives the licenses of the standing purchases that a query finds, as their buyer may see them:
-// with the key only if the license is the buyer's own, and was tied to the purchase by more than an address.
-func (s *Service) boughtIn(ctx context.Context, q *gorm.DB) ([]query.Record, error) {
-	var purchases []models.Purchase
-	if err := q.Where("standing = ? AND license_id IS NOT NULL", models.Stands).Order("id").Find(&purchases).Error; err != nil {
-		return nil, err
-	}
-	var records []query.Record
+// shownToBuyer gives the licenses of the purchases that stand, as their buyer may see them:
+// with the key only if the license is the buyer's own, and more than an address links them to it.
+func (s *Service) shownToBuyer(ctx context.Context, purchases []rules.Purchase) (records []query.Record, err error) {
 	for _, p := range purchases {
-		if slices.ContainsFunc(records, func(r query.Record) bool { return r.ID == *p.LicenseID }) {
+		listed := slices.ContainsFunc(records, func(r query.Record) bool { return r.ID == p.LicenseID })
+		if p.Standing != rules.Stands || p.LicenseID == 0 || listed {
 			continue
 		}
-		record, err := s.query.Record(ctx, *p.LicenseID)
+		record, err := s.query.Record(ctx, p.LicenseID)
 		if err != nil {
 			return nil, err
 		}

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/billing"
+	"keybridge/billing/rules"
 	"keybridge/test/testkit"
 )
 
@@ -84,20 +84,20 @@ func TestStripeRefundsOfSubscriptions(t *testing.T) {
 		"refunding an older payment is only an alert": func(s *stripeShop) {
 			s.Emit(first.Paid(), second.Paid(), first.Charge().Refunded(day(370)))
 			s.Expect(twoYearsPaid)
-			s.ExpectAlerts(billing.AlertOlderPayment)
+			s.ExpectAlerts(rules.AlertOlderPayment)
 		},
 		"so is refunding a switch": func(s *stripeShop) {
 			sub := subscribeAtStripe(s, testkit.PriceStarter)
 			_, upgrade := sub.Switch("in_2", stripeLine{Price: testkit.PricePro}, day(10), day(365))
 			s.Emit(upgrade.Paid(), upgrade.Charge().Refunded(day(11)))
 			s.Expect("pro active 2027-07-01 10 seats renews")
-			s.ExpectAlerts(billing.AlertOlderPayment)
+			s.ExpectAlerts(rules.AlertOlderPayment)
 		},
 		"a dispute on last year's renewal is lost, and this year is paid": func(s *stripeShop) {
 			s.Emit(first.Paid(), second.Paid(), sub.Bills("in_3", day(731)).Paid())
 			s.Emit(second.Charge().Disputed("needs_response", day(740)), second.Charge().Disputed("lost", day(760)))
 			s.Expect("yearly active 2029-07-01 2 seats renews")
-			s.ExpectAlerts(billing.AlertOlderPayment)
+			s.ExpectAlerts(rules.AlertOlderPayment)
 		},
 		"an inquiry is an alert, a chargeback a hold, and winning lifts it": func(s *stripeShop) {
 			subscribeAtStripe(s, testkit.PriceBackup)
@@ -105,7 +105,7 @@ func TestStripeRefundsOfSubscriptions(t *testing.T) {
 			s.Activate(key, "example.com").Want(http.StatusCreated)
 			s.Emit(first.Charge().Disputed("warning_needs_response", day(10)))
 			s.ExpectVerdict(key, "example.com", "valid")
-			s.ExpectAlerts(billing.AlertInquiry)
+			s.ExpectAlerts(rules.AlertInquiry)
 			s.Emit(first.Charge().Disputed("needs_response", day(10)), sub.Is("active", day(11)))
 			s.Post(first.Charge().Disputed("warning_needs_response", day(10)))
 			s.Settle()
@@ -128,7 +128,7 @@ func TestStripeRefundsOfSubscriptions(t *testing.T) {
 			}
 			s.Advance(2 * time.Hour)
 			s.Expect(oneYearPaid)
-			s.ExpectAlerts(billing.AlertUnplacedRefund)
+			s.ExpectAlerts(rules.AlertUnplacedRefund)
 		},
 	})
 	stripeScenarios(t, keyed, map[string]func(*stripeShop){

@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"keybridge/billing/rules"
 	"keybridge/billing/stripe"
-	"keybridge/lifecycle"
 	"keybridge/test/testkit"
 )
 
@@ -243,14 +243,14 @@ func TestStripeTrials(t *testing.T) {
 			s.API.Fail("customers", http.StatusNotFound)
 			s.Emit(sub.Is("trialing", day(0)))
 			s.Expect(inTrial)
-			s.ExpectAlerts(lifecycle.AlertNoAddress)
+			s.ExpectAlerts(rules.AlertNoAddress)
 		},
 	})
 	session := testkit.StripeSession{ID: "cs_1", Customer: stripeBuyer, Created: day(0), Subscription: sub.ID}
 	fills := func(events []testkit.StripeEvent) func(*stripeShop) {
 		return func(s *stripeShop) {
 			s.Emit(sub.Is("trialing", day(0)))
-			s.ExpectAlerts(lifecycle.AlertNoAddress)
+			s.ExpectAlerts(rules.AlertNoAddress)
 			s.Emit(events)
 			expectOwner(s.Server, s.ExpectOne(inTrial).ID, "ann@example.com")
 			s.ExpectAlerts()

@@ -9,9 +9,10 @@ import (
 	"testing"
 	"time"
 
+	"gorm.io/gorm"
+
 	"keybridge/billing"
 	"keybridge/billing/stripe"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 	"keybridge/test/testkit"
@@ -162,7 +163,7 @@ func TestStripeAPIOutages(t *testing.T) {
 			}
 			s.API.Intercept(nil)
 			// The gap before the next attempt keeps to real time.
-			s.Must(s.Licenses.Write(s.T.Context(), "test", func(tx *lifecycle.Tx) error { return tx.DB.Exec("UPDATE kb_deliveries SET due_ms = 0").Error }))
+			s.Must(s.DB.Write(s.T.Context(), func(db *gorm.DB) error { return db.Exec("UPDATE kb_deliveries SET due_ms = 0").Error }))
 			s.Settle()
 			s.Expect(oneYearPaid, boughtOnce)
 		}

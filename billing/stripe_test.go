@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"keybridge/billing"
+	"keybridge/billing/rules"
 	"keybridge/billing/stripe"
 	"keybridge/models"
 	"keybridge/test/testdb"
@@ -195,7 +195,7 @@ func TestStripeCheckout(t *testing.T) {
 			s.API.PageBy(1)
 			s.Emit(mixed.Completed())
 			s.Expect("standard active 2027-07-01 6 seats")
-			s.ExpectAlerts(billing.AlertUnmappedItem)
+			s.ExpectAlerts(rules.AlertUnmappedItem)
 		},
 		"a bank debit counts from the day that it succeeds": func(s *stripeShop) {
 			unpaid := session

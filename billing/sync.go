@@ -1,16 +1,19 @@
 package billing
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
+	"slices"
 	"time"
 
 	"gorm.io/gorm"
 
+	"keybridge/billing/fact"
+	"keybridge/billing/ledger"
+	"keybridge/billing/rules"
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
 	"keybridge/models"
 )
 
@@ -111,12 +114,12 @@ func (s *Service) read(ctx context.Context, store string, state SyncState, progr
 		// The start is earlier than Since only if the clock has been set back.
 		since = clock.Earlier(state.Since, state.Run.StartedAt).Add(-syncOverlap)
 	}
-	arrival, err := s.lastDelivery(ctx)
+	arrival, err := ledger.LastDelivery(s.db.Read(ctx))
 	if err != nil {
 		return err
 	}
-	return s.stores[store].Changes(ctx, since, state.Run.Position, func(batch Batch) error {
-		if err := s.take(ctx, "sync", News{Facts: batch.Facts, Arrival: arrival, synced: true}); err != nil {
+	return s.Store(store).Changes(ctx, since, state.Run.Position, func(batch Batch) error {
+		if err := s.take(ctx, "sync", fact.News{Facts: batch.Facts, Arrival: arrival, Synced: true}); err != nil {
 			return err
 		}
 		if err := s.licenses.Raise(ctx, batch.Alerts...); err != nil {
@@ -129,56 +132,38 @@ func (s *Service) read(ctx context.Context, store string, state SyncState, progr
 		if progress.Read != nil {
 			progress.Read(batch.Records)
 		}
-		arrival, err = s.lastDelivery(ctx)
+		arrival, err = ledger.LastDelivery(s.db.Read(ctx))
 		return err
 	})
 }
 
-// workOffBacklog works out what syncs have stored. One fact that fails holds up no other, and stays in the backlog.
+// workOffBacklog works out what syncs have stored. One record that fails holds up no other, and stays in the backlog.
 func (s *Service) workOffBacklog(ctx context.Context, store string, progress Progress) error {
-	backlog := func() *gorm.DB { return s.db.Read(ctx).Model(&models.Fact{}).Where("backlog_at IS NOT NULL") }
-	var total int64
-	if err := backlog().Count(&total).Error; err != nil {
+	total, err := ledger.CountBacklog(s.db.Read(ctx))
+	if err != nil {
 		return err
 	}
-	// The other store's history may be only half read, and has to wait for the rest.
-	waiting := map[string]bool{}
-	for name, other := range s.stores {
-		if name != store && other.Online() {
-			state, err := s.SyncState(ctx, name)
+	// Another store's history may be only half read, and has to wait for the rest.
+	halfRead := map[string]bool{}
+	for _, other := range s.stores {
+		if other.Name() != store && other.Online() {
+			state, err := s.SyncState(ctx, other.Name())
 			if err != nil {
 				return err
 			}
-			waiting[name] = state.Run != nil && state.Run.All
+			halfRead[other.Name()] = state.Run != nil && state.Run.All
 		}
 	}
 
 	var failure error
-	for done, last := 0, (models.Fact{BacklogAt: new(time.Unix(0, 0).UTC())}); ; {
-		var rows []models.Fact
-		err := backlog().Select("id", "ref", "backlog_at").Order("backlog_at, id").Limit(200).
-			Where("backlog_at >= ? AND (backlog_at > ? OR id > ?)", last.BacklogAt, last.BacklogAt, last.ID).Find(&rows).Error
-		if len(rows) == 0 {
-			return errors.Join(err, failure)
+	done := 0
+	err = ledger.EachBacklog(s.db.Read(ctx), batchSize, func(refs []fact.Ref) {
+		done += len(refs)
+		refs = slices.DeleteFunc(refs, func(ref fact.Ref) bool { return halfRead[ref.Store()] })
+		failure = cmp.Or(failure, s.runEach(ctx, refs, func(ref fact.Ref) rules.Command { return rules.Backlog(ref) }))
+		if progress.Worked != nil {
+			progress.Worked(done, max(done, int(total)))
 		}
-		for _, last = range rows {
-			if ref := Ref(last.Ref); !waiting[ref.Store()] {
-				if err := s.settleSynced(ctx, ref); err != nil && failure == nil {
-					failure = fmt.Errorf("%s: %w", ref.Name(), err)
-				}
-			}
-			if done++; progress.Worked != nil {
-				progress.Worked(done, max(done, int(total)))
-			}
-		}
-	}
-}
-
-func (s *Service) settleSynced(ctx context.Context, ref Ref) error {
-	return s.licenses.Write(ctx, ref.Name()+", by sync", func(tx *lifecycle.Tx) error {
-		if err := tx.DB.Model(&models.Fact{}).Where("ref = ?", ref).Update("backlog_at", nil).Error; err != nil {
-			return err
-		}
-		return books{Tx: tx, stores: s.stores, asking: true}.settle(ref)
 	})
+	return errors.Join(err, failure)
 }

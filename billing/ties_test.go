@@ -15,7 +15,7 @@ func imports(s *server, key, product, email string, expires int, refs ...string)
 	s.T.Helper()
 	catalog, err := s.Licenses.Catalog(s.T.Context())
 	s.Must(err)
-	outcomes, err := s.Licenses.Import(s.T.Context(), "import", []lifecycle.Imported{{
+	outcomes, err := s.Billing.Import(s.T.Context(), "import", []lifecycle.Imported{{
 		Key: key, Plan: catalog.Product(product).Plan(""), Status: license.Active,
 		Owner: customer.Buyer{Email: email}, ExpiresAt: new(day(expires)), Ties: refs,
 	}})

@@ -11,6 +11,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/text"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
@@ -107,18 +108,18 @@ func newActivationCode() string {
 func (row *locked) takeSeat(l *license.License, product *catalog.Product, ask license.Ask, free bool) error {
 	tx := row.tx
 	if i := slices.IndexFunc(l.Seats, func(s license.Seat) bool { return s.Site == ask.Site.Host && s.ProductID == product.ID }); i >= 0 {
-		if err := tx.DB.Model(&models.Activation{ID: l.Seats[i].ID}).Update("newest", nil).Error; err != nil {
+		if err := tx.db.Model(&models.Activation{ID: l.Seats[i].ID}).Update("newest", nil).Error; err != nil {
 			return err
 		}
 		l.Seats = slices.Delete(l.Seats, i, i+1)
 	}
 	activation := tx.newActivation(*l, product, ask, free)
-	if err := tx.DB.Create(&activation).Error; err != nil {
+	if err := tx.db.Create(&activation).Error; err != nil {
 		return err
 	}
 	l.Seats = append(l.Seats, SeatOf(activation))
-	tx.log(models.Event{
-		LicenseID: l.ID, Type: EventActivated, ActivationID: &activation.ID,
+	tx.log(tx.why, models.Event{
+		LicenseID: l.ID, Type: license.EventActivated, ActivationID: &activation.ID,
 		Detail: fmt.Sprintf("%s, for %s.", activation.Site, product.Slug),
 	})
 	if ask.Site.IsLoopback() {
@@ -131,22 +132,22 @@ func (row *locked) takeSeat(l *license.License, product *catalog.Product, ask li
 // to refuse it: the customer may simply have bought again.
 func (row *locked) flagConflict(activation models.Activation, product *catalog.Product) error {
 	tx := row.tx
-	other, err := models.Find[models.Activation](tx.DB.Order("id DESC").Where(
+	other, err := models.Find[models.Activation](tx.db.Order("id DESC").Where(
 		"site = ? AND product_id = ? AND license_id <> ? AND deactivated_at IS NULL", activation.Site, product.ID, row.ID))
 	if other == nil {
 		return err
 	}
 	older, newer := min(row.ID, other.LicenseID), max(row.ID, other.LicenseID)
-	olderName, err := tx.NameOf(older)
+	olderName, err := tx.nameOf(older)
 	if err != nil {
 		return err
 	}
-	newerName, err := tx.NameOf(newer)
+	newerName, err := tx.nameOf(newer)
 	if err != nil {
 		return err
 	}
-	return tx.Raise(Alert{
-		Kind: AlertSiteConflict, Subject: fmt.Sprintf("%s %d %d", activation.Site, older, newer), LicenseID: &row.ID,
+	return tx.Raise(alert.Alert{
+		Kind: AlertSiteConflict, Subject: fmt.Sprintf("%s %d %d", activation.Site, older, newer), LicenseID: row.ID,
 		Message: fmt.Sprintf("%s is active for %s on two licenses, %s and %s. Deactivate it on the one that it no longer uses.",
 			activation.Site, product.Name, olderName, newerName),
 	})

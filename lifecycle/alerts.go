@@ -3,73 +3,77 @@ package lifecycle
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"gorm.io/gorm"
 
 	"keybridge/internal/text"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
-// The kinds of alert about sites and customers.
-const (
-	AlertSiteConflict = "site_conflict"
-	AlertNoAddress    = "no_address" // its subject is the customer's id
-)
+// AlertSiteConflict is the kind of alert for a site that is active on two licenses.
+const AlertSiteConflict = "site_conflict"
 
-// Alert is something that an admin should look at.
-type Alert struct {
-	Kind      string
-	Subject   string // an alert appears once for each kind and subject
-	Message   string // the cause, and what to do
-	LicenseID *int64
-	// Recurs is for a cause that goes on doing harm: the alert returns if that happens a day or more after it was dismissed.
-	Recurs bool
-}
-
-// Raise opens an alert, unless it has been raised before.
-func (tx *Tx) Raise(alert Alert) error {
-	old, err := models.Find[models.Alert](tx.alert(alert.Kind, alert.Subject))
-	if err != nil {
-		return err
-	}
-	if old != nil {
-		if !alert.Recurs || old.DismissedAt == nil || tx.Now.Sub(*old.DismissedAt) < day {
-			return nil
-		}
-		if err := tx.DB.Delete(old).Error; err != nil {
-			return err
-		}
-	}
-	return tx.DB.Create(&models.Alert{
-		Kind: alert.Kind, Subject: text.Line(alert.Subject, 500), Message: text.Line(alert.Message, 2000),
-		LicenseID: alert.LicenseID, RaisedAt: tx.Now,
-	}).Error
-}
-
-// Raise opens alerts that go with no other change.
-func (s *Service) Raise(ctx context.Context, alerts ...Alert) error {
-	for _, alert := range alerts {
-		if err := s.transact(ctx, "alert", func(tx *Tx) error { return tx.Raise(alert) }); err != nil {
+// Raise opens alerts, but for those that have been raised before.
+func (tx *Tx) Raise(alerts ...alert.Alert) error {
+	for _, a := range alerts {
+		if err := tx.raise(a); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// Resolve withdraws an alert whose cause has gone.
-func (tx *Tx) Resolve(kind, subject string) error {
-	return tx.alert(kind, subject).Delete(&models.Alert{}).Error
+func (tx *Tx) raise(a alert.Alert) error {
+	old, err := models.Find[models.Alert](tx.alert(a.Key()))
+	if err != nil || old != nil && !a.Returns(old.DismissedAt, tx.Now) {
+		return err
+	}
+	if old != nil {
+		if err := tx.db.Delete(old).Error; err != nil {
+			return err
+		}
+	}
+	row := models.Alert{Kind: a.Kind, Subject: text.Line(a.Subject, 500), RaisedAt: tx.Now}
+	if a.LicenseID != 0 {
+		name, err := tx.nameOf(a.LicenseID)
+		if err != nil {
+			return err
+		}
+		row.LicenseID, a.Message = &a.LicenseID, strings.ReplaceAll(a.Message, alert.License, name)
+	}
+	row.Message = text.Line(a.Message, 2000)
+	return tx.db.Create(&row).Error
 }
 
-func (tx *Tx) alert(kind, subject string) *gorm.DB {
-	return tx.DB.Where("kind = ? AND subject = ?", kind, text.Line(subject, 500))
+// Raise opens alerts that go with no other change.
+func (s *Service) Raise(ctx context.Context, alerts ...alert.Alert) error {
+	if len(alerts) == 0 {
+		return nil
+	}
+	return s.transact(ctx, "alert", func(tx *Tx) error { return tx.Raise(alerts...) })
 }
 
-// NameOf names a license in a message: its entitlement code and masked key.
-func (tx *Tx) NameOf(id int64) (string, error) {
+// Resolve withdraws alerts whose cause has gone.
+func (tx *Tx) Resolve(keys ...alert.Key) error {
+	for _, key := range keys {
+		if err := tx.alert(key).Delete(&models.Alert{}).Error; err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (tx *Tx) alert(key alert.Key) *gorm.DB {
+	return tx.db.Where("kind = ? AND subject = ?", key.Kind, text.Line(key.Subject, 500))
+}
+
+// nameOf names a license in a message: its entitlement code and masked key.
+func (tx *Tx) nameOf(id int64) (string, error) {
 	var name struct{ Code, KeyMask string }
-	err := tx.DB.Raw("SELECT code, key_mask FROM kb_entitlements e JOIN kb_licenses l ON l.id = e.id WHERE e.id = ?", id).Scan(&name).Error
+	err := tx.db.Raw("SELECT code, key_mask FROM kb_entitlements e JOIN kb_licenses l ON l.id = e.id WHERE e.id = ?", id).Scan(&name).Error
 	return fmt.Sprintf("%s (%s)", name.Code, name.KeyMask), err
 }
 

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -18,7 +19,7 @@ func (s shop) alerts(words string) []models.Alert {
 	return slices.DeleteFunc(list.Rows, func(a models.Alert) bool { return !strings.Contains(a.Message, words) })
 }
 
-func (s shop) raise(alert lifecycle.Alert, wantOpen int) {
+func (s shop) raise(alert alert.Alert, wantOpen int) {
 	s.T.Helper()
 	s.write(func(tx *lifecycle.Tx) error { return tx.Raise(alert) })
 	s.equal("open alerts", len(s.alerts(alert.Message)), wantOpen)
@@ -49,18 +50,18 @@ func TestAlerts(t *testing.T) {
 			s.equal("alerts", len(s.alerts("once.com"))+len(s.alerts("localhost")), 0)
 		},
 		"an alert appears once, and stays dismissed until its cause has gone and come back": func(s shop) {
-			alert := lifecycle.Alert{Kind: "test", Subject: strings.Repeat("long ", 200), Message: "Map the item."}
+			alert := alert.Alert{Kind: "test", Subject: strings.Repeat("long ", 200), Message: "Map the item."}
 			s.raise(alert, 1)
 			s.raise(alert, 1)
 			s.dismiss(alert.Message)
 			s.Clock.Set(day(100))
 			s.raise(alert, 0)
-			s.write(func(tx *lifecycle.Tx) error { return tx.Resolve(alert.Kind, alert.Subject) })
+			s.write(func(tx *lifecycle.Tx) error { return tx.Resolve(alert.Key()) })
 			s.raise(alert, 1)
 			s.refused(s.Licenses.DismissAlert(s.T.Context(), 0), license.CodeNotFound)
 		},
 		"a cause that goes on doing harm returns a day after it was dismissed": func(s shop) {
-			alert := lifecycle.Alert{Kind: "test", Subject: "harm", Message: "Mend the webhook.", Recurs: true}
+			alert := alert.Alert{Kind: "test", Subject: "harm", Message: "Mend the webhook.", Recurs: true}
 			s.raise(alert, 1)
 			s.dismiss(alert.Message)
 			s.raise(alert, 0)

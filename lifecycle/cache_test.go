@@ -8,7 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
@@ -49,7 +49,7 @@ func TestAnEventThatCommitsLateIsNotSkipped(t *testing.T) {
 
 	s.Must(s.DB.Write(t.Context(), func(tx *gorm.DB) error {
 		s.Must(tx.Exec("UPDATE kb_licenses SET status = 'cancelled' WHERE id = ?", slow.ID).Error)
-		s.Must(tx.Create(&models.Event{LicenseID: slow.ID, Type: lifecycle.EventChanged, At: s.Now()}).Error)
+		s.Must(tx.Create(&models.Event{LicenseID: slow.ID, Type: license.EventChanged, At: s.Now()}).Error)
 		s.Activate(quick.Key, "example.com").Want(http.StatusCreated)
 		return s.Cache.FollowChanges(t.Context())
 	}))

@@ -43,10 +43,10 @@ func (tx *Tx) applyCatalog(file *config.CatalogFile) error {
 	if err != nil {
 		return err
 	}
-	if err := models.WriteNote(tx.DB, ignoredNote, string(ignored)); err != nil {
+	if err := models.WriteNote(tx.db, ignoredNote, string(ignored)); err != nil {
 		return err
 	}
-	return models.Count(tx.DB, catalogCounter)
+	return models.Count(tx.db, catalogCounter)
 }
 
 func (tx *Tx) saveProduct(definition config.Product) error {
@@ -56,7 +56,7 @@ func (tx *Tx) saveProduct(definition config.Product) error {
 	}
 	if old.ID != 0 && (len(old.Includes) == 0) != (len(definition.Includes) == 0) {
 		// Its sites hold their seats in other products than they would need.
-		sold, err := models.Find[models.License](tx.DB.Where("product_id = ?", old.ID))
+		sold, err := models.Find[models.License](tx.db.Where("product_id = ?", old.ID))
 		if err != nil {
 			return err
 		}
@@ -67,7 +67,7 @@ func (tx *Tx) saveProduct(definition config.Product) error {
 
 	product := models.Product{ID: old.ID, Slug: definition.Slug, Definition: definition}
 	product.Definition.Plans = nil
-	if err := tx.DB.Save(&product).Error; err != nil {
+	if err := tx.db.Save(&product).Error; err != nil {
 		return err
 	}
 	for position, definition := range definition.Plans {
@@ -75,7 +75,7 @@ func (tx *Tx) saveProduct(definition config.Product) error {
 		if i := slices.IndexFunc(old.Plans, func(p *catalog.Plan) bool { return p.Slug == plan.Slug }); i >= 0 {
 			plan.ID = old.Plans[i].ID
 		}
-		if err := tx.DB.Save(&plan).Error; err != nil {
+		if err := tx.db.Save(&plan).Error; err != nil {
 			return err
 		}
 	}

@@ -27,7 +27,7 @@ func (tx *Tx) nextCode() (string, error) {
 func (tx *Tx) countPast(month string, number int64) (err error) {
 	last, known := tx.codes[month]
 	if !known {
-		last, err = models.ReadCounter(tx.DB, month)
+		last, err = models.ReadCounter(tx.db, month)
 	}
 	tx.codes[month] = max(last, number)
 	return err
@@ -35,7 +35,7 @@ func (tx *Tx) countPast(month string, number int64) (err error) {
 
 func (tx *Tx) saveCodes() error {
 	for _, month := range slices.Sorted(maps.Keys(tx.codes)) {
-		if err := models.CountTo(tx.DB, month, tx.codes[month]); err != nil {
+		if err := models.CountTo(tx.db, month, tx.codes[month]); err != nil {
 			return err
 		}
 	}

@@ -27,7 +27,7 @@ func (s *Service) Deactivate(ctx context.Context, by license.Releaser, l license
 		if err != nil {
 			return err
 		}
-		released, err = row.release(by, tx.DB.Where("site = ? AND product_id IN ?", ask.Site.Host, ids))
+		released, err = row.release(by, tx.db.Where("site = ? AND product_id IN ?", ask.Site.Host, ids))
 		return err
 	})
 	return released > 0, err
@@ -37,7 +37,7 @@ func (s *Service) Deactivate(ctx context.Context, by license.Releaser, l license
 func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Activation, error) {
 	var activation *models.Activation
 	err := s.transact(ctx, cause, func(tx *Tx) (err error) {
-		if activation, err = models.Find[models.Activation](tx.DB.Where("code = ?", text.Line(code, 1000))); err != nil {
+		if activation, err = models.Find[models.Activation](tx.db.Where("code = ?", text.Line(code, 1000))); err != nil {
 			return err
 		}
 		if activation == nil {
@@ -47,10 +47,10 @@ func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Ac
 		if err != nil {
 			return err
 		}
-		if _, err := row.release(license.ByAdmin, tx.DB.Where("id = ?", activation.ID)); err != nil {
+		if _, err := row.release(license.ByAdmin, tx.db.Where("id = ?", activation.ID)); err != nil {
 			return err
 		}
-		return tx.DB.Take(activation).Error
+		return tx.db.Take(activation).Error
 	})
 	if err != nil {
 		return Activation{}, err
@@ -63,7 +63,7 @@ func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Ac
 }
 
 func (l *locked) releaseAll(by license.Releaser) error {
-	_, err := l.release(by, l.tx.DB)
+	_, err := l.release(by, l.tx.db)
 	return err
 }
 
@@ -75,7 +75,7 @@ func (l *locked) release(by license.Releaser, which *gorm.DB) (int, error) {
 		return 0, err
 	}
 	for _, activation := range activations {
-		l.tx.log(models.Event{LicenseID: l.ID, Type: EventDeactivated, ActivationID: &activation.ID, Detail: activation.Site + "."})
+		l.tx.log(l.why, models.Event{LicenseID: l.ID, Type: license.EventDeactivated, ActivationID: &activation.ID, Detail: activation.Site + "."})
 	}
 	return len(activations), held.Updates(models.Activation{DeactivatedAt: &l.tx.Now, ReleasedBy: string(by)}).Error
 }

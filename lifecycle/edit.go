@@ -1,7 +1,6 @@
 package lifecycle
 
 import (
-	"context"
 	"time"
 
 	"gorm.io/gorm"
@@ -21,27 +20,32 @@ type Edit struct {
 	Email     string // hands the license to the customer with this address
 }
 
-// Edit changes a license for an admin: all of the edit, or none.
-func (s *Service) Edit(ctx context.Context, cause string, id int64, edit Edit) error {
-	return s.Write(ctx, cause, func(tx *Tx) error {
-		l, err := tx.lock(id)
-		if err != nil {
-			return err
-		}
-		if err := l.settle(); err != nil {
-			return err
-		}
-		return l.edit(edit)
-	})
+// Pinned says what of an edit has to outlast the payments known so far.
+type Pinned struct {
+	Expiry, Plan bool
 }
 
-func (l *locked) edit(edit Edit) error {
+// Edit changes a license for an admin. Billing has to be told what it pins, in the same transaction.
+func (tx *Tx) Edit(id int64, edit Edit) (Pinned, error) {
+	l, err := tx.lock(id)
+	if err != nil {
+		return Pinned{}, err
+	}
+	if err := l.settle(); err != nil {
+		return Pinned{}, err
+	}
 	if edit.Status == l.Status {
 		edit.Status = ""
 	}
 	if edit.Status == license.Expired && !edit.ExpiresAt.Set {
-		edit.ExpiresAt = license.Some(&l.tx.Now)
+		edit.ExpiresAt = license.Some(&tx.Now)
 	}
+	before := l.License
+	err = l.edit(edit)
+	return Pinned{Expiry: edit.ExpiresAt.Set || before.NeverPaid != l.NeverPaid, Plan: before.PlanID != l.PlanID}, err
+}
+
+func (l *locked) edit(edit Edit) error {
 	if err := l.check(edit); err != nil {
 		return err
 	}
@@ -50,7 +54,7 @@ func (l *locked) edit(edit Edit) error {
 			return err
 		}
 	}
-	l.logTerms(EventChanged)
+	l.logTerms(license.EventChanged)
 
 	var err error
 	switch edit.Status {
@@ -89,11 +93,7 @@ func (l *locked) check(edit Edit) error {
 }
 
 func (l *locked) entitlement() *gorm.DB {
-	return l.tx.DB.Model(&models.Entitlement{}).Where("id = ?", l.ID)
-}
-
-func (l *locked) purchases() *gorm.DB {
-	return l.tx.DB.Model(&models.Purchase{}).Where("license_id = ?", l.ID)
+	return l.tx.db.Model(&models.Entitlement{}).Where("id = ?", l.ID)
 }
 
 // editTrial lets an admin promote a running trial without a payment.
@@ -118,13 +118,8 @@ func (l *locked) editExpiry(edit Edit) (err error) {
 	return l.pinExpiry()
 }
 
-// pinExpiry makes the expiry outlast the payments known so far: billing counts only what is paid beyond them.
 func (l *locked) pinExpiry() error {
-	err := l.entitlement().Updates(map[string]any{"expiry_pinned": true, "pinned_expiry": l.ExpiresAt, "pinned_in_trial": l.NeverPaid}).Error
-	if err != nil {
-		return err
-	}
-	return l.purchases().Update("overruled_through", gorm.Expr("COALESCE(paid_through, paid_at)")).Error
+	return l.entitlement().Updates(map[string]any{"expiry_pinned": true, "pinned_expiry": l.ExpiresAt, "pinned_in_trial": l.NeverPaid}).Error
 }
 
 func (l *locked) editPlan(edit Edit) error {
@@ -136,10 +131,7 @@ func (l *locked) editPlan(edit Edit) error {
 		return err
 	}
 	l.PlanID = plan.ID
-	if err := l.entitlement().Update("pinned_plan_id", plan.ID).Error; err != nil {
-		return err
-	}
-	return l.purchases().Update("plan_overruled", true).Error
+	return l.entitlement().Update("pinned_plan_id", plan.ID).Error
 }
 
 func (l *locked) editSeats(edit Edit) error {
@@ -151,7 +143,7 @@ func (l *locked) editSeats(edit Edit) error {
 		return err
 	}
 	// The admin's word replaces an imported limit, which payments would go on moving.
-	return l.tx.DB.Model(&models.Import{}).Where("license_id = ?", l.ID).Update("seats", nil).Error
+	return l.tx.db.Model(&models.Import{}).Where("license_id = ?", l.ID).Update("seats", nil).Error
 }
 
 func (l *locked) editOwner(edit Edit) error {
@@ -162,17 +154,17 @@ func (l *locked) editOwner(edit Edit) error {
 	if err != nil {
 		return err
 	}
-	owner, err := models.Find[models.Customer](l.tx.DB.Where("email = ? AND id = (?)", email, l.entitlement().Select("customer_id")))
+	owner, err := models.Find[models.Customer](l.tx.db.Where("email = ? AND id = (?)", email, l.entitlement().Select("customer_id")))
 	if owner != nil || err != nil {
 		return err
 	}
-	customer, err := l.tx.Customer(customer.Buyer{Email: email})
+	guest, err := l.tx.guest(customer.Buyer{Email: email})
 	if err != nil {
 		return err
 	}
 	// From now on the owner is not the order's to say.
-	if err := l.tx.DB.Model(&models.Import{}).Where("license_id = ?", l.ID).Update("ownerless", false).Error; err != nil {
+	if err := l.tx.db.Model(&models.Import{}).Where("license_id = ?", l.ID).Update("ownerless", false).Error; err != nil {
 		return err
 	}
-	return l.tx.HandOver(l.ID, customer.ID)
+	return l.tx.handOver(l.why, l.ID, guest.ID)
 }

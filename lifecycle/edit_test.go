@@ -9,7 +9,6 @@ import (
 
 	"keybridge/config"
 	"keybridge/lifecycle"
-	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
 	"keybridge/models"
@@ -106,7 +105,7 @@ func TestAdminsAndTheEventLog(t *testing.T) {
 		"a change and its events are committed together": func(s shop) {
 			l, failure := s.forms("a.com"), errors.New("the delivery failed")
 			err := s.Licenses.Write(s.T.Context(), "the store", func(tx *lifecycle.Tx) error {
-				s.Must(tx.Apply(l.id, license.Terms{Revoked: true}, false))
+				s.Must(tx.Apply(l.moveTo(license.Terms{Revoked: true}, false)))
 				return failure
 			})
 			s.equal("error", err, failure)
@@ -114,15 +113,15 @@ func TestAdminsAndTheEventLog(t *testing.T) {
 			l.judges("a.com", "", license.Valid)
 		},
 		"a guest is one customer for each address, and each account is its own": func(s shop) {
-			var guest, again, account, other models.Customer
-			s.write(func(tx *lifecycle.Tx) error {
-				var errs [4]error
-				guest, errs[0] = tx.Customer(customer.Buyer{Email: "Pat@Example.com", Name: "Pat"})
-				again, errs[1] = tx.Customer(customer.Buyer{Email: "PAT@example.com", Name: "A stranger"})
-				account, errs[2] = tx.Customer(customer.Buyer{Account: "7", Email: "pat@example.com"})
-				other, errs[3] = tx.Customer(customer.Buyer{Account: "8", Email: "pat@example.com"})
-				return errors.Join(errs[:]...)
-			})
+			first := s.Issue("acme-forms-pro", "standard", testkit.Object{"email": "Pat@Example.com", "name": "Pat"})
+			s.Issue("acme-forms-pro", "standard", testkit.Object{"email": "PAT@example.com", "name": "A stranger"})
+			s.Send(testkit.Order(1, day(0), testkit.ItemGallery).By(7, "pat@example.com"), testkit.Order(2, day(0), testkit.ItemGallery).By(8, "pat@example.com"))
+			ownerOf := func(id int64) models.Customer {
+				record, err := s.Query.Record(s.T.Context(), id)
+				s.Must(err)
+				return record.Customer
+			}
+			guest, again, account, other := ownerOf(first.ID), ownerOf(first.ID+1), ownerOf(first.ID+2), ownerOf(first.ID+3)
 			s.equal("guest", []any{again.ID, again.Email, again.Name}, []any{guest.ID, "pat@example.com", "Pat"})
 			s.equal("merged", account.ID == guest.ID || account.ID == other.ID, false)
 		},

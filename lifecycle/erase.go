@@ -1,6 +1,9 @@
 package lifecycle
 
-import "keybridge/models"
+import (
+	"keybridge/lifecycle/license"
+	"keybridge/models"
+)
 
 // Person is all the customers who have one address, and their licenses.
 type Person struct {
@@ -12,7 +15,7 @@ type Person struct {
 
 // Forget erases who a person is. Their licenses keep working, and so keep the names of their sites.
 func (tx *Tx) Forget(person Person) error {
-	err := tx.DB.Model(&models.Customer{}).Where("id IN ?", person.Customers).Updates(map[string]any{
+	err := tx.db.Model(&models.Customer{}).Where("id IN ?", person.Customers).Updates(map[string]any{
 		"guest_email": nil, "email": "", "email_from_account": false, "name": "", "organization": "", "organization_lower": "",
 	}).Error
 	if err != nil {
@@ -23,8 +26,8 @@ func (tx *Tx) Forget(person Person) error {
 		if err != nil {
 			return err
 		}
-		l.log(EventErased, "The owner's personal data was erased.")
+		l.log(license.EventErased, "The owner's personal data was erased.")
 	}
-	return tx.DB.Model(&models.Activation{}).Where("license_id IN ?", person.Licenses).
+	return tx.db.Model(&models.Activation{}).Where("license_id IN ?", person.Licenses).
 		Updates(map[string]any{"ip": "", "user_agent": "", "fingerprint": ""}).Error
 }

@@ -2,30 +2,20 @@ package lifecycle
 
 import (
 	"keybridge/internal/text"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
-// The types of event.
-const (
-	EventCreated            = "license.created"
-	EventRenewed            = "license.renewed"
-	EventUpgraded           = "license.upgraded"
-	EventChanged            = "license.changed"
-	EventStatusChanged      = "license.status_changed"
-	EventKeyReplaced        = "license.key_replaced"
-	EventKeyResent          = "license.key_resent" // asks for the key to go to its owner again
-	EventErased             = "customer.erased"
-	EventHoldPlaced         = "hold.placed"
-	EventHoldLifted         = "hold.lifted"
-	EventActivated          = "activation.created"
-	EventDeactivated        = "activation.deactivated"
-	EventFingerprintChanged = "activation.fingerprint_changed"
-)
+// occasion is why a change is made, and who hears of it.
+type occasion struct {
+	cause string
+	tell  license.Audience
+}
 
 // log notes an event, which is stored just before the commit.
-func (tx *Tx) log(event models.Event) {
-	event.At, event.Cause, event.Quiet = tx.Now, text.Line(tx.Cause, 500), tx.Quiet
-	event.Detail, event.ReadForWebhooks = text.Line(event.Detail, 1000), tx.Silent
+func (tx *Tx) log(why occasion, event models.Event) {
+	event.At, event.Cause, event.Detail = tx.Now, text.Line(why.cause, 500), text.Line(event.Detail, 1000)
+	event.Quiet, event.ReadForWebhooks = why.tell != license.Everyone, why.tell == license.Nobody
 	event.Origin = tx.service.origin.Load()
 	tx.events = append(tx.events, event)
 }

@@ -35,13 +35,13 @@ func (s *Service) storeFingerprint(ctx context.Context, licenseID int64, seat li
 		if _, err := tx.lock(licenseID); err != nil {
 			return err
 		}
-		stored := tx.DB.Model(&models.Activation{}).Where("id = ? AND fingerprint <> ?", seat.ID, fingerprint).Update("fingerprint", fingerprint)
+		stored := tx.db.Model(&models.Activation{}).Where("id = ? AND fingerprint <> ?", seat.ID, fingerprint).Update("fingerprint", fingerprint)
 		if stored.RowsAffected > 0 {
 			detail := seat.Site + " has another server fingerprint."
 			if seat.Fingerprint == "" {
 				detail = seat.Site + " sent its first server fingerprint."
 			}
-			tx.log(models.Event{LicenseID: licenseID, Type: EventFingerprintChanged, ActivationID: &seat.ID, Detail: detail})
+			tx.log(tx.why, models.Event{LicenseID: licenseID, Type: license.EventFingerprintChanged, ActivationID: &seat.ID, Detail: detail})
 		}
 		return stored.Error
 	})

@@ -9,14 +9,14 @@ import (
 
 func (l *locked) holds() ([]models.Hold, error) {
 	var holds []models.Hold
-	err := l.tx.DB.Where("license_id = ?", l.ID).Order("id").Find(&holds).Error
+	err := l.tx.db.Where("license_id = ?", l.ID).Order("id").Find(&holds).Error
 	return holds, err
 }
 
 func (l *locked) placeHold(owner string) error {
 	l.Held = true
-	l.log(EventHoldPlaced, "Hold by %s.", owner)
-	return l.tx.DB.Create(&models.Hold{LicenseID: l.ID, Owner: owner, PlacedAt: l.tx.Now}).Error
+	l.log(license.EventHoldPlaced, "Hold by %s.", owner)
+	return l.tx.db.Create(&models.Hold{LicenseID: l.ID, Owner: owner, PlacedAt: l.tx.Now}).Error
 }
 
 // matchHolds makes the holds that billing owns be the wanted ones. It never touches an admin's.
@@ -32,9 +32,9 @@ func (l *locked) matchHolds(wanted []string) error {
 			continue
 		}
 		if !hold.Overruled {
-			l.log(EventHoldLifted, "Hold by %s.", hold.Owner)
+			l.log(license.EventHoldLifted, "Hold by %s.", hold.Owner)
 		}
-		if err := l.tx.DB.Delete(&hold).Error; err != nil {
+		if err := l.tx.db.Delete(&hold).Error; err != nil {
 			return err
 		}
 	}
@@ -57,12 +57,12 @@ func (l *locked) liftHolds() error {
 	}
 	for _, hold := range holds {
 		if !hold.Overruled {
-			l.log(EventHoldLifted, "Hold by %s.", hold.Owner)
+			l.log(license.EventHoldLifted, "Hold by %s.", hold.Owner)
 		}
 	}
 	l.Held = false
-	if err := l.tx.DB.Where("license_id = ? AND owner = ?", l.ID, license.AdminHold).Delete(&models.Hold{}).Error; err != nil {
+	if err := l.tx.db.Where("license_id = ? AND owner = ?", l.ID, license.AdminHold).Delete(&models.Hold{}).Error; err != nil {
 		return err
 	}
-	return l.tx.DB.Model(&models.Hold{}).Where("license_id = ?", l.ID).Update("overruled", true).Error
+	return l.tx.db.Model(&models.Hold{}).Where("license_id = ?", l.ID).Update("overruled", true).Error
 }

@@ -48,24 +48,19 @@ const (
 // importChunk is how many licenses one query asks about.
 const importChunk = 500
 
-// Import creates a batch of licenses with distinct keys in one transaction, and tells nobody.
-func (s *Service) Import(ctx context.Context, cause string, batch []Imported) (outcomes []ImportOutcome, err error) {
-	s.db.GiveWay(ctx)
-	err = s.Write(ctx, cause, func(tx *Tx) error {
-		outcomes = nil
-		for chunk := range slices.Chunk(batch, importChunk) {
-			foreseen, err := foresee(tx.DB, chunk)
-			if err != nil {
-				return err
-			}
-			if err := tx.importAll(freshOf(chunk, foreseen)); err != nil {
-				return err
-			}
-			outcomes = append(outcomes, foreseen...)
+// Import creates a batch of licenses with distinct keys, and tells nobody.
+func (tx *Tx) Import(batch []Imported) (outcomes []ImportOutcome, err error) {
+	for chunk := range slices.Chunk(batch, importChunk) {
+		foreseen, err := foresee(tx.db, chunk)
+		if err != nil {
+			return nil, err
 		}
-		return nil
-	})
-	return outcomes, err
+		if err := tx.importAll(freshOf(chunk, foreseen)); err != nil {
+			return nil, err
+		}
+		outcomes = append(outcomes, foreseen...)
+	}
+	return outcomes, nil
 }
 
 // freshOf gives the licenses that are to be created, without the ties that they cannot have.
@@ -150,7 +145,6 @@ func (tx *Tx) importAll(batch []Imported) error {
 	if len(batch) == 0 {
 		return nil
 	}
-	tx.Quiet, tx.Silent = true, true
 	ids, err := tx.importEntitlements(batch)
 	if err != nil {
 		return err
@@ -160,7 +154,6 @@ func (tx *Tx) importAll(batch []Imported) error {
 	var holds []models.Hold
 	var imports []models.Import
 	var ties []models.Tie
-	var refs []string
 	for i, imported := range batch {
 		row := tx.importedRow(ids[i], imported)
 		licenses, activations = append(licenses, row), append(activations, tx.importedSites(row, imported)...)
@@ -173,32 +166,28 @@ func (tx *Tx) importAll(batch []Imported) error {
 			})
 		}
 		for _, ref := range imported.Ties {
-			ties, refs = append(ties, models.Tie{Ref: ref, LicenseID: row.ID}), append(refs, ref)
+			ties = append(ties, models.Tie{Ref: ref, LicenseID: row.ID})
 		}
-		tx.log(models.Event{
-			LicenseID: row.ID, Type: EventCreated, NewStatus: row.Status,
+		tx.log(occasion{cause: tx.why.cause, tell: license.Nobody}, models.Event{
+			LicenseID: row.ID, Type: license.EventCreated, NewStatus: row.Status,
 			Detail: fmt.Sprintf("Imported key %s for %s, plan %s. Expiry %s. Sites: %d.",
 				row.KeyMask, imported.Plan.Product.Slug, imported.Plan.Slug, expiryText(row.ExpiresAt), len(imported.Sites)),
 		})
 	}
 	// After a deadlock the transaction is gone, so nothing may be tried after a failure.
-	if err := insert(tx, licenses); err != nil {
+	if err := models.Insert(tx.db, licenses); err != nil {
 		return err
 	}
-	if err := insert(tx, activations); err != nil {
+	if err := models.Insert(tx.db, activations); err != nil {
 		return err
 	}
-	if err := insert(tx, holds); err != nil {
+	if err := models.Insert(tx.db, holds); err != nil {
 		return err
 	}
-	if err := insert(tx, imports); err != nil {
+	if err := models.Insert(tx.db, imports); err != nil {
 		return err
 	}
-	if err := insert(tx, ties); err != nil {
-		return err
-	}
-	// An order that is known, and has no license of this product, is worked out again and finds this one.
-	return tx.DB.Model(&models.Fact{}).Where("ref IN ? AND review_at IS NULL", refs).Update("review_at", tx.Now).Error
+	return models.Insert(tx.db, ties)
 }
 
 func (tx *Tx) importedRow(id int64, imported Imported) models.License {

@@ -28,7 +28,7 @@ func (tx *Tx) importEntitlements(batch []Imported) ([]int64, error) {
 			ExpiryPinned: true, PinnedExpiry: imported.ExpiresAt, PinnedInTrial: trial,
 		}
 	}
-	if err := insert(tx, rows); err != nil {
+	if err := models.Insert(tx.db, rows); err != nil {
 		return nil, err
 	}
 	byCode, err := tx.entitlementIDs(codes)
@@ -41,7 +41,7 @@ func (tx *Tx) importEntitlements(batch []Imported) ([]int64, error) {
 
 func (tx *Tx) entitlementIDs(codes []string) (map[string]int64, error) {
 	var rows []models.Entitlement
-	err := tx.DB.Select("id", "code").Where("code IN ?", codes).Find(&rows).Error
+	err := tx.db.Select("id", "code").Where("code IN ?", codes).Find(&rows).Error
 	ids := map[string]int64{}
 	for _, row := range rows {
 		ids[row.Code] = row.ID
@@ -72,7 +72,7 @@ func (tx *Tx) importOwners(batch []Imported) ([]int64, error) {
 		}
 		switch {
 		case owner.Email == "":
-			if err := tx.DB.Create(&customer).Error; err != nil {
+			if err := tx.db.Create(&customer).Error; err != nil {
 				return nil, err
 			}
 			ids[i] = customer.ID
@@ -83,7 +83,7 @@ func (tx *Tx) importOwners(batch []Imported) ([]int64, error) {
 			known[owner], guests[owner.Email], missing = -1, true, append(missing, customer)
 		}
 	}
-	if err := insert(tx, missing); err != nil {
+	if err := models.Insert(tx.db, missing); err != nil {
 		return nil, err
 	}
 	known, _, err = tx.customersAt(emails)
@@ -98,7 +98,7 @@ func (tx *Tx) importOwners(batch []Imported) ([]int64, error) {
 // customersAt finds the customers without an account at some addresses, and the addresses that have their guest.
 func (tx *Tx) customersAt(emails []string) (ids map[customer.Buyer]int64, guests map[string]bool, err error) {
 	var customers []models.Customer
-	err = tx.DB.Select("id", "account", "guest_email", "email", "name", "organization").Where("email IN ?", emails).Find(&customers).Error
+	err = tx.db.Select("id", "account", "guest_email", "email", "name", "organization").Where("email IN ?", emails).Find(&customers).Error
 	ids, guests = map[customer.Buyer]int64{}, map[string]bool{}
 	for _, c := range customers {
 		if c.Account == nil {

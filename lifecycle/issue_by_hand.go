@@ -29,7 +29,7 @@ func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (i
 	if err := checkSeats(grant.Seats); err != nil {
 		return 0, err
 	}
-	var l *locked
+	var id int64
 	err = s.Write(ctx, cause, func(tx *Tx) error {
 		product := tx.Catalog.Product(grant.Product)
 		if product == nil {
@@ -43,7 +43,7 @@ func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (i
 		if err != nil {
 			return err
 		}
-		owner, err := tx.Customer(customer.Buyer{Email: email, Name: grant.Name, Organization: grant.Organization})
+		owner, err := tx.guest(customer.Buyer{Email: email, Name: grant.Name, Organization: grant.Organization})
 		if err != nil {
 			return err
 		}
@@ -51,13 +51,13 @@ func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (i
 		if grant.Trial {
 			entitlement = models.Entitlement{CustomerID: owner.ID, TrialEndsAt: expiresAt}
 		}
-		l, err = tx.issue(entitlement, license.Terms{Plan: plan, Quantity: 1, ExpiresAt: expiresAt, Paid: !grant.Trial}, grant.Seats)
+		id, err = tx.issue(entitlement, license.Terms{Plan: plan, Quantity: 1, ExpiresAt: expiresAt, Paid: !grant.Trial, SeatOverride: license.Some(grant.Seats)})
 		return err
 	})
 	if err != nil {
 		return 0, err
 	}
-	return l.ID, nil
+	return id, nil
 }
 
 func (g Grant) expiry(plan *catalog.Plan, now time.Time) (*time.Time, error) {

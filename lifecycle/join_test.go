@@ -21,7 +21,7 @@ func TestJoiningATransaction(t *testing.T) {
 			if err := models.WriteNote(db, fmt.Sprint("about ", l.id), "written"); err != nil {
 				return err
 			}
-			if err := l.Licenses.Join(db, "the store", func(tx *lifecycle.Tx) error { return tx.Apply(l.id, terms, false) }); err != nil {
+			if err := l.Licenses.Join(db, "the store", func(tx *lifecycle.Tx) error { return tx.Apply(l.moveTo(terms, false)) }); err != nil {
 				return err
 			}
 			return last()

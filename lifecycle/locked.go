@@ -14,16 +14,17 @@ import (
 type locked struct {
 	models.License
 	tx    *Tx
+	why   occasion
 	saved models.License
 }
 
 // lock writes the license's row before reading it. A cluster does not share row locks
 // between its members, but it does notice two writes to one row.
 func (tx *Tx) lock(id int64) (*locked, error) {
-	if err := tx.DB.Exec("UPDATE kb_licenses SET revision = revision + 1 WHERE id = ?", id).Error; err != nil {
+	if err := tx.db.Exec("UPDATE kb_licenses SET revision = revision + 1 WHERE id = ?", id).Error; err != nil {
 		return nil, err
 	}
-	row, err := models.Find[models.License](tx.DB.Where("id = ?", id))
+	row, err := models.Find[models.License](tx.db.Where("id = ?", id))
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +33,7 @@ func (tx *Tx) lock(id int64) (*locked, error) {
 	}
 	// The license may have expired during the wait, and an earlier time would revive it.
 	tx.Now = clock.Later(tx.Now, tx.service.Now())
-	return &locked{License: *row, tx: tx, saved: *row}, nil
+	return &locked{License: *row, tx: tx, why: tx.why, saved: *row}, nil
 }
 
 // lockFor locks a license for the holder of its key, unless that has been replaced since Lookup.
@@ -46,7 +47,7 @@ func (tx *Tx) lockFor(holder license.License) (*locked, error) {
 
 // view reads the license as a verdict sees it.
 func (l *locked) view() (license.License, error) {
-	licenses, err := l.tx.service.WithSeats(l.tx.DB, l.License)
+	licenses, err := l.tx.service.WithSeats(l.tx.db, l.License)
 	if err != nil {
 		return license.License{}, err
 	}
@@ -54,7 +55,7 @@ func (l *locked) view() (license.License, error) {
 }
 
 func (l *locked) log(eventType, format string, args ...any) {
-	l.tx.log(models.Event{LicenseID: l.ID, Type: eventType, Detail: fmt.Sprintf(format, args...)})
+	l.tx.log(l.why, models.Event{LicenseID: l.ID, Type: eventType, Detail: fmt.Sprintf(format, args...)})
 }
 
 // move is the only place where a license changes state.
@@ -62,8 +63,8 @@ func (l *locked) move(to license.Status) error {
 	if !license.CanMove(l.Status, to) {
 		return errTransition(l.Status, to)
 	}
-	l.tx.log(models.Event{
-		LicenseID: l.ID, Type: EventStatusChanged, OldStatus: l.Status, NewStatus: to,
+	l.tx.log(l.why, models.Event{
+		LicenseID: l.ID, Type: license.EventStatusChanged, OldStatus: l.Status, NewStatus: to,
 		Detail: fmt.Sprintf("From %s to %s.", l.Status, to),
 	})
 	l.Status, l.ReleasePending = to, to == license.Expired
@@ -100,5 +101,5 @@ func (l *locked) settle() error {
 		return err
 	}
 	l.saved = l.License
-	return l.tx.DB.Save(&l.License).Error
+	return l.tx.db.Save(&l.License).Error
 }

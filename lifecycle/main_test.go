@@ -127,7 +127,11 @@ func (l issued) edit(fields object) {
 func (l issued) bill(terms license.Terms) {
 	l.T.Helper()
 	terms.Plan, terms.Quantity = l.record().Plan, max(terms.Quantity, 1)
-	l.write(func(tx *lifecycle.Tx) error { return tx.Apply(l.id, terms, terms.Paid) })
+	l.write(func(tx *lifecycle.Tx) error { return tx.Apply(l.moveTo(terms, terms.Paid)) })
+}
+
+func (l issued) moveTo(terms license.Terms, newPayment bool) license.Change {
+	return license.Change{Action: license.SetTerms, ID: l.id, Terms: terms, NewPayment: newPayment}
 }
 
 func paidThrough(n int, holds ...string) license.Terms {

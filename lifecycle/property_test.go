@@ -71,7 +71,7 @@ func (l *life) adminEdits() {
 	edit := lifecycle.Edit{Status: pick[license.Status](l, "status", "", "active", "suspended", "active", "expired", "", "trial", "cancelled")}
 	edit.ExpiresAt.Set, edit.ExpiresAt.Value = pick(l, "sets expiry", false, true), new(l.Now().AddDate(0, 0, pick(l, "days", 5, -1, -5)))
 	edit.Seats.Set, edit.Seats.Value = pick(l, "sets seats", false, true), pick(l, "seats", new(config.Seats(1)), nil, new(config.Seats(3)))
-	if err := l.Licenses.Edit(l.T.Context(), "admin", l.id, edit); l.accepted(err) && edit.Seats.Set {
+	if err := l.Billing.Edit(l.T.Context(), "admin", l.id, edit); l.accepted(err) && edit.Seats.Set {
 		l.override = edit.Seats.Value
 	}
 }
@@ -83,7 +83,7 @@ func (l *life) storeBills() {
 		AwaitsPayment: pick(l, "awaits payment", false, true), Revoked: rapid.IntRange(0, 12).Draw(l.rt, "revoked") == 7,
 		Holds: pick(l, "holds", nil, []string{"store"}, nil, []string{"dp_1", "store"}),
 	}
-	if err := l.Licenses.Write(l.T.Context(), "the store", func(tx *lifecycle.Tx) error { return tx.Apply(l.id, terms, terms.Paid) }); err != nil {
+	if err := l.Licenses.Write(l.T.Context(), "the store", func(tx *lifecycle.Tx) error { return tx.Apply(l.moveTo(terms, terms.Paid)) }); err != nil {
 		l.rt.Fatalf("billing is never refused: %v", err)
 	}
 	l.bought = terms.Plan.Seats*config.Seats(terms.Quantity) + terms.ExtraSeats

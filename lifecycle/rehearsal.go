@@ -26,7 +26,7 @@ func (s *Service) BeginRehearsal(ctx context.Context) error {
 		if note != rehearsing && newest > rehearsed {
 			return errors.New("this database holds real licenses, so its clock cannot be set; rehearse in an empty one")
 		}
-		return models.WriteNote(tx.DB, rehearsalNote, rehearsing)
+		return models.WriteNote(tx.db, rehearsalNote, rehearsing)
 	})
 }
 
@@ -37,10 +37,10 @@ func (s *Service) EndRehearsal(ctx context.Context) error {
 		if note != rehearsing {
 			return nil
 		}
-		if err := models.WriteNote(tx.DB, clockNote, ""); err != nil {
+		if err := models.WriteNote(tx.db, clockNote, ""); err != nil {
 			return err
 		}
-		return models.WriteNote(tx.DB, rehearsalNote, strconv.FormatInt(newest, 10))
+		return models.WriteNote(tx.db, rehearsalNote, strconv.FormatInt(newest, 10))
 	})
 }
 
@@ -62,12 +62,12 @@ func (s *Service) joinRehearsal(ctx context.Context) error {
 
 func (s *Service) withRehearsal(ctx context.Context, fn func(tx *Tx, note string, newest int64) error) error {
 	return s.Write(ctx, "rehearsal", func(tx *Tx) error {
-		note, err := models.ReadNote(tx.DB, rehearsalNote)
+		note, err := models.ReadNote(tx.db, rehearsalNote)
 		if err != nil {
 			return err
 		}
 		var newest int64
-		if err := tx.DB.Raw("SELECT COALESCE(MAX(id), 0) FROM kb_licenses").Scan(&newest).Error; err != nil {
+		if err := tx.db.Raw("SELECT COALESCE(MAX(id), 0) FROM kb_licenses").Scan(&newest).Error; err != nil {
 			return err
 		}
 		return fn(tx, note, newest)

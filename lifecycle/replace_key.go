@@ -17,11 +17,11 @@ func (s *Service) ReplaceKey(ctx context.Context, cause string, id int64) error 
 		if l.Status == license.Cancelled {
 			return license.Refuse(license.CodeInvalidTransition, "A cancelled license is final; issue a new one.")
 		}
-		if err := tx.DB.Create(&models.RetiredKey{KeyHash: l.KeyHash}).Error; err != nil {
+		if err := tx.db.Create(&models.RetiredKey{KeyHash: l.KeyHash}).Error; err != nil {
 			return err
 		}
 		s.setKey(&l.License, license.NewKey(tx.Catalog.Plan(l.PlanID).Product.KeyPrefix))
-		l.log(EventKeyReplaced, "From %s to %s.", l.saved.KeyMask, l.KeyMask)
+		l.log(license.EventKeyReplaced, "From %s to %s.", l.saved.KeyMask, l.KeyMask)
 		if err := l.releaseAll(license.ByAdmin); err != nil {
 			return err
 		}

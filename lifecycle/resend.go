@@ -16,7 +16,7 @@ func (s *Service) ResendKey(ctx context.Context, cause string, id int64) error {
 			return err
 		}
 		var owner models.Customer
-		err = tx.DB.Where("id = (?)", l.entitlement().Select("customer_id")).Take(&owner).Error
+		err = tx.db.Where("id = (?)", l.entitlement().Select("customer_id")).Take(&owner).Error
 		switch {
 		case err != nil:
 			return err
@@ -25,7 +25,7 @@ func (s *Service) ResendKey(ctx context.Context, cause string, id int64) error {
 		case owner.Email == "":
 			return license.Refuse(license.CodeConflict, "This license's owner has no e-mail address; set one, and the key goes there.")
 		}
-		l.log(EventKeyResent, "Key %s is e-mailed to its owner again.", l.KeyMask)
+		l.log(license.EventKeyResent, "Key %s is e-mailed to its owner again.", l.KeyMask)
 		return nil
 	})
 }

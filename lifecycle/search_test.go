@@ -91,7 +91,7 @@ func TestASearchWithVeryManyMatchesFindsEachOnceAndInOrder(t *testing.T) {
 		for i := range 5001 {
 			all[0].Sites = append(all[0].Sites, lifecycle.ImportedSite{Site: license.Site{Host: fmt.Sprintf("shop%d.example.com", i)}})
 		}
-		_, err = s.Licenses.Import(t.Context(), "test", all)
+		_, err = s.Billing.Import(t.Context(), "test", all)
 		s.Must(err)
 
 		for filter, want := range map[query.Filter][]int64{

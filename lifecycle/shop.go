@@ -15,14 +15,14 @@ func (tx *Tx) Shop(delivering string) (string, error) {
 	if tx.Catalog.ShopURL != "" {
 		return tx.Catalog.ShopURL, nil
 	}
-	known, err := models.ReadNote(tx.DB, shopNote)
+	known, err := models.ReadNote(tx.db, shopNote)
 	if known != "" || err != nil {
 		return known, err
 	}
-	if err := models.WriteNote(tx.DB, shopNote, delivering); err != nil {
+	if err := models.WriteNote(tx.db, shopNote, delivering); err != nil {
 		return "", err
 	}
-	return delivering, models.Count(tx.DB, catalogCounter) // which is what carries it to every node
+	return delivering, models.Count(tx.db, catalogCounter) // which is what carries it to every node
 }
 
 func (s *Service) shopURL(db *gorm.DB) (string, error) {

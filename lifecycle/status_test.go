@@ -36,7 +36,7 @@ func TestStates(t *testing.T) {
 					if from == "expired" && to == "active" {
 						edit.ExpiresAt = license.Some(new(day(20)))
 					}
-					err := s.Licenses.Edit(s.T.Context(), "admin", l.id, edit)
+					err := s.Billing.Edit(s.T.Context(), "admin", l.id, edit)
 					want, code := from, license.Code("wplf_invalid_transition")
 					if from == to || slices.Contains(legalMoves[from], to) {
 						want, code = to, ""
@@ -110,7 +110,7 @@ func TestAChangeThatWaitedWhileTheLicenseExpiredDoesNotReviveIt(t *testing.T) {
 	s.write(func(tx *lifecycle.Tx) error {
 		s.Clock.Set(day(10))
 		s.Must(s.Licenses.RecordExpiries(t.Context()))
-		return tx.Apply(l.id, terms, false)
+		return tx.Apply(l.moveTo(terms, false))
 	})
 	l.went("active", "expired")
 }

@@ -22,19 +22,19 @@ func (s *Service) RequestTrial(ctx context.Context, productSlug, email, name str
 		}
 		// Only a signature of the address is kept here, so that erasing a customer earns no second trial.
 		trial := models.Trial{ProductID: product.ID, EmailHash: s.vault.Sign("trial", email)}
-		taken, err := models.Find[models.Trial](tx.DB.Where("product_id = ? AND email_hash = ?", trial.ProductID, trial.EmailHash))
+		taken, err := models.Find[models.Trial](tx.db.Where("product_id = ? AND email_hash = ?", trial.ProductID, trial.EmailHash))
 		if taken != nil || err != nil {
 			return err
 		}
-		if err := tx.DB.Create(&trial).Error; err != nil {
+		if err := tx.db.Create(&trial).Error; err != nil {
 			return err
 		}
-		owner, err := tx.Customer(customer.Buyer{Email: email, Name: name})
+		owner, err := tx.guest(customer.Buyer{Email: email, Name: name})
 		if err != nil {
 			return err
 		}
 		ends := tx.Now.AddDate(0, 0, product.TrialDays)
-		_, err = tx.Issue(
+		_, err = tx.issue(
 			models.Entitlement{CustomerID: owner.ID, TrialEndsAt: &ends},
 			license.Terms{Plan: product.Plan(""), Quantity: 1, ExpiresAt: &ends},
 		)

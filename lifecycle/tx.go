@@ -2,7 +2,6 @@ package lifecycle
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"gorm.io/gorm"
@@ -14,13 +13,11 @@ import (
 
 // Tx is one transaction. The events of its changes are committed with them.
 type Tx struct {
-	DB      *gorm.DB
 	Now     time.Time
 	Catalog *catalog.Catalog // set by Join
-	Cause   string           // who or what is making the changes
-	Quiet   bool             // the changes are old news, of which the customer is not told
-	Silent  bool             // nor do they go to outgoing webhooks
 
+	db      *gorm.DB
+	why     occasion // of the changes that bring none of their own
 	service *Service
 	events  []models.Event
 	codes   map[string]int64 // the last entitlement number of each month; set by Join
@@ -60,7 +57,7 @@ func (s *Service) run(db *gorm.DB, cause string, fn func(*Tx) error) error {
 	if err := models.AfterWrite(db, func(err error) { s.announce(events, err) }); err != nil {
 		return err
 	}
-	tx := &Tx{DB: db, Now: s.Now(), Cause: cause, service: s}
+	tx := &Tx{Now: s.Now(), db: db, why: occasion{cause: cause}, service: s}
 	if err := fn(tx); err != nil {
 		return err
 	}
@@ -68,7 +65,7 @@ func (s *Service) run(db *gorm.DB, cause string, fn func(*Tx) error) error {
 	if err := tx.tally(); err != nil {
 		return err
 	}
-	return insert(tx, events)
+	return models.Insert(tx.db, events)
 }
 
 // announce tells the watcher of changes about a transaction that is over.
@@ -93,29 +90,7 @@ func (tx *Tx) tally() error {
 		if moved[status] == 0 {
 			continue
 		}
-		if err := tx.DB.Exec("UPDATE kb_tallies SET licenses = licenses + ? WHERE status = ?", moved[status], status).Error; err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// Begin starts on changes that have nothing to do with the transaction's earlier ones.
-func (tx *Tx) Begin(cause string) {
-	tx.Cause, tx.Quiet, tx.Silent = cause, false, false
-}
-
-// Grace is how long an expired license still validates.
-func (tx *Tx) Grace() time.Duration {
-	return tx.service.rules.Grace
-}
-
-// insertSize is small, because SQLite's driver takes time by the square of a statement's arguments.
-const insertSize = 32
-
-func insert[Row any](tx *Tx, rows []Row) error {
-	for chunk := range slices.Chunk(rows, insertSize) {
-		if err := tx.DB.Create(chunk).Error; err != nil {
+		if err := tx.db.Exec("UPDATE kb_tallies SET licenses = licenses + ? WHERE status = ?", moved[status], status).Error; err != nil {
 			return err
 		}
 	}

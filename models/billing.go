@@ -75,7 +75,8 @@ type Purchase struct {
 	LicenseID *int64 // nil for an add-on that has found no license
 	BoughtIn  string // the ref of its order, or of the order that began its subscription
 	BuyerID   int64
-	ByAddress bool // only an address ties the buyer to the license, so they are not shown its key
+	Reason    string // why it went to that license
+	ByAddress bool   // only an address ties the buyer to the license, so they are not shown its key
 
 	Item       string
 	PlanID     int64

@@ -2,7 +2,11 @@ package models
 
 import (
 	"context"
+	"slices"
 	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 )
 
 // ExpectBulk trades about 160 MiB of this process's memory for speed in writing very many rows to SQLite. Commits stay as durable.
@@ -21,4 +25,27 @@ func (db *DB) GiveWay(ctx context.Context) {
 		_ = sleep(ctx, 110*time.Millisecond) // the next transaction notices a canceled ctx
 		db.gaveWayAt.Store(new(time.Now()))
 	}
+}
+
+// insertSize is small, because SQLite's driver takes time by the square of a statement's arguments.
+const insertSize = 32
+
+// Insert adds rows, many to a statement.
+func Insert[Row any](tx *gorm.DB, rows []Row, clauses ...clause.Expression) error {
+	for chunk := range slices.Chunk(rows, insertSize) {
+		if err := tx.Clauses(clauses...).Create(chunk).Error; err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Put stores whole rows that have their ids. A new one that clashes with a stored row fails, and never overwrites it.
+func Put[Row any](tx *gorm.DB, rows []Row, isNew func(Row) bool) error {
+	known := slices.DeleteFunc(slices.Clone(rows), isNew)
+	// Only an insert can give each row its own values in one statement.
+	if err := Insert(tx, known, clause.OnConflict{Columns: []clause.Column{{Name: "id"}}, UpdateAll: true}); err != nil {
+		return err
+	}
+	return Insert(tx, slices.DeleteFunc(slices.Clone(rows), func(row Row) bool { return !isNew(row) }))
 }

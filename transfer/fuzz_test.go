@@ -19,7 +19,7 @@ func FuzzFile(f *testing.F) {
 	f.Add("key\tproduct\temail\n\"open\tacme-seo\n")
 	s := testkit.New(f)
 	f.Fuzz(func(t *testing.T, file string) {
-		report, err := transfer.Import(t.Context(), s.Licenses, section(file), transfer.Options{})
+		report, err := transfer.Import(t.Context(), s.Licenses, s.Billing, section(file), transfer.Options{})
 		if errors.Is(err, transfer.ErrFaults) != (report.Faults.Count > 0) || err != nil && report.Created > 0 {
 			t.Fatalf("%v: %+v", err, report)
 		}
@@ -31,7 +31,7 @@ func FuzzFile(f *testing.F) {
 		if err != nil {
 			return
 		}
-		again, err := transfer.Import(t.Context(), s.Licenses, section(file), transfer.Options{})
+		again, err := transfer.Import(t.Context(), s.Licenses, s.Billing, section(file), transfer.Options{})
 		if err != nil || again.Created > 0 || again.Known != report.Created+report.Known {
 			t.Errorf("%+v, then %v: %+v", report, err, again)
 		}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"keybridge/billing"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
@@ -44,6 +45,7 @@ type importer struct {
 	source   source
 	options  Options
 	licenses *lifecycle.Service
+	payments *billing.Service
 	products productIndex
 	now      time.Time
 	zone     *time.Location
@@ -53,7 +55,7 @@ type importer struct {
 
 // Import brings in the licenses of a file whose keys are not here yet. With ErrFaults nothing has changed. After any other
 // error the report says how far it came, and importing the file again does the rest.
-func Import(ctx context.Context, licenses *lifecycle.Service, file *io.SectionReader, options Options) (report Report, err error) {
+func Import(ctx context.Context, licenses *lifecycle.Service, payments *billing.Service, file *io.SectionReader, options Options) (report Report, err error) {
 	catalog, err := licenses.Catalog(ctx)
 	if err != nil {
 		return report, err
@@ -65,6 +67,7 @@ func Import(ctx context.Context, licenses *lifecycle.Service, file *io.SectionRe
 	if err != nil {
 		return report, err
 	}
+	im.payments = payments
 	if err := im.check(ctx); err != nil {
 		return report, err
 	}
@@ -166,7 +169,7 @@ func (im *importer) flush(ctx context.Context, b *batch) (err error) {
 	if im.options.DryRun {
 		outcomes, err = im.licenses.ForeseeImport(ctx, b.licenses)
 	} else {
-		outcomes, err = im.licenses.Import(ctx, im.options.Cause, b.licenses)
+		outcomes, err = im.payments.Import(ctx, im.options.Cause, b.licenses)
 	}
 	if err != nil {
 		return err

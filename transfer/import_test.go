@@ -80,7 +80,7 @@ func TestImport(t *testing.T) {
 			file := manyRows(1800)
 			ctx, interrupt := context.WithCancel(s.T.Context())
 			defer interrupt()
-			report, err := transfer.Import(ctx, s.Licenses, section(file), transfer.Options{Progress: func(pass transfer.Pass, offset int64) {
+			report, err := transfer.Import(ctx, s.Licenses, s.Billing, section(file), transfer.Options{Progress: func(pass transfer.Pass, offset int64) {
 				if pass == transfer.Storing && offset > int64(len(file))*2/3 {
 					interrupt()
 				}
@@ -166,6 +166,6 @@ func TestLimits(t *testing.T) {
 	for _, start := range []string{"", `"`, "k,\"\n\n"} {
 		refuses(s, manyRows(1)+start+strings.Repeat("x", 3<<20), "line 3: the row is longer than 2 MiB")
 	}
-	_, err := transfer.Import(t.Context(), s.Licenses, io.NewSectionReader(strings.NewReader(""), 0, transfer.MaxFileBytes+1), transfer.Options{})
+	_, err := transfer.Import(t.Context(), s.Licenses, s.Billing, io.NewSectionReader(strings.NewReader(""), 0, transfer.MaxFileBytes+1), transfer.Options{})
 	equal(t, fmt.Sprint(err), "the file is larger than 2 GiB; split it, and give each part the header")
 }

@@ -29,7 +29,7 @@ func section(file string) *io.SectionReader {
 }
 
 func tryImport(s *server, file string, options ...transfer.Options) (transfer.Report, error) {
-	return transfer.Import(s.T.Context(), s.Licenses, section(file), append(options, transfer.Options{})[0])
+	return transfer.Import(s.T.Context(), s.Licenses, s.Billing, section(file), append(options, transfer.Options{})[0])
 }
 
 func imports(s *server, file string, options ...transfer.Options) transfer.Report {

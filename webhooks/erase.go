@@ -8,8 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/billing/fact"
 	"keybridge/models"
 )
 
@@ -18,6 +17,13 @@ const bodyLife = 90 * 24 * time.Hour
 
 func eraseBodies(which *gorm.DB) error {
 	return which.Model(&models.Delivery{}).Updates(map[string]any{"body": nil, "erased": true}).Error
+}
+
+func eraseBodiesOf(db *gorm.DB, ids []int64) error {
+	if len(ids) == 0 {
+		return nil
+	}
+	return eraseBodies(db.Where("id IN ?", ids))
 }
 
 // EraseOldBodies erases the bodies that are past their time. What they said lives on in the facts.
@@ -57,6 +63,6 @@ func (in *Inbox) Naming(ctx context.Context, addresses []string) ([]int64, error
 
 // Forget erases the bodies of the deliveries, and of all about the facts.
 // One that has not been read yet is spared, so that no payment is lost.
-func (in *Inbox) Forget(tx *lifecycle.Tx, ids []int64, about []billing.Ref) error {
-	return eraseBodies(tx.DB.Where("id IN ? OR about IN ?", ids, about).Where("status <> ? OR questions <> ''", models.DeliveryPending))
+func (in *Inbox) Forget(db *gorm.DB, ids []int64, about []fact.Ref) error {
+	return eraseBodies(db.Where("id IN ? OR about IN ?", ids, about).Where("status <> ? OR questions <> ''", models.DeliveryPending))
 }

@@ -4,10 +4,11 @@ package webhooks
 import (
 	"context"
 
-	"gorm.io/gorm/clause"
+	"gorm.io/gorm"
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -42,17 +43,11 @@ func (in *Inbox) wake() {
 	}
 }
 
-// List lists deliveries, without their bodies. An empty status lists all.
-func (in *Inbox) List(ctx context.Context, status models.DeliveryStatus, page models.Page) (models.List[models.Delivery], error) {
-	query := in.db.Read(ctx).Omit("body").Where(&models.Delivery{Status: status})
-	return models.ReadPage(query, page, func(d models.Delivery) int64 { return d.ID })
-}
-
 // Retry has a delivery read again. That is safe whatever came of it before.
 func (in *Inbox) Retry(ctx context.Context, id int64) (models.Delivery, error) {
 	var delivery *models.Delivery
-	err := in.licenses.Write(ctx, "admin", func(tx *lifecycle.Tx) (err error) {
-		delivery, err = models.Find[models.Delivery](tx.DB.Omit("body").Where("id = ?", id))
+	err := in.billing.Write(ctx, "admin", func(db *gorm.DB, tx *lifecycle.Tx) (err error) {
+		delivery, err = findWithoutBody(db, id)
 		switch {
 		case err != nil:
 			return err
@@ -63,23 +58,14 @@ func (in *Inbox) Retry(ctx context.Context, id int64) (models.Delivery, error) {
 		}
 		delivery.Status, delivery.Outcome, delivery.Attempts, delivery.QueuedAt, delivery.DueMs = models.DeliveryPending, "", 0, tx.Now, 0
 		delivery.Questions = ""
-		if err := tx.Resolve(AlertFailedDelivery, subjectOf(*delivery)); err != nil {
+		if err := tx.Resolve(alert.Key{Kind: AlertFailedDelivery, Subject: subjectOf(*delivery)}); err != nil {
 			return err
 		}
-		return save(tx, delivery)
+		return saveProgress(db, delivery)
 	})
 	if err != nil {
 		return models.Delivery{}, err
 	}
 	in.wake()
 	return *delivery, nil
-}
-
-// save stores how far deliveries have come. They all exist, but only an insert can give each its own values in one statement.
-func save(tx *lifecycle.Tx, deliveries ...*models.Delivery) error {
-	if len(deliveries) == 0 {
-		return nil
-	}
-	progress := clause.AssignmentColumns([]string{"about", "status", "outcome", "attempts", "queued_at", "due_ms", "questions"})
-	return tx.DB.Omit("body").Clauses(clause.OnConflict{Columns: []clause.Column{{Name: "id"}}, DoUpdates: progress}).Create(deliveries).Error
 }

@@ -3,9 +3,8 @@ package webhooks
 import (
 	"context"
 	"strings"
-	"time"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
@@ -14,10 +13,7 @@ import (
 // so that an API that is slow or down holds up only the work that needs it.
 func (in *Inbox) Answer(ctx context.Context, store string) error {
 	for {
-		var waiting []models.Delivery
-		err := in.db.Read(ctx).Select("id", "questions").Order("id").Limit(100).
-			Where("status = ? AND provider = ? AND questions <> '' AND due_ms <= ?", models.DeliveryPending, store, time.Now().UnixMilli()).
-			Find(&waiting).Error
+		waiting, err := in.awaitingAnswers(ctx, store)
 		if len(waiting) == 0 {
 			return err
 		}
@@ -39,23 +35,23 @@ func (in *Inbox) Answer(ctx context.Context, store string) error {
 }
 
 func (in *Inbox) answer(ctx context.Context, asked models.Delivery) error {
-	var questions []billing.Ref
+	var questions []fact.Ref
 	for ref := range strings.FieldsSeq(asked.Questions) {
-		questions = append(questions, billing.Ref(ref))
+		questions = append(questions, fact.Ref(ref))
 	}
 	news, err := in.billing.Ask(ctx, questions)
 	if err != nil {
 		return err
 	}
-	return in.withPending(ctx, func(tx *lifecycle.Tx, delivery *models.Delivery) error {
+	return in.withPending(ctx, func(_ *lifecycle.Tx, delivery *models.Delivery) (*fact.News, error) {
 		if delivery.Questions != asked.Questions {
-			return nil // it was retried meanwhile
+			return nil, nil // it was retried meanwhile
 		}
-		return in.record(tx, delivery, news)
+		return &news, nil
 	}, asked.ID)
 }
 
-func joinRefs(refs []billing.Ref) string {
+func joinRefs(refs []fact.Ref) string {
 	words := make([]string, len(refs))
 	for i, ref := range refs {
 		words[i] = string(ref)

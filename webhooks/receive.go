@@ -9,8 +9,6 @@ import (
 	"net/http"
 	"time"
 
-	"gorm.io/gorm"
-
 	"keybridge/billing"
 	"keybridge/internal/text"
 	"keybridge/models"
@@ -59,11 +57,9 @@ func (in *Inbox) store(ctx context.Context, provider string, envelope billing.En
 	defer cancel()
 	defer in.wake()
 	now := in.licenses.Now()
-	return in.db.Write(ctx, func(tx *gorm.DB) error {
-		return tx.Create(&models.Delivery{
-			Provider: provider, Topic: text.Line(envelope.Topic, 100), Source: text.Line(envelope.Source, 500),
-			Body: body, Status: models.DeliveryPending, ReceivedAt: now, QueuedAt: now,
-		}).Error
+	return in.add(ctx, models.Delivery{
+		Provider: provider, Topic: text.Line(envelope.Topic, 100), Source: text.Line(envelope.Source, 500),
+		Body: body, Status: models.DeliveryPending, ReceivedAt: now, QueuedAt: now,
 	})
 }
 

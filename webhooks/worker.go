@@ -8,10 +8,15 @@ import (
 	"strconv"
 	"time"
 
+	"gorm.io/gorm"
+
 	"keybridge/billing"
+	"keybridge/billing/fact"
+	"keybridge/billing/rules"
 	"keybridge/internal/retry"
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 	"keybridge/models"
 )
 
@@ -20,133 +25,149 @@ const AlertFailedDelivery = "failed_delivery"
 
 const (
 	patience  = 24 * time.Hour // how long a delivery is tried
-	batchSize = 32             // deliveries in one transaction, which activations of their licenses wait for
+	batchSize = 100            // deliveries in one transaction, which activations of their licenses wait for
 )
 
 // Drain gives every delivery that is due its effect, oldest first. Any number of nodes may do so at once:
 // a delivery is marked done in the transaction that moves its licenses.
 func (in *Inbox) Drain(ctx context.Context) error {
 	for {
-		var due []struct{ ID, Size int64 }
-		err := in.db.Read(ctx).Model(&models.Delivery{}).Select("id, COALESCE(LENGTH(body), 0) AS size").Order("id").Limit(batchSize).
-			Where("status = ? AND questions = '' AND due_ms <= ?", models.DeliveryPending, time.Now().UnixMilli()).Scan(&due).Error
-		if len(due) == 0 {
+		ids, err := in.nextBatch(ctx)
+		if len(ids) == 0 {
 			return err
 		}
-		var ids []int64
-		for i, size := 0, int64(0); i < len(due) && size < maxBody; i++ {
-			ids, size = append(ids, due[i].ID), size+due[i].Size
+		if len(ids) > 1 && in.withPending(ctx, in.read, ids...) == nil {
+			continue
 		}
-		if err := in.applyBatch(ctx, ids); err != nil {
-			return err
-		}
-	}
-}
-
-// applyBatch commits many deliveries at once. If that fails, each gets a transaction of its own, so that a bad one fails alone.
-func (in *Inbox) applyBatch(ctx context.Context, ids []int64) error {
-	if len(ids) > 1 && in.withPending(ctx, in.apply, ids...) == nil {
-		return nil
-	}
-	for _, id := range ids {
-		if err := in.postponeOn(ctx, id, in.withPending(ctx, in.apply, id)); err != nil {
-			return err
+		// Each gets a transaction of its own, so that a bad one fails alone.
+		for _, id := range ids {
+			if err := in.postponeOn(ctx, id, in.withPending(ctx, in.read, id)); err != nil {
+				return err
+			}
 		}
 	}
-	return nil
 }
 
 // WorkOff drains the inbox, and reports whether all that was in it has had its effect.
 func (in *Inbox) WorkOff(ctx context.Context) (bool, error) {
-	var newest int64
-	if err := in.db.Read(ctx).Raw("SELECT COALESCE(MAX(id), 0) FROM kb_deliveries").Scan(&newest).Error; err != nil {
+	newest, err := in.newestID(ctx)
+	if err != nil {
 		return false, err
 	}
 	if err := in.Drain(ctx); err != nil {
 		return false, err
 	}
-	waiting, err := models.Find[models.Delivery](in.db.Read(ctx).Select("id").Where("status = ? AND id <= ?", models.DeliveryPending, newest))
-	return waiting == nil && err == nil, err
+	waiting, err := in.anyPendingUpTo(ctx, newest)
+	return !waiting && err == nil, err
 }
 
-// withPending changes deliveries in one transaction, but for those that another worker has finished.
-func (in *Inbox) withPending(ctx context.Context, change func(*lifecycle.Tx, *models.Delivery) error, ids ...int64) (err error) {
+// step does what is next for one delivery, and gives the news that it has for billing, if any.
+type step func(*lifecycle.Tx, *models.Delivery) (*fact.News, error)
+
+// withPending takes a step with each delivery, but for those that another worker has finished.
+// Billing then decides on all their news at once, in the same transaction.
+func (in *Inbox) withPending(ctx context.Context, next step, ids ...int64) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			slog.Error("panic while reading a delivery", "deliveries", ids, "cause", cause, "stack", string(debug.Stack()))
 			err = fmt.Errorf("internal fault: %v", cause)
 		}
 	}()
-	return in.licenses.Write(ctx, "inbox", func(tx *lifecycle.Tx) error {
-		var pending []*models.Delivery
-		if err := tx.DB.Where("id IN ? AND status = ?", ids, models.DeliveryPending).Order("id").Find(&pending).Error; err != nil {
+	return in.billing.Write(ctx, "inbox", func(db *gorm.DB, tx *lifecycle.Tx) error {
+		deliveries, err := stillPending(db, ids)
+		if err != nil {
 			return err
 		}
-		for _, delivery := range pending {
-			tx.Begin(fmt.Sprintf("delivery %d", delivery.ID))
+		var batch rules.Batch
+		var withNews []*models.Delivery
+		for _, delivery := range deliveries {
 			delivery.Attempts++
-			if err := change(tx, delivery); err != nil {
+			news, err := next(tx, delivery)
+			if err != nil {
 				return err
 			}
-			delivery.Outcome = text.Line(delivery.Outcome, 1000)
+			if news != nil {
+				cause := fmt.Sprintf("%s, delivery %d", in.billing.Name(fact.Ref(delivery.About)), delivery.ID)
+				batch, withNews = append(batch, rules.News{News: *news, Cause: cause}), append(withNews, delivery)
+			}
 		}
-		return save(tx, pending...)
+		if err := in.record(db, tx, batch, withNews); err != nil {
+			return err
+		}
+		return saveProgress(db, deliveries...)
 	})
 }
 
-func (in *Inbox) apply(tx *lifecycle.Tx, delivery *models.Delivery) error {
+// read has the store's adapter reduce a delivery to facts.
+func (in *Inbox) read(tx *lifecycle.Tx, delivery *models.Delivery) (_ *fact.News, err error) {
 	if delivery.Questions != "" {
-		return nil // another worker has read it
+		return nil, nil // another worker has read it
 	}
-	reading, err := in.billing.Store(delivery.Provider).Read(tx, *delivery)
+	stored := billing.Delivery{ID: delivery.ID, Topic: delivery.Topic, Source: delivery.Source, Body: delivery.Body}
+	if stored.Source != "" {
+		if stored.Shop, err = tx.Shop(stored.Source); err != nil {
+			return nil, err
+		}
+	}
+	reading := in.billing.Store(delivery.Provider).Read(stored)
+	if err := tx.Resolve(reading.Resolved...); err != nil {
+		return nil, err
+	}
+	if err := tx.Raise(reading.Alerts...); err != nil {
+		return nil, err
+	}
+	if len(reading.Facts) == 0 {
+		delivery.Status, delivery.Outcome = models.DeliveryIgnored, text.Line(reading.Ignored, maxOutcome)
+		return nil, nil
+	}
+	delivery.About = string(reading.Facts[0].About())
+	return &fact.News{Facts: reading.Facts, Arrival: delivery.ID}, nil
+}
+
+const maxOutcome = 1000
+
+// record gives the deliveries' news its effect. A delivery is then done, unless that takes an answer from the store's API.
+func (in *Inbox) record(db *gorm.DB, tx *lifecycle.Tx, news rules.Batch, deliveries []*models.Delivery) error {
+	if len(news) == 0 {
+		return nil
+	}
+	changes, err := in.billing.Run(db, tx, news)
 	if err != nil {
 		return err
 	}
-	if len(reading.Facts) == 0 {
-		delivery.Status, delivery.Outcome = models.DeliveryIgnored, reading.Ignored
-		return nil
+	var forgotten []int64
+	for i, outcome := range changes.Outcomes {
+		delivery := deliveries[i]
+		delivery.Status, delivery.Outcome = models.DeliveryDone, "Recorded "+in.billing.Name(fact.Ref(delivery.About))+"."
+		if delivery.Questions = joinRefs(outcome.Questions); delivery.Questions != "" {
+			delivery.Status, delivery.Outcome = models.DeliveryPending, "Waiting for the store's API."
+		}
+		if outcome.Forgotten {
+			forgotten = append(forgotten, delivery.ID)
+		}
 	}
-	delivery.About = string(reading.Facts[0].About())
-	return in.record(tx, delivery, billing.News{Facts: reading.Facts, Arrival: delivery.ID})
+	return eraseBodiesOf(db, forgotten)
 }
 
-// record gives news its effect. The delivery is done unless that takes an answer from the store's API.
-func (in *Inbox) record(tx *lifecycle.Tx, delivery *models.Delivery, news billing.News) error {
-	about := billing.Ref(delivery.About).Name()
-	tx.Cause = fmt.Sprintf("%s, delivery %d", about, delivery.ID)
-	result, err := in.billing.Record(tx, news)
-	delivery.Status, delivery.Outcome, delivery.Questions = models.DeliveryDone, "Recorded "+about+".", joinRefs(result.Questions)
-	if err == nil && result.Forgotten {
-		err = eraseBodies(tx.DB.Where("id = ?", delivery.ID))
-	}
-	if len(result.Questions) > 0 {
-		delivery.Status, delivery.Outcome = models.DeliveryPending, "Waiting for the store's API."
-	}
-	return err
-}
-
-// postponeOn postpones a delivery if its attempt failed.
+// postponeOn sets the next attempt of a delivery that failed, with growing gaps, or gives it up after a day.
 func (in *Inbox) postponeOn(ctx context.Context, id int64, failure error) error {
 	if failure == nil {
 		return nil
 	}
-	return in.withPending(ctx, func(tx *lifecycle.Tx, d *models.Delivery) error { return postpone(tx, d, failure) }, id)
-}
-
-// postpone sets a delivery's next attempt, with growing gaps, or gives it up after a day.
-func postpone(tx *lifecycle.Tx, delivery *models.Delivery, failure error) error {
-	slog.Warn("a delivery failed", "delivery", delivery.ID, "attempt", delivery.Attempts, "error", failure)
-	delivery.Outcome = failure.Error()
-	if tx.Now.Sub(delivery.QueuedAt) < patience {
-		delivery.DueMs = retry.NextMs(delivery.Attempts, time.Second, 5*time.Minute)
-		return nil
-	}
-	delivery.Status = models.DeliveryFailed
-	return tx.Raise(lifecycle.Alert{
-		Kind: AlertFailedDelivery, Subject: subjectOf(*delivery),
-		Message: fmt.Sprintf("%s delivery %d (%s) has been failing for a day: %s. Mend the cause, then retry the delivery.",
-			billing.StoreName(delivery.Provider), delivery.ID, delivery.Topic, failure),
-	})
+	return in.withPending(ctx, func(tx *lifecycle.Tx, delivery *models.Delivery) (*fact.News, error) {
+		slog.Warn("a delivery failed", "delivery", delivery.ID, "attempt", delivery.Attempts, "error", failure)
+		delivery.Outcome = text.Line(failure.Error(), maxOutcome)
+		if tx.Now.Sub(delivery.QueuedAt) < patience {
+			delivery.DueMs = retry.NextMs(delivery.Attempts, time.Second, 5*time.Minute)
+			return nil, nil
+		}
+		delivery.Status = models.DeliveryFailed
+		return nil, tx.Raise(alert.Alert{
+			Kind: AlertFailedDelivery, Subject: subjectOf(*delivery),
+			Message: fmt.Sprintf("%s delivery %d (%s) has been failing for a day: %s. Mend the cause, then retry the delivery.",
+				in.billing.Title(delivery.Provider), delivery.ID, delivery.Topic, failure),
+		})
+	}, id)
 }
 
 func subjectOf(delivery models.Delivery) string {

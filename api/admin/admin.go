@@ -8,6 +8,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
+	"keybridge/billing"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/query"
 	"keybridge/lifecycle/shape"
@@ -24,6 +25,7 @@ type API struct {
 	Token      string         // empty turns the API off
 	Zone       *time.Location // whose days the overview counts
 	Licenses   *lifecycle.Service
+	Billing    *billing.Service
 	Query      *query.Reader
 	Inbox      *webhooks.Inbox
 	Outgoing   *outgoing.Service

@@ -5,7 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/billing"
+	"keybridge/billing/rules"
 	"keybridge/internal/clock"
 	"keybridge/models"
 )
@@ -27,8 +27,8 @@ type storeItem struct {
 
 func alertOf(row models.Alert) alert {
 	shown := alert{ID: row.ID, Kind: row.Kind, Message: row.Message, LicenseID: row.LicenseID, RaisedAt: clock.Normal(row.RaisedAt)}
-	if row.Kind == billing.AlertUnmappedItem {
-		store, ids := billing.UnmappedItem(row.Subject)
+	if row.Kind == rules.AlertUnmappedItem {
+		store, ids := rules.UnmappedItem(row.Subject)
 		shown.Item = &storeItem{Store: store, IDs: ids}
 	}
 	return shown

@@ -32,7 +32,7 @@ func (a API) editLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := a.Licenses.Edit(c.Request.Context(), cause, id, edit); err != nil {
+	if err := a.Billing.Edit(c.Request.Context(), cause, id, edit); err != nil {
 		return err
 	}
 	return a.answerWithLicense(c, http.StatusOK, id)

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/catalog"
 )
 
@@ -111,7 +111,7 @@ func (s *Store) addRecord(ctx context.Context, batch *billing.Batch, from source
 		reading, unreadable = readObject(data, into, seen)
 	}
 	if unreadable != nil {
-		batch.Alerts = append(batch.Alerts, lifecycle.Alert{
+		batch.Alerts = append(batch.Alerts, alert.Alert{
 			Kind: AlertUnreadable, Subject: catalog.Stripe + " " + idOf(data),
 			Message: fmt.Sprintf("%s among Stripe's %s cannot be read: %s. If it bears on a license, change that by hand.", idOf(data), from.path, unreadable),
 		})

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/internal/text"
 	"keybridge/lifecycle/customer"
 )
@@ -17,17 +18,17 @@ type person struct {
 
 func (p person) buyer(owner id) customer.Buyer {
 	return customer.Buyer{
-		Account: string(owner.ref(billing.KindCustomer)), Email: customer.NormalEmail(p.Email),
+		Account: string(owner.ref(fact.KindCustomer)), Email: customer.NormalEmail(p.Email),
 		Name: text.Line(p.Name, 255), Organization: text.Line(p.BusinessName, 255),
 	}
 }
 
 // account is what an invoice or a session tells about its customer, if it has the address.
-func (p person) account(customer id, asOf time.Time) []billing.Fact {
+func (p person) account(customer id, asOf time.Time) []fact.Fact {
 	if customer == "" || p.Email == "" {
 		return nil
 	}
-	return []billing.Fact{&billing.Account{Snapshot: customer.snapshot(billing.KindCustomer, asOf), Buyer: p.buyer(customer)}}
+	return []fact.Fact{&fact.Account{Snapshot: customer.snapshot(fact.KindCustomer, asOf), Buyer: p.buyer(customer)}}
 }
 
 type customerObject struct {
@@ -36,6 +37,6 @@ type customerObject struct {
 }
 
 func (c *customerObject) read(seen sighting) (billing.Reading, error) {
-	account := &billing.Account{Snapshot: c.ID.snapshot(billing.KindCustomer, seen.at), Buyer: c.buyer(c.ID)}
-	return billing.Reading{Facts: []billing.Fact{account}}, nil
+	account := &fact.Account{Snapshot: c.ID.snapshot(fact.KindCustomer, seen.at), Buyer: c.buyer(c.ID)}
+	return billing.Reading{Facts: []fact.Fact{account}}, nil
 }

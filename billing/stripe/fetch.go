@@ -8,22 +8,22 @@ import (
 	"slices"
 	"strings"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 )
 
 // Fetch reads a thing as it is now.
-func (s *Store) Fetch(ctx context.Context, ref billing.Ref) ([]billing.Fact, error) {
+func (s *Store) Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
 	_, kind, name := ref.Parts()
 	switch thing := id(name); kind {
-	case billing.KindSubscription:
+	case fact.KindSubscription:
 		return s.fetchSubscription(ctx, thing)
-	case billing.KindCustomer:
+	case fact.KindCustomer:
 		return s.fetchCustomer(ctx, thing)
-	case billing.KindCharge, billing.KindRefund:
+	case fact.KindCharge, fact.KindRefund:
 		return s.fetch(ctx, "charges", thing, &charge{})
-	case billing.KindDispute:
+	case fact.KindDispute:
 		return s.fetch(ctx, "disputes", thing, &dispute{})
-	case billing.KindDetails:
+	case fact.KindDetails:
 		return s.fetchDetails(ctx, thing)
 	}
 	return nil, nil
@@ -38,7 +38,7 @@ func pathOf(collection string, thing id) string {
 	return collection + "/" + url.PathEscape(string(thing))
 }
 
-func (s *Store) fetch(ctx context.Context, collection string, thing id, into object) ([]billing.Fact, error) {
+func (s *Store) fetch(ctx context.Context, collection string, thing id, into object) ([]fact.Fact, error) {
 	seen := s.now()
 	data, err := s.get(ctx, pathOf(collection, thing), nil)
 	if refused(err, http.StatusNotFound) {
@@ -55,7 +55,7 @@ func (s *Store) fetch(ctx context.Context, collection string, thing id, into obj
 }
 
 // fetchCustomer answers even for an unknown customer, because a license is waiting for it.
-func (s *Store) fetchCustomer(ctx context.Context, thing id) ([]billing.Fact, error) {
+func (s *Store) fetchCustomer(ctx context.Context, thing id) ([]fact.Fact, error) {
 	seen := s.now()
 	facts, err := s.fetch(ctx, "customers", thing, &customerObject{})
 	if len(facts) > 0 || err != nil {
@@ -66,7 +66,7 @@ func (s *Store) fetchCustomer(ctx context.Context, thing id) ([]billing.Fact, er
 }
 
 // fetchSubscription adds the latest paid invoices, as only they say how far it is paid.
-func (s *Store) fetchSubscription(ctx context.Context, thing id) ([]billing.Fact, error) {
+func (s *Store) fetchSubscription(ctx context.Context, thing id) ([]fact.Fact, error) {
 	facts, err := s.fetch(ctx, "subscriptions", thing, &subscription{})
 	if len(facts) == 0 {
 		return nil, err
@@ -82,13 +82,13 @@ func (s *Store) fetchSubscription(ctx context.Context, thing id) ([]billing.Fact
 			return nil, fmt.Errorf("reading Stripe's invoice %s: %w", idOf(data), err)
 		}
 		// An answer replaces what is known, and an invoice keeps the address that its customer had then.
-		facts = append(facts, slices.DeleteFunc(reading.Facts, func(f billing.Fact) bool { return f.About().Kind() == billing.KindCustomer })...)
+		facts = append(facts, slices.DeleteFunc(reading.Facts, func(f fact.Fact) bool { return f.About().Kind() == fact.KindCustomer })...)
 	}
 	return facts, nil
 }
 
 // fetchDetails reads the lines of a session or an invoice. It is known to be paid, so not finding it is an error.
-func (s *Store) fetchDetails(ctx context.Context, thing id) ([]billing.Fact, error) {
+func (s *Store) fetchDetails(ctx context.Context, thing id) ([]fact.Fact, error) {
 	seen := s.now()
 	if strings.HasPrefix(string(thing), "in_") {
 		lines, err := listAll[invoiceLine](ctx, s, pathOf("invoices", thing)+"/lines")
@@ -96,11 +96,11 @@ func (s *Store) fetchDetails(ctx context.Context, thing id) ([]billing.Fact, err
 			return nil, err
 		}
 		bill, err := readLines(lines)
-		return []billing.Fact{&billing.Details{Snapshot: thing.snapshot(billing.KindInvoice, seen.at), Lines: bill.lines}}, err
+		return []fact.Fact{&fact.Details{Snapshot: thing.snapshot(fact.KindInvoice, seen.at), Lines: bill.lines}}, err
 	}
 	items, err := listAll[item](ctx, s, pathOf("checkout/sessions", thing)+"/line_items")
 	if err != nil {
 		return nil, err
 	}
-	return []billing.Fact{&billing.Details{Snapshot: thing.snapshot(billing.KindCheckout, seen.at), Lines: linesOf(items, billing.Once)}}, nil
+	return []fact.Fact{&fact.Details{Snapshot: thing.snapshot(fact.KindCheckout, seen.at), Lines: linesOf(items, fact.Once)}}, nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/internal/clock"
 	"keybridge/internal/text"
 )
@@ -48,9 +49,9 @@ func (i *invoice) read(seen sighting) (billing.Reading, error) {
 		return billing.Reading{}, err
 	}
 	owner, created := person{Email: i.Email, Name: i.Name}, i.Created.or(seen.at)
-	order := &billing.Order{
-		Snapshot: i.ID.snapshot(billing.KindInvoice, seen.at), Number: cmp.Or(text.Line(i.Number, 191), string(i.ID)), Total: money(i.Total, i.Currency),
-		State: billing.Paid, CreatedAt: created, PaidAt: new(i.Transitions.PaidAt.or(seen.at)), Buyer: owner.buyer(i.Customer),
+	order := &fact.Order{
+		Snapshot: i.ID.snapshot(fact.KindInvoice, seen.at), Number: cmp.Or(text.Line(i.Number, 191), string(i.ID)), Total: money(i.Total, i.Currency),
+		State: fact.Paid, CreatedAt: created, PaidAt: new(i.Transitions.PaidAt.or(seen.at)), Buyer: owner.buyer(i.Customer),
 		Lines: bill.lines, Partial: i.Lines.HasMore, Opens: i.BillingReason == "subscription_create", Sequence: 2 * created.Unix(),
 	}
 	if !order.Opens {
@@ -64,20 +65,20 @@ func (i *invoice) read(seen sighting) (billing.Reading, error) {
 	if order.Partial && seen.online {
 		order.Lines = nil
 	}
-	ref, isUpdate := subscription.ref(billing.KindSubscription), i.BillingReason == "subscription_update"
+	ref, isUpdate := subscription.ref(fact.KindSubscription), i.BillingReason == "subscription_update"
 	// A subscription that begins in mid-period opens with a proration, and prorations can push a renewal's line out of sight.
 	if bill.renews || order.Opens || order.Partial && !isUpdate {
 		order.Renews, order.Early = ref, isUpdate
 	} else {
-		order.Switches, order.Credits = []billing.Ref{ref}, bill.credits
+		order.Switches, order.Credits = []fact.Ref{ref}, bill.credits
 	}
 
-	facts := []billing.Fact{order, &billing.Subscription{
-		Snapshot: billing.Snapshot{Ref: ref, AsOf: order.AsOf}, State: billing.Implied, Invoiced: true,
+	facts := []fact.Fact{order, &fact.Subscription{
+		Snapshot: fact.Snapshot{Ref: ref, AsOf: order.AsOf}, State: fact.Implied, Invoiced: true,
 		AutoRenews: true, Scheduled: true, Buyer: order.Buyer, StartedAt: created,
 	}}
 	// Under one of Stripe's test clocks, an invoice is created in the future.
 	facts = append(facts, owner.account(i.Customer, clock.Earlier(created, seen.at))...)
-	facts = append(facts, link(i.ID, order.AsOf, order.Ref, i.Charge.ref(billing.KindCharge), i.Intent.ref(billing.KindIntent))...)
+	facts = append(facts, link(i.ID, order.AsOf, order.Ref, i.Charge.ref(fact.KindCharge), i.Intent.ref(fact.KindIntent))...)
 	return billing.Reading{Facts: facts}, nil
 }

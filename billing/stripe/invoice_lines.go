@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 )
 
 type invoiceLine struct {
@@ -50,8 +50,8 @@ func (l invoiceLine) isCredit() bool {
 }
 
 // recurring names the line after its subscription item, which stays the same from invoice to invoice.
-func (l invoiceLine) recurring() billing.Line {
-	line := l.line(billing.Recurring)
+func (l invoiceLine) recurring() fact.Line {
+	line := l.line(fact.Recurring)
 	line.ID = cmp.Or(string(l.source().SubscriptionItem), l.price())
 	line.From, line.Through, line.Free = l.Period.Start.time(), l.Period.End.time(), l.Amount == 0
 	return line
@@ -59,18 +59,18 @@ func (l invoiceLine) recurring() billing.Line {
 
 // bill is what an invoice's lines come to.
 type bill struct {
-	lines   []billing.Line
+	lines   []fact.Line
 	renews  bool     // it pays for a period, and not only for a change within one
 	credits []string // the subscription items whose unused time it gives back
 }
 
 func readLines(all []invoiceLine) (bill, error) {
-	var once, regular, prorated, credited []billing.Line
+	var once, regular, prorated, credited []fact.Line
 	for _, l := range all {
 		switch {
 		case !l.isRecurring():
 			if !l.isCredit() {
-				once = append(once, l.line(billing.Once))
+				once = append(once, l.line(fact.Once))
 			}
 		case l.isCredit():
 			credited = append(credited, l.recurring())
@@ -87,8 +87,8 @@ func readLines(all []invoiceLine) (bill, error) {
 		return bill{lines: sold(slices.Concat(perItem(regular, true), once)), renews: true}, nil
 	}
 
-	prorated = slices.DeleteFunc(perItem(prorated, false), func(paid billing.Line) bool {
-		return slices.ContainsFunc(credited, func(credit billing.Line) bool { return credit.ID == paid.ID && credit.From.After(paid.From) })
+	prorated = slices.DeleteFunc(perItem(prorated, false), func(paid fact.Line) bool {
+		return slices.ContainsFunc(credited, func(credit fact.Line) bool { return credit.ID == paid.ID && credit.From.After(paid.From) })
 	})
 	b := bill{lines: sold(slices.Concat(prorated, once))}
 	for _, credit := range credited {
@@ -99,9 +99,9 @@ func readLines(all []invoiceLine) (bill, error) {
 
 // perItem leaves one line for each subscription item: the one that starts last.
 // With tiers, it adds up the lines over which a tiered price spreads one quantity.
-func perItem(lines []billing.Line, tiers bool) (merged []billing.Line) {
+func perItem(lines []fact.Line, tiers bool) (merged []fact.Line) {
 	for _, line := range lines {
-		i := slices.IndexFunc(merged, func(other billing.Line) bool { return other.ID == line.ID })
+		i := slices.IndexFunc(merged, func(other fact.Line) bool { return other.ID == line.ID })
 		switch {
 		case i < 0:
 			merged = append(merged, line)

@@ -3,7 +3,7 @@ package stripe
 import (
 	"slices"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/internal/text"
 )
 
@@ -32,8 +32,8 @@ func (i item) price() string {
 	return ""
 }
 
-func (i item) line(how billing.Billing) billing.Line {
-	line := billing.Line{ID: string(i.ID), Items: []string{i.price()}, Name: text.Line(i.Description, 255), Quantity: 1, Billing: how}
+func (i item) line(how fact.Billing) fact.Line {
+	line := fact.Line{ID: string(i.ID), Items: []string{i.price()}, Name: text.Line(i.Description, 255), Quantity: 1, Billing: how}
 	if i.Quantity != nil { // a metered price has none
 		line.Quantity = min(*i.Quantity, maxQuantity)
 	}
@@ -41,12 +41,12 @@ func (i item) line(how billing.Billing) billing.Line {
 }
 
 // sold gives the lines that sell something. The result is never nil, which would mean that they are unknown.
-func sold(lines []billing.Line) []billing.Line {
-	return slices.DeleteFunc(append([]billing.Line{}, lines...), func(l billing.Line) bool { return l.Items[0] == "" || l.Quantity <= 0 })
+func sold(lines []fact.Line) []fact.Line {
+	return slices.DeleteFunc(append([]fact.Line{}, lines...), func(l fact.Line) bool { return l.Items[0] == "" || l.Quantity <= 0 })
 }
 
-func linesOf(items []item, how billing.Billing) []billing.Line {
-	var lines []billing.Line
+func linesOf(items []item, how fact.Billing) []fact.Line {
+	var lines []fact.Line
 	for _, i := range items {
 		lines = append(lines, i.line(how))
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/internal/text"
 	"keybridge/lifecycle/catalog"
 )
@@ -49,28 +49,28 @@ func (i *id) UnmarshalJSON(data []byte) error {
 }
 
 // ref is empty for a missing id, which would otherwise join everything that lacks one.
-func (i id) ref(kind string) billing.Ref {
+func (i id) ref(kind string) fact.Ref {
 	if i == "" {
 		return ""
 	}
-	return billing.NewRef(catalog.Stripe, kind, string(i))
+	return fact.NewRef(catalog.Stripe, kind, string(i))
 }
 
-func (i id) snapshot(kind string, asOf time.Time) billing.Snapshot {
-	return billing.Snapshot{Ref: i.ref(kind), AsOf: asOf}
+func (i id) snapshot(kind string, asOf time.Time) fact.Snapshot {
+	return fact.Snapshot{Ref: i.ref(kind), AsOf: asOf}
 }
 
 // known leaves out the refs of missing ids.
-func known(refs ...billing.Ref) []billing.Ref {
-	return slices.DeleteFunc(refs, func(ref billing.Ref) bool { return ref == "" })
+func known(refs ...fact.Ref) []fact.Ref {
+	return slices.DeleteFunc(refs, func(ref fact.Ref) bool { return ref == "" })
 }
 
 // link is what an object says about which refs belong together. It takes two of them.
-func link(by id, asOf time.Time, refs ...billing.Ref) []billing.Fact {
+func link(by id, asOf time.Time, refs ...fact.Ref) []fact.Fact {
 	if refs = known(refs...); len(refs) < 2 {
 		return nil
 	}
-	return []billing.Fact{&billing.Link{Snapshot: by.snapshot(billing.KindLink, asOf), Between: refs}}
+	return []fact.Fact{&fact.Link{Snapshot: by.snapshot(fact.KindLink, asOf), Between: refs}}
 }
 
 // unix is a time in seconds. It is 0 if it is missing.

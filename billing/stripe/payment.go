@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"keybridge/billing"
+	"keybridge/billing/fact"
 )
 
 const noInvoice = "It ties no payment to an invoice."
@@ -19,7 +20,7 @@ type invoicePayment struct {
 }
 
 func (p *invoicePayment) read(seen sighting) (billing.Reading, error) {
-	facts := link(p.ID, seen.at, p.Invoice.ref(billing.KindInvoice), p.Payment.Intent.ref(billing.KindIntent), p.Payment.Charge.ref(billing.KindCharge))
+	facts := link(p.ID, seen.at, p.Invoice.ref(fact.KindInvoice), p.Payment.Intent.ref(fact.KindIntent), p.Payment.Charge.ref(fact.KindCharge))
 	return reading(facts, noInvoice), nil
 }
 
@@ -33,7 +34,7 @@ func (i *intent) read(seen sighting) (billing.Reading, error) {
 	if i.Invoice == "" {
 		return billing.Ignore(noInvoice), nil
 	}
-	return billing.Reading{Facts: link(i.ID, seen.at, i.ID.ref(billing.KindIntent), i.Invoice.ref(billing.KindInvoice), i.Charge.ref(billing.KindCharge))}, nil
+	return billing.Reading{Facts: link(i.ID, seen.at, i.ID.ref(fact.KindIntent), i.Invoice.ref(fact.KindInvoice), i.Charge.ref(fact.KindCharge))}, nil
 }
 
 type charge struct {
@@ -47,14 +48,14 @@ type charge struct {
 }
 
 func (c *charge) read(seen sighting) (billing.Reading, error) {
-	names := known(c.ID.ref(billing.KindCharge), c.Intent.ref(billing.KindIntent), c.Invoice.ref(billing.KindInvoice))
-	var facts []billing.Fact
+	names := known(c.ID.ref(fact.KindCharge), c.Intent.ref(fact.KindIntent), c.Invoice.ref(fact.KindInvoice))
+	var facts []fact.Fact
 	if c.Refunded || c.AmountRefunded > 0 {
-		refund := &billing.Reversal{
-			Snapshot: c.ID.snapshot(billing.KindRefund, seen.at), State: billing.RefundedInPart, Since: c.refundedAt.or(seen.at), Payments: names,
+		refund := &fact.Reversal{
+			Snapshot: c.ID.snapshot(fact.KindRefund, seen.at), State: fact.RefundedInPart, Since: c.refundedAt.or(seen.at), Payments: names,
 		}
 		if c.Refunded {
-			refund.State = billing.RefundedInFull
+			refund.State = fact.RefundedInFull
 		}
 		facts = append(facts, refund)
 	}
@@ -86,24 +87,24 @@ type dispute struct {
 }
 
 func (d *dispute) read(seen sighting) (billing.Reading, error) {
-	fact := &billing.Reversal{
-		Snapshot: d.ID.snapshot(billing.KindDispute, seen.at), Since: seen.at,
-		Payments: known(d.Charge.ref(billing.KindCharge), d.Intent.ref(billing.KindIntent)),
+	f := &fact.Reversal{
+		Snapshot: d.ID.snapshot(fact.KindDispute, seen.at), Since: seen.at,
+		Payments: known(d.Charge.ref(fact.KindCharge), d.Intent.ref(fact.KindIntent)),
 	}
 	if seen.event == "" {
-		fact.Since = d.Created.or(seen.at)
+		f.Since = d.Created.or(seen.at)
 	}
 	switch d.Status {
 	case "warning_needs_response", "warning_under_review":
-		fact.State = billing.Inquiry
+		f.State = fact.Inquiry
 	case "needs_response", "under_review":
-		fact.State = billing.DisputeOpen
+		f.State = fact.DisputeOpen
 	case "won", "warning_closed", "prevented", "charge_refunded": // a refund tells of itself
-		fact.State = billing.DisputeClosed
+		f.State = fact.DisputeClosed
 	case "lost":
-		fact.State = billing.DisputeLost
+		f.State = fact.DisputeLost
 	default:
 		return billing.Reading{}, fmt.Errorf("the dispute has the unknown status %.40q", d.Status)
 	}
-	return billing.Reading{Facts: []billing.Fact{fact}}, nil
+	return billing.Reading{Facts: []fact.Fact{f}}, nil
 }

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/billing/fact"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/catalog"
-	"keybridge/models"
 )
 
 // The kinds of alert about Stripe's events.
@@ -74,32 +74,31 @@ func objectOf(eventType string) object {
 }
 
 // Read reduces a delivery to facts.
-func (s *Store) Read(tx *lifecycle.Tx, delivery models.Delivery) (billing.Reading, error) {
+func (s *Store) Read(delivery billing.Delivery) billing.Reading {
 	reading, err := s.readEvent(delivery.Body)
 	if err != nil {
-		return billing.Ignore("It cannot be read: %s.", err), tx.Raise(lifecycle.Alert{
+		return billing.Ignore("It cannot be read: %s.", err).With(alert.Alert{
 			Kind: AlertUnreadable, Subject: catalog.Stripe + " " + delivery.Topic, Recurs: true,
 			Message: fmt.Sprintf("Stripe delivery %d (%s) cannot be read: %s. Check that the endpoint's payload style is Snapshot, not Thin.",
 				delivery.ID, delivery.Topic, err),
 		})
 	}
-	for _, fact := range reading.Facts {
-		if order, ok := fact.(*billing.Order); ok && (order.Lines == nil || order.Partial) {
-			return reading, s.alertWithoutKey(tx, order.Ref, delivery.ID)
+	for _, f := range reading.Facts {
+		order, isOrder := f.(*fact.Order)
+		if !isOrder || order.Lines != nil && !order.Partial {
+			continue
 		}
+		needsKey := alert.Alert{
+			Kind: AlertNeedsKey, Subject: string(order.Ref),
+			Message: fmt.Sprintf("%s is paid, and its event does not list all that was bought, so a license may be missing. "+
+				"Set KEYBRIDGE_STRIPE_API_KEY and retry delivery %d.", order.Ref.Name(title), delivery.ID),
+		}
+		if !s.Online() {
+			return reading.With(needsKey)
+		}
+		reading.Resolved = append(reading.Resolved, needsKey.Key())
 	}
-	return reading, nil
-}
-
-func (s *Store) alertWithoutKey(tx *lifecycle.Tx, order billing.Ref, delivery int64) error {
-	if s.Online() {
-		return tx.Resolve(AlertNeedsKey, string(order))
-	}
-	return tx.Raise(lifecycle.Alert{
-		Kind: AlertNeedsKey, Subject: string(order),
-		Message: fmt.Sprintf("%s is paid, and its event does not list all that was bought, so a license may be missing. "+
-			"Set KEYBRIDGE_STRIPE_API_KEY and retry delivery %d.", order.Name(), delivery),
-	})
+	return reading
 }
 
 func (s *Store) readEvent(body []byte) (billing.Reading, error) {
@@ -144,7 +143,7 @@ func idOf(data json.RawMessage) string {
 }
 
 // reading is for facts that may turn out to be none.
-func reading(facts []billing.Fact, otherwise string) billing.Reading {
+func reading(facts []fact.Fact, otherwise string) billing.Reading {
 	if len(facts) == 0 {
 		return billing.Reading{Ignored: otherwise}
 	}

@@ -10,8 +10,7 @@ import (
 	"time"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
-	"keybridge/models"
+	"keybridge/billing/fact"
 	"keybridge/test/testkit"
 )
 
@@ -70,7 +69,7 @@ var samples = map[string]string{
 }
 
 // describe sums a fact up. A line is its quantity, the end of its price's id, and its period.
-func describe(fact billing.Fact) string {
+func describe(f fact.Fact) string {
 	var words []string
 	say := func(when bool, word ...string) {
 		if when {
@@ -82,15 +81,15 @@ func describe(fact billing.Fact) string {
 			say(true, label, t.Format(time.DateOnly))
 		}
 	}
-	kinds := func(label string, refs []billing.Ref) {
+	kinds := func(label string, refs []fact.Ref) {
 		say(len(refs) > 0, label)
 		for _, ref := range refs {
 			say(true, ref.Kind())
 		}
 	}
-	var lines []billing.Line
-	switch f := fact.(type) {
-	case *billing.Order:
+	var lines []fact.Line
+	switch f := f.(type) {
+	case *fact.Order:
 		say(f.Opens, "opens")
 		say(f.Renews != "" && !f.Opens, "renews")
 		say(f.Switches != nil, "switches")
@@ -98,22 +97,22 @@ func describe(fact billing.Fact) string {
 		say(true, f.Total)
 		kinds("with", f.Charges)
 		lines = f.Lines
-	case *billing.Subscription:
+	case *fact.Subscription:
 		say(true, string(f.State))
 		say(f.AutoRenews, "renews")
 		date("trial", f.TrialEnd)
 		date("", f.EndedAt)
 		lines = f.Lines
-	case *billing.Account:
+	case *fact.Account:
 		say(f.Buyer.Email != "", "address")
-	case *billing.Link:
+	case *fact.Link:
 		kinds("link", f.Between)
-	case *billing.Reversal:
+	case *fact.Reversal:
 		kinds(string(f.State)+" of", f.Payments)
 	}
 	for _, line := range lines {
 		say(true, fmt.Sprintf("[%d %s", line.Quantity, line.Items[0][len(line.Items[0])-6:]))
-		say(line.Billing == billing.Once, "once")
+		say(line.Billing == fact.Once, "once")
 		say(line.Free, "free")
 		say(!line.Through.IsZero(), line.Through.Format(time.DateOnly))
 		words[len(words)-1] += "]"
@@ -143,14 +142,10 @@ func TestPublicSamplesAreAcceptedAndRead(t *testing.T) {
 		s.PostStripe(body).Want(http.StatusOK)
 		s.Settle()
 
-		var reading billing.Reading
-		s.Must(s.Licenses.Write(t.Context(), "test", func(tx *lifecycle.Tx) (err error) {
-			reading, err = s.Stripe.Read(tx, models.Delivery{Body: body})
-			return err
-		}))
+		reading := s.Stripe.Read(billing.Delivery{Body: body})
 		var got []string
-		for _, fact := range reading.Facts {
-			got = append(got, describe(fact))
+		for _, f := range reading.Facts {
+			got = append(got, describe(f))
 		}
 		if want, known := samples[name]; !known || strings.Join(got, "; ") != want || strings.Contains(reading.Ignored, "cannot be read") {
 			t.Errorf("%s:\n got %q %s\nwant %q", name, got, reading.Ignored, want)

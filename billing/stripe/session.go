@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/internal/clock"
 )
 
@@ -36,7 +37,7 @@ func (s *session) read(seen sighting) (billing.Reading, error) {
 		return billing.Ignore("It pays for a WooCommerce order, which gives the license."), nil
 	case s.Mode == "subscription":
 		// The link names no payment: every invoice of the subscription is one of its own.
-		facts := link(s.ID, created, s.ID.ref(billing.KindCheckout), s.Subscription.ref(billing.KindSubscription))
+		facts := link(s.ID, created, s.ID.ref(fact.KindCheckout), s.Subscription.ref(fact.KindSubscription))
 		return reading(append(s.Details.account(s.Customer, created), facts...), "The session names no customer and no subscription."), nil
 	case s.Mode != "payment":
 		return billing.Ignore("The session sells nothing."), nil
@@ -44,16 +45,16 @@ func (s *session) read(seen sighting) (billing.Reading, error) {
 		return billing.Ignore("The session is not paid yet."), nil
 	}
 
-	order := &billing.Order{
-		Snapshot: s.ID.snapshot(billing.KindCheckout, seen.at), Number: string(cmp.Or(s.Intent, s.ID)), Total: money(s.AmountTotal, s.Currency),
-		State: billing.Paid, CreatedAt: created, PaidAt: &seen.at, Buyer: s.Details.buyer(s.Customer), Charges: known(s.Intent.ref(billing.KindIntent)),
+	order := &fact.Order{
+		Snapshot: s.ID.snapshot(fact.KindCheckout, seen.at), Number: string(cmp.Or(s.Intent, s.ID)), Total: money(s.AmountTotal, s.Currency),
+		State: fact.Paid, CreatedAt: created, PaidAt: &seen.at, Buyer: s.Details.buyer(s.Customer), Charges: known(s.Intent.ref(fact.KindIntent)),
 	}
 	if seen.event == "" {
 		// A session does not say when it was paid. This way it moves no date that an event gave.
 		order.AsOf, order.PaidAt = created, nil
 	}
 	if len(s.Lines.Data) > 0 && !s.Lines.HasMore {
-		order.Lines = linesOf(s.Lines.Data, billing.Once)
+		order.Lines = linesOf(s.Lines.Data, fact.Once)
 	}
-	return billing.Reading{Facts: []billing.Fact{order}}, nil
+	return billing.Reading{Facts: []fact.Fact{order}}, nil
 }

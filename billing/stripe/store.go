@@ -8,12 +8,15 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"net/url"
 	"strings"
 
 	sdk "github.com/stripe/stripe-go/v76"
 	"github.com/stripe/stripe-go/v76/webhook"
 
 	"keybridge/billing"
+	"keybridge/billing/fact"
+	"keybridge/billing/rules"
 	"keybridge/config"
 	"keybridge/internal/clock"
 	"keybridge/lifecycle/catalog"
@@ -34,6 +37,29 @@ func New(settings config.Stripe, clock *clock.Clock) *Store {
 // Name is the store's name in routes, refs and the catalog.
 func (*Store) Name() string {
 	return catalog.Stripe
+}
+
+const title = "Stripe"
+
+// Wording is the store's part in messages.
+func (*Store) Wording() rules.Wording {
+	return rules.Wording{Title: title, UnplacedRefundAdvice: "If it was for a license, change that by hand, and check that the endpoint receives invoice_payment.paid."}
+}
+
+// PageOf gives a payment's page in Stripe's Dashboard.
+func (s *Store) PageOf(payment fact.Ref, number, _ string) string {
+	_, kind, id := payment.Parts()
+	dashboard := "https://dashboard.stripe.com"
+	if s.mode() == testMode || strings.HasPrefix(id, "cs_test_") {
+		dashboard += "/test"
+	}
+	switch {
+	case kind == fact.KindInvoice:
+		return dashboard + "/invoices/" + url.PathEscape(id)
+	case strings.HasPrefix(number, "pi_"): // a checkout is numbered by its payment
+		return dashboard + "/payments/" + url.PathEscape(number)
+	}
+	return dashboard + "/search?query=" + url.QueryEscape(id)
 }
 
 // RefusalStatus is the answer to a delivery that does not verify.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"keybridge/billing"
+	"keybridge/billing/fact"
 )
 
 // subscription leaves out the current period, which moves on before it is paid for.
@@ -23,36 +24,36 @@ type subscription struct {
 }
 
 func (s *subscription) read(seen sighting) (billing.Reading, error) {
-	fact := &billing.Subscription{
-		Snapshot: s.ID.snapshot(billing.KindSubscription, seen.at), Invoiced: true,
-		Lines: linesOf(s.Items.Data, billing.Recurring), StartedAt: cmp.Or(s.StartDate, s.Created).or(seen.at),
+	f := &fact.Subscription{
+		Snapshot: s.ID.snapshot(fact.KindSubscription, seen.at), Invoiced: true,
+		Lines: linesOf(s.Items.Data, fact.Recurring), StartedAt: cmp.Or(s.StartDate, s.Created).or(seen.at),
 	}
 	switch s.Status {
 	case "incomplete":
-		fact.State = billing.Pending
+		f.State = fact.Pending
 	case "active", "trialing":
-		fact.State = billing.Active
+		f.State = fact.Active
 	case "past_due", "unpaid", "paused":
-		fact.State = billing.Due
+		f.State = fact.Due
 	case "canceled", "incomplete_expired":
-		fact.State, fact.EndedAt = billing.Ended, new(s.EndedAt.or(seen.at))
+		f.State, f.EndedAt = fact.Ended, new(s.EndedAt.or(seen.at))
 	default:
 		return billing.Reading{}, fmt.Errorf("the subscription has the unknown status %.40q", s.Status)
 	}
 	if s.TrialEnd != 0 && s.Status != "incomplete" && s.Status != "incomplete_expired" {
-		fact.TrialEnd = new(s.TrialEnd.time())
+		f.TrialEnd = new(s.TrialEnd.time())
 	}
-	fact.AutoRenews = fact.State != billing.Ended && s.CancelAt == 0 && !s.CancelAtPeriodEnd
-	fact.Scheduled = fact.AutoRenews
+	f.AutoRenews = f.State != fact.Ended && s.CancelAt == 0 && !s.CancelAtPeriodEnd
+	f.Scheduled = f.AutoRenews
 
 	var owner id
 	if err := json.Unmarshal(s.Customer, &owner); err != nil && s.Customer != nil {
 		return billing.Reading{}, err
 	}
-	fact.Buyer = person{}.buyer(owner)
+	f.Buyer = person{}.buyer(owner)
 	if idOf(s.Customer) == "" {
-		return billing.Reading{Facts: []billing.Fact{fact}}, nil
+		return billing.Reading{Facts: []fact.Fact{f}}, nil
 	}
 	account, err := readObject(s.Customer, &customerObject{}, seen)
-	return billing.Reading{Facts: append([]billing.Fact{fact}, account.Facts...)}, err
+	return billing.Reading{Facts: append([]fact.Fact{f}, account.Facts...)}, err
 }

@@ -11,7 +11,8 @@ import (
 	"time"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/billing/fact"
+	"keybridge/lifecycle/alert"
 )
 
 // AlertUnreadableRecord is the kind of alert for an order or subscription that a sync had to leave out.
@@ -42,9 +43,9 @@ func (s *Store) Changes(ctx context.Context, since time.Time, position string, e
 		changed = url.Values{"modified_after": {since.UTC().Format(dateLayout)}, "dates_are_gmt": {"true"}}
 	}
 	lists := []listing{
-		{s, billing.KindOrder, changed},
-		{s, billing.KindSubscription, changed},
-		{s, billing.KindSubscription, with(changed, "status", "trash")},
+		{s, fact.KindOrder, changed},
+		{s, fact.KindSubscription, changed},
+		{s, fact.KindSubscription, with(changed, "status", "trash")},
 	}
 	var at cursor
 	if json.Unmarshal([]byte(position), &at) != nil || at.List < 0 || at.Page < 1 {
@@ -53,7 +54,7 @@ func (s *Store) Changes(ctx context.Context, since time.Time, position string, e
 	for at.List < len(lists) {
 		list := lists[at.List]
 		batch, next, err := list.read(ctx, at)
-		if list.kind == billing.KindSubscription && isNoRoute(err) {
+		if list.kind == fact.KindSubscription && isNoRoute(err) {
 			return s.checkOrders(ctx)
 		}
 		if err != nil {
@@ -92,15 +93,15 @@ func (l listing) read(ctx context.Context, at cursor) (batch billing.Batch, next
 	}
 	batch.Records = len(p.rows)
 	for _, record := range p.rows {
-		fact, err := l.readRecord(l.kind, record)
+		f, err := l.readRecord(l.kind, record)
 		if record.body == nil {
 			err = errors.New("the shop fails with status 500 when asked for it")
 		}
 		switch {
 		case err != nil:
 			batch.Alerts = append(batch.Alerts, unreadable(l.kind, record.ID, err))
-		case fact != nil:
-			batch.Facts = append(batch.Facts, fact)
+		case f != nil:
+			batch.Facts = append(batch.Facts, f)
 		}
 	}
 	return batch, next, nil
@@ -192,12 +193,12 @@ func (l listing) oneByOne(ctx context.Context, ids []rawRecord) (rows []rawRecor
 	return rows, nil
 }
 
-func unreadable(kind string, record id, cause error) lifecycle.Alert {
+func unreadable(kind string, record id, cause error) alert.Alert {
 	name := "A WooCommerce " + kind + " without an id"
 	if record != 0 {
-		name = record.ref(kind).Name()
+		name = record.ref(kind).Name(title)
 	}
-	return lifecycle.Alert{
+	return alert.Alert{
 		Kind: AlertUnreadableRecord, Subject: kind + " " + record.String(), Recurs: true,
 		Message: fmt.Sprintf("%s cannot be read, so sync left it out and its license may be missing or out of date: %s. "+
 			"Look for a plugin that changes the REST API's answers, then save the %s in the shop.", name, cause, kind),

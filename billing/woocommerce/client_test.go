@@ -10,13 +10,14 @@ import (
 	"time"
 
 	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 )
 
-const firstOrder billing.Ref = "woocommerce/order/10"
+const firstOrder fact.Ref = "woocommerce/order/10"
 
-func (w world) fetch(ref billing.Ref) ([]billing.Fact, error) {
+func (w world) fetch(ref fact.Ref) ([]fact.Fact, error) {
 	return w.Woo.Fetch(w.T.Context(), ref)
 }
 
@@ -184,9 +185,9 @@ func TestFetching(t *testing.T) {
 	apiStories(t, map[string]func(world){
 		"what the shop no longer has gives no facts": func(w world) {
 			w.shop.Set(quirks{NoSubscriptions: true})
-			for _, ref := range []billing.Ref{firstOrder, "woocommerce/subscription/11", "woocommerce/customer/3"} {
+			for _, ref := range []fact.Ref{firstOrder, "woocommerce/subscription/11", "woocommerce/customer/3"} {
 				facts, err := w.fetch(ref)
-				w.equal(ref.Name(), []any{facts, err}, "[[] <nil>]")
+				w.equal(ref.Name("WooCommerce"), []any{facts, err}, "[[] <nil>]")
 			}
 		},
 		"a page that is not found is not a subscription that is gone": func(w world) {
@@ -200,10 +201,10 @@ func TestFetching(t *testing.T) {
 			w.shop.Save("customers", object{"id": 3, "email": "New@example.com", "date_modified_gmt": "2026-07-01T12:00:00"})
 			facts, err := w.fetch("woocommerce/customer/3")
 			w.Must(err)
-			w.equal("address", facts[0].(*billing.Account).Buyer.Email, "new@example.com")
+			w.equal("address", facts[0].(*fact.Account).Buyer.Email, "new@example.com")
 		},
 		"an order names its Stripe payment": func(w world) {
-			for transaction, want := range map[string][]billing.Ref{
+			for transaction, want := range map[string][]fact.Ref{
 				"ch_1": {"stripe/charge/ch_1"}, "py_1": {"stripe/charge/py_1"}, "pi_1": {"stripe/payment_intent/pi_1"},
 				"": {"stripe/payment_intent/pi_meta"}, "PAYPAL-1": nil,
 			} {
@@ -214,7 +215,7 @@ func TestFetching(t *testing.T) {
 				w.shop.Save("orders", body)
 				facts, err := w.fetch(firstOrder)
 				w.Must(err)
-				if got := facts[0].(*billing.Order).Charges; !slices.Equal(got, want) {
+				if got := facts[0].(*fact.Order).Charges; !slices.Equal(got, want) {
 					w.T.Errorf("%q gives %v, want %v", transaction, got, want)
 				}
 			}

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 )
 
 type customerRecord struct {
@@ -14,16 +14,16 @@ type customerRecord struct {
 	LastName  word `json:"last_name"`
 }
 
-func readCustomer(body []byte) (billing.Fact, error) {
+func readCustomer(body []byte) (fact.Fact, error) {
 	var c customerRecord
 	if err := json.Unmarshal(body, &c); err != nil {
 		return nil, err
 	}
-	snapshot, err := c.snapshot(billing.KindCustomer)
+	snapshot, err := c.snapshot(fact.KindCustomer)
 	if err != nil {
 		return nil, err
 	}
 	buyer := c.buyer(c.ID)
 	buyer.Email, buyer.Name = address(c.Email), cmp.Or(buyer.Name, (c.FirstName+" "+c.LastName).line(255))
-	return &billing.Account{Snapshot: snapshot, Buyer: buyer}, nil
+	return &fact.Account{Snapshot: snapshot, Buyer: buyer}, nil
 }

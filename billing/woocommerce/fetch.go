@@ -7,17 +7,17 @@ import (
 	"fmt"
 	"net/url"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/lifecycle/catalog"
 )
 
 // Fetch reads an order, its details, a subscription or a customer as it is now.
-func (s *Store) Fetch(ctx context.Context, ref billing.Ref) ([]billing.Fact, error) {
+func (s *Store) Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
 	_, kind, number := ref.Parts()
 	switch kind {
-	case billing.KindDetails:
+	case fact.KindDetails:
 		return s.fetchRefunds(ctx, number)
-	case billing.KindOrder, billing.KindSubscription, billing.KindCustomer:
+	case fact.KindOrder, fact.KindSubscription, fact.KindCustomer:
 	default:
 		return nil, nil
 	}
@@ -26,21 +26,21 @@ func (s *Store) Fetch(ctx context.Context, ref billing.Ref) ([]billing.Fact, err
 	switch {
 	case isGone(err):
 		return nil, nil
-	case kind == billing.KindSubscription && isNoRoute(err):
+	case kind == fact.KindSubscription && isNoRoute(err):
 		return nil, s.checkOrders(ctx)
 	case err != nil:
 		return nil, err
 	case record.ID.String() != number:
-		return nil, fmt.Errorf("the shop answered with something other than %s", ref.Name())
+		return nil, fmt.Errorf("the shop answered with something other than %s", ref.Name(title))
 	}
-	fact, err := s.readRecord(kind, record)
+	f, err := s.readRecord(kind, record)
 	if err != nil {
-		return nil, fmt.Errorf("%s cannot be read: %w", ref.Name(), err)
+		return nil, fmt.Errorf("%s cannot be read: %w", ref.Name(title), err)
 	}
-	if fact == nil {
+	if f == nil {
 		return nil, nil
 	}
-	return []billing.Fact{fact}, nil
+	return []fact.Fact{f}, nil
 }
 
 // checkOrders proves that WooCommerce runs and takes the credentials. Only
@@ -71,13 +71,13 @@ func (r *rawRecord) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-func (s *Store) readRecord(kind string, record rawRecord) (billing.Fact, error) {
+func (s *Store) readRecord(kind string, record rawRecord) (fact.Fact, error) {
 	switch {
-	case kind == billing.KindCustomer:
+	case kind == fact.KindCustomer:
 		return readCustomer(record.body)
 	case !record.hasLines:
 		return nil, errors.New("it has no id, or no line_items")
-	case kind == billing.KindSubscription:
+	case kind == fact.KindSubscription:
 		return readSubscription(record.body)
 	}
 	return s.readOrder(record.body)
@@ -92,13 +92,13 @@ type refund struct {
 }
 
 // fetchRefunds answers for an order that is gone too, or its license would wait for ever.
-func (s *Store) fetchRefunds(ctx context.Context, order string) ([]billing.Fact, error) {
+func (s *Store) fetchRefunds(ctx context.Context, order string) ([]fact.Fact, error) {
 	refunds, err := readAll[refund](ctx, s.api, "orders/"+url.PathEscape(order)+"/refunds", nil)
 	if err != nil && !isGone(err) {
 		return nil, err
 	}
-	details := &billing.Details{
-		Snapshot:      billing.Snapshot{Ref: billing.NewRef(catalog.WooCommerce, billing.KindOrder, order)},
+	details := &fact.Details{
+		Snapshot:      fact.Snapshot{Ref: fact.NewRef(catalog.WooCommerce, fact.KindOrder, order)},
 		RefundedLines: map[string]map[string]int{},
 	}
 	for _, r := range refunds {
@@ -111,5 +111,5 @@ func (s *Store) fetchRefunds(ctx context.Context, order string) ([]billing.Fact,
 		}
 		details.RefundedLines[r.ID.String()] = lines
 	}
-	return []billing.Fact{details}, nil
+	return []fact.Fact{details}, nil
 }

@@ -7,8 +7,9 @@ import (
 	"testing"
 	"time"
 
+	"gorm.io/gorm"
+
 	"keybridge/billing"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
@@ -83,8 +84,8 @@ func (w world) sell(records ...testkit.WooRecord) {
 // skipGaps makes due all that waits for its next attempt, since those gaps keep to real time.
 func (w world) skipGaps() {
 	for _, table := range []string{"kb_deliveries", "kb_order_notes"} {
-		w.Must(w.Licenses.Write(w.T.Context(), "test", func(tx *lifecycle.Tx) error {
-			return tx.DB.Exec("UPDATE " + table + " SET due_ms = 0 WHERE due_ms > 0").Error
+		w.Must(w.DB.Write(w.T.Context(), func(db *gorm.DB) error {
+			return db.Exec("UPDATE " + table + " SET due_ms = 0 WHERE due_ms > 0").Error
 		}))
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/lifecycle/catalog"
 )
 
@@ -25,73 +25,73 @@ type switchData map[string]struct {
 	Switches map[string]json.RawMessage
 }
 
-func (s *Store) readOrder(body []byte) (billing.Fact, error) {
+func (s *Store) readOrder(body []byte) (fact.Fact, error) {
 	var o order
 	if err := json.Unmarshal(body, &o); err != nil {
 		return nil, err
 	}
-	snapshot, err := o.snapshot(billing.KindOrder)
+	snapshot, err := o.snapshot(fact.KindOrder)
 	if err != nil {
 		return nil, err
 	}
 	status := strings.TrimPrefix(strings.ToLower(o.Status.line(100)), "wc-")
-	fact := &billing.Order{
+	f := &fact.Order{
 		Snapshot: snapshot, Number: o.Number.line(191), Sequence: int64(o.ID), Key: o.OrderKey.line(191),
 		Total: (o.Total + " " + o.Currency).line(64), CreatedAt: *firstDate(o.Created, o.Modified), PaidAt: firstDate(o.Paid),
 		Buyer: o.buyer(o.CustomerID), Lines: o.lines(), Charges: o.charges(),
-		Renews:  one[id](o.Metadata, "_subscription_renewal").ref(billing.KindSubscription),
-		Revives: one[id](o.Metadata, "_subscription_resubscribe").ref(billing.KindSubscription),
+		Renews:  one[id](o.Metadata, "_subscription_renewal").ref(fact.KindSubscription),
+		Revives: one[id](o.Metadata, "_subscription_resubscribe").ref(fact.KindSubscription),
 		Early:   one[id](o.Metadata, "_subscription_renewal_early") != 0,
 	}
 	switch {
 	case slices.Contains(s.settings.PaidStatuses, status):
-		fact.State = billing.Paid
+		f.State = fact.Paid
 	case status == "pending", status == "on-hold", status == "failed":
-		fact.State = billing.Unpaid
+		f.State = fact.Unpaid
 	case status == "cancelled":
-		fact.State = billing.Void
+		f.State = fact.Void
 	case status == "refunded":
-		fact.State = billing.Refunded
+		f.State = fact.Refunded
 	case status == "trash":
-		return &billing.Removal{Snapshot: snapshot}, nil
+		return &fact.Removal{Snapshot: snapshot}, nil
 	case slices.Contains([]string{"checkout-draft", "auto-draft", "draft", "processing", "completed"}, status):
 		return nil, nil // not placed yet, or on its way to a status that this shop counts as paid
 	default:
-		fact.State, fact.StoreStatus = billing.Unknown, status
+		f.State, f.StoreStatus = fact.Unknown, status
 	}
-	for i := range fact.Lines {
-		if fact.Renews != "" {
-			fact.Lines[i].Billing = billing.Recurring
+	for i := range f.Lines {
+		if f.Renews != "" {
+			f.Lines[i].Billing = fact.Recurring
 		}
 	}
-	if fact.Number == "" {
-		fact.Number = o.ID.String()
+	if f.Number == "" {
+		f.Number = o.ID.String()
 	}
 	for _, refund := range o.Refunds {
-		fact.Refunds = append(fact.Refunds, refund.ID.String())
+		f.Refunds = append(f.Refunds, refund.ID.String())
 	}
 	for _, subscription := range all[id](o.Metadata, "_subscription_switch") {
-		fact.Switches = append(fact.Switches, subscription.ref(billing.KindSubscription))
+		f.Switches = append(f.Switches, subscription.ref(fact.KindSubscription))
 	}
 	for _, subscription := range one[switchData](o.Metadata, "_subscription_switch_data") {
-		for i, line := range fact.Lines {
+		for i, line := range f.Lines {
 			if subscription.Switches[line.ID] != nil {
-				fact.Lines[i].Billing = billing.Recurring
+				f.Lines[i].Billing = fact.Recurring
 			}
 		}
 	}
-	return fact, nil
+	return f, nil
 }
 
 // charges names the Stripe payment behind an order, by which a dispute finds it. The
 // meta can be left over from an earlier attempt, so it counts only without a transaction id.
-func (o order) charges() []billing.Ref {
+func (o order) charges() []fact.Ref {
 	for _, payment := range []word{o.Transaction, one[word](o.Metadata, "_stripe_intent_id")} {
 		switch name := payment.line(150); {
 		case strings.HasPrefix(name, "ch_"), strings.HasPrefix(name, "py_"):
-			return []billing.Ref{billing.NewRef(catalog.Stripe, billing.KindCharge, name)}
+			return []fact.Ref{fact.NewRef(catalog.Stripe, fact.KindCharge, name)}
 		case strings.HasPrefix(name, "pi_"):
-			return []billing.Ref{billing.NewRef(catalog.Stripe, billing.KindIntent, name)}
+			return []fact.Ref{fact.NewRef(catalog.Stripe, fact.KindIntent, name)}
 		case name != "":
 			return nil
 		}

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/internal/clock"
 	"keybridge/internal/text"
 	"keybridge/lifecycle/catalog"
@@ -52,11 +52,11 @@ func (i id) String() string {
 	return strconv.FormatInt(int64(i), 10)
 }
 
-func (i id) ref(kind string) billing.Ref {
+func (i id) ref(kind string) fact.Ref {
 	if i == 0 {
 		return ""
 	}
-	return billing.NewRef(catalog.WooCommerce, kind, i.String())
+	return fact.NewRef(catalog.WooCommerce, kind, i.String())
 }
 
 // date is one of the *_gmt fields, which are UTC and do not say so. An unset one is zero.

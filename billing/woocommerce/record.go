@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/lifecycle/customer"
 )
 
@@ -22,17 +22,17 @@ type record struct {
 	}
 }
 
-func (r record) snapshot(kind string) (billing.Snapshot, error) {
+func (r record) snapshot(kind string) (fact.Snapshot, error) {
 	asOf := firstDate(r.Modified, r.Created)
 	if r.ID == 0 || asOf == nil {
-		return billing.Snapshot{}, errors.New("it has no id, or no date_modified_gmt")
+		return fact.Snapshot{}, errors.New("it has no id, or no date_modified_gmt")
 	}
-	return billing.Snapshot{Ref: r.ID.ref(kind), AsOf: *asOf}, nil
+	return fact.Snapshot{Ref: r.ID.ref(kind), AsOf: *asOf}, nil
 }
 
 func (r record) buyer(account id) customer.Buyer {
 	return customer.Buyer{
-		Account: string(account.ref(billing.KindCustomer)), Email: address(r.Billing.Email),
+		Account: string(account.ref(fact.KindCustomer)), Email: address(r.Billing.Email),
 		Name: (r.Billing.FirstName + " " + r.Billing.LastName).line(255), Organization: r.Billing.Company.line(255),
 	}
 }
@@ -61,19 +61,19 @@ type sale struct {
 	} `json:"line_items"`
 }
 
-func (s sale) lines() []billing.Line {
-	lines := []billing.Line{}
+func (s sale) lines() []fact.Line {
+	lines := []fact.Line{}
 	for _, item := range s.LineItems {
-		line := billing.Line{ID: item.ID.String(), Items: []string{item.ProductID.String()}, Name: item.Name.line(200), Quantity: quantity(item.Quantity)}
+		line := fact.Line{ID: item.ID.String(), Items: []string{item.ProductID.String()}, Name: item.Name.line(200), Quantity: quantity(item.Quantity)}
 		if item.VariationID != 0 {
 			line.Items = []string{item.VariationID.String(), item.ProductID.String()}
 		}
 		switch one[word](item.Metadata, "_wcsatt_scheme") {
 		case "":
 		case "0":
-			line.Billing = billing.Once
+			line.Billing = fact.Once
 		default:
-			line.Billing = billing.Recurring
+			line.Billing = fact.Recurring
 		}
 		if replaced := one[id](item.Metadata, "_switched_subscription_item_id"); replaced != 0 {
 			line.Replaces = replaced.String()

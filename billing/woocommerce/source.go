@@ -9,26 +9,16 @@ import (
 	"golang.org/x/text/language"
 
 	"keybridge/billing"
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/license"
 )
 
-// checkSource ignores a staging copy of the shop, which keeps the webhooks and their secret and reuses order ids.
-func (s *Store) checkSource(tx *lifecycle.Tx, source string) (reading billing.Reading, err error) {
-	if source == "" {
-		return reading, nil
-	}
-	shop, err := tx.Shop(source)
-	if err != nil {
-		return reading, err
-	}
-	if shopOf(source) == shopOf(shop) {
-		return reading, nil
-	}
-	return billing.Ignore("It came from %s, and the store is %s.", source, shop), tx.Raise(lifecycle.Alert{
-		Kind: AlertOtherSource, Subject: shopOf(source), Recurs: true,
+// ignoreCopy is for a staging copy of the shop, which keeps the webhooks and their secret and reuses order ids.
+func ignoreCopy(delivery billing.Delivery) billing.Reading {
+	return billing.Ignore("It came from %s, and the store is %s.", delivery.Source, delivery.Shop).With(alert.Alert{
+		Kind: AlertOtherSource, Subject: shopOf(delivery.Source), Recurs: true,
 		Message: fmt.Sprintf("Webhooks from %s are ignored, because the store is %s. If that is a staging copy, delete its "+
-			"webhooks. If the store has moved, set KEYBRIDGE_WOO_URL and retry the ignored deliveries.", source, shop),
+			"webhooks. If the store has moved, set KEYBRIDGE_WOO_URL and retry the ignored deliveries.", delivery.Source, delivery.Shop),
 	})
 }
 

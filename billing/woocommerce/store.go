@@ -7,10 +7,13 @@ import (
 	"encoding/base64"
 	"errors"
 	"net/http"
+	"net/url"
 	"regexp"
 	"strings"
 
 	"keybridge/billing"
+	"keybridge/billing/fact"
+	"keybridge/billing/rules"
 	"keybridge/config"
 	"keybridge/lifecycle/catalog"
 )
@@ -29,6 +32,22 @@ func New(settings config.Woo) *Store {
 // Name is the store's name in routes, refs and the catalog.
 func (*Store) Name() string {
 	return catalog.WooCommerce
+}
+
+const title = "WooCommerce"
+
+// Wording is the store's part in messages.
+func (*Store) Wording() rules.Wording {
+	return rules.Wording{Title: title, UnknownStatusAdvice: "If that status means paid, add it to KEYBRIDGE_WOO_PAID_STATUSES and retry the delivery."}
+}
+
+// PageOf gives an order's page in the shop's admin, or "" while the shop's address is unknown.
+func (*Store) PageOf(order fact.Ref, _, shop string) string {
+	if shop == "" {
+		return ""
+	}
+	_, _, id := order.Parts()
+	return shop + "/wp-admin/post.php?post=" + url.QueryEscape(id) + "&action=edit"
 }
 
 // RefusalStatus is the answer to a delivery that does not verify.

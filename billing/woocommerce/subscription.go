@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/config"
 	"keybridge/internal/clock"
 )
@@ -26,53 +26,53 @@ type subscription struct {
 	To              id   `json:"resubscribed_subscription"`
 }
 
-func readSubscription(body []byte) (billing.Fact, error) {
+func readSubscription(body []byte) (fact.Fact, error) {
 	var s subscription
 	if err := json.Unmarshal(body, &s); err != nil {
 		return nil, err
 	}
-	snapshot, err := s.snapshot(billing.KindSubscription)
+	snapshot, err := s.snapshot(fact.KindSubscription)
 	if err != nil {
 		return nil, err
 	}
-	fact := &billing.Subscription{
-		Snapshot: snapshot, Buyer: s.buyer(s.CustomerID), Lines: s.lines(), Parent: s.ParentID.ref(billing.KindOrder),
-		Replaces: s.From.ref(billing.KindSubscription), ReplacedBy: s.To.ref(billing.KindSubscription),
+	f := &fact.Subscription{
+		Snapshot: snapshot, Buyer: s.buyer(s.CustomerID), Lines: s.lines(), Parent: s.ParentID.ref(fact.KindOrder),
+		Replaces: s.From.ref(fact.KindSubscription), ReplacedBy: s.To.ref(fact.KindSubscription),
 		Period: s.period(), StartedAt: *firstDate(s.Start, s.Created, s.Modified), HasPayment: !s.Paid.IsZero(),
 	}
 	if !s.NeedsPayment && !s.Paid.IsZero() && !s.LastOrder.IsZero() {
-		fact.LatestPayment = new(clock.Earlier(s.Paid.Time, s.LastOrder.Time))
+		f.LatestPayment = new(clock.Earlier(s.Paid.Time, s.LastOrder.Time))
 	}
 
 	switch status := strings.TrimPrefix(string(s.Status), "wc-"); status {
 	case "pending":
-		fact.State = billing.Pending
+		f.State = fact.Pending
 	case "active", "on-hold":
-		fact.State = billing.Active
+		f.State = fact.Active
 		if status == "on-hold" && s.NeedsPayment {
-			fact.State = billing.Due
+			f.State = fact.Due
 		} else if status == "on-hold" {
-			fact.State = billing.Held
+			f.State = fact.Held
 		}
 		// The last period of a fixed length has no next payment.
-		fact.PaidThrough = firstDate(s.NextPayment, s.End)
-		fact.Scheduled = !s.NextPayment.IsZero()
-		fact.AutoRenews = fact.Scheduled && !s.Manual
+		f.PaidThrough = firstDate(s.NextPayment, s.End)
+		f.Scheduled = !s.NextPayment.IsZero()
+		f.AutoRenews = f.Scheduled && !s.Manual
 	case "pending-cancel":
-		fact.State, fact.PaidThrough = billing.Ending, firstDate(s.End)
+		f.State, f.PaidThrough = fact.Ending, firstDate(s.End)
 	case "cancelled", "expired", "switched":
 		// Its end date is when the status changed, which after failed renewals is later than was paid for.
-		fact.State, fact.PaidThrough = billing.Ended, firstDate(s.End)
+		f.State, f.PaidThrough = fact.Ended, firstDate(s.End)
 		if s.NeedsPayment {
-			fact.PaidThrough = firstDate(s.LastOrder, s.End)
+			f.PaidThrough = firstDate(s.LastOrder, s.End)
 		}
 	case "trash":
-		return &billing.Removal{Snapshot: snapshot}, nil
+		return &fact.Removal{Snapshot: snapshot}, nil
 	default:
 		return nil, nil
 	}
-	fact.InTrial = fact.PaidThrough != nil && !s.TrialEnd.Before(*fact.PaidThrough)
-	return fact, nil
+	f.InTrial = f.PaidThrough != nil && !s.TrialEnd.Before(*f.PaidThrough)
+	return f, nil
 }
 
 func (s subscription) period() config.Term {

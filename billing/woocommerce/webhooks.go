@@ -9,7 +9,7 @@ import (
 	"net/url"
 	"strings"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 )
 
 // AlertWebhookDisabled is the kind of alert for a webhook that the shop switched off.
@@ -74,7 +74,7 @@ func (s *Store) neededTopics(ctx context.Context) (topics []word, subscriptions 
 }
 
 // RepairWebhooks turns on this installation's webhooks that the shop has disabled, and gives an alert for each.
-func (s *Store) RepairWebhooks(ctx context.Context, publicURL string) (alerts []lifecycle.Alert, err error) {
+func (s *Store) RepairWebhooks(ctx context.Context, publicURL string) (alerts []alert.Alert, err error) {
 	hooks, err := s.listWebhooks(ctx)
 	for _, hook := range hooks {
 		if hook.Status != webhookDisabled || !hook.belongsTo(publicURL) {
@@ -84,7 +84,7 @@ func (s *Store) RepairWebhooks(ctx context.Context, publicURL string) (alerts []
 		if failure := s.saveWebhook(ctx, hook.ID, map[string]string{"status": webhookActive}); failure != nil {
 			outcome, err = fmt.Sprintf("It could not be turned on again (%s)", failure), errors.Join(err, failure)
 		}
-		alerts = append(alerts, lifecycle.Alert{
+		alerts = append(alerts, alert.Alert{
 			Kind: AlertWebhookDisabled, Subject: hook.ID.String(), Recurs: true,
 			Message: fmt.Sprintf("WooCommerce disabled its webhook for %s, as it does when deliveries keep failing. %s. "+
 				"Unless Keybridge was down, run keybridge doctor, and keybridge connect woocommerce to renew the secret.",

@@ -78,7 +78,7 @@ func (c importCommand) run(ctx context.Context, a *app.App) (report transfer.Rep
 			_ = bar.Set64(percent) // a bar that cannot be drawn stops nothing
 		}
 	}
-	return transfer.Import(ctx, a.Licenses, file, options)
+	return transfer.Import(ctx, a.Licenses, a.Billing, file, options)
 }
 
 // readOwners only warns when it fails: the keys work without their owners.

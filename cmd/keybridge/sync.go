@@ -29,7 +29,7 @@ func (c syncCommand) Run(ctx context.Context) error {
 		var errs []error
 		for _, store := range a.OnlineStores() {
 			if err := c.sync(ctx, a, store); err != nil {
-				errs = append(errs, fmt.Errorf("%s: %w; keybridge doctor finds the cause, and the next sync goes on from here", billing.StoreName(store), err))
+				errs = append(errs, fmt.Errorf("%s: %w; keybridge doctor finds the cause, and the next sync goes on from here", a.Billing.Title(store), err))
 			}
 		}
 		return errors.Join(errs...)
@@ -37,7 +37,7 @@ func (c syncCommand) Run(ctx context.Context) error {
 }
 
 func (c syncCommand) sync(ctx context.Context, a *app.App, store string) error {
-	name := billing.StoreName(store)
+	name := a.Billing.Title(store)
 	var records, changes int
 	reading := newBar(-1, "Reading "+name)
 	defer func() { _ = reading.Finish() }()

@@ -18,7 +18,7 @@ type Terms struct {
 	Plan          *catalog.Plan
 	Quantity      int
 	ExtraSeats    config.Seats
-	SeatOverride  Optional[*config.Seats] // set only for an imported limit
+	SeatOverride  Optional[*config.Seats] // billing sets it only for an imported limit
 	ExpiresAt     *time.Time              // nil is lifetime
 	Paid          bool                    // false for a trial
 	AutoRenews    bool
@@ -31,4 +31,20 @@ type Terms struct {
 // Seats is how many were bought.
 func (t Terms) Seats() config.Seats {
 	return t.Plan.Seats.Times(t.Quantity).Plus(t.ExtraSeats)
+}
+
+// Then gives the terms of a license once it has been moved to newer ones. A license
+// that was paid for never becomes a trial again, and a revoked one keeps its last terms.
+func (t Terms) Then(newer Terms) Terms {
+	if newer.Revoked {
+		t.Revoked, t.AutoRenews, t.AwaitsPayment = true, false, false
+		return t
+	}
+	newer.Paid = newer.Paid || t.Paid
+	if !newer.SeatOverride.Set {
+		newer.SeatOverride = t.SeatOverride
+	} else if newer.SeatOverride.Value == nil {
+		newer.SeatOverride.Set = false
+	}
+	return newer
 }

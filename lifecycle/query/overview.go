@@ -7,7 +7,6 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -101,7 +100,7 @@ func salesByDay(db *gorm.DB, today time.Time) ([]DaySales, error) {
 			return db.Model(&models.Event{}).Select("COUNT(*)").
 				Where("type = ? AND at >= ? AND at < ? AND quiet = ?", eventType, start(i).UTC(), start(i+1).UTC(), false)
 		}
-		counts = append(counts, i, of(lifecycle.EventCreated), of(lifecycle.EventRenewed))
+		counts = append(counts, i, of(license.EventCreated), of(license.EventRenewed))
 	}
 	const oneDay = "SELECT ? AS place, (?) AS created, (?) AS renewed"
 	var rows []struct {

@@ -7,14 +7,14 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 	"keybridge/models"
 )
 
 func (s shop) raise(messages ...string) {
 	s.T.Helper()
 	for _, message := range messages {
-		s.Must(s.Licenses.Raise(s.T.Context(), lifecycle.Alert{Kind: "test", Subject: message, Message: message}))
+		s.Must(s.Licenses.Raise(s.T.Context(), alert.Alert{Kind: "test", Subject: message, Message: message}))
 	}
 }
 

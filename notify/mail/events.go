@@ -88,21 +88,21 @@ func kindOf(event models.Event, promoted bool) string {
 	switch {
 	case event.Quiet:
 		return ""
-	case event.Type == lifecycle.EventCreated:
+	case event.Type == license.EventCreated:
 		return kindIssued
-	case event.Type == lifecycle.EventKeyReplaced:
+	case event.Type == license.EventKeyReplaced:
 		return kindReplaced
-	case event.Type == lifecycle.EventKeyResent:
+	case event.Type == license.EventKeyResent:
 		return kindResent
 	case lifecycle.IsHandOver(event):
 		return kindHandedOver
-	case event.Type == lifecycle.EventRenewed && promoted, event.OldStatus == license.Trial && event.NewStatus == license.Active:
+	case event.Type == license.EventRenewed && promoted, event.OldStatus == license.Trial && event.NewStatus == license.Active:
 		return kindPromoted
-	case event.Type == lifecycle.EventRenewed:
+	case event.Type == license.EventRenewed:
 		return kindRenewed
-	case event.Type == lifecycle.EventUpgraded:
+	case event.Type == license.EventUpgraded:
 		return kindUpgraded
-	case event.Type == lifecycle.EventStatusChanged && event.NewStatus == license.Expired:
+	case event.Type == license.EventStatusChanged && event.NewStatus == license.Expired:
 		return kindExpired
 	}
 	return ""

@@ -13,7 +13,6 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
@@ -113,7 +112,7 @@ func TestWhoGetsAKey(t *testing.T) {
 			s.says(s.expect(formsKey)[0], owner, l.Key)
 			s.Must(s.Licenses.ResendKey(s.T.Context(), "admin", l.ID))
 			s.expect(formsKey)
-			s.ExpectEvents(l.ID, lifecycle.EventKeyResent, 3)
+			s.ExpectEvents(l.ID, license.EventKeyResent, 3)
 		},
 		"resending is refused without an address, for a cancelled license and for none": func(s shop) {
 			s.Send(bought.By(0, "-"))
@@ -124,7 +123,7 @@ func TestWhoGetsAKey(t *testing.T) {
 				}
 			}
 			s.expect()
-			s.ExpectEvents(1, lifecycle.EventKeyResent, 0)
+			s.ExpectEvents(1, license.EventKeyResent, 0)
 		},
 	})
 }

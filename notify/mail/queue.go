@@ -9,7 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 	"keybridge/models"
 )
 
@@ -110,8 +110,8 @@ func (s *Service) drop(ctx context.Context, mail models.Mail) error {
 	}
 	fate := news.fate()
 	if fate == send {
-		err := s.licenses.Raise(ctx, lifecycle.Alert{
-			Kind: AlertKeyNotSent, Subject: strconv.FormatInt(mail.LicenseID, 10), LicenseID: &mail.LicenseID, Recurs: true,
+		err := s.licenses.Raise(ctx, alert.Alert{
+			Kind: AlertKeyNotSent, Subject: strconv.FormatInt(mail.LicenseID, 10), LicenseID: mail.LicenseID, Recurs: true,
 			Message: fmt.Sprintf("The key of %s (%s) could not be e-mailed for 7 days, and is no longer tried. "+
 				"Run keybridge doctor, check the owner's address, and resend the key from the license's page.", news.Code, news.MaskedKey),
 		})

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -30,7 +29,7 @@ func followTerm(before models.MailTerm, l models.License, events []models.Event,
 		// A corrected or shortened term is still the same one.
 		before.EndsAt = l.ExpiresAt
 		return before
-	case cause.Type == lifecycle.EventRenewed && !before.Trial && before.EndsAt.After(cause.At) &&
+	case cause.Type == license.EventRenewed && !before.Trial && before.EndsAt.After(cause.At) &&
 		len(reminderDays) > 0 && added > days(slices.Min(reminderDays)):
 		// A term that is paid early begins when the old one ends.
 		fresh.BeganAt = *before.EndsAt
@@ -41,7 +40,7 @@ func followTerm(before models.MailTerm, l models.License, events []models.Event,
 // causeOfTerm picks the event that most likely set the expiry.
 func causeOfTerm(events []models.Event) models.Event {
 	for _, event := range slices.Backward(events) {
-		if event.Type == lifecycle.EventCreated || event.Type == lifecycle.EventRenewed {
+		if event.Type == license.EventCreated || event.Type == license.EventRenewed {
 			return event
 		}
 	}

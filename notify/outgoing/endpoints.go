@@ -13,6 +13,7 @@ import (
 
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -125,7 +126,7 @@ func (s *Service) Remove(ctx context.Context, id int64) error {
 		if err := deleteEndpoint(db, row); err != nil {
 			return err
 		}
-		return tx.Resolve(AlertGivenUp, strconv.FormatInt(id, 10))
+		return tx.Resolve(alert.Key{Kind: AlertGivenUp, Subject: strconv.FormatInt(id, 10)})
 	})
 }
 

@@ -104,7 +104,7 @@ func (s *Service) dataOf(tx *gorm.DB, event models.Event, now time.Time, find ac
 	}
 	record.Key = record.MaskedKey
 	about := &data{License: shape.LicenseOf(record, now)}
-	if event.Type == lifecycle.EventStatusChanged {
+	if event.Type == license.EventStatusChanged {
 		about.OldStatus, about.NewStatus = event.OldStatus, event.NewStatus
 	}
 	if event.ActivationID == nil {

@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 )
 
 // AlertGivenUp is the kind of alert for an endpoint that has lost messages. Its subject is the endpoint's id.
@@ -56,7 +57,7 @@ func giveUp(db *gorm.DB, tx *lifecycle.Tx, endpointID int64) error {
 	if err != nil {
 		return err
 	}
-	return tx.Raise(lifecycle.Alert{
+	return tx.Raise(alert.Alert{
 		Kind: AlertGivenUp, Subject: strconv.FormatInt(endpointID, 10), Recurs: true,
 		Message: fmt.Sprintf("Webhook endpoint %d at %s has missed events, which were given up after three days. "+
 			"Its messages say which, and why. Mend the endpoint or turn it off.", endpointID, address.Host),

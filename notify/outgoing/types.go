@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"keybridge/internal/text"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -17,8 +16,8 @@ const LastSeen = "activation.last_seen"
 // usualTypes are what an endpoint gets if it names none.
 func usualTypes() []string {
 	return []string{
-		lifecycle.EventCreated, lifecycle.EventRenewed, lifecycle.EventUpgraded, lifecycle.EventChanged,
-		lifecycle.EventKeyReplaced, lifecycle.EventStatusChanged, lifecycle.EventActivated, lifecycle.EventDeactivated,
+		license.EventCreated, license.EventRenewed, license.EventUpgraded, license.EventChanged,
+		license.EventKeyReplaced, license.EventStatusChanged, license.EventActivated, license.EventDeactivated,
 	}
 }
 
@@ -59,7 +58,7 @@ func typeFor(endpoint models.WebhookEndpoint, event models.Event) string {
 	if slices.Contains(types, event.Type) {
 		return event.Type
 	}
-	if move := moveType(event.OldStatus, event.NewStatus); event.Type == lifecycle.EventStatusChanged && slices.Contains(types, move) {
+	if move := moveType(event.OldStatus, event.NewStatus); event.Type == license.EventStatusChanged && slices.Contains(types, move) {
 		return move
 	}
 	return ""

@@ -67,7 +67,7 @@ func seed(s *testkit.Server, licenses int, withExpired bool) {
 			l.ExpiresAt, l.Sites = new(l.ExpiresAt.AddDate(-2, 0, 0)), nil
 		}
 		if batch = append(batch, l); len(batch) == 1000 || n == licenses-1 {
-			_, err := s.Licenses.Import(s.T.Context(), "bench", batch)
+			_, err := s.Billing.Import(s.T.Context(), "bench", batch)
 			s.Must(err)
 			batch = batch[:0]
 		}

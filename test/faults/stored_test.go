@@ -14,10 +14,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"strings"
 	"testing"
 
+	"keybridge/billing/rules"
 	"keybridge/config"
 	"keybridge/models"
 	"keybridge/test/testdb"
@@ -52,7 +54,7 @@ func fill(s *testkit.Server) {
 	byHand := s.Issue("acme-bundle", "lifetime", testkit.Object{"organization": "Müller & Söhne 株式会社"})
 	s.Edit(byHand.ID, testkit.Object{"status": "suspended", "seats": 7}).Want(http.StatusOK)
 	file := "key,product,email,expires_at,seats,sites,woocommerce_order\nold-key,acme-seo,moved@example.com,2027-03-01T00:00:00Z,4,old.example.com,50\n"
-	_, err := transfer.Import(s.T.Context(), s.Licenses, io.NewSectionReader(strings.NewReader(file), 0, int64(len(file))), transfer.Options{})
+	_, err := transfer.Import(s.T.Context(), s.Licenses, s.Billing, io.NewSectionReader(strings.NewReader(file), 0, int64(len(file))), transfer.Options{})
 	s.Must(err)
 	s.Advance(0)
 }
@@ -129,6 +131,7 @@ func expectRestored(t *testing.T, env map[string]string, backup []byte, want map
 			t.Errorf("%s answered\n%v\nand now answers\n%v", route, then, got[route])
 		}
 	}
+	expectNothingToDecide(t, s)
 	s.ExpectVerdict(s.License(1).Key, "example.com", "valid")
 	before := len(s.AllLicenses())
 	s.Send(subscription().Renew(40))
@@ -140,6 +143,23 @@ func expectRestored(t *testing.T, env map[string]string, backup []byte, want map
 		t.Errorf("after a renewal, and the order of an imported key: %v", licenses)
 	}
 	return s
+}
+
+// expectNothingToDecide checks that today's rules agree with the stored purchases and licenses.
+func expectNothingToDecide(t *testing.T, s *testkit.Server) {
+	state := s.LoadEverything()
+	for _, entry := range state.Facts {
+		if changes := s.Decide(state, rules.Backlog(entry.Ref)); !changes.Empty() {
+			t.Errorf("deciding again on %s changes %+v", entry.Ref, changes)
+		}
+	}
+	sold, err := s.Licenses.Catalog(t.Context())
+	s.Must(err)
+	for _, l := range state.Licenses {
+		if terms := state.TermsOf(l, sold); !l.Revoked && !reflect.DeepEqual(terms, l.Terms) {
+			t.Errorf("license %d adds up to %+v, and has %+v", l.ID, terms, l.Terms)
+		}
+	}
 }
 
 func kinds() map[string]func(testing.TB) map[string]string {

@@ -27,7 +27,7 @@ func (p *player) importKeys() bool {
 			file += p.rowsOf(sale)
 		}
 	}
-	_, err := transfer.Import(p.T.Context(), p.Licenses, io.NewSectionReader(strings.NewReader(file), 0, int64(len(file))), transfer.Options{})
+	_, err := transfer.Import(p.T.Context(), p.Licenses, p.Billing, io.NewSectionReader(strings.NewReader(file), 0, int64(len(file))), transfer.Options{})
 	p.Must(err)
 	if p.chance(70) {
 		p.tell("the owners of imported keys are read")

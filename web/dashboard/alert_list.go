@@ -7,7 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/billing"
+	"keybridge/billing/rules"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 	"keybridge/notify/outgoing"
@@ -29,18 +29,18 @@ func (d *dashboard) alerts(ctx context.Context, p models.Page) (models.List[aler
 	rows, err := d.Query.Alerts(ctx, p)
 	// Billing withdraws the alert about an item only a moment after it is mapped.
 	rows.Rows = slices.DeleteFunc(rows.Rows, func(a models.Alert) bool {
-		store, ids := billing.UnmappedItem(a.Subject)
+		store, ids := rules.UnmappedItem(a.Subject)
 		_, listed := catalog.Sells(store, ids...)
-		return a.Kind == billing.AlertUnmappedItem && listed
+		return a.Kind == rules.AlertUnmappedItem && listed
 	})
 	return present(rows, func(a models.Alert) alert { return alert{Alert: a, Remedy: remedy(a)} }), err
 }
 
 func remedy(a models.Alert) page.Link {
 	switch {
-	case a.Kind == billing.AlertUnmappedItem:
+	case a.Kind == rules.AlertUnmappedItem:
 		return page.Link{Label: "Map this item", Route: fmt.Sprint(alertsRoute, "/", a.ID, "/map")}
-	case a.Kind == billing.AlertUnplacedAddon:
+	case a.Kind == rules.AlertUnplacedAddon:
 		return page.Link{Label: "Pick its license", Route: fmt.Sprint(alertsRoute, "/", a.ID, "/place")}
 	case a.Kind == webhooks.AlertFailedDelivery:
 		return page.Link{Label: "See failed deliveries", Route: deliveriesRoute + "?status=failed"}

@@ -5,7 +5,8 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/billing"
+	"keybridge/billing/fact"
+	"keybridge/billing/rules"
 	"keybridge/config"
 	"keybridge/lifecycle/catalog"
 	"keybridge/models"
@@ -20,19 +21,19 @@ type itemPage struct {
 }
 
 func (d *dashboard) itemPage(c *gin.Context) (view itemPage, err error) {
-	if view.Alert, err = d.alertOf(c, billing.AlertUnmappedItem); err != nil {
+	if view.Alert, err = d.alertOf(c, rules.AlertUnmappedItem); err != nil {
 		return view, err
 	}
-	store, ids := billing.UnmappedItem(view.Alert.Subject)
+	store, ids := rules.UnmappedItem(view.Alert.Subject)
 	id := ids[0] // a variation's own, not its product's
-	view.StoreItem, view.Name = catalog.StoreItem{Store: store, ID: id}, billing.NewRef(store, billing.KindItem, id).Name()
+	view.StoreItem, view.Name = catalog.StoreItem{Store: store, ID: id}, d.Billing.Name(fact.NewRef(store, fact.KindItem, id))
 	view.Catalog, err = d.Licenses.Catalog(c.Request.Context())
 	return view, err
 }
 
 // Deleted reports whether the store no longer says what was sold.
 func (i itemPage) Deleted() bool {
-	return i.ID == billing.DeletedItem
+	return i.ID == fact.DeletedItem
 }
 
 func (d *dashboard) showItem(c *gin.Context) error {
@@ -60,7 +61,7 @@ func (d *dashboard) applyItem(c *gin.Context, item itemPage) (message string, er
 	typed := form(c.Request.PostForm)
 	planID, _ := typed.number("plan", "The plan") // anything else finds no plan
 	plan := item.Catalog.Plan(planID)
-	items, err := form{item.Store: {item.ID}}.storeItems(item.Catalog, plan)
+	items, err := d.storeItems(form{item.Store: {item.ID}}, item.Catalog, plan)
 	switch {
 	case err != nil:
 		return "", err

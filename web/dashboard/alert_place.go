@@ -6,7 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/billing"
+	"keybridge/billing/rules"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
@@ -26,7 +26,7 @@ type addonPage struct {
 
 func (d *dashboard) showAddon(c *gin.Context) error {
 	ctx := c.Request.Context()
-	alert, err := d.alertOf(c, billing.AlertUnplacedAddon)
+	alert, err := d.alertOf(c, rules.AlertUnplacedAddon)
 	if err != nil {
 		return err
 	}
@@ -55,7 +55,7 @@ func (d *dashboard) placeAddon(c *gin.Context) error {
 		return err
 	}
 	licenseID, _ := strconv.ParseInt(c.PostForm("license"), 10, 64) // anything else finds no license
-	if err := billing.PlaceAddon(c.Request.Context(), d.Licenses, cause(c), id, licenseID); err != nil {
+	if err := d.Billing.PlaceAddon(c.Request.Context(), cause(c), id, licenseID); err != nil {
 		return d.Site.Back(c, c.Request.URL.Path, "", reword(err))
 	}
 	d.Site.Done(c, licenseRoute(licenseID), "This license now has the add-on's seats.")

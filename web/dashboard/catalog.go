@@ -9,7 +9,6 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/billing"
 	"keybridge/config"
 	"keybridge/lifecycle/catalog"
 	"keybridge/web/page"
@@ -62,7 +61,7 @@ func (d *dashboard) applyPlan(ctx context.Context, product *catalog.Product, pla
 }
 
 // storeItems reads the ids in the fields that are named for the stores. Each may sell own, or nothing yet.
-func (f form) storeItems(current *catalog.Catalog, own *catalog.Plan) (config.StoreItems, error) {
+func (d *dashboard) storeItems(f form, current *catalog.Catalog, own *catalog.Plan) (config.StoreItems, error) {
 	var items config.StoreItems
 	for _, store := range []string{catalog.WooCommerce, catalog.Stripe} {
 		for _, id := range f.words(store) {
@@ -77,7 +76,7 @@ func (f form) storeItems(current *catalog.Catalog, own *catalog.Plan) (config.St
 			}
 			if seller, _ := current.Sells(store, id); seller != nil && seller != own {
 				return items, refuse("%s item %s already sells the plan %s of %s. Take it off that plan first.",
-					billing.StoreName(store), id, seller.Name, seller.Product.Name)
+					d.Billing.Title(store), id, seller.Name, seller.Product.Name)
 			}
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/billing"
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/lookup"
@@ -38,6 +39,7 @@ type Deps struct {
 	Door       *signin.Door
 	Settings   config.Settings
 	Licenses   *lifecycle.Service
+	Billing    *billing.Service
 	Cache      *lookup.Cache
 	Query      *query.Reader
 	Inbox      *webhooks.Inbox

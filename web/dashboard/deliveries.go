@@ -6,7 +6,6 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/billing"
 	"keybridge/models"
 	"keybridge/web/page"
 )
@@ -34,7 +33,7 @@ func (d *dashboard) listDeliveries(c *gin.Context) (err error) {
 	view.List, err = readPaged(c, "before", pageSize, func(p models.Page) (models.List[delivery], error) {
 		rows, err := d.Inbox.List(c.Request.Context(), view.Status, p)
 		return present(rows, func(row models.Delivery) delivery {
-			return delivery{Delivery: row, Store: billing.StoreName(row.Provider)}
+			return delivery{Delivery: row, Store: d.Billing.Title(row.Provider)}
 		}), err
 	})
 	if err != nil {

@@ -68,7 +68,7 @@ func (d *dashboard) perform(a action) func(*gin.Context) error {
 }
 
 func (d *dashboard) edit(c *gin.Context, record query.Record, edit lifecycle.Edit) (query.Record, error) {
-	if err := d.Licenses.Edit(c.Request.Context(), cause(c), record.ID, edit); err != nil {
+	if err := d.Billing.Edit(c.Request.Context(), cause(c), record.ID, edit); err != nil {
 		return query.Record{}, err
 	}
 	return d.Query.Record(c.Request.Context(), record.ID)

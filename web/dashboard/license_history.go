@@ -9,7 +9,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/internal/clock"
-	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -44,12 +43,12 @@ func (d *dashboard) entry(event models.Event) entry {
 func whatHappened(eventType string) string {
 	_, verb, _ := strings.Cut(eventType, ".")
 	return cmp.Or(map[string]string{
-		lifecycle.EventCreated:       "issued",
-		lifecycle.EventStatusChanged: "state changed",
-		lifecycle.EventHoldPlaced:    "hold placed",
-		lifecycle.EventHoldLifted:    "hold lifted",
-		lifecycle.EventActivated:     "site activated",
-		lifecycle.EventDeactivated:   "site deactivated",
+		license.EventCreated:       "issued",
+		license.EventStatusChanged: "state changed",
+		license.EventHoldPlaced:    "hold placed",
+		license.EventHoldLifted:    "hold lifted",
+		license.EventActivated:     "site activated",
+		license.EventDeactivated:   "site deactivated",
 	}[eventType], strings.ReplaceAll(verb, "_", " "), eventType)
 }
 

@@ -5,7 +5,6 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/billing"
 	"keybridge/internal/text"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
@@ -82,7 +81,7 @@ func (d *dashboard) showOverview(c *gin.Context) error {
 }
 
 func (d *dashboard) store(provider, secret string, heard map[string]time.Time) store {
-	s := store{Name: billing.StoreName(provider), Connected: secret != "", Heard: heard[provider]}
+	s := store{Name: d.Billing.Title(provider), Connected: secret != "", Heard: heard[provider]}
 	if !s.Heard.IsZero() {
 		s.Ago = ago(d.Licenses.Now().Sub(s.Heard))
 	}

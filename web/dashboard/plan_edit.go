@@ -50,7 +50,7 @@ func (d *dashboard) savePlan(c *gin.Context) error {
 		return err
 	}
 	view.Form = form(c.Request.PostForm)
-	plan, err := view.Form.plan(current, view.Plan)
+	plan, err := d.planOf(view.Form, current, view.Plan)
 	switch {
 	case err != nil:
 	case view.Plan == nil && slices.ContainsFunc(view.Product.Plans, func(p *catalog.Plan) bool { return p.Slug == plan.Slug }):
@@ -87,7 +87,7 @@ func planForm(p config.Plan) form {
 }
 
 // plan gives old with the form's fields in it, or a new plan if old is nil. Only a new one chooses its slug, and whether it is an add-on.
-func (f form) plan(catalog *catalog.Catalog, old *catalog.Plan) (config.Plan, error) {
+func (d *dashboard) planOf(f form, catalog *catalog.Catalog, old *catalog.Plan) (config.Plan, error) {
 	p := config.Plan{Slug: f.Get("plan_slug"), Addon: f.Get("term") == addonTerm}
 	if old != nil {
 		p = old.Plan
@@ -109,7 +109,7 @@ func (f form) plan(catalog *catalog.Catalog, old *catalog.Plan) (config.Plan, er
 			return p, refuse("The term must be a whole number of days, months or years, and at most 100 years.")
 		}
 	}
-	p.StoreItems, err = f.storeItems(catalog, old)
+	p.StoreItems, err = d.storeItems(f, catalog, old)
 	return p, err
 }
 

@@ -37,7 +37,7 @@ func (d *dashboard) applyNewProduct(ctx context.Context, catalog *catalog.Catalo
 	if taken := catalog.Product(f.Get("slug")); taken != nil {
 		return nil, refuse("%s already has the slug %s.", taken.Name, taken.Slug)
 	}
-	plan, err := f.plan(catalog, nil)
+	plan, err := d.planOf(f, catalog, nil)
 	if err != nil {
 		return nil, err
 	}

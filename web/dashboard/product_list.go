@@ -48,7 +48,7 @@ func (d *dashboard) ignoreItems(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	items, err := form(c.Request.PostForm).storeItems(catalog, nil)
+	items, err := d.storeItems(form(c.Request.PostForm), catalog, nil)
 	switch {
 	case err != nil:
 	case items.WooCommerce == nil && items.Stripe == nil:

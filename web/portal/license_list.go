@@ -7,7 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/billing"
+	"keybridge/billing/rules"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
 	"keybridge/web/signin"
@@ -37,7 +37,7 @@ func cardsOf(records []query.Record, now time.Time) []card {
 		cards[i] = card{Record: r, Status: r.StatusAt(now), Usable: verdict == license.Valid, InGrace: verdict == license.InGrace}
 		if verdict != license.Revoked && r.ExpiresAt != nil && (!r.AutoRenews || r.ExpiredAt(now)) {
 			cards[i].Renew = r.RenewURL()
-			cards[i].TooEarly = r.Subscription == "" && !r.NeverPaid && r.ExpiresAt.Sub(now) > billing.RenewalWindow
+			cards[i].TooEarly = r.Subscription == "" && !r.NeverPaid && r.ExpiresAt.Sub(now) > rules.RenewalWindow
 		}
 	}
 	return cards

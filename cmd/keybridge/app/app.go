@@ -67,7 +67,7 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 	}
 	a.Query = query.New(db, a.Licenses)
 	a.Woo, a.Stripe = woocommerce.New(settings.Woo), stripe.New(settings.Stripe, a.Clock)
-	a.Billing = billing.New(db, a.Licenses, a.Woo, a.Stripe)
+	a.Billing = billing.New(db, a.Licenses, a.Query, a.Woo, a.Stripe)
 	a.Inbox = webhooks.New(db, a.Licenses, a.Billing, settings.DataDir)
 	a.Mail, a.Outgoing = mail.New(db, a.Licenses, a.Query, settings), outgoing.New(db, a.Licenses, a.Query)
 	a.Passes = signin.NewPasses(db, a.Licenses, settings.URL)

@@ -29,8 +29,8 @@ func (a *App) EraseOwner(ctx context.Context, cause string, licenseID int64) err
 	forgetAll := func(db *gorm.DB, tx *lifecycle.Tx) error {
 		for _, forget := range []func() error{
 			func() error { return tx.Forget(person) },
-			func() error { return a.Billing.Forget(tx, facts) },
-			func() error { return a.Inbox.Forget(tx, deliveries, facts) },
+			func() error { return a.Billing.Forget(db, tx, facts) },
+			func() error { return a.Inbox.Forget(db, deliveries, facts) },
 			func() error { return a.Mail.Forget(db, person.Addresses, person.Licenses) },
 			func() error { return a.Outgoing.Forget(db, person.Licenses) },
 			func() error { return a.Releases.Forget(db, person.Licenses) },
@@ -42,10 +42,7 @@ func (a *App) EraseOwner(ctx context.Context, cause string, licenseID int64) err
 		}
 		return nil
 	}
-	err = a.DB.Write(ctx, func(db *gorm.DB) error {
-		return a.Licenses.Join(db, cause, func(tx *lifecycle.Tx) error { return forgetAll(db, tx) })
-	})
-	if err != nil {
+	if err := a.Billing.Write(ctx, cause, forgetAll); err != nil {
 		return err
 	}
 	return a.DB.Scrub(ctx)

@@ -17,7 +17,7 @@ import (
 // Handler gives every route. With testClock, it marks the database as a rehearsal and adds the clock route.
 func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error) {
 	deps := api.Deps{
-		Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Cache: a.Cache, Query: a.Query, Inbox: a.Inbox,
+		Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query, Inbox: a.Inbox,
 		Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, Metrics: a.metrics(),
 	}
 	mark := a.Licenses.EndRehearsal
@@ -68,7 +68,7 @@ func (a *App) pages() (http.Handler, error) {
 
 func (a *App) mountDashboard(router gin.IRouter, site *page.Site, door *signin.Door) error {
 	return dashboard.Mount(router, dashboard.Deps{
-		Site: site, Door: door, Settings: a.Settings, Licenses: a.Licenses, Cache: a.Cache, Query: a.Query,
+		Site: site, Door: door, Settings: a.Settings, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query,
 		Inbox: a.Inbox, Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner,
 	})
 }

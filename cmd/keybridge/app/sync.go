@@ -9,6 +9,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/catalog"
 )
 
@@ -20,7 +21,7 @@ const syncEvery = 15 * time.Minute
 // OnlineStores names the stores for whose APIs there are credentials.
 func (a *App) OnlineStores() []string {
 	var names []string
-	for _, store := range []billing.Store{a.Woo, a.Stripe} {
+	for _, store := range a.Billing.Stores() {
 		if store.Online() {
 			names = append(names, store.Name())
 		}
@@ -39,9 +40,9 @@ func (a *App) syncIfDue(ctx context.Context, store string) error {
 	if failure == nil || ctx.Err() != nil || state.Run == nil || behind < 24*time.Hour {
 		return failure
 	}
-	return errors.Join(failure, a.Licenses.Raise(ctx, lifecycle.Alert{
+	return errors.Join(failure, a.Licenses.Raise(ctx, alert.Alert{
 		Kind: AlertSyncFailing, Subject: store, Recurs: true,
-		Message: fmt.Sprintf("%s has not been read for a day, so a lost webhook would go unnoticed: %s. Run keybridge doctor.", billing.StoreName(store), failure),
+		Message: fmt.Sprintf("%s has not been read for a day, so a lost webhook would go unnoticed: %s. Run keybridge doctor.", a.Billing.Title(store), failure),
 	}))
 }
 
@@ -58,5 +59,5 @@ func (a *App) Sync(ctx context.Context, store string, all bool, progress billing
 	if !ran || err != nil {
 		return ran, err
 	}
-	return true, a.Licenses.Write(ctx, "sync", func(tx *lifecycle.Tx) error { return tx.Resolve(AlertSyncFailing, store) })
+	return true, a.Licenses.Write(ctx, "sync", func(tx *lifecycle.Tx) error { return tx.Resolve(alert.Key{Kind: AlertSyncFailing, Subject: store}) })
 }

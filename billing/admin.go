@@ -1,0 +1,52 @@
+package billing
+
+import (
+	"context"
+	"strconv"
+
+	"gorm.io/gorm"
+
+	"keybridge/billing/fact"
+	"keybridge/billing/ledger"
+	"keybridge/billing/rules"
+	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
+)
+
+// Edit changes a license for an admin: all of the edit, or none. What it sets outlasts the payments known so far.
+func (s *Service) Edit(ctx context.Context, cause string, id int64, edit lifecycle.Edit) error {
+	return s.Write(ctx, cause, func(db *gorm.DB, tx *lifecycle.Tx) error {
+		pinned, err := tx.Edit(id, edit)
+		if err == nil && (pinned.Expiry || pinned.Plan) {
+			_, err = s.Run(db, tx, rules.Overrule{LicenseID: id, Expiry: pinned.Expiry, Plan: pinned.Plan})
+		}
+		return err
+	})
+}
+
+// PlaceAddon gives the add-on that an alert is about to the license that an admin picked.
+func (s *Service) PlaceAddon(ctx context.Context, cause string, alertID, licenseID int64) error {
+	return s.Write(ctx, cause, func(db *gorm.DB, tx *lifecycle.Tx) error {
+		subject, err := ledger.AlertSubject(db, alertID, rules.AlertUnplacedAddon)
+		if err != nil {
+			return err
+		}
+		purchaseID, err := strconv.ParseInt(subject, 10, 64)
+		if err != nil {
+			return license.Refuse(license.CodeNotFound, "Alert %d is not about an add-on that waits for a license.", alertID)
+		}
+		_, err = s.Run(db, tx, rules.PlaceAddon{PurchaseID: purchaseID, LicenseID: licenseID, Cause: cause})
+		return err
+	})
+}
+
+// FactsOf finds the orders, subscriptions and accounts of a person, paid or not.
+func (s *Service) FactsOf(ctx context.Context, person lifecycle.Person) ([]fact.Ref, error) {
+	return ledger.FactsNaming(s.db.Read(ctx), person.Customers, person.Accounts, person.Addresses)
+}
+
+// Forget erases the buyer's details from facts, for good, inside Write.
+func (s *Service) Forget(db *gorm.DB, tx *lifecycle.Tx, refs []fact.Ref) error {
+	_, err := s.Run(db, tx, rules.Forget(refs))
+	return err
+}

@@ -1,0 +1,175 @@
+package fact
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"keybridge/internal/clock"
+	"keybridge/lifecycle/customer"
+)
+
+// OrderState says whether an order's money is with the shop.
+type OrderState string
+
+// The states of an order.
+const (
+	Unpaid   OrderState = "unpaid"
+	Paid     OrderState = "paid"
+	Void     OrderState = "cancelled"
+	Refunded OrderState = "refunded"
+	Unknown  OrderState = "unknown" // a status that says neither; it never replaces a known one
+)
+
+// Order is the newest known state of one payment and what it bought.
+type Order struct {
+	Snapshot
+	Number      string         `json:"number"`
+	Sequence    int64          `json:"sequence"` // orders the payments of one subscription
+	Key         string         `json:"key,omitempty"`
+	Total       string         `json:"total,omitempty"`
+	State       OrderState     `json:"state"`
+	StoreStatus string         `json:"store_status,omitempty"` // the store's word for an Unknown state
+	CreatedAt   time.Time      `json:"created_at"`
+	PaidAt      *time.Time     `json:"paid_at,omitempty"`
+	Buyer       customer.Buyer `json:"buyer"`
+	Lines       []Line         `json:"lines"`             // nil if they have to be asked for
+	Partial     bool           `json:"partial,omitempty"` // it has more lines than those in Lines
+	Renews      Ref            `json:"renews,omitempty"`
+	Early       bool           `json:"early,omitempty"` // it renews before the due date
+	Opens       bool           `json:"opens,omitempty"` // it is the invoice with which the subscription in Renews began
+	Switches    []Ref          `json:"switches,omitempty"`
+	Credits     []string       `json:"credits,omitempty"` // the subscription lines whose unused time a switch gives back
+	Charges     []Ref          `json:"charges,omitempty"` // the names under which a Reversal may find it
+	Revives     Ref            `json:"revives,omitempty"` // the ended subscription that it resubscribes to
+	Refunds     []string       `json:"refunds,omitempty"` // their ids
+
+	// These are gathered from all snapshots, so they do not depend on which came first.
+	FirstPaidAt   *time.Time                `json:"first_paid_at,omitempty"`
+	RefundedLines map[string]map[string]int `json:"refunded_lines,omitempty"` // quantities, by refund and line
+	Reversals     []Reversal                `json:"reversals,omitempty"`
+}
+
+// Subscriptions are those that the order renews or switches.
+func (o *Order) Subscriptions() []Ref {
+	if o.Renews == "" {
+		return o.Switches
+	}
+	return append([]Ref{o.Renews}, o.Switches...)
+}
+
+// WasPaid reports whether money ever came, even if it has gone since.
+func (o *Order) WasPaid() bool {
+	return o.FirstPaidAt != nil || o.State == Refunded || o.State == Void && o.PaidAt != nil
+}
+
+// PaymentTime is when the money came, as nearly as the store has told.
+func (o *Order) PaymentTime() time.Time {
+	switch {
+	case o.PaidAt != nil:
+		return *o.PaidAt
+	case o.FirstPaidAt != nil:
+		return *o.FirstPaidAt
+	}
+	return o.CreatedAt
+}
+
+// TakenBack reports whether the whole order was refunded or cancelled.
+func (o *Order) TakenBack() bool {
+	return o.State == Refunded || o.State == Void || o.Has(RefundedInFull)
+}
+
+// Has reports whether a refund or dispute of the order is in the state.
+func (o *Order) Has(state ReversalState) bool {
+	return slices.ContainsFunc(o.Reversals, func(r Reversal) bool { return r.State == state })
+}
+
+// Status says in a word what became of the money.
+func (o *Order) Status() string {
+	switch {
+	case o.Has(DisputeLost):
+		return "charged back"
+	case o.Has(DisputeOpen):
+		return "disputed"
+	case o.Has(RefundedInFull):
+		return string(Refunded)
+	}
+	return string(o.State)
+}
+
+// ChangedAt is when the order, or a refund or dispute of it, last changed.
+func (o *Order) ChangedAt() time.Time {
+	at := o.AsOf
+	for _, r := range o.Reversals {
+		at = clock.Later(at, r.Since)
+	}
+	return at
+}
+
+// RefundedUnits is how much of a line's quantity is known to have been refunded.
+func (o *Order) RefundedUnits(line Line) int {
+	if o.TakenBack() {
+		return line.Quantity
+	}
+	total := 0
+	for _, refund := range o.Refunds {
+		total += o.RefundedLines[refund][line.ID]
+	}
+	return min(total, line.Quantity)
+}
+
+// KnowsLinesOf reports whether the store has said which lines a refund was for.
+func (o *Order) KnowsLinesOf(refund string) bool {
+	_, known := o.RefundedLines[refund]
+	return known
+}
+
+// LacksDetails reports whether the lines of a paid order are unknown, or what one of its refunds was for.
+func (o *Order) LacksDetails() bool {
+	if !o.WasPaid() || o.TakenBack() {
+		return false
+	}
+	return o.Lines == nil || o.Partial || slices.ContainsFunc(o.Refunds, func(refund string) bool { return !o.KnowsLinesOf(refund) })
+}
+
+// with gives the order with the details that the store's API told.
+func (o *Order) with(details *Details) *Order {
+	detailed := *o
+	if o.Lines == nil || o.Partial {
+		detailed.Lines, detailed.Partial = append([]Line{}, details.Lines...), false
+	}
+	// A refund that the store no longer lists has been deleted, and took nothing.
+	detailed.RefundedLines = map[string]map[string]int{}
+	for _, refund := range o.Refunds {
+		detailed.RefundedLines[refund] = o.RefundedLines[refund]
+	}
+	maps.Copy(detailed.RefundedLines, details.RefundedLines)
+	return &detailed
+}
+
+func (o *Order) outranks(other *Order) (decided, wins bool) {
+	return (o.State == Unknown) != (other.State == Unknown), other.State == Unknown
+}
+
+func (o *Order) remember(other *Order) {
+	seen := other.FirstPaidAt
+	if seen == nil && other.State == Paid {
+		seen = &other.AsOf
+	}
+	if seen != nil && (o.FirstPaidAt == nil || seen.Before(*o.FirstPaidAt)) {
+		o.FirstPaidAt = new(*seen)
+	}
+	refunded := map[string]map[string]int{}
+	maps.Copy(refunded, other.RefundedLines)
+	maps.Copy(refunded, o.RefundedLines)
+	o.RefundedLines, o.Lines = refunded, withDeletedItems(o.Lines, other.Lines)
+	if other.Lines != nil && (o.Lines == nil || o.Partial && !other.Partial) {
+		o.Lines, o.Partial = other.Lines, other.Partial
+	}
+	if o.Reversals == nil {
+		o.Reversals = other.Reversals
+	}
+}
+
+func (o *Order) mayHaveLicense() bool { return o.WasPaid() }
+func (o *Order) refersTo() []Ref      { return slices.Concat(o.Subscriptions(), o.Charges) }

@@ -1,0 +1,70 @@
+package fact
+
+import (
+	"cmp"
+	"slices"
+)
+
+// SubscriptionsOf finds the known subscriptions that an order began, renews or switches.
+func (s *Set) SubscriptionsOf(o *Order) []*Subscription {
+	subscriptions := Referring[*Subscription](s, o.Ref)
+	for _, ref := range o.Subscriptions() {
+		if subscription := Get[*Subscription](s, ref); subscription != nil && subscription.Parent != o.Ref {
+			subscriptions = append(subscriptions, subscription)
+		}
+	}
+	return subscriptions
+}
+
+// OrdersOf finds a subscription's parent, renewal and switch orders that were ever paid, oldest first.
+func (s *Set) OrdersOf(subscription *Subscription) []*Order {
+	orders := Referring[*Order](s, subscription.Ref)
+	if parent := Get[*Order](s, subscription.Parent); parent != nil && !slices.Contains(orders, parent) {
+		orders = append(orders, parent)
+	}
+	orders = slices.DeleteFunc(orders, func(o *Order) bool { return !o.WasPaid() })
+	slices.SortFunc(orders, func(a, b *Order) int { return cmp.Or(cmp.Compare(a.Sequence, b.Sequence), cmp.Compare(a.Ref, b.Ref)) })
+	return orders
+}
+
+// OrdersPaidBy finds the orders of a payment, given some of its names.
+func (s *Set) OrdersPaidBy(payment []Ref) []*Order {
+	// A link may also lead to a subscription, which is no payment.
+	names := slices.DeleteFunc(s.namesOf(payment), Ref.IsSubscription)
+	orders := Referring[*Order](s, names...)
+	for _, name := range names {
+		if invoice := Get[*Order](s, name); invoice != nil && name.Kind() == KindInvoice {
+			orders = append(orders, invoice)
+		}
+	}
+	return orders
+}
+
+// reversalsOf finds the refunds and disputes of an order's payment.
+func (s *Set) reversalsOf(o *Order) (reversals []Reversal) {
+	if len(o.Charges) == 0 && o.Ref.Kind() != KindInvoice {
+		return nil
+	}
+	for _, reversal := range Referring[*Reversal](s, s.namesOf(append([]Ref{o.Ref}, o.Charges...))...) {
+		reversals = append(reversals, *reversal)
+	}
+	return reversals
+}
+
+// namesOf adds all that links say is the same payment.
+func (s *Set) namesOf(payment []Ref) []Ref {
+	const steps = 2 // from a charge over its intent to an invoice
+	names := Union(payment)
+	for range steps {
+		for _, link := range Referring[*Link](s, names...) {
+			names = Union(names, link.Between)
+		}
+	}
+	return names
+}
+
+// LacksAddress reports whether a subscription has no address of its own, and its account has not been seen.
+func (s *Set) LacksAddress(subscription *Subscription) bool {
+	account := Ref(subscription.Buyer.Account)
+	return subscription.Invoiced && account != "" && Get[*Account](s, account) == nil
+}

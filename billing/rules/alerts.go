@@ -1,0 +1,195 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"keybridge/billing/fact"
+	"keybridge/lifecycle/alert"
+	"keybridge/lifecycle/customer"
+)
+
+// The kinds of alert about purchases. Unless noted, the subject is the ref of a fact.
+const (
+	AlertUnmappedItem        = "unmapped_item" // UnmappedItem reads its subject
+	AlertUnknownStatus       = "unknown_order_status"
+	AlertMissingSubscription = "missing_subscription"
+	AlertNoDates             = "subscription_without_dates"
+	AlertUnplacedRefund      = "unplaced_refund" // for an order, its ref and the refund's id
+	AlertInquiry             = "payment_inquiry"
+	AlertOlderPayment        = "older_payment_taken_back"
+	AlertAddressCorrected    = "address_corrected"
+	AlertImportTakenBack     = "imported_payment_taken_back" // the purchase's id
+	AlertUnplacedAddon       = "unplaced_addon"              // the purchase's id
+	AlertNoAddress           = "no_address"                  // the customer's id
+)
+
+// AlertKinds lists them all.
+func AlertKinds() []string {
+	return []string{
+		AlertUnmappedItem, AlertUnknownStatus, AlertMissingSubscription, AlertNoDates, AlertUnplacedRefund, AlertInquiry,
+		AlertOlderPayment, AlertAddressCorrected, AlertImportTakenBack, AlertUnplacedAddon, AlertNoAddress,
+	}
+}
+
+// AlertSubjects lists the subjects that an alert about the state, or about some news, can have.
+func (s State) AlertSubjects(news []fact.Fact) (subjects []string) {
+	facts := slices.Clone(news)
+	for _, entry := range s.Facts {
+		if entry.Fact != nil {
+			facts = append(facts, entry.Fact)
+		}
+	}
+	for _, f := range facts {
+		subjects = append(subjects, string(f.About()))
+		var lines []fact.Line
+		switch f := f.(type) {
+		case *fact.Order:
+			lines = f.Lines
+			for _, refund := range f.Refunds {
+				subjects = append(subjects, refundSubject(f, refund))
+			}
+		case *fact.Subscription:
+			lines = f.Lines
+		case *fact.Details:
+			lines = f.Lines
+		}
+		for _, l := range lines {
+			subjects = append(subjects, itemSubject(f.About().Store(), l))
+		}
+	}
+	for _, p := range s.Purchases {
+		subjects = append(subjects, subjectOf(p.ID))
+	}
+	for _, c := range s.Customers {
+		subjects = append(subjects, subjectOf(c.ID))
+	}
+	return subjects
+}
+
+func subjectOf(id int64) string {
+	return strconv.FormatInt(id, 10)
+}
+
+func refundSubject(o *fact.Order, refund string) string {
+	return string(o.Ref) + " " + refund
+}
+
+func itemSubject(store string, l fact.Line) string {
+	return string(fact.NewRef(store, fact.KindItem, strings.Join(l.Items, " ")))
+}
+
+// UnmappedItem reads the subject of an AlertUnmappedItem: a store, and its ids for what was sold, the most specific first.
+func UnmappedItem(subject string) (store string, ids []string) {
+	store, _, joined := fact.Ref(subject).Parts()
+	return store, strings.Split(joined, " ")
+}
+
+func (d decision) alert(kind, subject string, licenseID int64, format string, args ...any) {
+	d.raise(alert.Alert{Kind: kind, Subject: subject, LicenseID: licenseID, Message: fmt.Sprintf(format, args...)})
+}
+
+func (d decision) alertUnmapped(source fact.Ref, l fact.Line, newPurchase bool) {
+	d.raise(alert.Alert{
+		Kind: AlertUnmappedItem, Subject: itemSubject(source.Store(), l), Recurs: newPurchase,
+		Message: fmt.Sprintf("%s (%q) was paid for in %s, and maps to no plan. Add it to a plan in the catalog, and its buyers get their licenses. "+
+			"If it needs none, have the catalog ignore it.", d.Name(fact.NewRef(source.Store(), fact.KindItem, l.Item())), l.Name, d.Name(source)),
+	})
+}
+
+func (d decision) checkStatus(o *fact.Order) {
+	if o.State != fact.Unknown {
+		d.resolve(AlertUnknownStatus, string(o.Ref))
+		return
+	}
+	d.alert(AlertUnknownStatus, string(o.Ref), 0, "%s has the status %q, so it has no license. %s",
+		d.Name(o.Ref), o.StoreStatus, d.Stores[o.Ref.Store()].UnknownStatusAdvice)
+}
+
+// checkRefunds tells of the refunds and disputes of an order that change no license.
+func (d decision) checkRefunds(o *fact.Order) {
+	for _, r := range o.Reversals {
+		if r.State == fact.Inquiry {
+			d.alert(AlertInquiry, string(r.Ref), 0, "The buyer's bank asks about the payment of %s (%s). No money has moved, so the license is unchanged. "+
+				"Answer it in %s before it becomes a chargeback.", d.Name(o.Ref), d.Name(r.Ref), d.Stores[r.Ref.Store()].Title)
+		}
+	}
+	for _, refund := range o.Refunds {
+		if o.KnowsLinesOf(refund) || o.TakenBack() || d.awaitsDetails(o) {
+			d.resolve(AlertUnplacedRefund, refundSubject(o, refund))
+			continue
+		}
+		d.alert(AlertUnplacedRefund, refundSubject(o, refund), 0, "%s was partly refunded, and a webhook does not say for which line, so its licenses are unchanged. "+
+			"Set the store's REST credentials and retry the delivery, or change the license by hand.", d.Name(o.Ref))
+	}
+}
+
+func (d decision) alertUnplacedReversal(r *fact.Reversal) {
+	d.alert(AlertUnplacedRefund, string(r.Ref), 0, "%s belongs to no payment that Keybridge knows, so no license has changed. %s",
+		d.Name(r.Ref), d.Stores[r.Ref.Store()].UnplacedRefundAdvice)
+}
+
+func (d decision) alertMissingSubscription(o *fact.Order) {
+	d.alert(AlertMissingSubscription, string(o.Ref), 0,
+		"%s paid for a subscription, and within an hour the store has not sent that subscription as paid, so its license is missing or not renewed. Check that the store's "+
+			"subscription webhooks are active and use API v3, then save the subscription there to send it again.", d.Name(o.Ref))
+}
+
+func (d decision) checkDates(s subscription) {
+	needsDate := !s.Invoiced && s.State != fact.Pending && s.State != fact.Ended
+	if s.PaidThrough != nil || !needsDate {
+		d.resolve(AlertNoDates, string(s.Ref))
+		return
+	}
+	d.alert(AlertNoDates, string(s.Ref), 0,
+		"%s has neither a next payment date nor an end date, so its license keeps the expiry known before, if any. Give it a date in the store.", d.Name(s.Ref))
+}
+
+// checkOlderPayments tells of money that went back for a switch, or for a term before the latest.
+func (d decision) checkOlderPayments(s subscription) {
+	payments := s.payments()
+	for _, o := range s.orders {
+		if !o.TakenBack() && !o.Has(fact.DisputeOpen) && !o.Has(fact.DisputeLost) {
+			continue
+		}
+		paidBeforeThat := func(later *fact.Order) bool {
+			return later.Sequence > o.Sequence && !later.PaymentTime().After(o.ChangedAt())
+		}
+		unseenOneWasPaid := s.latestPayment() == nil && s.LatestPayment != nil && !s.LatestPayment.After(o.ChangedAt())
+		if !slices.Contains(payments, o) || slices.ContainsFunc(payments, paidBeforeThat) || unseenOneWasPaid {
+			d.alert(AlertOlderPayment, string(o.Ref), 0,
+				"%s was %s. It is not the latest payment for the term of %s, so the license is unchanged. Change it by hand if it should be.",
+				d.Name(o.Ref), o.Status(), d.Name(s.Ref))
+		}
+	}
+}
+
+func (d decision) alertUnplacedAddon(p Purchase) {
+	plan := d.catalog.Plan(p.PlanID)
+	d.alert(AlertUnplacedAddon, subjectOf(p.ID), 0, "The add-on %s in %s fits no license of %s, or more than one. Pick the license that gets its seats.",
+		plan.Name, d.Name(p.Source), plan.Product.Name)
+}
+
+// checkImportedPayments tells of money that went back for time that an import brought.
+func (d decision) checkImportedPayments(l *License, purchases []Purchase) {
+	for _, p := range l.Import.standsFor(purchases) {
+		if !p.stands() {
+			d.alert(AlertImportTakenBack, subjectOf(p.ID), l.ID, "The payment for %s was taken back. %s was imported with more time than that paid for, "+
+				"so it keeps its expiry. Shorten or cancel it by hand if it should not.", d.Name(p.Source), alert.License)
+		}
+	}
+}
+
+func (d decision) checkAddress(p Purchase) {
+	if _, unusable := customer.ParseEmail("email", d.customers.get(p.BuyerID).Email); unusable != nil {
+		d.alert(AlertNoAddress, subjectOf(p.BuyerID), p.LicenseID,
+			"%s has no usable e-mail address, so nobody can be sent the key of %s. Set the owner's address.", d.Name(p.Source), alert.License)
+	}
+}
+
+func (d decision) alertAddressCorrected(p Purchase) {
+	d.alert(AlertAddressCorrected, string(p.Source), p.LicenseID, "%s went to an existing license because of its e-mail address, which has since been changed. "+
+		"If the buyer is someone else, issue them a license, and take the payment's time or seats off this one.", d.Name(p.Source))
+}

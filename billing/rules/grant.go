@@ -1,0 +1,179 @@
+package rules
+
+import (
+	"slices"
+	"time"
+
+	"keybridge/billing/fact"
+	"keybridge/config"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
+)
+
+// slack is how far a store's own dates for one payment may differ without meaning another payment.
+const slack = time.Hour
+
+// Grant is what one line of an order or subscription is worth, given all that is known.
+type Grant struct {
+	Standing Standing
+	Quantity int
+	PaidAt   time.Time
+	Holds    []string
+
+	// Only a subscription has these.
+	PaidThrough   *time.Time
+	Collected     bool // PaidThrough comes from a payment, not from the subscription's ending
+	TakenBack     bool // its latest payment was refunded
+	Trial         bool
+	Running       bool
+	AutoRenews    bool
+	AwaitsPayment bool
+}
+
+// isPaidUp reports whether the shop has the money, and nobody disputes that.
+func (g Grant) isPaidUp() bool {
+	return g.Standing == Stands && len(g.Holds) == 0
+}
+
+// outlasts reports whether the grant pays for time that a subscription's purchase never had.
+func (g Grant) outlasts(p Purchase) bool {
+	return g.Collected && p.FurthestThrough != nil && g.PaidThrough.After(p.FurthestThrough.Add(slack))
+}
+
+// paysAgain reports whether money has come since the purchase was last worked out.
+func (g Grant) paysAgain(p Purchase) bool {
+	orderWasUnpaid := g.PaidThrough == nil && slices.Contains(p.Holds, license.StoreHold)
+	return g.isPaidUp() && (!p.stands() || orderWasUnpaid || g.outlasts(p))
+}
+
+// with gives the purchase with what its line grants now.
+func (p Purchase) with(g Grant) Purchase {
+	p.Standing, p.PaidAt, p.Holds = g.Standing, g.PaidAt, g.Holds
+	p.PaidThrough, p.Trial, p.Running, p.AutoRenews, p.AwaitsPayment = g.PaidThrough, g.Trial, g.Running, g.AutoRenews, g.AwaitsPayment
+	if g.TakenBack && p.isAddon() {
+		p.Running = false // an add-on has no dates of its own to lose
+	}
+	if g.Quantity > 0 {
+		p.Quantity = g.Quantity
+	}
+	if p.FurthestThrough == nil || g.outlasts(p) {
+		p.FurthestThrough = g.PaidThrough
+	}
+	return p
+}
+
+// onPlan gives the purchase with the item of a line, and the plan that this sells today.
+func (r *record) onPlan(p Purchase, l line, plan *catalog.Plan) Purchase {
+	p.Item, p.PlanID, p.Term, p.PlanOverruled = l.Item(), plan.ID, plan.Term, false
+	if r.subscription != nil {
+		p.Term = config.BySubscription
+	}
+	if plan.Addon {
+		p.AddonSeats = plan.Seats
+	}
+	return p
+}
+
+// holdsOf names the owners of the holds that an order calls for while it is the latest payment.
+func (s Settings) holdsOf(o *fact.Order) (owners []string) {
+	if o.State == fact.Unpaid {
+		owners = append(owners, license.StoreHold)
+	}
+	for _, r := range o.Reversals {
+		if r.State == fact.DisputeOpen {
+			owners = append(owners, s.Name(r.Ref))
+		}
+	}
+	return owners
+}
+
+// awaitsDetails reports whether an order's new licenses should wait for the store to say what was bought or refunded.
+func (d decision) awaitsDetails(o *fact.Order) bool {
+	return d.asking && d.online(o.Ref) && o.LacksDetails()
+}
+
+// workOutOrder brings the purchases of an order's one-off lines up to date. Its other lines are their subscription's.
+func (d decision) workOutOrder(o *fact.Order) {
+	sellsLicense := d.sellsLicense(o.Ref, o.Lines)
+	if sellsLicense {
+		d.checkStatus(o)
+	}
+	if !o.WasPaid() {
+		return
+	}
+	subscriptions := d.facts.SubscriptionsOf(o)
+	r := &record{decision: d, ref: o.Ref, checkout: o.Ref, changedAt: o.ChangedAt(), lines: o.Lines, payments: []*fact.Order{o}, buyer: fact.BuyerOf(o)}
+	for _, l := range o.Lines {
+		if plan := d.planOf(o.Ref, l); plan != nil && d.isSubscribed(o, l) && !showsLine(subscriptions, o, l) {
+			r.awaited = append(r.awaited, plan)
+		}
+	}
+	r.grant = func(l line, known *Purchase) (Grant, bool) {
+		if known != nil || !d.isSubscribed(o, l.Line) {
+			return d.grantOfOrder(o, l), known != nil || !d.awaitsDetails(o)
+		}
+		// Its subscription may never come, and then this is the only sign of a missing plan.
+		if len(subscriptions) == 0 && !o.TakenBack() && d.planOf(o.Ref, l.Line) == nil {
+			r.unmapped = append(r.unmapped, l.Line)
+		}
+		return Grant{}, false
+	}
+	r.workOutLines()
+
+	if sellsLicense {
+		d.checkRefunds(o)
+	}
+	if len(r.awaited) > 0 && o.State == fact.Paid {
+		d.awaitSubscriptionOf(o)
+	} else if len(r.awaited)+len(subscriptions) > 0 || d.facts.Entry(o.Ref).ReviewAt != nil {
+		d.stopAwaitingSubscriptionOf(o)
+	}
+	r.awaitPlans()
+}
+
+func (d decision) sellsLicense(source fact.Ref, lines []fact.Line) bool {
+	return slices.ContainsFunc(lines, func(l fact.Line) bool { return d.planOf(source, l) != nil })
+}
+
+// grantOfOrder says what a one-off line grants.
+func (d decision) grantOfOrder(o *fact.Order, l line) Grant {
+	g := Grant{Standing: Stands, Quantity: l.Quantity - l.refundedIn(o), PaidAt: o.PaymentTime()}
+	switch {
+	case o.Has(fact.DisputeLost):
+		g.Standing = ChargedBack
+	case g.Quantity <= 0:
+		g.Standing = Refunded
+	default:
+		g.Holds = d.holdsOf(o)
+	}
+	return g
+}
+
+// isSubscribed reports whether a line of an order belongs to a subscription, and so grants nothing by itself.
+func (d decision) isSubscribed(o *fact.Order, l fact.Line) bool {
+	plan := d.planOf(o.Ref, l)
+	switch {
+	case l.Billing == fact.Recurring, plan != nil && plan.Term == config.BySubscription:
+		return true
+	case l.Billing == fact.Once:
+		return false
+	case o.Revives != "" && len(o.Lines) == 1:
+		return true
+	}
+	if revived := fact.Get[*fact.Subscription](d.facts, o.Revives); revived != nil && slices.Contains(revived.Items, l.Item()) {
+		return true
+	}
+	return slices.ContainsFunc(d.facts.SubscriptionsOf(o), func(s *fact.Subscription) bool {
+		return s.Parent == o.Ref && slices.Contains(s.Items, l.Item())
+	})
+}
+
+// showsLine reports whether one of an order's subscriptions shows what a line of it paid for.
+func showsLine(subscriptions []*fact.Subscription, o *fact.Order, l fact.Line) bool {
+	return slices.ContainsFunc(subscriptions, func(s *fact.Subscription) bool {
+		holds := func(l fact.Line) bool { return slices.Contains(s.Items, l.Item()) }
+		knowsOfPayment := s.State != fact.Pending && !s.AsOf.Before(o.PaymentTime().Add(-slack))
+		switchedSince := len(s.Items) > 0 && !slices.ContainsFunc(o.Lines, holds)
+		return s.Invoiced || knowsOfPayment && (holds(l) || switchedSince)
+	})
+}

@@ -1,0 +1,206 @@
+package rules
+
+import (
+	"slices"
+	"time"
+
+	"keybridge/billing/fact"
+	"keybridge/internal/clock"
+	"keybridge/lifecycle/license"
+)
+
+// subscription is a subscription with all else that bears on what it grants.
+type subscription struct {
+	*fact.Subscription
+	settings Settings
+	orders   []*fact.Order // its parent, renewals and switches that were ever paid, oldest first
+	removed  bool          // it is in the trash, or deleted
+}
+
+// workOutSubscription brings the purchases of a subscription's lines up to date.
+func (d decision) workOutSubscription(f *fact.Subscription) {
+	s := subscription{Subscription: f, settings: d.Settings, orders: d.facts.OrdersOf(f), removed: d.facts.Entry(f.Ref).RemovedSince(f.AsOf)}
+	r := &record{
+		decision: d, ref: s.Ref, checkout: s.Parent, changedAt: s.changedAt(), lines: s.lines(), payments: s.orders, buyer: fact.BuyerOf(f),
+		subscription: f, takenOver: d.takeOver(s),
+	}
+	awaitsAddress := d.asking && d.online(s.Ref) && d.facts.LacksAddress(f)
+	awaitsAnswer := awaitsAddress || slices.ContainsFunc(s.orders, d.awaitsDetails)
+	r.grant = func(l line, known *Purchase) (Grant, bool) {
+		if known != nil {
+			return s.grant(l.Line, known.PaidThrough)
+		}
+		grant, grants := s.grant(l.Line, nil)
+		return grant, grants && !awaitsAnswer
+	}
+	r.workOutLines()
+
+	// A one-off license that the subscription did not continue was a second one for the same money.
+	for _, p := range r.takenOver {
+		d.addUp(p.LicenseID, noPayment, r.audience())
+	}
+	if d.sellsLicense(s.Ref, r.lines) {
+		d.checkDates(s)
+		d.checkOlderPayments(s)
+	}
+	d.reviewAt(s.Ref, nil)
+	r.awaitPlans()
+}
+
+// takeOver retires the one-off purchases of the parent order that turn out to be the subscription's.
+// It waits until the subscription can grant in their place.
+func (d decision) takeOver(s subscription) (taken []Purchase) {
+	parent := slices.IndexFunc(s.orders, func(o *fact.Order) bool { return o.Ref == s.Parent })
+	canGrant := func(l fact.Line) bool {
+		_, grants := s.grant(l, nil)
+		return grants && d.planOf(s.Ref, l) != nil
+	}
+	if parent < 0 || !slices.ContainsFunc(s.Lines, canGrant) {
+		return nil
+	}
+	oneOffs := d.purchasesOf(s.Parent)
+	for _, l := range s.orders[parent].Lines {
+		i := slices.IndexFunc(oneOffs, func(p Purchase) bool { return p.Line == l.ID && p.Standing != TakenOver })
+		if i < 0 || l.Billing == fact.Once || !slices.Contains(s.Items, l.Item()) {
+			continue
+		}
+		oneOffs[i].Standing = TakenOver
+		d.purchases.put(oneOffs[i])
+		d.resolve(AlertUnplacedAddon, subjectOf(oneOffs[i].ID))
+		taken = append(taken, oneOffs[i])
+	}
+	return taken
+}
+
+func (s subscription) changedAt() time.Time {
+	at := s.AsOf
+	for _, o := range s.orders {
+		at = clock.Later(at, o.ChangedAt())
+	}
+	return at
+}
+
+// payments leaves out switch orders, which buy no time.
+func (s subscription) payments() []*fact.Order {
+	return keep(s.orders, func(o *fact.Order) bool { return (o.Ref == s.Parent || o.Renews == s.Ref) && s.provesPayment(o) })
+}
+
+// latestPayment is nil if none is known, or the subscription tells of a later one whose order has not arrived.
+func (s subscription) latestPayment() *fact.Order {
+	payments := s.payments()
+	if len(payments) == 0 {
+		return nil
+	}
+	latest := payments[len(payments)-1]
+	if s.LatestPayment != nil && s.LatestPayment.After(latest.PaymentTime().Add(slack)) {
+		return nil
+	}
+	return latest
+}
+
+// wasPaid tells a subscription that once ran from a checkout that never went through.
+func (s subscription) wasPaid() bool {
+	switch s.State {
+	case fact.Pending:
+		return s.LastActive != nil
+	case fact.Due, fact.Ended:
+		return s.LastActive != nil || s.HasPayment || len(s.payments()) > 0
+	}
+	return true
+}
+
+// term is how far a line of the subscription is paid, refunds aside, and whether that is a trial.
+// known is the date worked out before, if any.
+func (s subscription) term(l fact.Line, known *time.Time) (through *time.Time, trial bool) {
+	switch {
+	case s.Invoiced:
+		return s.invoicedTerm(l)
+	case !s.wasPaid():
+		return nil, false
+	case s.PaidThrough != nil:
+		through = s.PaidThrough
+	case s.LastActive != nil:
+		through = &s.LastActive.PaidThrough
+	default:
+		through = known
+	}
+	return through, s.InTrial || s.LastActive != nil && s.LastActive.InTrial
+}
+
+// grant says what a line of the subscription grants, or that it grants nothing yet.
+func (s subscription) grant(l fact.Line, known *time.Time) (Grant, bool) {
+	through, trial := s.term(l, known)
+	if through == nil {
+		return Grant{}, false
+	}
+	running := s.State != fact.Ended && !s.removed
+	collects := s.State == fact.Active || s.Invoiced && running
+	g := Grant{
+		Standing: Stands, Quantity: l.Quantity, PaidAt: s.StartedAt, PaidThrough: through, Trial: trial, Collected: collects && !trial,
+		Running: running, AutoRenews: running && s.AutoRenews, AwaitsPayment: running && s.Scheduled && s.State != fact.Held,
+	}
+	if s.State == fact.Held || s.State == fact.Pending && !s.Invoiced {
+		g.Holds = []string{license.StoreHold}
+	}
+	latest := s.latestPayment()
+	if latest == nil {
+		return g, true
+	}
+	g.Holds = append(g.Holds, s.settings.holdsOf(latest)...)
+	// Money that went back after the term was over may have been followed by a renewal that is still on its way.
+	mayHaveRenewed := s.State == fact.Active && s.Scheduled && latest.ChangedAt().After(*through)
+	switch {
+	case known != nil && mayHaveRenewed:
+	case latest.Has(fact.DisputeLost):
+		g.Standing = ChargedBack
+	default:
+		g = s.lessRefunds(g, l, latest)
+	}
+	onlyInvoiceWasRefunded := s.Invoiced && g.TakenBack && len(s.payments()) == 1
+	return g, known != nil || !onlyInvoiceWasRefunded
+}
+
+// lessRefunds takes off a grant what was refunded of the latest payment.
+func (s subscription) lessRefunds(g Grant, l fact.Line, latest *fact.Order) Grant {
+	if !latest.TakenBack() {
+		i := slices.IndexFunc(latest.Lines, func(paid fact.Line) bool { return paid.Item() == l.Item() })
+		if i < 0 {
+			return g
+		}
+		if refunded := latest.RefundedUnits(latest.Lines[i]); refunded < latest.Lines[i].Quantity {
+			g.Quantity = max(1, g.Quantity-refunded)
+			return g
+		}
+	}
+	g.AwaitsPayment, g.TakenBack = false, true
+	includesLatest := func(asOf time.Time) bool { return !asOf.Before(latest.PaymentTime().Add(-slack)) }
+	switch {
+	case latest.Ref == s.Parent, s.isFirstInvoice(latest):
+		g.Standing = Refunded
+	case s.Invoiced:
+		g.PaidThrough = new(clock.Earlier(*g.PaidThrough, s.invoicedWithout(latest)))
+	case !latest.Early:
+		g.PaidThrough = new(clock.Earlier(*g.PaidThrough, s.paidWithout(latest)))
+	case s.State != fact.Ended && includesLatest(s.AsOf):
+		g.PaidThrough = new(s.Period.Add(*g.PaidThrough, -1))
+	case s.State == fact.Ended && s.LastActive != nil && includesLatest(s.LastActive.AsOf):
+		// That refund makes the store end a cancelled subscription at once, though the term before it was paid.
+		g.PaidThrough = new(s.Period.Add(s.LastActive.PaidThrough, -1))
+	}
+	return g
+}
+
+// paidWithout is how far the subscription was paid without a renewal: to the day that the
+// renewal fell due, unless it paid a second time for a term that another had paid.
+func (s subscription) paidWithout(renewal *fact.Order) time.Time {
+	through := renewal.CreatedAt
+	for _, other := range s.payments() {
+		if other == renewal || other.Ref == s.Parent || other.TakenBack() {
+			continue
+		}
+		if end := s.Period.Add(other.PaymentTime(), 1); end.After(through.Add(slack)) {
+			through = end
+		}
+	}
+	return through
+}

@@ -1,0 +1,145 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"keybridge/billing/fact"
+	"keybridge/lifecycle/license"
+)
+
+// Other license managers issue a key for each unit, and some a new one with each renewal.
+// So an import can bring several keys for one line. This file shares a record's lines out among them.
+
+// noteImports takes the imported licenses that name the record or one of its orders, cancelled ones last.
+// Those that came in without an owner go to the buyer.
+func (r *record) noteImports(all []*License) {
+	all = append(keep(all, func(l *License) bool { return !l.cancelled() }), keep(all, (*License).cancelled)...)
+	for _, l := range all {
+		if r.subscription == nil || r.paysFor(l) || !slices.ContainsFunc(all, l.gaveWayTo) {
+			r.imported = append(r.imported, l.ID)
+		}
+	}
+	r.giveToBuyer(keep(all, r.needsOwner)...)
+}
+
+func (r *record) importedKeys() (keys []*License) {
+	for _, id := range r.imported {
+		keys = append(keys, r.licenses.get(id))
+	}
+	return keys
+}
+
+// paysFor reports whether any purchase of the record went to a license.
+func (r *record) paysFor(l *License) bool {
+	return hasSource(r.purchasesWith(onLicense(l.ID)), r.ref)
+}
+
+// gaveWayTo tells the key of a past term, in a system that issues a new one with each renewal.
+func (l *License) gaveWayTo(later *License) bool {
+	cameInExpired := l.Import.end().Before(l.Import.At)
+	endsLater := later.Import.end().After(l.Import.end().Add(foreignSlack))
+	return cameInExpired && endsLater && !later.cancelled() && l.Import.PlanID == later.Import.PlanID
+}
+
+// needsOwner is true of an imported license that nobody is known to own. An erased owner is not to be found again.
+func (d decision) needsOwner(l *License) bool {
+	owner := d.customers.get(l.OwnerID)
+	return owner.Email == "" && owner.Account == nil && !l.OwnerErased
+}
+
+// giveToBuyer makes the buyer the owner of imported licenses. They have the keys already, so nobody is told.
+func (r *record) giveToBuyer(licenses ...*License) {
+	if len(licenses) == 0 || r.buyer.Email == "" && r.buyer.Account == "" {
+		return
+	}
+	if buyer := r.customers.get(r.buyerCustomer()); buyer.Email != "" {
+		for _, l := range licenses {
+			r.handOver(l.ID, buyer.ID, license.Nobody)
+		}
+	}
+}
+
+// splitByImportedKeys gives the record's lines, each split into a part for each imported key of its product.
+func (r *record) splitByImportedKeys() (lines []line) {
+	keysLeft := map[int64]int{} // by product
+	for _, l := range r.importedKeys() {
+		if r.extraPurchaseOf(l) == nil {
+			keysLeft[l.Plan.Product.ID]++
+		}
+	}
+	for _, whole := range r.lines {
+		parts := 0
+		if plan := r.planOf(r.ref, whole); plan != nil && !plan.Addon {
+			parts = min(keysLeft[plan.Product.ID], whole.Quantity)
+			keysLeft[plan.Product.ID] -= parts
+		}
+		if parts < 2 {
+			lines = append(lines, line{Line: whole})
+			continue
+		}
+		first := partOf(whole, whole.ID)
+		first.Quantity += whole.Quantity - parts // the units that have no key of their own
+		lines = append(lines, first)
+		for n := 1; n < parts; n++ {
+			lines = append(lines, partOf(whole, fmt.Sprintf("%s+%d", whole.ID, n)))
+		}
+	}
+	return lines
+}
+
+// extraKeyLine starts the stored line id of the purchase of an extra key.
+const extraKeyLine = "spare "
+
+func isExtraKey(p Purchase) bool {
+	return strings.HasPrefix(p.Line, extraKeyLine)
+}
+
+func (r *record) extraPurchaseOf(l *License) *Purchase {
+	for _, p := range r.purchasesOf(r.ref) {
+		if isExtraKey(p) && p.LicenseID == l.ID {
+			return &p
+		}
+	}
+	return nil
+}
+
+// matchExtraKeys is for an import that brought more keys than the record has units. Nothing says which of
+// them the customer uses, so each extra key gets a purchase too, and is renewed and refunded with a line.
+func (r *record) matchExtraKeys() (matches []match, removed []Purchase) {
+	count := len(keep(r.purchasesOf(r.ref), isExtraKey))
+	for _, key := range r.importedKeys() {
+		known := r.extraPurchaseOf(key)
+		if key.cancelled() || known == nil && r.paysFor(key) {
+			continue
+		}
+		switch whole := r.lineOfExtraKey(key, known); {
+		case whole != nil && known != nil:
+			matches = append(matches, match{line: partOf(*whole, known.Line), plan: r.planOf(r.ref, *whole), known: known})
+		case whole != nil:
+			count++
+			matches = append(matches, match{line: partOf(*whole, fmt.Sprint(extraKeyLine, count)), plan: r.planOf(r.ref, *whole)})
+		case known != nil:
+			removed = append(removed, *known)
+		}
+	}
+	return matches, removed
+}
+
+// lineOfExtraKey finds the line that an extra key follows. A subscription takes up no key of
+// another plan, which is more likely that of another line of the order that began it.
+func (r *record) lineOfExtraKey(key *License, known *Purchase) (found *fact.Line) {
+	takesAnyPlan := known != nil || r.subscription == nil
+	for _, l := range r.lines {
+		switch plan := r.planOf(r.ref, l); {
+		case l.Quantity < 1:
+		case known != nil && l.Item() == known.Item:
+			return &l
+		case plan == nil, plan.Addon, plan.Product != key.Plan.Product:
+		case plan.ID == key.Import.PlanID, found == nil && takesAnyPlan:
+			found = &l
+		}
+	}
+	return found
+}

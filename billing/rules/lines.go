@@ -1,0 +1,101 @@
+package rules
+
+import (
+	"slices"
+
+	"keybridge/billing/fact"
+	"keybridge/lifecycle/catalog"
+)
+
+// line is a line of an order or subscription, or the part of one that pays for a single key.
+type line struct {
+	fact.Line
+	whole *fact.Line // nil unless it is a part
+}
+
+func wholeLines(all []fact.Line) (lines []line) {
+	for _, l := range all {
+		lines = append(lines, line{Line: l})
+	}
+	return lines
+}
+
+func partOf(whole fact.Line, id string) line {
+	part := line{Line: whole, whole: &whole}
+	part.ID, part.Quantity = id, 1
+	return part
+}
+
+// refundedIn is how much of the line's quantity an order has refunded.
+func (l line) refundedIn(o *fact.Order) int {
+	switch {
+	case l.whole == nil:
+		return o.RefundedUnits(l.Line)
+	case o.RefundedUnits(*l.whole) == l.whole.Quantity:
+		return l.Quantity
+	}
+	return 0 // nothing says which key a refunded unit was
+}
+
+// match is a line with the plan that it sells and the purchase that it was before. Either may be nil.
+type match struct {
+	line  line
+	plan  *catalog.Plan
+	known *Purchase
+}
+
+func (m match) isAddon() bool {
+	return m.plan != nil && m.plan.Addon
+}
+
+// isNewItem reports whether the line is new, or was switched to another item.
+func (m match) isNewItem() bool {
+	return m.known == nil || m.known.Item != m.line.Item()
+}
+
+// isSameKindAs reports whether the line and a purchase are both add-ons, or both plans of their own.
+func (m match) isSameKindAs(p Purchase) bool {
+	return m.plan != nil && m.plan.Addon == p.isAddon()
+}
+
+// matchLines finds each line's purchase, and the purchases whose line was removed.
+// Add-ons come last, so that they find the license of their own order.
+func (r *record) matchLines(lines []line) (matches []match, removed []Purchase) {
+	for _, l := range lines {
+		matches = append(matches, match{line: l, plan: r.planOf(r.ref, l.Line)})
+	}
+	removed = keep(r.purchasesOf(r.ref), func(p Purchase) bool { return !isExtraKey(p) })
+
+	// A switch replaces a line, and the store soon forgets which one. So the surer signs are tried before the weaker.
+	for _, isPurchaseOf := range []func(match, Purchase) bool{
+		func(m match, p Purchase) bool { return p.Line == m.line.ID },
+		func(m match, p Purchase) bool { return p.Line == m.line.Replaces },
+		func(m match, p Purchase) bool { return p.Item == m.line.Item() },
+		func(m match, p Purchase) bool { return m.isSameKindAs(p) && r.productOf(p) == m.plan.Product },
+		func(m match, p Purchase) bool { return m.isSameKindAs(p) && p.Running && len(removed) == 1 },
+	} {
+		for i, m := range matches {
+			if found := slices.IndexFunc(removed, func(p Purchase) bool { return isPurchaseOf(m, p) }); found >= 0 && m.known == nil {
+				matches[i].known = new(removed[found])
+				removed = slices.Delete(removed, found, found+1)
+			}
+		}
+	}
+	addons := keep(matches, match.isAddon)
+	return append(slices.DeleteFunc(matches, match.isAddon), addons...), removed
+}
+
+// renameLine follows a line that has got another id, in all the rounds of its purchase.
+func (r *record) renameLine(p Purchase, id string) Purchase {
+	if p.Line == id {
+		return p
+	}
+	for _, round := range r.purchasesWith(fromSource(r.ref)) {
+		if round.Line == p.Line {
+			round.Line = id
+			r.purchases.put(round)
+		}
+	}
+	p.Line = id
+	return p
+}

@@ -1,0 +1,89 @@
+package rules
+
+import (
+	"slices"
+
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
+)
+
+// The reasons of an add-on.
+const (
+	SameOrder     Reason = "same_order"
+	OnlyLicense   Reason = "only_license"
+	PlacedByAdmin Reason = "admin"
+)
+
+// placeAddon gives an add-on the license of its own order, or else its buyer's only usable one. Otherwise an admin has to pick.
+func (r *record) placeAddon(p Purchase) Purchase {
+	product := r.productOf(p)
+	together, only := r.boughtWith(p), r.onlyUsableLicense(p, r.buyer.Email)
+	isOfProduct := func(plan *catalog.Plan) bool { return plan.Product == product && !plan.Addon }
+
+	switch {
+	case !p.stands(): // it needs none
+	case len(together) == 1:
+		p = p.placed(choice{licenseID: together[0].LicenseID, byAddress: together[0].ByAddress}, SameOrder)
+	case len(together) == 0 && slices.ContainsFunc(r.awaited, isOfProduct):
+		return p // its license comes with the order's subscription
+	case len(together) == 0 && only != nil:
+		p = p.placed(r.choose(only, p.BuyerID), OnlyLicense)
+	default:
+		r.alertUnplacedAddon(p)
+		return p
+	}
+	r.resolve(AlertUnplacedAddon, subjectOf(p.ID))
+	return p
+}
+
+// boughtWith lists the purchases of an add-on's product that came with it, and stand.
+func (r *record) boughtWith(addon Purchase) []Purchase {
+	keys := []any{fromSource(r.ref), fromCheckout(addon.BoughtIn)}
+	if r.subscription == nil {
+		for _, ref := range r.payments[0].Subscriptions() {
+			keys = append(keys, fromSource(ref))
+		}
+	}
+	return keep(r.purchasesWith(keys...), func(p Purchase) bool {
+		return !p.isAddon() && p.stands() && !r.isCancelled(p.LicenseID) && r.productOf(p) == r.productOf(addon)
+	})
+}
+
+// onlyUsableLicense gives nil unless exactly one of the buyer's licenses was usable when the add-on was paid.
+func (d decision) onlyUsableLicense(addon Purchase, typedAddress string) *License {
+	usable := keep(d.licensesOf(addon.BuyerID, typedAddress, d.productOf(addon)), func(l *License) bool {
+		return !l.held() && l.end().Add(d.Grace).After(addon.PaidAt)
+	})
+	if len(usable) != 1 {
+		return nil
+	}
+	return usable[0]
+}
+
+// moveAddons gives the add-ons of a cancelled license, which are still paid for, to the license that replaces it.
+func (d decision) moveAddons(from, to int64, tell license.Audience) {
+	addons := keep(d.purchasesWith(onLicense(from)), func(p Purchase) bool { return p.isAddon() && p.stands() })
+	for _, addon := range addons {
+		addon.LicenseID = to
+		d.purchases.put(addon)
+	}
+	if len(addons) > 0 {
+		d.addUp(to, noPayment, tell)
+	}
+}
+
+// placeWaitingAddons places the add-ons that were paid after a purchase, and only found no license because they arrived first.
+func (d decision) placeWaitingAddons(base Purchase, tell license.Audience) {
+	for _, addon := range d.purchasesWith(onLicense(0)) {
+		switch {
+		case !addon.stands(), addon.PaidAt.Before(base.PaidAt):
+		case d.productOf(addon) != d.productOf(base), !d.isSamePerson(addon.BuyerID, base.BuyerID):
+		case addon.Source == base.Source, addon.BoughtIn == base.BoughtIn: // it is placed when its own order is worked out
+		default:
+			if only := d.onlyUsableLicense(addon, ""); only != nil {
+				d.resolve(AlertUnplacedAddon, subjectOf(addon.ID))
+				d.savePurchase(addon.placed(d.choose(only, addon.BuyerID), OnlyLicense), newPayment, tell)
+			}
+		}
+	}
+}

@@ -1,0 +1,122 @@
+package rules
+
+import (
+	"slices"
+
+	"keybridge/billing/fact"
+	"keybridge/config"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
+)
+
+// namedByImport finds the imported license whose row in the file named this order or subscription.
+func (b buying) namedByImport() choice {
+	l := b.importedKeyFor(b.plan)
+	if l == nil {
+		return choice{}
+	}
+	// A file that names an owner may name an order which someone else paid under that address.
+	return choice{licenseID: l.ID, byAddress: !l.Import.Ownerless}
+}
+
+// importedKeyFor gives the next imported license of a plan's product that names the record and has none of its lines yet.
+func (r *record) importedKeyFor(plan *catalog.Plan) *License {
+	free := keep(r.importedKeys(), func(l *License) bool { return !plan.Addon && l.Plan.Product == plan.Product && !r.paysFor(l) })
+	if len(free) == 0 {
+		return nil
+	}
+	onSamePlan := slices.IndexFunc(free, func(l *License) bool { return l.Import.PlanID == plan.ID })
+	return free[max(onSamePlan, 0)]
+}
+
+// countedByImport finds the buyer's imported license whose expiry includes this purchase, although the file did not name it.
+// A file names only one order of a license, and the others must not become licenses of their own, or add their time twice.
+func (b buying) countedByImport() choice {
+	p := b.purchase
+	if len(b.takenOver) > 0 {
+		return choice{}
+	}
+	var best *License
+	for _, l := range b.owned {
+		if l.Import == nil || !b.mayBeCountedIn(l) {
+			continue
+		}
+		if best == nil || p.isSubscribed() && l.Import.end().Sub(*p.PaidThrough).Abs() < best.Import.end().Sub(*p.PaidThrough).Abs() {
+			best = l
+		}
+	}
+	if best == nil {
+		return choice{}
+	}
+	return b.choose(best, p.BuyerID)
+}
+
+func (b buying) mayBeCountedIn(l *License) bool {
+	if len(l.Import.Names) == 0 || !l.Paid || l.Import.At.Before(b.purchase.PaidAt) {
+		return false
+	}
+	purchases := keep(b.purchasesWith(onLicense(l.ID)), func(p Purchase) bool { return !p.isAddon() })
+	switch {
+	case hasSource(purchases, b.ref):
+		return false
+	case b.subscription != nil:
+		return len(purchases) == 0 && b.mayNameRenewal(l.Import)
+	}
+	return b.plan.Product.RepeatPurchase != config.RepeatNew && b.cameWithSeats(l) && b.cameWithTime(l.Import, purchases)
+}
+
+func hasSource(purchases []Purchase, source fact.Ref) bool {
+	return slices.ContainsFunc(purchases, func(p Purchase) bool { return p.Source == source })
+}
+
+// mayNameRenewal reports whether an import names only an unseen order, which may turn out to have
+// renewed this subscription. A subscription does not list its renewals, and can arrive before them.
+func (b buying) mayNameRenewal(imported *Import) bool {
+	named := imported.Names[0]
+	isUnseenOrder := named.IsOrder() && named.Store() == b.ref.Store() && b.facts.Entry(named).Fact == nil
+	return len(imported.Names) == 1 && isUnseenOrder && imported.PlanID == b.plan.ID
+}
+
+// cameWithSeats reports whether a license was imported with all the seats that a one-off purchase bought.
+func (b buying) cameWithSeats(l *License) bool {
+	quantity, limit := b.purchase.Quantity, l.Import.Seats
+	withinLimit := limit != nil && b.plan.Seats.Times(quantity) <= *limit
+	return b.plan.Seats <= b.catalog.Plan(l.Import.PlanID).Seats && (quantity <= l.Quantity || withinLimit)
+}
+
+// cameWithTime reports whether an imported expiry has room for a one-off purchase's term, beside those of its other purchases.
+func (b buying) cameWithTime(imported *Import, purchases []Purchase) bool {
+	p, counted := b.purchase, keep(imported.standsFor(purchases), Purchase.stands)
+	if imported.ExpiresAt == nil {
+		return b.catalog.Plan(imported.PlanID).Term == config.Lifetime && len(counted) > 0 && paidUntil(counted...).Before(forever())
+	}
+	// The order that it names may still wait for its turn. A term that is over takes no room from that one.
+	for _, ref := range imported.Names {
+		o := fact.Get[*fact.Order](b.facts, ref)
+		stands := o != nil && o.WasPaid() && !o.TakenBack()
+		if stands && !hasSource(purchases, ref) && paidUntil(p).After(imported.At) {
+			counted = append(counted, Purchase{PaidAt: o.PaymentTime(), Term: p.Term})
+		}
+	}
+	return !paidUntil(append(counted, p)...).After(imported.ExpiresAt.Add(foreignSlack))
+}
+
+// addToImported keeps a purchase that its license came in with. The customer has the key already, and hears nothing.
+func (r *record) addToImported(p Purchase) {
+	l := r.licenses.get(p.LicenseID)
+	if p.Reason == NamedByImport {
+		if r.hasGuessedOwner(l) {
+			r.giveToBuyer(l)
+		}
+		r.changeLicense(license.Change{Action: license.RestOnPayments, ID: l.ID})
+	}
+	// The imported expiry and plan count as an admin's.
+	p.PlanOverruled, p.OverruledThrough = true, new(l.Import.end())
+	r.savePurchase(p, noPayment, license.Nobody)
+}
+
+// hasGuessedOwner is true of a license whose owner is a guest who was only read from its order, which the shop may have corrected since.
+func (d decision) hasGuessedOwner(l *License) bool {
+	owner := d.customers.get(l.OwnerID)
+	return l.Import.Ownerless && l.Granted && owner.Account == nil && owner.Email != ""
+}

@@ -1,0 +1,32 @@
+// Package alert describes what needs an admin's attention.
+package alert
+
+import "time"
+
+// Key tells one alert from another. There is at most one for each.
+type Key struct {
+	Kind, Subject string
+}
+
+// Alert is something that an admin should look at.
+type Alert struct {
+	Kind      string
+	Subject   string
+	Message   string // the cause, and what to do
+	LicenseID int64  // 0 unless it is about a license
+	// Recurs is for a cause that goes on doing harm: the alert returns if that happens a day or more after it was dismissed.
+	Recurs bool
+}
+
+// License stands in a message for the code and masked key of the alert's license, which may not have been issued yet.
+const License = "\x00license\x00"
+
+// Key gives the alert's kind and subject.
+func (a Alert) Key() Key {
+	return Key{Kind: a.Kind, Subject: a.Subject}
+}
+
+// Returns reports whether the alert opens again although it was raised before. dismissedAt is nil while that one is open.
+func (a Alert) Returns(dismissedAt *time.Time, now time.Time) bool {
+	return a.Recurs && dismissedAt != nil && now.Sub(*dismissedAt) >= 24*time.Hour
+}

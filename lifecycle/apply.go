@@ -1,0 +1,157 @@
+package lifecycle
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"keybridge/lifecycle/license"
+	"keybridge/models"
+)
+
+// Apply makes the changes that billing has decided, in their order. New licenses are inserted together.
+func (tx *Tx) Apply(changes ...license.Change) error {
+	var issued newLicenses
+	for _, change := range changes {
+		why := occasion{cause: cmp.Or(change.Cause, tx.why.cause), tell: change.Tell}
+		if issued.has(change.ID) {
+			if err := issued.insert(tx); err != nil {
+				return err
+			}
+		}
+		var err error
+		switch change.Action {
+		case license.Issue:
+			err = issued.add(tx, why, models.Entitlement{ID: change.ID, CustomerID: change.OwnerID}, change.Terms)
+		case license.SetTerms:
+			err = tx.setTerms(why, change)
+		case license.HandOver:
+			err = tx.handOver(why, change.ID, change.OwnerID)
+		case license.RestOnPayments:
+			err = tx.db.Model(&models.Entitlement{ID: change.ID}).Update("granted", false).Error
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return issued.insert(tx)
+}
+
+// newLicenses are issued, and have yet to be inserted.
+type newLicenses struct {
+	entitlements []models.Entitlement
+	licenses     []models.License
+}
+
+func (n *newLicenses) has(id int64) bool {
+	return slices.ContainsFunc(n.licenses, func(l models.License) bool { return l.ID == id })
+}
+
+// add gives an entitlement, which has its id, a code and a license with a new key.
+func (n *newLicenses) add(tx *Tx, why occasion, entitlement models.Entitlement, terms license.Terms) (err error) {
+	if entitlement.Code, err = tx.nextCode(); err != nil {
+		return err
+	}
+	entitlement.PinnedPlanID = terms.Plan.ID
+
+	l := &locked{tx: tx, why: why, License: models.License{ID: entitlement.ID, NeverPaid: true, IssuedAt: tx.Now}}
+	l.take(terms)
+	tx.service.setKey(&l.License, license.NewKey(terms.Plan.Product.KeyPrefix))
+	switch {
+	case license.HasEnded(l.ExpiresAt, tx.Now):
+		l.Status, l.ReleasePending = license.Expired, true
+	case l.NeverPaid:
+		l.Status = license.Trial
+	default:
+		l.Status = license.Active
+	}
+	tx.log(why, models.Event{
+		LicenseID: l.ID, Type: license.EventCreated, NewStatus: l.Status,
+		Detail: fmt.Sprintf("Key %s for %s, plan %s. Expiry %s.", l.KeyMask, terms.Plan.Product.Slug, terms.Plan.Slug, expiryText(l.ExpiresAt)),
+	})
+	for _, owner := range terms.Holds {
+		if err := l.placeHold(owner); err != nil {
+			return err
+		}
+	}
+	err = l.advance()
+	n.entitlements, n.licenses = append(n.entitlements, entitlement), append(n.licenses, l.License)
+	return err
+}
+
+func (n *newLicenses) insert(tx *Tx) error {
+	entitlements, licenses := n.entitlements, n.licenses
+	*n = newLicenses{}
+	if err := models.Insert(tx.db, entitlements); err != nil {
+		return err
+	}
+	return models.Insert(tx.db, licenses)
+}
+
+// issue creates a license that no payment is behind, and gives its id.
+func (tx *Tx) issue(entitlement models.Entitlement, terms license.Terms) (int64, error) {
+	if err := tx.db.Raw("SELECT COALESCE(MAX(id), 0) + 1 FROM kb_entitlements").Scan(&entitlement.ID).Error; err != nil {
+		return 0, err
+	}
+	var issued newLicenses
+	if err := issued.add(tx, tx.why, entitlement, terms); err != nil {
+		return 0, err
+	}
+	return entitlement.ID, issued.insert(tx)
+}
+
+// setKey stores a key in the only forms that the database may hold.
+func (s *Service) setKey(row *models.License, key string) {
+	row.KeyHash, row.KeySealed = license.HashKey(key), s.vault.Seal(key)
+	row.KeyMask, row.KeyTail = license.MaskKey(key)
+}
+
+// setTerms moves a license to match its terms, by legal transitions.
+func (tx *Tx) setTerms(why occasion, change license.Change) error {
+	l, err := tx.lock(change.ID)
+	if err != nil || l.Status == license.Cancelled {
+		return err
+	}
+	l.why = why
+	// An expiry that the job has not come to yet belongs in the history before this change.
+	if err := l.settle(); err != nil {
+		return err
+	}
+	if change.Terms.Revoked {
+		if err := l.move(license.Cancelled); err != nil {
+			return err
+		}
+		return l.settle()
+	}
+
+	eventType := l.news(change.Terms, change.NewPayment)
+	l.take(change.Terms)
+	l.logTerms(eventType)
+	if err := l.matchHolds(change.Terms.Holds); err != nil {
+		return err
+	}
+	return l.settle()
+}
+
+// news names what new terms mean to the customer.
+func (l *locked) news(terms license.Terms, newPayment bool) string {
+	longer := l.ExpiresAt != nil && (terms.ExpiresAt == nil || terms.ExpiresAt.After(*l.ExpiresAt))
+	seatsBefore := l.tx.Catalog.Plan(l.PlanID).Seats.Times(l.Quantity).Plus(l.ExtraSeats)
+	switch {
+	case newPayment && (longer || l.NeverPaid && terms.Paid):
+		return license.EventRenewed
+	case newPayment && terms.Seats() > seatsBefore:
+		return license.EventUpgraded
+	}
+	return license.EventChanged
+}
+
+func (l *locked) take(terms license.Terms) {
+	l.ProductID, l.PlanID = terms.Plan.Product.ID, terms.Plan.ID
+	l.Quantity, l.ExtraSeats, l.ExpiresAt = terms.Quantity, terms.ExtraSeats, terms.ExpiresAt
+	l.AutoRenews, l.AwaitsPayment, l.Subscription = terms.AutoRenews, terms.AwaitsPayment, terms.Subscription
+	l.NeverPaid = l.NeverPaid && !terms.Paid
+	if terms.SeatOverride.Set {
+		l.SeatOverride = terms.SeatOverride.Value
+	}
+}

@@ -1,0 +1,35 @@
+package license
+
+// Change is one thing that billing has decided should happen to a license.
+type Change struct {
+	Action  Action
+	ID      int64
+	OwnerID int64 // for Issue and HandOver
+	Terms   Terms // for Issue and SetTerms
+	// NewPayment says that the terms changed because the customer paid, which makes a later expiry a renewal.
+	NewPayment bool
+	Cause      string // for the license's history
+	Tell       Audience
+}
+
+// Action is a kind of Change.
+type Action string
+
+// The kinds of change.
+const (
+	Issue    Action = "issue"
+	SetTerms Action = "set terms"
+	HandOver Action = "hand over"
+	// RestOnPayments makes an imported license stand or fall with its payments, now that one is known.
+	RestOnPayments Action = "rest on payments"
+)
+
+// Audience says who hears of a change. The license's history has it in any case.
+type Audience int
+
+// Those who can be told.
+const (
+	Everyone     Audience = iota
+	WebhooksOnly          // it is old news to the customer
+	Nobody
+)

@@ -1,0 +1,18 @@
+package license
+
+// The types of event.
+const (
+	EventCreated            = "license.created"
+	EventRenewed            = "license.renewed"
+	EventUpgraded           = "license.upgraded"
+	EventChanged            = "license.changed"
+	EventStatusChanged      = "license.status_changed"
+	EventKeyReplaced        = "license.key_replaced"
+	EventKeyResent          = "license.key_resent" // asks for the key to go to its owner again
+	EventErased             = "customer.erased"
+	EventHoldPlaced         = "hold.placed"
+	EventHoldLifted         = "hold.lifted"
+	EventActivated          = "activation.created"
+	EventDeactivated        = "activation.deactivated"
+	EventFingerprintChanged = "activation.fingerprint_changed"
+)
