@@ -158,11 +158,12 @@ func (s *Service) workOffBacklog(ctx context.Context, store string, progress Pro
 	var failure error
 	done := 0
 	err = ledger.EachBacklog(s.db.Read(ctx), batchSize, func(refs []fact.Ref) {
-		done += len(refs)
-		refs = slices.DeleteFunc(refs, func(ref fact.Ref) bool { return halfRead[ref.Store()] })
-		failure = cmp.Or(failure, s.runEach(ctx, refs, func(ref fact.Ref) rules.Command { return rules.Backlog(ref) }))
-		if progress.Worked != nil {
-			progress.Worked(done, max(done, int(total)))
+		ready := slices.DeleteFunc(slices.Clone(refs), func(ref fact.Ref) bool { return halfRead[ref.Store()] })
+		failure = cmp.Or(failure, s.runEach(ctx, ready, func(ref fact.Ref) rules.Command { return rules.Backlog(ref) }))
+		for range refs {
+			if done++; progress.Worked != nil {
+				progress.Worked(done, max(done, int(total)))
+			}
 		}
 	})
 	return errors.Join(err, failure)

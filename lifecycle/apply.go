@@ -27,7 +27,7 @@ func (tx *Tx) Apply(changes ...license.Change) error {
 			err = tx.setTerms(why, change)
 		case license.HandOver:
 			err = tx.handOver(why, change.ID, change.OwnerID)
-		case license.RestOnPayments:
+		case license.RequirePayment:
 			err = tx.db.Model(&models.Entitlement{ID: change.ID}).Update("granted", false).Error
 		}
 		if err != nil {

@@ -36,10 +36,12 @@ func (in *Inbox) Drain(ctx context.Context) error {
 		if len(ids) == 0 {
 			return err
 		}
-		if len(ids) > 1 && in.withPending(ctx, in.read, ids...) == nil {
-			continue
+		if len(ids) > 1 {
+			if err = in.withPending(ctx, in.read, ids...); err == nil {
+				continue
+			}
+			slog.Info("a batch of deliveries failed, so each is tried alone", "error", err)
 		}
-		// Each gets a transaction of its own, so that a bad one fails alone.
 		for _, id := range ids {
 			if err := in.postponeOn(ctx, id, in.withPending(ctx, in.read, id)); err != nil {
 				return err

@@ -65,8 +65,8 @@ func (m *merger) ask(ref Ref) {
 	}
 }
 
-// haveWorkedOut puts an order or subscription in line: with this news, or in its sync's backlog.
-func (m *merger) haveWorkedOut(ref Ref, paidAt time.Time) {
+// queue puts an order or subscription in line: with this news, or in its sync's backlog.
+func (m *merger) queue(ref Ref, paidAt time.Time) {
 	if m.news.Synced {
 		m.Update(ref, func(e *Entry) { e.BacklogAt = &paidAt })
 	} else if !slices.Contains(m.effect.Records, ref) {
@@ -82,14 +82,14 @@ func (m *merger) takeOrder(news *Order) {
 	}
 	if changed {
 		m.attachReversals(o)
-		m.haveWorkedOut(o.Ref, o.PaymentTime())
+		m.queue(o.Ref, o.PaymentTime())
 	}
 }
 
 func (m *merger) takeDetails(details *Details) {
 	if o := Get[*Order](m.Set, details.Ref); o != nil {
 		m.replace(o.with(details))
-		m.haveWorkedOut(o.Ref, o.PaymentTime())
+		m.queue(o.Ref, o.PaymentTime())
 	}
 }
 
@@ -99,7 +99,7 @@ func (m *merger) takeSubscription(news *Subscription) {
 		m.ask(Ref(s.Buyer.Account))
 	}
 	if changed {
-		m.haveWorkedOut(s.Ref, s.StartedAt)
+		m.queue(s.Ref, s.StartedAt)
 	}
 }
 
@@ -110,7 +110,7 @@ func (m *merger) takeAccount(news *Account) {
 	}
 	m.effect.Accounts = append(m.effect.Accounts, account)
 	for _, s := range Referring[*Subscription](m.Set, account.Ref) {
-		m.haveWorkedOut(s.Ref, s.StartedAt)
+		m.queue(s.Ref, s.StartedAt)
 	}
 }
 
@@ -152,7 +152,7 @@ func (m *merger) takeRemoval(r *Removal) {
 		return
 	}
 	if s != nil {
-		m.haveWorkedOut(s.Ref, s.StartedAt)
+		m.queue(s.Ref, s.StartedAt)
 	}
 }
 
@@ -161,7 +161,7 @@ func (m *merger) bringReversalsTo(payment []Ref) bool {
 	orders := m.OrdersPaidBy(payment)
 	for _, o := range orders {
 		if m.attachReversals(o) {
-			m.haveWorkedOut(o.Ref, o.PaymentTime())
+			m.queue(o.Ref, o.PaymentTime())
 		}
 	}
 	return len(orders) > 0

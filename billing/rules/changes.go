@@ -93,7 +93,7 @@ func (l License) with(change license.Change, now time.Time) License {
 		return License{ID: change.ID, OwnerID: change.OwnerID, Terms: change.Terms, IssuedAt: now, PinnedPlanID: change.Terms.Plan.ID}
 	case license.HandOver:
 		l.OwnerID = change.OwnerID
-	case license.RestOnPayments:
+	case license.RequirePayment:
 		l.Granted = false
 	case license.SetTerms:
 		l.Terms = l.Then(change.Terms)

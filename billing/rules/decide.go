@@ -6,6 +6,9 @@
 //  2. Which license takes it: the table in place.go. That is decided once, when the line is first seen paid.
 //  3. What all the purchases of that license add up to: terms.go.
 //
+// The types that do this build on each other. A draft is the working copy of the State, a decision adds the command
+// at hand, a record adds one order or subscription, and buying adds one new purchase of that record.
+//
 // Nothing here reacts to an event. The steps start from the newest known facts, so deciding again changes nothing.
 package rules
 
@@ -104,12 +107,10 @@ type record struct {
 	lines     []fact.Line
 	payments  []*fact.Order
 	buyer     customer.Buyer
-	// grant says what a line grants, or that it grants nothing yet. known is the line's purchase so far, if any.
-	grant func(l line, known *Purchase) (g Grant, grants bool)
 
-	subscription *fact.Subscription // nil for an order
-	takenOver    []Purchase         // the one-off purchases that turned out to be the subscription's
-	awaited      []*catalog.Plan    // the plans that an order's subscriptions have yet to bring
+	subscription *subscription   // nil for an order
+	takenOver    []Purchase      // the one-off purchases that turned out to be the subscription's
+	awaited      []*catalog.Plan // the plans that an order's subscriptions have yet to bring
 
 	// These are filled in on the way.
 	buyerID  int64
@@ -135,10 +136,13 @@ func (r *record) workOutLines() {
 
 func (r *record) workOutMatches(matches []match, removed []Purchase) {
 	for _, m := range matches {
+		if m.known != nil {
+			m.known = r.purchases.get(m.known.ID) // an earlier line may have moved this add-on
+		}
 		if m.known != nil && m.known.Standing == TakenOver {
 			continue
 		}
-		grant, grants := r.grant(m.line, m.known)
+		grant, grants := r.grantOf(m.line, m.known)
 		if !grants {
 			continue
 		}
@@ -153,7 +157,7 @@ func (r *record) workOutMatches(matches []match, removed []Purchase) {
 	}
 	for _, old := range removed {
 		r.listPayments(old.ID, r.payments)
-		r.savePurchase(r.withoutItsLine(old), noPayment, r.audience())
+		r.savePurchase(r.withoutItsLine(*r.purchases.get(old.ID)), noPayment, r.audience())
 	}
 }
 
@@ -198,16 +202,11 @@ const (
 )
 
 func (r *record) moneyBehind(old, p Purchase, grant Grant) money {
-	switch {
-	case grant.isPaidUp() && !old.stands(): // a refunded order was paid again
-	case grant.isPaidUp() && grant.outlasts(old): // the subscription renewed
-	case p.PlanID != old.PlanID: // it switched
-	case r.subscription != nil && p.Quantity > old.Quantity:
-	case old.LicenseID == 0: // an add-on has found its license only now
-	default:
-		return noPayment
-	}
-	return newPayment
+	paidAfterRefund := grant.isPaidUp() && !old.stands()
+	renewed := grant.isPaidUp() && grant.outlasts(old)
+	switched := p.PlanID != old.PlanID || r.subscription != nil && p.Quantity > old.Quantity
+	addonFoundLicense := old.LicenseID == 0
+	return money(paidAfterRefund || renewed || switched || addonFoundLicense)
 }
 
 // audience says whom to tell of a change to a purchase that the record had already.

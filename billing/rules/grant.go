@@ -104,19 +104,13 @@ func (d decision) workOutOrder(o *fact.Order) {
 	subscriptions := d.facts.SubscriptionsOf(o)
 	r := &record{decision: d, ref: o.Ref, checkout: o.Ref, changedAt: o.ChangedAt(), lines: o.Lines, payments: []*fact.Order{o}, buyer: fact.BuyerOf(o)}
 	for _, l := range o.Lines {
-		if plan := d.planOf(o.Ref, l); plan != nil && d.isSubscribed(o, l) && !showsLine(subscriptions, o, l) {
+		switch plan := d.planOf(o.Ref, l); {
+		case !d.belongsToSubscription(o, l):
+		case plan != nil && !showsLine(subscriptions, o, l):
 			r.awaited = append(r.awaited, plan)
+		case plan == nil && len(subscriptions) == 0 && !o.TakenBack() && !r.hasPurchaseFor(l):
+			r.unmapped = append(r.unmapped, l) // its subscription may never come, and then this is the only sign of the missing plan
 		}
-	}
-	r.grant = func(l line, known *Purchase) (Grant, bool) {
-		if known != nil || !d.isSubscribed(o, l.Line) {
-			return d.grantOfOrder(o, l), known != nil || !d.awaitsDetails(o)
-		}
-		// Its subscription may never come, and then this is the only sign of a missing plan.
-		if len(subscriptions) == 0 && !o.TakenBack() && d.planOf(o.Ref, l.Line) == nil {
-			r.unmapped = append(r.unmapped, l.Line)
-		}
-		return Grant{}, false
 	}
 	r.workOutLines()
 
@@ -135,6 +129,22 @@ func (d decision) sellsLicense(source fact.Ref, lines []fact.Line) bool {
 	return slices.ContainsFunc(lines, func(l fact.Line) bool { return d.planOf(source, l) != nil })
 }
 
+func (r *record) hasPurchaseFor(l fact.Line) bool {
+	return slices.ContainsFunc(r.purchasesOf(r.ref), func(p Purchase) bool { return p.Line == l.ID })
+}
+
+// grantOf says what a line grants, or that it grants nothing yet. known is the line's purchase so far, if any.
+func (r *record) grantOf(l line, known *Purchase) (g Grant, grants bool) {
+	if r.subscription != nil {
+		return r.grantOfSubscription(l, known)
+	}
+	o := r.payments[0]
+	if known == nil && (r.belongsToSubscription(o, l.Line) || r.awaitsDetails(o)) {
+		return Grant{}, false
+	}
+	return r.grantOfOrder(o, l), true
+}
+
 // grantOfOrder says what a one-off line grants.
 func (d decision) grantOfOrder(o *fact.Order, l line) Grant {
 	g := Grant{Standing: Stands, Quantity: l.Quantity - l.refundedIn(o), PaidAt: o.PaymentTime()}
@@ -149,8 +159,8 @@ func (d decision) grantOfOrder(o *fact.Order, l line) Grant {
 	return g
 }
 
-// isSubscribed reports whether a line of an order belongs to a subscription, and so grants nothing by itself.
-func (d decision) isSubscribed(o *fact.Order, l fact.Line) bool {
+// belongsToSubscription reports whether a line of an order is a subscription's, and so grants nothing by itself.
+func (d decision) belongsToSubscription(o *fact.Order, l fact.Line) bool {
 	plan := d.planOf(o.Ref, l)
 	switch {
 	case l.Billing == fact.Recurring, plan != nil && plan.Term == config.BySubscription:

@@ -22,16 +22,7 @@ func (d decision) workOutSubscription(f *fact.Subscription) {
 	s := subscription{Subscription: f, settings: d.Settings, orders: d.facts.OrdersOf(f), removed: d.facts.Entry(f.Ref).RemovedSince(f.AsOf)}
 	r := &record{
 		decision: d, ref: s.Ref, checkout: s.Parent, changedAt: s.changedAt(), lines: s.lines(), payments: s.orders, buyer: fact.BuyerOf(f),
-		subscription: f, takenOver: d.takeOver(s),
-	}
-	awaitsAddress := d.asking && d.online(s.Ref) && d.facts.LacksAddress(f)
-	awaitsAnswer := awaitsAddress || slices.ContainsFunc(s.orders, d.awaitsDetails)
-	r.grant = func(l line, known *Purchase) (Grant, bool) {
-		if known != nil {
-			return s.grant(l.Line, known.PaidThrough)
-		}
-		grant, grants := s.grant(l.Line, nil)
-		return grant, grants && !awaitsAnswer
+		subscription: &s, takenOver: d.takeOver(s),
 	}
 	r.workOutLines()
 
@@ -45,6 +36,18 @@ func (d decision) workOutSubscription(f *fact.Subscription) {
 	}
 	d.reviewAt(s.Ref, nil)
 	r.awaitPlans()
+}
+
+func (r *record) grantOfSubscription(l line, known *Purchase) (Grant, bool) {
+	s := r.subscription
+	if known != nil {
+		return s.grant(l.Line, known.PaidThrough)
+	}
+	awaitsAddress := r.asking && r.online(s.Ref) && r.facts.LacksAddress(s.Subscription)
+	if awaitsAddress || slices.ContainsFunc(s.orders, r.awaitsDetails) {
+		return Grant{}, false
+	}
+	return s.grant(l.Line, nil)
 }
 
 // takeOver retires the one-off purchases of the parent order that turn out to be the subscription's.

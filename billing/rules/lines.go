@@ -64,7 +64,7 @@ func (r *record) matchLines(lines []line) (matches []match, removed []Purchase) 
 	for _, l := range lines {
 		matches = append(matches, match{line: l, plan: r.planOf(r.ref, l.Line)})
 	}
-	removed = keep(r.purchasesOf(r.ref), func(p Purchase) bool { return !isExtraKey(p) })
+	unmatched := keep(r.purchasesOf(r.ref), func(p Purchase) bool { return !isExtraKey(p) })
 
 	// A switch replaces a line, and the store soon forgets which one. So the surer signs are tried before the weaker.
 	for _, isPurchaseOf := range []func(match, Purchase) bool{
@@ -72,17 +72,17 @@ func (r *record) matchLines(lines []line) (matches []match, removed []Purchase) 
 		func(m match, p Purchase) bool { return p.Line == m.line.Replaces },
 		func(m match, p Purchase) bool { return p.Item == m.line.Item() },
 		func(m match, p Purchase) bool { return m.isSameKindAs(p) && r.productOf(p) == m.plan.Product },
-		func(m match, p Purchase) bool { return m.isSameKindAs(p) && p.Running && len(removed) == 1 },
+		func(m match, p Purchase) bool { return m.isSameKindAs(p) && p.Running && len(unmatched) == 1 },
 	} {
 		for i, m := range matches {
-			if found := slices.IndexFunc(removed, func(p Purchase) bool { return isPurchaseOf(m, p) }); found >= 0 && m.known == nil {
-				matches[i].known = new(removed[found])
-				removed = slices.Delete(removed, found, found+1)
+			if found := slices.IndexFunc(unmatched, func(p Purchase) bool { return isPurchaseOf(m, p) }); found >= 0 && m.known == nil {
+				matches[i].known = new(unmatched[found])
+				unmatched = slices.Delete(unmatched, found, found+1)
 			}
 		}
 	}
 	addons := keep(matches, match.isAddon)
-	return append(slices.DeleteFunc(matches, match.isAddon), addons...), removed
+	return append(slices.DeleteFunc(matches, match.isAddon), addons...), unmatched
 }
 
 // renameLine follows a line that has got another id, in all the rounds of its purchase.

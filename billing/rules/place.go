@@ -111,14 +111,16 @@ func (b buying) passesOver(l *License) bool {
 
 	switch {
 	case l.held():
-	case slices.ContainsFunc(purchases, isRunning): // its own subscription renews it
-	case slices.ContainsFunc(purchases, isFromThisCheckout): // two lines of one order are two keys
-	case paidUntil(b.purchase).Before(began): // any edit in the shop sends an old order, whose term was over before this license
-	case !l.Paid && b.isAnotherAccounts(l): // a stranger may have started this trial in the buyer's name, and hold its key
-	default:
-		return false
+		return true
+	case slices.ContainsFunc(purchases, isRunning):
+		return true // its own subscription renews it
+	case slices.ContainsFunc(purchases, isFromThisCheckout):
+		return true // two lines of one order are two keys
+	case paidUntil(b.purchase).Before(began):
+		return true // editing an old order makes the shop send it, and it must not extend a license that came after its term
 	}
-	return true
+	// A stranger may have started a trial in the buyer's name, and would hold the key that the buyer pays for.
+	return !l.Paid && b.isAnotherAccounts(l)
 }
 
 // isAnotherAccounts is false for a guest's license, whose key went only to the address.

@@ -1,7 +1,9 @@
 package rules
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"keybridge/billing/fact"
 	"keybridge/config"
@@ -36,17 +38,15 @@ func (b buying) countedByImport() choice {
 	if len(b.takenOver) > 0 {
 		return choice{}
 	}
-	var best *License
-	for _, l := range b.owned {
-		if l.Import == nil || !b.mayBeCountedIn(l) {
-			continue
-		}
-		if best == nil || p.isSubscribed() && l.Import.end().Sub(*p.PaidThrough).Abs() < best.Import.end().Sub(*p.PaidThrough).Abs() {
-			best = l
-		}
-	}
-	if best == nil {
+	fitting := keep(b.owned, func(l *License) bool { return l.Import != nil && b.mayBeCountedIn(l) })
+	if len(fitting) == 0 {
 		return choice{}
+	}
+	// A one-off purchase takes the oldest. A subscription takes the one that came in with the expiry nearest to its own.
+	best := fitting[0]
+	if p.fromSubscription() {
+		distance := func(l *License) time.Duration { return l.Import.end().Sub(*p.PaidThrough).Abs() }
+		best = slices.MinFunc(fitting, func(one, other *License) int { return cmp.Compare(distance(one), distance(other)) })
 	}
 	return b.choose(best, p.BuyerID)
 }
@@ -90,15 +90,24 @@ func (b buying) cameWithTime(imported *Import, purchases []Purchase) bool {
 	if imported.ExpiresAt == nil {
 		return b.catalog.Plan(imported.PlanID).Term == config.Lifetime && len(counted) > 0 && paidUntil(counted...).Before(forever())
 	}
-	// The order that it names may still wait for its turn. A term that is over takes no room from that one.
-	for _, ref := range imported.Names {
-		o := fact.Get[*fact.Order](b.facts, ref)
-		stands := o != nil && o.WasPaid() && !o.TakenBack()
-		if stands && !hasSource(purchases, ref) && paidUntil(p).After(imported.At) {
+	// The order that the import names may not have been worked out yet, and needs room too. But a purchase
+	// whose term was over before the import, say 2023 to 2024 for a key imported in 2026, does not compete with it.
+	if paidUntil(p).After(imported.At) {
+		for _, o := range b.namedOrdersWithout(imported, purchases) {
 			counted = append(counted, Purchase{PaidAt: o.PaymentTime(), Term: p.Term})
 		}
 	}
 	return !paidUntil(append(counted, p)...).After(imported.ExpiresAt.Add(foreignSlack))
+}
+
+// namedOrdersWithout lists the paid orders that an import names, and that have none of the purchases.
+func (b buying) namedOrdersWithout(imported *Import, purchases []Purchase) (orders []*fact.Order) {
+	for _, ref := range imported.Names {
+		if o := fact.Get[*fact.Order](b.facts, ref); o != nil && !hasSource(purchases, ref) {
+			orders = append(orders, o)
+		}
+	}
+	return keep(orders, func(o *fact.Order) bool { return o.WasPaid() && !o.TakenBack() })
 }
 
 // addToImported keeps a purchase that its license came in with. The customer has the key already, and hears nothing.
@@ -108,7 +117,7 @@ func (r *record) addToImported(p Purchase) {
 		if r.hasGuessedOwner(l) {
 			r.giveToBuyer(l)
 		}
-		r.changeLicense(license.Change{Action: license.RestOnPayments, ID: l.ID})
+		r.changeLicense(license.Change{Action: license.RequirePayment, ID: l.ID})
 	}
 	// The imported expiry and plan count as an admin's.
 	p.PlanOverruled, p.OverruledThrough = true, new(l.Import.end())

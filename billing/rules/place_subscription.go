@@ -38,7 +38,7 @@ func (b buying) earlierPurchases() []Purchase {
 	slices.Reverse(related)
 
 	return keep(append(related, b.takenOver...), func(p Purchase) bool {
-		switchedFrom := p.Line == b.line.Replaces && p.isSubscribed() && p.Source.Store() == b.ref.Store()
+		switchedFrom := p.Line == b.line.Replaces && p.fromSubscription() && p.Source.Store() == b.ref.Store()
 		continued := p.Source == b.checkout || slices.Contains(otherHalves, p.Source)
 		return switchedFrom || continued && b.productOf(p) == b.plan.Product
 	})

@@ -109,6 +109,7 @@ func TestWhereAPurchaseGoes(t *testing.T) {
 
 func TestWhereAnAddOnGoes(t *testing.T) {
 	first, second := paid(1, "2026-01-01", personal), paid(2, "2026-02-01", personal)
+	withAddon := subscribed(11, paid(10, "2026-01-01", yearly, extra))
 	tell(t, map[string]story{
 		"to the license of its own order": {
 			when: steps(first, paid(2, "2026-02-01", extra, personal)), reasons: "new_key new_key same_order",
@@ -129,6 +130,10 @@ func TestWhereAnAddOnGoes(t *testing.T) {
 		"to the one of two that an admin picks": {
 			when: steps(first, second, paid(3, "2026-03-01", extra), admin(rules.PlaceAddon{PurchaseID: 3, LicenseID: 2})), reasons: "new_key new_key admin",
 			then: licenses("personal, 1 seat, until 2027-01-01", "personal, 3 seats, until 2027-02-01"),
+		},
+		"to the new key when its own subscription pays again after a cancellation": {
+			when: steps(withAddon, adminCancels(1), withAddon.renewed()),
+			then: licenses("cancelled", "yearly, 3 seats, until 2028-01-01, renews"),
 		},
 		"to the new key when a refunded order is paid again": {
 			when: steps(first, paid(2, "2026-02-01", extra), first.refunded("2026-03-01"), first.edited("2026-03-02")),

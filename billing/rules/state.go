@@ -144,13 +144,14 @@ type Purchase struct {
 	AutoRenews      bool
 	AwaitsPayment   bool
 
-	OverruledThrough *time.Time // how far it had paid when an admin set the expiry
-	PlanOverruled    bool       // an admin has chosen another plan since
+	// An admin's edit, or an import, stands in for what the purchase had bought until then.
+	OverruledThrough *time.Time // its time counts only beyond this date, which for a one-off purchase means not at all
+	PlanOverruled    bool       // its plan does not count
 }
 
-func (p Purchase) stands() bool       { return p.Standing == Stands }
-func (p Purchase) isAddon() bool      { return p.AddonSeats > 0 }
-func (p Purchase) isSubscribed() bool { return p.PaidThrough != nil }
+func (p Purchase) stands() bool           { return p.Standing == Stands }
+func (p Purchase) isAddon() bool          { return p.AddonSeats > 0 }
+func (p Purchase) fromSubscription() bool { return p.PaidThrough != nil }
 
 // Payment is an order or invoice behind a purchase, for people to see and search.
 type Payment struct {

@@ -98,7 +98,7 @@ func latestWasChargedBack(bought []Purchase) bool {
 // addonSeats adds up the seats of the add-ons that are paid for.
 func addonSeats(purchases []Purchase) (seats config.Seats) {
 	for _, p := range purchases {
-		ended := p.isSubscribed() && !p.Running
+		ended := p.fromSubscription() && !p.Running
 		if p.stands() && len(p.Holds) == 0 && !ended {
 			seats = seats.Plus(p.AddonSeats.Times(p.Quantity))
 		}
@@ -118,15 +118,11 @@ func planSetter(standing []Purchase) (setter *Purchase) {
 
 // leavesPlanOf reports whether a purchase has no say in the plan, although it went to the license after another.
 func (p Purchase) leavesPlanOf(other Purchase) bool {
-	arrivedLate := p.PaidAt.Before(other.PaidAt)
-	switch {
-	case arrivedLate && p.isSubscribed() && other.isSubscribed(): // it is the subscription that the other one replaced
-	case arrivedLate && p.PlanOverruled && !other.PlanOverruled: // it is an old order of an imported license
-	case p.Trial && !p.Running && !other.Trial: // it is a trial that came to nothing
-	default:
-		return false
-	}
-	return true
+	replacedSubscription := p.fromSubscription() && other.fromSubscription()
+	olderThanImport := p.PlanOverruled && !other.PlanOverruled
+	arrivedLate := p.PaidAt.Before(other.PaidAt) && (replacedSubscription || olderThanImport)
+	trialCameToNothing := p.Trial && !p.Running && !other.Trial
+	return arrivedLate || trialCameToNothing
 }
 
 // expiry adds up the terms of the purchases that stand, given oldest payment first.
@@ -146,7 +142,7 @@ func expiry(l *License, standing []Purchase, paid bool) time.Time {
 		case p.isOverruled():
 		case p.Trial:
 			trialEnd = clock.Later(trialEnd, *p.PaidThrough)
-		case p.isSubscribed():
+		case p.fromSubscription():
 			paidEnd = clock.Later(paidEnd, *p.PaidThrough)
 		case p.Term == config.Lifetime:
 			paidEnd = forever()
@@ -162,7 +158,7 @@ func (p Purchase) isOverruled() bool {
 	if p.OverruledThrough == nil {
 		return false
 	}
-	return !p.isSubscribed() || !p.PaidThrough.After(p.OverruledThrough.Add(slack))
+	return !p.fromSubscription() || !p.PaidThrough.After(p.OverruledThrough.Add(slack))
 }
 
 // paidUntil is how far purchases would carry a license by themselves, had none been overruled or cut short.
@@ -170,7 +166,7 @@ func paidUntil(purchases ...Purchase) time.Time {
 	purchases = slices.SortedStableFunc(slices.Values(purchases), byPayment)
 	for i, p := range purchases {
 		purchases[i].OverruledThrough = nil
-		if p.isSubscribed() && p.FurthestThrough != nil {
+		if p.fromSubscription() && p.FurthestThrough != nil {
 			purchases[i].PaidThrough = new(clock.Later(*p.PaidThrough, *p.FurthestThrough))
 		}
 	}

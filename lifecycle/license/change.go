@@ -20,8 +20,8 @@ const (
 	Issue    Action = "issue"
 	SetTerms Action = "set terms"
 	HandOver Action = "hand over"
-	// RestOnPayments makes an imported license stand or fall with its payments, now that one is known.
-	RestOnPayments Action = "rest on payments"
+	// RequirePayment makes an imported license stand or fall with its payments, now that one is known.
+	RequirePayment Action = "require payment"
 )
 
 // Audience says who hears of a change. The license's history has it in any case.
