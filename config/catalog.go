@@ -17,6 +17,7 @@ type Product struct {
 	StagingHosts   []string `json:"staging_hosts,omitempty" yaml:"staging_hosts,omitempty"`
 	Fingerprint    bool     `json:"fingerprint"             yaml:"fingerprint,omitempty"`
 	RepeatPurchase string   `json:"repeat_purchase"         yaml:"repeat_purchase"`
+	Quantity       string   `json:"quantity,omitempty"      yaml:"quantity,omitempty"`
 	EDDItemID      int64    `json:"edd_item_id,omitempty"   yaml:"edd_item_id,omitempty"`
 	Includes       []string `json:"includes,omitempty"      yaml:"includes,omitempty"`
 	Plans          []Plan   `json:"plans"                   yaml:"plans"`
@@ -32,6 +33,12 @@ const (
 const (
 	RepeatExtend = "extend"
 	RepeatNew    = "new"
+)
+
+// The values of Product.Quantity. An empty one means QuantitySeats.
+const (
+	QuantitySeats = "seats"
+	QuantityKeys  = "keys"
 )
 
 // Plan is a tier of a product, or an add-on that gives a license more seats.

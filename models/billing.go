@@ -72,6 +72,9 @@ type Purchase struct {
 	Source    string // the ref of the order or subscription
 	Line      string
 	Round     int    // grows when the line is paid again after its license was cancelled
+	Unit      int    // from 1, if each unit of its line is a key of its own
+	Series    string // set if it is a payment of a subscription that sends only orders: that subscription, or else its order
+	Gift      bool   // BuyerID is the recipient, and whoever paid is not shown the key
 	LicenseID *int64 // nil for an add-on that has found no license
 	BoughtIn  string // the ref of its order, or of the order that began its subscription
 	BuyerID   int64
@@ -90,6 +93,7 @@ type Purchase struct {
 	// Only a subscription has these.
 	PaidThrough     *time.Time
 	FurthestThrough *time.Time // tells a renewal from a date that merely came back
+	GraceUntil      *time.Time // the store is still collecting the renewal
 	Trial           bool
 	Running         bool
 	AutoRenews      bool

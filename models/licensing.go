@@ -10,10 +10,12 @@ import (
 // Customer is one store account, or everyone who gave one address without an account.
 type Customer struct {
 	ID                int64
-	Account           *string // the store's name for the account
-	GuestEmail        *string // set without an account, so that an address has one such customer
-	Email             string  // lower case; empty if the purchase had none
-	EmailFromAccount  bool    // a billing address no longer changes Email
+	Account           *string    // the store's name for the account
+	GuestEmail        *string    // set without an account, so that an address has one such customer
+	Email             string     // lower case; empty if the purchase had none
+	EmailFromAccount  bool       // a billing address no longer changes Email
+	EmailAt           *time.Time // when the order that Email comes from was made
+	CorrectedFrom     string     // the store's address for the account, if an admin has replaced that
 	Name              string
 	Organization      string
 	OrganizationLower string
@@ -57,6 +59,9 @@ type License struct {
 	AwaitsPayment  bool   // its subscription may still collect a renewal
 	Subscription   string // the ref of its running subscription, if any
 	ReleasePending bool   // it has expired, and its sites have not been released
+
+	GraceUntil *time.Time // grace lasts at least until then, because the store is still collecting the renewal
+	ReviewAt   *time.Time // when its plan or seats change although no payment does
 
 	Revision int64 // counted up to lock the row
 	IssuedAt time.Time

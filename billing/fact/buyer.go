@@ -2,6 +2,7 @@ package fact
 
 import (
 	"slices"
+	"time"
 
 	"keybridge/lifecycle/customer"
 )
@@ -9,7 +10,8 @@ import (
 // Account is the newest known state of a customer's account in a store.
 type Account struct {
 	Snapshot
-	Buyer customer.Buyer `json:"buyer"`
+	Buyer     customer.Buyer `json:"buyer"`
+	CreatedAt *time.Time     `json:"created_at,omitempty"` // tells it from another account that got the same id
 }
 
 func (a *Account) outranks(*Account) (decided, wins bool) { return false, false }

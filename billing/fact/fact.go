@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"keybridge/config"
 )
 
 // Fact is something that a store says: an Order, its Details, a Subscription, Account, Reversal, Link or Removal.
@@ -36,11 +38,16 @@ type Line struct {
 	Quantity int      `json:"quantity"`
 	Billing  Billing  `json:"billing,omitempty"`
 	Replaces string   `json:"replaces,omitempty"` // the subscription line that this one was switched from
+	Within   string   `json:"within,omitempty"`   // the line of the bundle that this one is a part of
+	Free     bool     `json:"free,omitempty"`     // its amount is 0; on an order, before any coupon
+
+	// Only the line of an order in a Series has these, and only if the shop has told them.
+	Period config.Term `json:"period,omitempty"`
+	Trial  config.Term `json:"trial,omitempty"`
 
 	// Only an invoice's line for a subscription has these.
 	From    time.Time `json:"from,omitzero"`
 	Through time.Time `json:"through,omitzero"`
-	Free    bool      `json:"free,omitempty"` // its amount is 0
 }
 
 // Item is the store's most specific id for what was sold.
@@ -82,6 +89,14 @@ type Details struct {
 	Snapshot
 	Lines         []Line                    // of an order that came without them
 	RefundedLines map[string]map[string]int // quantities, by refund and line; empty for a refund of an amount
+	Products      map[string]Product        // what the shop says of the products sold, by the item of their line
+}
+
+// Product is what only the shop's page of a product tells.
+type Product struct {
+	Period       config.Term `json:"period,omitempty"` // if it is sold as a Series
+	Trial        config.Term `json:"trial,omitempty"`
+	Translations []string    `json:"translations,omitempty"` // its ids in other languages, the most specific first
 }
 
 // Encode gives the form in which a fact is stored, which is empty for none.

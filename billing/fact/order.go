@@ -43,11 +43,23 @@ type Order struct {
 	Charges     []Ref          `json:"charges,omitempty"` // the names under which a Reversal may find it
 	Revives     Ref            `json:"revives,omitempty"` // the ended subscription that it resubscribes to
 	Refunds     []string       `json:"refunds,omitempty"` // their ids
+	Series      *Series        `json:"series,omitempty"`
+	Translated  bool           `json:"translated,omitempty"` // its lines may name a product by the id that it has in another language
+	ByHand      bool           `json:"by_hand,omitempty"`    // an admin made it, and the shop makes no subscription for such an order
+	Anonymized  bool           `json:"anonymized,omitempty"` // the shop has erased its buyer
 
 	// These are gathered from all snapshots, so they do not depend on which came first.
 	FirstPaidAt   *time.Time                `json:"first_paid_at,omitempty"`
 	RefundedLines map[string]map[string]int `json:"refunded_lines,omitempty"` // quantities, by refund and line
 	Reversals     []Reversal                `json:"reversals,omitempty"`
+	Products      map[string]Product        `json:"products,omitempty"` // by the item of their line; one that was asked for is here even if nothing was told
+}
+
+// Series is what an order says of its subscription, in a plugin that sends nothing but orders.
+type Series struct {
+	IDs     []Ref `json:"ids,omitempty"`   // of KindSeries; a first order can begin several, and some plugins name none
+	First   Ref   `json:"first,omitempty"` // the order that began it, if a renewal names that
+	Renewal bool  `json:"renewal,omitempty"`
 }
 
 // Subscriptions are those that the order renews or switches.

@@ -20,6 +20,7 @@ const (
 	KindLink         = "link"
 	KindCharge       = "charge" // a charge and a payment intent only name a payment, and are no facts
 	KindIntent       = "payment_intent"
+	KindSeries       = "series"  // a subscription that is known only by its orders, and so is no fact
 	KindDetails      = "details" // a question for an Order's Details; the id is the order's
 	KindItem         = "item"    // something that a store sells; no fact either
 )

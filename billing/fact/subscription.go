@@ -25,6 +25,10 @@ const (
 // Subscription is the newest known state of a subscription.
 type Subscription struct {
 	Snapshot
+	Number     string            `json:"number,omitempty"`
+	Key        string            `json:"key,omitempty"`
+	Gift       bool              `json:"gift,omitempty"`       // Buyer is the recipient
+	Anonymized bool              `json:"anonymized,omitempty"` // the shop has erased its buyer
 	State      SubscriptionState `json:"state"`
 	Buyer      customer.Buyer    `json:"buyer"`
 	Lines      []Line            `json:"lines"`
@@ -40,6 +44,7 @@ type Subscription struct {
 	AutoRenews  bool       `json:"auto_renews,omitempty"`
 	// LatestPayment is when the latest order was both made and paid, if none is outstanding.
 	LatestPayment *time.Time `json:"latest_payment,omitempty"`
+	PaidAt        *time.Time `json:"paid_at,omitempty"` // and when the money for that order came, which can be much later
 	HasPayment    bool       `json:"has_payment,omitempty"`
 
 	// Invoiced says that its schedule proves no payment: its dates come from its paid invoices, and from these two.

@@ -54,10 +54,10 @@ func rowsOfEntry(entry fact.Entry) (row models.Fact, mentions []models.Mention, 
 func purchaseOf(row models.Purchase) rules.Purchase {
 	p := rules.Purchase{
 		ID: row.ID, Source: fact.Ref(row.Source), Line: row.Line, Round: row.Round, BoughtIn: fact.Ref(row.BoughtIn),
-		BuyerID: row.BuyerID, Reason: rules.Reason(row.Reason), ByAddress: row.ByAddress,
+		BuyerID: row.BuyerID, Reason: rules.Reason(row.Reason), ByAddress: row.ByAddress, Unit: row.Unit, Series: row.Series, Gift: row.Gift,
 		Item: row.Item, PlanID: row.PlanID, Quantity: row.Quantity, AddonSeats: row.AddonSeats, Term: row.Term,
 		Standing: rules.Standing(row.Standing), Holds: row.Holds, PaidAt: row.PaidAt,
-		PaidThrough: row.PaidThrough, FurthestThrough: row.FurthestThrough,
+		PaidThrough: row.PaidThrough, FurthestThrough: row.FurthestThrough, GraceUntil: row.GraceUntil,
 		Trial: row.Trial, Running: row.Running, AutoRenews: row.AutoRenews, AwaitsPayment: row.AwaitsPayment,
 		OverruledThrough: row.OverruledThrough, PlanOverruled: row.PlanOverruled,
 	}
@@ -70,10 +70,10 @@ func purchaseOf(row models.Purchase) rules.Purchase {
 func rowOfPurchase(p rules.Purchase) models.Purchase {
 	row := models.Purchase{
 		ID: p.ID, Source: string(p.Source), Line: p.Line, Round: p.Round, BoughtIn: string(p.BoughtIn),
-		BuyerID: p.BuyerID, Reason: string(p.Reason), ByAddress: p.ByAddress,
+		BuyerID: p.BuyerID, Reason: string(p.Reason), ByAddress: p.ByAddress, Unit: p.Unit, Series: p.Series, Gift: p.Gift,
 		Item: p.Item, PlanID: p.PlanID, Quantity: p.Quantity, AddonSeats: p.AddonSeats, Term: p.Term,
 		Standing: models.Standing(p.Standing), Holds: p.Holds, PaidAt: p.PaidAt,
-		PaidThrough: p.PaidThrough, FurthestThrough: p.FurthestThrough,
+		PaidThrough: p.PaidThrough, FurthestThrough: p.FurthestThrough, GraceUntil: p.GraceUntil,
 		Trial: p.Trial, Running: p.Running, AutoRenews: p.AutoRenews, AwaitsPayment: p.AwaitsPayment,
 		OverruledThrough: p.OverruledThrough, PlanOverruled: p.PlanOverruled,
 	}
@@ -97,6 +97,7 @@ func licenseOf(row models.License, e models.Entitlement, holds []models.Hold, c 
 		Terms: license.Terms{
 			Plan: c.Plan(row.PlanID), Quantity: row.Quantity, ExtraSeats: row.ExtraSeats, ExpiresAt: row.ExpiresAt, Paid: !row.NeverPaid,
 			AutoRenews: row.AutoRenews, AwaitsPayment: row.AwaitsPayment, Subscription: row.Subscription, Revoked: row.Status == license.Cancelled,
+			GraceUntil: row.GraceUntil, ReviewAt: row.ReviewAt,
 		},
 		Granted: e.Granted, TrialEndsAt: e.TrialEndsAt, PinnedPlanID: e.PinnedPlanID,
 		ExpiryPinned: e.ExpiryPinned, PinnedExpiry: e.PinnedExpiry, PinnedInTrial: e.PinnedInTrial,

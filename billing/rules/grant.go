@@ -22,8 +22,9 @@ type Grant struct {
 
 	// Only a subscription has these.
 	PaidThrough   *time.Time
-	Collected     bool // PaidThrough comes from a payment, not from the subscription's ending
-	TakenBack     bool // its latest payment was refunded
+	GraceUntil    *time.Time // the store is still collecting the renewal, until then at the latest
+	Collected     bool       // PaidThrough comes from a payment, not from the subscription's ending
+	TakenBack     bool       // its latest payment was refunded
 	Trial         bool
 	Running       bool
 	AutoRenews    bool
@@ -50,6 +51,7 @@ func (g Grant) paysAgain(p Purchase) bool {
 func (p Purchase) with(g Grant) Purchase {
 	p.Standing, p.PaidAt, p.Holds = g.Standing, g.PaidAt, g.Holds
 	p.PaidThrough, p.Trial, p.Running, p.AutoRenews, p.AwaitsPayment = g.PaidThrough, g.Trial, g.Running, g.AutoRenews, g.AwaitsPayment
+	p.GraceUntil = g.GraceUntil
 	if g.TakenBack && p.isAddon() {
 		p.Running = false // an add-on has no dates of its own to lose
 	}

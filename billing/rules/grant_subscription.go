@@ -17,64 +17,6 @@ type subscription struct {
 	removed  bool          // it is in the trash, or deleted
 }
 
-// workOutSubscription brings the purchases of a subscription's lines up to date.
-func (d decision) workOutSubscription(f *fact.Subscription) {
-	s := subscription{Subscription: f, settings: d.Settings, orders: d.facts.OrdersOf(f), removed: d.facts.Entry(f.Ref).RemovedSince(f.AsOf)}
-	r := &record{
-		decision: d, ref: s.Ref, checkout: s.Parent, changedAt: s.changedAt(), lines: s.lines(), payments: s.orders, buyer: fact.BuyerOf(f),
-		subscription: &s, takenOver: d.takeOver(s),
-	}
-	r.workOutLines()
-
-	// A one-off license that the subscription did not continue was a second one for the same money.
-	for _, p := range r.takenOver {
-		d.addUp(p.LicenseID, noPayment, r.audience())
-	}
-	if d.sellsLicense(s.Ref, r.lines) {
-		d.checkDates(s)
-		d.checkOlderPayments(s)
-	}
-	d.reviewAt(s.Ref, nil)
-	r.awaitPlans()
-}
-
-func (r *record) grantOfSubscription(l line, known *Purchase) (Grant, bool) {
-	s := r.subscription
-	if known != nil {
-		return s.grant(l.Line, known.PaidThrough)
-	}
-	awaitsAddress := r.asking && r.online(s.Ref) && r.facts.LacksAddress(s.Subscription)
-	if awaitsAddress || slices.ContainsFunc(s.orders, r.awaitsDetails) {
-		return Grant{}, false
-	}
-	return s.grant(l.Line, nil)
-}
-
-// takeOver retires the one-off purchases of the parent order that turn out to be the subscription's.
-// It waits until the subscription can grant in their place.
-func (d decision) takeOver(s subscription) (taken []Purchase) {
-	parent := slices.IndexFunc(s.orders, func(o *fact.Order) bool { return o.Ref == s.Parent })
-	canGrant := func(l fact.Line) bool {
-		_, grants := s.grant(l, nil)
-		return grants && d.planOf(s.Ref, l) != nil
-	}
-	if parent < 0 || !slices.ContainsFunc(s.Lines, canGrant) {
-		return nil
-	}
-	oneOffs := d.purchasesOf(s.Parent)
-	for _, l := range s.orders[parent].Lines {
-		i := slices.IndexFunc(oneOffs, func(p Purchase) bool { return p.Line == l.ID && p.Standing != TakenOver })
-		if i < 0 || l.Billing == fact.Once || !slices.Contains(s.Items, l.Item()) {
-			continue
-		}
-		oneOffs[i].Standing = TakenOver
-		d.purchases.put(oneOffs[i])
-		d.resolve(AlertUnplacedAddon, subjectOf(oneOffs[i].ID))
-		taken = append(taken, oneOffs[i])
-	}
-	return taken
-}
-
 func (s subscription) changedAt() time.Time {
 	at := s.AsOf
 	for _, o := range s.orders {
@@ -131,8 +73,8 @@ func (s subscription) term(l fact.Line, known *time.Time) (through *time.Time, t
 }
 
 // grant says what a line of the subscription grants, or that it grants nothing yet.
-func (s subscription) grant(l fact.Line, known *time.Time) (Grant, bool) {
-	through, trial := s.term(l, known)
+func (s subscription) grant(l line, known *time.Time) (Grant, bool) {
+	through, trial := s.term(l.Line, known)
 	if through == nil {
 		return Grant{}, false
 	}
@@ -164,13 +106,13 @@ func (s subscription) grant(l fact.Line, known *time.Time) (Grant, bool) {
 }
 
 // lessRefunds takes off a grant what was refunded of the latest payment.
-func (s subscription) lessRefunds(g Grant, l fact.Line, latest *fact.Order) Grant {
+func (s subscription) lessRefunds(g Grant, l line, latest *fact.Order) Grant {
 	if !latest.TakenBack() {
 		i := slices.IndexFunc(latest.Lines, func(paid fact.Line) bool { return paid.Item() == l.Item() })
 		if i < 0 {
 			return g
 		}
-		if refunded := latest.RefundedUnits(latest.Lines[i]); refunded < latest.Lines[i].Quantity {
+		if refunded := latest.RefundedUnits(latest.Lines[i]); refunded < latest.Lines[i].Quantity && !l.isUnitAmong(refunded) {
 			g.Quantity = max(1, g.Quantity-refunded)
 			return g
 		}

@@ -11,6 +11,14 @@ import (
 type line struct {
 	fact.Line
 	whole *fact.Line // nil unless it is a part
+	// Only where each unit is a key of its own:
+	unit int // counts from 1
+	turn int // how many other units are given up before this one
+}
+
+// isUnitAmong reports whether the line is a unit with a key of its own, and among the first so many to be given up.
+func (l line) isUnitAmong(units int) bool {
+	return l.unit > 0 && l.turn < units
 }
 
 func wholeLines(all []fact.Line) (lines []line) {

@@ -66,7 +66,7 @@ func termsOf(l *License, purchases []Purchase, c *catalog.Catalog) license.Terms
 		terms.AutoRenews = terms.AutoRenews || p.AutoRenews
 		terms.AwaitsPayment = terms.AwaitsPayment || p.AwaitsPayment
 		if p.Running {
-			terms.Subscription = string(p.Source)
+			terms.Subscription, terms.GraceUntil = string(p.Source), cmp.Or(p.GraceUntil, terms.GraceUntil)
 		}
 		if isLatest := i == len(standing)-1; isLatest || p.Running {
 			terms.Holds = append(terms.Holds, p.Holds...)

@@ -24,10 +24,12 @@ type Buyer struct {
 // It has the fields of models.Customer, so that each converts to the other.
 type Customer struct {
 	ID                int64
-	Account           *string // the store's name for the account
-	GuestEmail        *string // set without an account, so that an address has one such customer
-	Email             string  // lower case; empty if the purchase had none
-	EmailFromAccount  bool    // a billing address no longer changes Email
+	Account           *string    // the store's name for the account
+	GuestEmail        *string    // set without an account, so that an address has one such customer
+	Email             string     // lower case; empty if the purchase had none
+	EmailFromAccount  bool       // a billing address no longer changes Email
+	EmailAt           *time.Time // when the order that Email comes from was made
+	CorrectedFrom     string     // the store's address for the account, if an admin has replaced that
 	Name              string
 	Organization      string
 	OrganizationLower string

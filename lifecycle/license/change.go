@@ -1,5 +1,7 @@
 package license
 
+import "time"
+
 // Change is one thing that billing has decided should happen to a license.
 type Change struct {
 	Action  Action
@@ -8,8 +10,13 @@ type Change struct {
 	Terms   Terms // for Issue and SetTerms
 	// NewPayment says that the terms changed because the customer paid, which makes a later expiry a renewal.
 	NewPayment bool
-	Cause      string // for the license's history
-	Tell       Audience
+	// DateMoved says that the shop moved the date of a subscription, and nothing was paid.
+	DateMoved bool
+	// PaidSince is when the unbroken time began that the new terms pay for. Sites that were released for expiry since then come back.
+	PaidSince *time.Time
+	Note      string // a sentence for the history, on why the purchase went to this license
+	Cause     string // for the license's history
+	Tell      Audience
 }
 
 // Action is a kind of Change.

@@ -20,6 +20,8 @@ type Terms struct {
 	ExtraSeats    config.Seats
 	SeatOverride  Optional[*config.Seats] // billing sets it only for an imported limit
 	ExpiresAt     *time.Time              // nil is lifetime
+	GraceUntil    *time.Time              // grace lasts at least until then, because the store is still collecting the renewal
+	ReviewAt      *time.Time              // when these terms stop being true, although no payment changes
 	Paid          bool                    // false for a trial
 	AutoRenews    bool
 	AwaitsPayment bool
