@@ -1814,6 +1814,7 @@ components:
         staging_hosts: { type: array, items: { type: string } }
         fingerprint: { type: boolean }
         repeat_purchase: { type: string, enum: [extend, new] }
+        quantity: { type: string, enum: [seats, keys], description: "What several units of one line give. Answers leave out the default, `seats`" }
         edd_item_id: { type: integer, format: int64 }
         includes: { type: array, items: { type: string } }
         plans: { type: array, items: { $ref: "#/components/schemas/Plan" }, nullable: true }

@@ -147,6 +147,7 @@ func TestAMistakeInAProductNamesItsLine(t *testing.T) {
 		"trial_days: 1.5":                      "whole number",
 		"edd_item_id: 013":                     "leading zeros",
 		"free_staging: yes":                    "true or false",
+		"quantity: sites":                      "seats or keys",
 		"repeat_purchase: never":               "extend or new",
 		"includes: b":                          "write a list",
 		"includes: [B]":                        "lower-case",

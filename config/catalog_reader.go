@@ -48,7 +48,7 @@ func (r *catalogReader) catalog(root *yaml.Node) Catalog {
 func (r *catalogReader) product(entry field) Product {
 	entry.name = "a product"
 	f := r.fields(entry, "slug", "name", "type", "key_prefix", "trial_days", "free_staging", "staging_hosts",
-		"fingerprint", "repeat_purchase", "edd_item_id", "includes", "plans")
+		"fingerprint", "repeat_purchase", "quantity", "edd_item_id", "includes", "plans")
 	slug := r.slug(f["slug"])
 	r.claim(place{product: slug}, f["slug"])
 	p := Product{
@@ -61,6 +61,7 @@ func (r *catalogReader) product(entry field) Product {
 		StagingHosts:   readSet(r, f["staging_hosts"], r.stagingPattern),
 		Fingerprint:    r.flag(f["fingerprint"]),
 		RepeatPurchase: r.choice(f["repeat_purchase"], RepeatExtend, RepeatNew),
+		Quantity:       r.quantity(f["quantity"]),
 		EDDItemID:      r.number(f["edd_item_id"], 0, maxID),
 		Includes: readSet(r, f["includes"], func(entry field) string {
 			included := r.slug(entry)
@@ -156,6 +157,14 @@ func (r *catalogReader) keyPrefix(f field, slug string) string {
 		r.refuse(f, "use only upper-case letters and digits, like FORMS")
 	}
 	return given
+}
+
+// quantity leaves the default empty, as it is in products that were stored before there was a choice.
+func (r *catalogReader) quantity(f field) string {
+	if r.choice(f, QuantitySeats, QuantityKeys) == QuantityKeys {
+		return QuantityKeys
+	}
+	return ""
 }
 
 func (r *catalogReader) feature(f field) string {

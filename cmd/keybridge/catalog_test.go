@@ -3,6 +3,8 @@ package main
 import (
 	"testing"
 
+	"keybridge/config"
+	"keybridge/lifecycle/catalog"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 )
@@ -39,4 +41,18 @@ func TestTheCatalogChangesWhileAServerRuns(t *testing.T) {
 
 func TestAnEmptyCatalogCanBeShown(t *testing.T) {
 	succeeds(t, testkit.Install(t, nil).Run("catalog", "show"), "products: []")
+}
+
+func TestQuantityIsStoredOnlyIfItIsKeys(t *testing.T) {
+	s := testkit.New(t)
+	apply := func(setting string) *catalog.Catalog {
+		s.ApplyCatalog("products: [{slug: maps, " + setting + "plans: [{slug: solo, seats: 1, term: 1y}]}]")
+		return s.Licenses.KnownCatalog()
+	}
+	if before, after := apply(""), apply("quantity: seats, "); after.Version != before.Version || after.Product("maps").Quantity != "" {
+		t.Errorf("naming the default changed the catalog to %+v", after.Product("maps"))
+	}
+	if got := apply("quantity: keys, ").Product("maps").Quantity; got != config.QuantityKeys {
+		t.Errorf("quantity is %q", got)
+	}
 }

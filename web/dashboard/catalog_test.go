@@ -16,7 +16,7 @@ func TestSavingFormsUntouchedLeavesTheCatalogAsItWas(t *testing.T) {
 	s := testkit.New(t)
 	s.ApplyCatalog(`products:
   - { slug: new, name: 'Tom & "Jerry" 😀', type: theme, key_prefix: TJ, trial_days: 3, free_staging: true, fingerprint: true,
-      staging_hosts: ["*.a.example", "*.b.example"], repeat_purchase: new, edd_item_id: 47, plans: [
+      staging_hosts: ["*.a.example", "*.b.example"], repeat_purchase: new, quantity: keys, edd_item_id: 47, plans: [
         { slug: half, seats: 2, term: 6m, features: ["a, b", c], renew_url: "https://example.com/?a=1&b=2", woocommerce: [501, 502], stripe: [p1, p2] },
         { slug: month, seats: 1, term: 30d } ] }`)
 	admin, before := s.SignInAdmin(), catalogOf(s)

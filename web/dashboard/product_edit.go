@@ -57,7 +57,8 @@ func (d *dashboard) saveProduct(c *gin.Context) error {
 func productForm(p config.Product) form {
 	f := form{
 		"name": {p.Name}, "type": {p.Type}, "key_prefix": {p.KeyPrefix}, "trial_days": {fmt.Sprint(p.TrialDays)},
-		"staging_hosts": {strings.Join(p.StagingHosts, ", ")}, "repeat_purchase": {p.RepeatPurchase}, "includes": p.Includes,
+		"staging_hosts": {strings.Join(p.StagingHosts, ", ")}, "repeat_purchase": {p.RepeatPurchase}, "quantity": {p.Quantity},
+		"includes": p.Includes,
 	}
 	f.check("free_staging", p.FreeStaging)
 	f.check("fingerprint", p.Fingerprint)
@@ -71,7 +72,7 @@ func productForm(p config.Product) form {
 func (f form) product(p config.Product) (config.Product, error) {
 	p.Name, p.Type, p.KeyPrefix = f.Get("name"), f.Get("type"), strings.ToUpper(f.Get("key_prefix"))
 	p.FreeStaging, p.StagingHosts, p.Fingerprint = f.Checked("free_staging"), f.words("staging_hosts"), f.Checked("fingerprint")
-	p.RepeatPurchase, p.Includes = f.Get("repeat_purchase"), f["includes"]
+	p.RepeatPurchase, p.Quantity, p.Includes = f.Get("repeat_purchase"), f.Get("quantity"), f["includes"]
 	days, err := f.number("trial_days", "The number of trial days")
 	if err != nil {
 		return p, err
