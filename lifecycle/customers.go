@@ -8,7 +8,7 @@ import (
 
 // guest finds or creates the customer who has an address and no account, and fills in the details that they lack.
 func (tx *Tx) guest(buyer customer.Buyer) (models.Customer, error) {
-	row, err := models.Find[models.Customer](tx.db.Where("guest_email = ?", customer.NormalEmail(buyer.Email)))
+	row, err := models.Find[models.Customer](tx.db.Where("guest_email IN ?", customer.Spellings(buyer.Email)).Order("id"))
 	if err != nil {
 		return models.Customer{}, err
 	}

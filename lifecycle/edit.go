@@ -154,7 +154,7 @@ func (l *locked) editOwner(edit Edit) error {
 	if err != nil {
 		return err
 	}
-	owner, err := models.Find[models.Customer](l.tx.db.Where("email = ? AND id = (?)", email, l.entitlement().Select("customer_id")))
+	owner, err := models.Find[models.Customer](l.tx.db.Where("email IN ? AND id = (?)", customer.Spellings(email), l.entitlement().Select("customer_id")))
 	if owner != nil || err != nil {
 		return err
 	}

@@ -9,14 +9,15 @@ import (
 type Person struct {
 	Customers []int64
 	Accounts  []string // their store accounts
-	Addresses []string // empty if they have none
+	Addresses []string // each spelling; empty if they have none
 	Licenses  []int64
 }
 
 // Forget erases who a person is. Their licenses keep working, and so keep the names of their sites.
 func (tx *Tx) Forget(person Person) error {
 	err := tx.db.Model(&models.Customer{}).Where("id IN ?", person.Customers).Updates(map[string]any{
-		"guest_email": nil, "email": "", "email_from_account": false, "name": "", "organization": "", "organization_lower": "",
+		"guest_email": nil, "email": "", "email_from_account": false, "email_at": nil, "corrected_from": "",
+		"name": "", "organization": "", "organization_lower": "",
 	}).Error
 	if err != nil {
 		return err

@@ -66,21 +66,22 @@ func (tx *Tx) importOwners(batch []Imported) ([]int64, error) {
 	ids := make([]int64, len(batch))
 	var missing []models.Customer
 	for i, owner := range wanted {
-		customer := models.Customer{
+		person := inOneSpelling(owner)
+		row := models.Customer{
 			Email: owner.Email, Name: owner.Name, Organization: owner.Organization,
 			OrganizationLower: text.Line(strings.ToLower(owner.Organization), 255), DetailsAt: time.Unix(0, 0).UTC(),
 		}
 		switch {
 		case owner.Email == "":
-			if err := tx.db.Create(&customer).Error; err != nil {
+			if err := tx.db.Create(&row).Error; err != nil {
 				return nil, err
 			}
-			ids[i] = customer.ID
-		case known[owner] == 0:
-			if !guests[owner.Email] {
-				customer.GuestEmail = &owner.Email
+			ids[i] = row.ID
+		case known[person] == 0:
+			if !guests[person.Email] {
+				row.GuestEmail = &owner.Email
 			}
-			known[owner], guests[owner.Email], missing = -1, true, append(missing, customer)
+			known[person], guests[person.Email], missing = -1, true, append(missing, row)
 		}
 	}
 	if err := models.Insert(tx.db, missing); err != nil {
@@ -89,21 +90,26 @@ func (tx *Tx) importOwners(batch []Imported) ([]int64, error) {
 	known, _, err = tx.customersAt(emails)
 	for i, owner := range wanted {
 		if owner.Email != "" {
-			ids[i] = known[owner]
+			ids[i] = known[inOneSpelling(owner)]
 		}
 	}
 	return ids, err
 }
 
+func inOneSpelling(owner customer.Buyer) customer.Buyer {
+	owner.Email = customer.AddressKey(owner.Email)
+	return owner
+}
+
 // customersAt finds the customers without an account at some addresses, and the addresses that have their guest.
 func (tx *Tx) customersAt(emails []string) (ids map[customer.Buyer]int64, guests map[string]bool, err error) {
 	var customers []models.Customer
-	err = tx.db.Select("id", "account", "guest_email", "email", "name", "organization").Where("email IN ?", emails).Find(&customers).Error
+	err = tx.db.Select("id", "account", "guest_email", "email", "name", "organization").Where("email IN ?", customer.Spellings(emails...)).Find(&customers).Error
 	ids, guests = map[customer.Buyer]int64{}, map[string]bool{}
 	for _, c := range customers {
 		if c.Account == nil {
-			ids[customer.Buyer{Email: c.Email, Name: c.Name, Organization: c.Organization}] = c.ID
-			guests[c.Email] = guests[c.Email] || c.GuestEmail != nil
+			person := inOneSpelling(customer.Buyer{Email: c.Email, Name: c.Name, Organization: c.Organization})
+			ids[person], guests[person.Email] = c.ID, guests[person.Email] || c.GuestEmail != nil
 		}
 	}
 	return ids, guests, err

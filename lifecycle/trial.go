@@ -21,11 +21,13 @@ func (s *Service) RequestTrial(ctx context.Context, productSlug, email, name str
 			return license.Refuse(license.CodeTrialsDisabled, "This product offers no trial.")
 		}
 		// Only a signature of the address is kept here, so that erasing a customer earns no second trial.
-		trial := models.Trial{ProductID: product.ID, EmailHash: s.vault.Sign("trial", email)}
-		taken, err := models.Find[models.Trial](tx.db.Where("product_id = ? AND email_hash = ?", trial.ProductID, trial.EmailHash))
-		if taken != nil || err != nil {
-			return err
+		for _, spelling := range customer.Spellings(email) {
+			taken, err := models.Find[models.Trial](tx.db.Where("product_id = ? AND email_hash = ?", product.ID, s.vault.Sign("trial", spelling)))
+			if taken != nil || err != nil {
+				return err
+			}
 		}
+		trial := models.Trial{ProductID: product.ID, EmailHash: s.vault.Sign("trial", email)}
 		if err := tx.db.Create(&trial).Error; err != nil {
 			return err
 		}

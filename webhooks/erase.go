@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"slices"
+	"strconv"
 	"time"
 
 	"gorm.io/gorm"
@@ -47,12 +48,16 @@ func (in *Inbox) EraseOldBodies(ctx context.Context) error {
 
 // Naming finds the deliveries whose bodies hold one of the addresses, even those that were ignored.
 func (in *Inbox) Naming(ctx context.Context, addresses []string) ([]int64, error) {
+	var quoted [][]byte
+	for _, address := range addresses {
+		quoted = append(quoted, []byte(`"`+address+`"`), []byte(strconv.QuoteToASCII(address))) // PHP writes ü as \u00fc
+	}
 	var ids []int64
 	var batch []models.Delivery
 	err := in.db.Read(ctx).Select("id", "body").Where("erased = ?", false).FindInBatches(&batch, 50, func(*gorm.DB, int) error {
 		for _, delivery := range batch {
 			body := bytes.ToLower(delivery.Body)
-			if slices.ContainsFunc(addresses, func(address string) bool { return bytes.Contains(body, []byte(`"`+address+`"`)) }) {
+			if slices.ContainsFunc(quoted, func(address []byte) bool { return bytes.Contains(body, address) }) {
 				ids = append(ids, delivery.ID)
 			}
 		}

@@ -106,7 +106,7 @@ func (g *Gate) RequestTrial(c *gin.Context, product, email, name string) error {
 	if err := g.trialsFrom.spend(ratelimit.Network(c.ClientIP())); err != nil {
 		return err
 	}
-	if err := g.trialsToEmail.spend(customer.NormalEmail(email)); err != nil {
+	if err := g.trialsToEmail.spend(customer.AddressKey(email)); err != nil {
 		return err
 	}
 	return g.licenses.RequestTrial(c.Request.Context(), product, email, name)

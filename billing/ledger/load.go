@@ -164,14 +164,14 @@ func (l *loader) people(scope rules.Scope) {
 	}
 	var accounts, addresses []string
 	for _, buyer := range buyers {
-		accounts, addresses = append(accounts, buyer.Account), append(addresses, customer.NormalEmail(buyer.Email))
+		accounts, addresses = append(accounts, buyer.Account), append(addresses, buyer.Email)
 	}
 	l.addCustomers(rowsIn[models.Customer](l, "account IN ?", withoutEmpty(accounts)))
 	l.missingCustomers()
 	for _, c := range l.Customers {
 		addresses = append(addresses, c.Email)
 	}
-	l.addCustomers(rowsIn[models.Customer](l, "email IN ?", withoutEmpty(addresses)))
+	l.addCustomers(rowsIn[models.Customer](l, "email IN ?", customer.Spellings(addresses...)))
 }
 
 // missingCustomers reads the buyers of the purchases and the owners of the licenses.

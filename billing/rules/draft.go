@@ -62,10 +62,10 @@ func customerKeys(c *customer.Customer) (id int64, keys []any) {
 		keys = append(keys, withAccount(*c.Account))
 	}
 	if c.GuestEmail != nil {
-		keys = append(keys, asGuest(*c.GuestEmail))
+		keys = append(keys, asGuest(customer.AddressKey(*c.GuestEmail)))
 	}
 	if c.Email != "" {
-		keys = append(keys, withAddress(c.Email))
+		keys = append(keys, withAddress(customer.AddressKey(c.Email)))
 	}
 	return c.ID, keys
 }
@@ -114,7 +114,7 @@ func (d *draft) purchasesOf(source fact.Ref) []Purchase {
 func (d *draft) customerOf(buyer customer.Buyer) *customer.Customer {
 	var key any = withAccount(buyer.Account)
 	if buyer.Account == "" {
-		key = asGuest(customer.NormalEmail(buyer.Email))
+		key = asGuest(customer.AddressKey(buyer.Email))
 	}
 	if found := d.customers.find(key); len(found) > 0 {
 		return found[0]
@@ -126,7 +126,7 @@ func (d *draft) customerOf(buyer customer.Buyer) *customer.Customer {
 // to anyone with the customer's address or the one typed at the checkout. The oldest comes first.
 func (d *draft) licensesOf(customerID int64, typedAddress string, product *catalog.Product) []*License {
 	owners := []any{ownedBy(customerID)}
-	for _, c := range d.customers.find(withAddress(d.customers.get(customerID).Email), withAddress(customer.NormalEmail(typedAddress))) {
+	for _, c := range d.customers.find(withAddress(customer.AddressKey(d.customers.get(customerID).Email)), withAddress(customer.AddressKey(typedAddress))) {
 		if c.ID != customerID {
 			owners = append(owners, ownedBy(c.ID))
 		}

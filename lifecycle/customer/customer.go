@@ -49,21 +49,89 @@ func New(buyer Buyer) Customer {
 
 // With gives the customer with their details brought up to date.
 func (c Customer) With(buyer Buyer) Customer {
-	email, name, organization := NormalEmail(buyer.Email), text.Line(buyer.Name, 255), text.Line(buyer.Organization, 255)
-
-	// Anyone can type a guest's address, so only an account's details are ever replaced.
-	if c.Account != nil && !buyer.AsOf.Before(c.DetailsAt) {
-		c.DetailsAt = buyer.AsOf
-		c.Name, c.Organization = cmp.Or(name, c.Name), cmp.Or(organization, c.Organization)
-		if !c.EmailFromAccount {
-			c.Email = cmp.Or(email, c.Email)
-		}
+	buyer.Email, buyer.Name, buyer.Organization = NormalEmail(buyer.Email), text.Line(buyer.Name, 255), text.Line(buyer.Organization, 255)
+	switch {
+	case c.Account == nil:
+		// Anyone can type a guest's address, so a guest's details are never replaced.
+		c.Email = cmp.Or(c.Email, buyer.Email)
+		c.fillIn(buyer)
+	case buyer.FromAccount:
+		c.takeAccount(buyer)
+	default:
+		c.takeOrder(buyer)
 	}
-	if buyer.FromAccount && email != "" {
-		c.Email, c.EmailFromAccount = email, true
-	}
-	c.Email, c.Name = cmp.Or(c.Email, email), cmp.Or(c.Name, name)
-	c.Organization = cmp.Or(c.Organization, organization)
 	c.OrganizationLower = text.Line(strings.ToLower(c.Organization), 255)
 	return c
+}
+
+// Corrected gives an account's customer with the address that an admin has set. Only a new address of the account itself replaces that.
+func (c Customer) Corrected(email string) Customer {
+	c.CorrectedFrom = cmp.Or(c.CorrectedFrom, c.Email)
+	c.Email, c.EmailFromAccount = NormalEmail(email), true
+	return c
+}
+
+// takeAccount takes in what the store says of the account itself.
+func (c *Customer) takeAccount(account Buyer) {
+	if account.Email != "" && !SameAddress(account.Email, c.CorrectedFrom) {
+		wasBilledToAnother := !c.EmailFromAccount && c.Email != "" && !SameAddress(account.Email, c.Email)
+		if wasBilledToAnother && account.Name != "" {
+			c.startOver(account)
+		}
+		c.Email, c.EmailFromAccount, c.CorrectedFrom = account.Email, true, ""
+	}
+	c.refresh(account)
+}
+
+// takeOrder takes in the billing details of one of the account's orders.
+func (c *Customer) takeOrder(order Buyer) {
+	if c.getsAddressFrom(order) {
+		if c.Email != "" && !SameAddress(order.Email, c.Email) {
+			c.startOver(order)
+		}
+		c.Email, c.EmailAt = order.Email, &order.AsOf
+	}
+	if billedToAnother := order.Email != "" && !SameAddress(order.Email, c.Email) && !SameAddress(order.Email, c.CorrectedFrom); !billedToAnother {
+		c.refresh(order)
+	}
+}
+
+// getsAddressFrom is true of the earliest order that has an address, also when that order is corrected.
+func (c *Customer) getsAddressFrom(order Buyer) bool {
+	switch {
+	case c.EmailFromAccount, order.Email == "":
+		return false
+	case c.Email == "", order.AsOf.Before(c.addressDate()):
+		return true
+	}
+	return order.AsOf.Equal(c.addressDate()) && !SameAddress(order.Email, c.Email)
+}
+
+// addressDate is when the order was made that gave the address. A row from before EmailAt has the address of its latest details.
+func (c *Customer) addressDate() time.Time {
+	if c.EmailAt == nil {
+		return c.DetailsAt
+	}
+	return *c.EmailAt
+}
+
+// startOver drops a name and an organization that came with someone else's address.
+func (c *Customer) startOver(buyer Buyer) {
+	c.Name, c.Organization, c.DetailsAt = buyer.Name, buyer.Organization, buyer.AsOf
+}
+
+// refresh lets an account's newer details replace its older ones.
+func (c *Customer) refresh(buyer Buyer) {
+	if buyer.AsOf.Before(c.DetailsAt) {
+		c.fillIn(buyer)
+		return
+	}
+	if addressGoesByDetails := c.EmailAt == nil && c.Email != "" && !c.EmailFromAccount; addressGoesByDetails && buyer.AsOf.After(c.DetailsAt) {
+		c.EmailAt = new(c.DetailsAt)
+	}
+	c.Name, c.Organization, c.DetailsAt = cmp.Or(buyer.Name, c.Name), cmp.Or(buyer.Organization, c.Organization), buyer.AsOf
+}
+
+func (c *Customer) fillIn(buyer Buyer) {
+	c.Name, c.Organization = cmp.Or(c.Name, buyer.Name), cmp.Or(c.Organization, buyer.Organization)
 }

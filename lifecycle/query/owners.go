@@ -13,7 +13,7 @@ func (r *Reader) OwnedBy(ctx context.Context, email string) ([]Record, error) {
 	db := r.db.Read(ctx)
 	var rows []models.License
 	err := db.Raw(`SELECT l.* FROM kb_customers c JOIN kb_entitlements e ON e.customer_id = c.id JOIN kb_licenses l ON l.id = e.id
-		WHERE c.email = ? AND c.email <> '' ORDER BY l.id DESC`, customer.NormalEmail(email)).Scan(&rows).Error
+		WHERE c.email IN ? ORDER BY l.id DESC`, customer.Spellings(email)).Scan(&rows).Error
 	if err != nil {
 		return nil, err
 	}
@@ -36,8 +36,8 @@ func (r *Reader) OwnerOf(ctx context.Context, licenseID int64) (lifecycle.Person
 	var person lifecycle.Person
 	customers := []models.Customer{record.Customer}
 	if email := record.Customer.Email; email != "" {
-		person.Addresses = []string{email}
-		if err := db.Where("email = ?", email).Find(&customers).Error; err != nil {
+		person.Addresses = customer.Spellings(email)
+		if err := db.Where("email IN ?", person.Addresses).Find(&customers).Error; err != nil {
 			return lifecycle.Person{}, err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -22,15 +23,18 @@ type way struct {
 func (r *Reader) waysTo(words string) []way {
 	const owners = "kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id"
 	lower, folded := strings.ToLower(words), license.FoldKey(words)
-	return []way{
+	ways := []way{
 		{from: "kb_licenses k", license: "k.id", column: "k.key_hash", whole: license.HashKey(words)},
 		{from: "kb_licenses k", license: "k.id", column: "k.key_tail", whole: folded},
 		{from: "kb_entitlements e", license: "e.id", column: "e.code", whole: folded},
 		{from: "kb_payments y JOIN kb_purchases p ON p.id = y.purchase_id", license: "p.license_id", column: "y.number", whole: strings.TrimPrefix(words, "#")},
-		{from: owners, license: "e.id", column: "c.email", start: lower},
 		{from: owners, license: "e.id", column: "c.organization_lower", start: lower},
 		{from: "kb_activations a", license: "a.license_id", column: "a.site", start: r.startOfSite(lower)},
 	}
+	for _, spelling := range customer.Spellings(words) {
+		ways = append(ways, way{from: owners, license: "e.id", column: "c.email", start: spelling})
+	}
+	return ways
 }
 
 // byIndex gives the rows that match.

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	gomail "github.com/wneessen/go-mail"
+
+	"keybridge/lifecycle/customer"
 )
 
 // timeout is how long the server may take to accept a connection, and then each mail.
@@ -84,7 +86,8 @@ func (c *connection) send(message Message, token string) error {
 	from := c.service.settings.Mail.From
 	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
 	msg.FromMailAddress(&from)
-	if err := msg.To(message.To); err != nil {
+	// Not every server takes a domain in its own letters.
+	if err := msg.To(customer.AddressKey(message.To)); err != nil {
 		return fmt.Errorf("%w: %w", errRefused, err)
 	}
 	msg.Subject(message.Subject)

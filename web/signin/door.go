@@ -163,5 +163,5 @@ func foldAccount(account string) string {
 			return -1
 		}
 		return r
-	}, norm.NFKD.String(customer.NormalEmail(account)))
+	}, norm.NFKD.String(customer.AddressKey(account)))
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"keybridge/internal/finding"
+	"keybridge/lifecycle/customer"
 	"keybridge/web/signin"
 	"keybridge/web/wordpress"
 )
@@ -17,7 +18,9 @@ const fromWordPress = " (WordPress)"
 
 // adminRules say who may use the dashboard.
 func (a *App) adminRules() signin.Rules {
-	isListed := func(email string) bool { return slices.Contains(a.Settings.AdminEmails, email) }
+	isListed := func(email string) bool {
+		return slices.ContainsFunc(a.Settings.AdminEmails, func(listed string) bool { return customer.SameAddress(listed, email) })
+	}
 	users := a.wordPressUsers()
 	rules := signin.Rules{
 		Realm:    signin.Admin,
