@@ -244,7 +244,7 @@ func TestWhoOwnsALicense(t *testing.T) {
 		"an account renews its license under any address": func(s *server) {
 			s.Send(order(1, day(0), forms).By(5, "old@example.com"), order(2, day(360), forms).By(5, "new@example.com"))
 			s.Expect("standard active 2028-07-01 3 seats")
-			owner(s, "new@example.com")
+			owner(s, "old@example.com")
 			if purchase(s, "woocommerce/order/2").ByAddress {
 				s.T.Error("the owner may see the key")
 			}

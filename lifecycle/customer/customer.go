@@ -101,10 +101,12 @@ func (c *Customer) getsAddressFrom(order Buyer) bool {
 	switch {
 	case c.EmailFromAccount, order.Email == "":
 		return false
-	case c.Email == "", order.AsOf.Before(c.addressDate()):
+	case c.Email == "":
 		return true
+	case SameAddress(order.Email, c.Email):
+		return c.EmailAt != nil && order.AsOf.Before(*c.EmailAt)
 	}
-	return order.AsOf.Equal(c.addressDate()) && !SameAddress(order.Email, c.Email)
+	return !order.AsOf.After(c.addressDate())
 }
 
 // addressDate is when the order was made that gave the address. A row from before EmailAt has the address of its latest details.
