@@ -46,7 +46,7 @@ func (s *Service) FactsOf(ctx context.Context, person lifecycle.Person) ([]fact.
 }
 
 // Forget erases the buyer's details from facts, for good, inside Write.
-func (s *Service) Forget(db *gorm.DB, tx *lifecycle.Tx, refs []fact.Ref) error {
-	_, err := s.Run(db, tx, rules.Forget(refs))
+func (s *Service) Forget(db *gorm.DB, tx *lifecycle.Tx, person lifecycle.Person, refs []fact.Ref) error {
+	_, err := s.Run(db, tx, rules.Forget{Refs: refs, Customers: person.Customers})
 	return err
 }

@@ -32,9 +32,9 @@ func (s *Service) Ask(ctx context.Context, questions []fact.Ref) (fact.News, err
 }
 
 // take records news, and then the answers to the questions that it raises.
-func (s *Service) take(ctx context.Context, cause string, news fact.News) error {
+func (s *Service) take(ctx context.Context, about fact.Ref, via string, news fact.News) error {
 	for synced := news.Synced; ; news.Synced = synced {
-		changes, err := s.run(ctx, rules.News{News: news, Cause: cause})
+		changes, err := s.run(ctx, rules.News{News: news, About: about, Via: via})
 		if err != nil || len(changes.Outcomes[0].Questions) == 0 {
 			return err
 		}
@@ -54,7 +54,7 @@ func (s *Service) ConfirmLapsed(ctx context.Context, ids []int64) (checked []int
 			return checked, err
 		}
 		for _, ref := range subscriptions {
-			if !s.online(ref.Store()) || down[ref.Store()] {
+			if !s.online(ref.Store()) || ref.IsRetired() || down[ref.Store()] {
 				continue
 			}
 			if err := s.readAgain(ctx, ref); err != nil {
@@ -73,5 +73,5 @@ func (s *Service) readAgain(ctx context.Context, ref fact.Ref) error {
 	if err != nil {
 		return err
 	}
-	return s.take(ctx, s.Name(ref)+", read again", news)
+	return s.take(ctx, ref, "read again", news)
 }

@@ -48,15 +48,20 @@ func (s *Service) Write(ctx context.Context, cause string, fn func(db *gorm.DB, 
 
 // Run loads, decides and applies, inside Write.
 func (s *Service) Run(db *gorm.DB, tx *lifecycle.Tx, cmd rules.Command) (rules.Changes, error) {
-	state, err := ledger.Load(db, cmd.Scope(), s.settings, tx.Catalog)
+	state, changes, err := s.decide(db, tx, cmd)
 	if err != nil {
-		return rules.Changes{}, err
-	}
-	changes := rules.Decide(state, cmd, tx.Catalog, tx.Now)
-	if changes.Refusal != nil {
-		return changes, changes.Refusal
+		return changes, err
 	}
 	return changes, apply(db, tx, changes, state.LastIDs)
+}
+
+func (s *Service) decide(db *gorm.DB, tx *lifecycle.Tx, cmd rules.Command) (rules.State, rules.Changes, error) {
+	state, err := ledger.Load(db, cmd.Scope(), s.settings, tx.Catalog)
+	if err != nil {
+		return state, rules.Changes{}, err
+	}
+	changes := rules.Decide(state, cmd, tx.Catalog, tx.Now)
+	return state, changes, changes.Refusal
 }
 
 func apply(db *gorm.DB, tx *lifecycle.Tx, changes rules.Changes, last rules.IDs) error {

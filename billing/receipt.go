@@ -121,7 +121,7 @@ func (s *Service) shownToBuyer(ctx context.Context, purchases []rules.Purchase) 
 		if record.StatusAt(s.licenses.Now()) == license.Cancelled {
 			continue
 		}
-		if p.ByAddress || p.BuyerID != record.Customer.ID {
+		if p.ByAddress || p.Gift || p.BuyerID != record.Customer.ID {
 			record = query.Record{License: license.License{ID: record.ID, Plan: record.Plan}}
 		}
 		records = append(records, record)

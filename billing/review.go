@@ -1,8 +1,10 @@
 package billing
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"keybridge/billing/fact"
 	"keybridge/billing/ledger"
@@ -23,8 +25,35 @@ func (s *Service) Review(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	err = s.runEach(ctx, due, func(ref fact.Ref) rules.Command { return rules.Review(ref) })
-	return errors.Join(err, s.resolveMapped(ctx, sold))
+	err = s.runEach(ctx, due, review)
+	return errors.Join(err, s.resolveMapped(ctx, sold), s.reviewLicenses(ctx))
+}
+
+// ReviewCatalog is Review after a change to the catalog, which may also have given a term to a plan whose subscriptions never come.
+func (s *Service) ReviewCatalog(ctx context.Context) error {
+	subjects, err := ledger.AlertSubjects(s.db.Read(ctx), rules.AlertMissingSubscription)
+	if err != nil {
+		return err
+	}
+	var orders []fact.Ref
+	for _, subject := range subjects {
+		orders = append(orders, fact.Ref(subject))
+	}
+	return errors.Join(s.runEach(ctx, orders, review), s.Review(ctx))
+}
+
+func review(ref fact.Ref) rules.Command {
+	return rules.Review(ref)
+}
+
+// reviewLicenses takes from licenses the plans and add-ons that are no longer paid for. No webhook tells of that.
+func (s *Service) reviewLicenses(ctx context.Context) error {
+	due, err := ledger.LicensesDue(s.db.Read(ctx), s.licenses.Now())
+	for ids := range slices.Chunk(due, batchSize) {
+		_, failure := s.run(ctx, rules.AddUp(ids))
+		err = cmp.Or(err, failure)
+	}
+	return err
 }
 
 // resolveMapped withdraws the alerts about items that the catalog now lists.

@@ -119,7 +119,7 @@ func (s *Service) read(ctx context.Context, store string, state SyncState, progr
 		return err
 	}
 	return s.Store(store).Changes(ctx, since, state.Run.Position, func(batch Batch) error {
-		if err := s.take(ctx, "sync", fact.News{Facts: batch.Facts, Arrival: arrival, Synced: true}); err != nil {
+		if err := s.take(ctx, "", "sync", fact.News{Facts: batch.Facts, Arrival: arrival, Synced: true}); err != nil {
 			return err
 		}
 		if err := s.licenses.Raise(ctx, batch.Alerts...); err != nil {

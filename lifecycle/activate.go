@@ -118,7 +118,7 @@ func (row *locked) takeSeat(l *license.License, product *catalog.Product, ask li
 		return err
 	}
 	l.Seats = append(l.Seats, SeatOf(activation))
-	tx.log(tx.why, models.Event{
+	tx.log(row.why, models.Event{
 		LicenseID: l.ID, Type: license.EventActivated, ActivationID: &activation.ID,
 		Detail: fmt.Sprintf("%s, for %s.", activation.Site, product.Slug),
 	})

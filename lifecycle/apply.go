@@ -106,46 +106,6 @@ func (s *Service) setKey(row *models.License, key string) {
 	row.KeyMask, row.KeyTail = license.MaskKey(key)
 }
 
-// setTerms moves a license to match its terms, by legal transitions.
-func (tx *Tx) setTerms(why occasion, change license.Change) error {
-	l, err := tx.lock(change.ID)
-	if err != nil || l.Status == license.Cancelled {
-		return err
-	}
-	l.why = why
-	// An expiry that the job has not come to yet belongs in the history before this change.
-	if err := l.settle(); err != nil {
-		return err
-	}
-	if change.Terms.Revoked {
-		if err := l.move(license.Cancelled); err != nil {
-			return err
-		}
-		return l.settle()
-	}
-
-	eventType := l.news(change.Terms, change.NewPayment)
-	l.take(change.Terms)
-	l.logTerms(eventType)
-	if err := l.matchHolds(change.Terms.Holds); err != nil {
-		return err
-	}
-	return l.settle()
-}
-
-// news names what new terms mean to the customer.
-func (l *locked) news(terms license.Terms, newPayment bool) string {
-	longer := l.ExpiresAt != nil && (terms.ExpiresAt == nil || terms.ExpiresAt.After(*l.ExpiresAt))
-	seatsBefore := l.tx.Catalog.Plan(l.PlanID).Seats.Times(l.Quantity).Plus(l.ExtraSeats)
-	switch {
-	case newPayment && (longer || l.NeverPaid && terms.Paid):
-		return license.EventRenewed
-	case newPayment && terms.Seats() > seatsBefore:
-		return license.EventUpgraded
-	}
-	return license.EventChanged
-}
-
 func (l *locked) take(terms license.Terms) {
 	l.ProductID, l.PlanID = terms.Plan.Product.ID, terms.Plan.ID
 	l.Quantity, l.ExtraSeats, l.ExpiresAt = terms.Quantity, terms.ExtraSeats, terms.ExpiresAt

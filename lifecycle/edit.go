@@ -54,7 +54,7 @@ func (l *locked) edit(edit Edit) error {
 			return err
 		}
 	}
-	l.logTerms(license.EventChanged)
+	l.logTerms(license.EventChanged, "")
 
 	var err error
 	switch edit.Status {
@@ -65,7 +65,7 @@ func (l *locked) edit(edit Edit) error {
 			err = l.move(license.Suspended)
 		}
 	case license.Cancelled:
-		err = l.move(license.Cancelled)
+		err = l.cancel(license.ByAdmin)
 	}
 	if err != nil {
 		return err

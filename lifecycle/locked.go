@@ -68,14 +68,19 @@ func (l *locked) move(to license.Status) error {
 		Detail: fmt.Sprintf("From %s to %s.", l.Status, to),
 	})
 	l.Status, l.ReleasePending = to, to == license.Expired
-	if to != license.Cancelled {
-		return nil
+	return nil
+}
+
+// cancel ends a license for good, and releases its sites in the name of whoever or whatever did that.
+func (l *locked) cancel(by license.Releaser) error {
+	if err := l.move(license.Cancelled); err != nil {
+		return err
 	}
-	l.AutoRenews, l.AwaitsPayment = false, false
+	l.AutoRenews, l.AwaitsPayment, l.ReviewAt = false, false, nil
 	if !l.tx.service.rules.AutoDeactivate {
 		return nil
 	}
-	return l.releaseAll(license.ByAdmin)
+	return l.releaseAll(by)
 }
 
 func errTransition(from, to license.Status) error {

@@ -9,8 +9,8 @@ import (
 	"keybridge/config"
 )
 
-// logTerms writes one event for all that differs from the stored terms, if anything does.
-func (l *locked) logTerms(eventType string) {
+// logTerms writes one event for all that differs from the stored terms, if anything does. It ends with why, which may be empty.
+func (l *locked) logTerms(eventType, why string) {
 	current, service := l.tx.Catalog, l.tx.service
 	before := service.Describe(l.saved, current.Plan(l.saved.PlanID), nil)
 	after := service.Describe(l.License, current.Plan(l.PlanID), nil)
@@ -32,7 +32,7 @@ func (l *locked) logTerms(eventType string) {
 	note("Trial", onOff(before.NeverPaid), onOff(after.NeverPaid))
 	note("Add-on seats", before.ExtraSeats.Text(), after.ExtraSeats.Text())
 	if len(changes) > 0 {
-		l.log(eventType, "%s", strings.Join(changes, " "))
+		l.log(eventType, "%s", strings.Join(append(changes, why), " "))
 	}
 }
 

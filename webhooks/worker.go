@@ -89,8 +89,8 @@ func (in *Inbox) withPending(ctx context.Context, next step, ids ...int64) (err 
 				return err
 			}
 			if news != nil {
-				cause := fmt.Sprintf("%s, delivery %d", in.billing.Name(fact.Ref(delivery.About)), delivery.ID)
-				batch, withNews = append(batch, rules.News{News: *news, Cause: cause}), append(withNews, delivery)
+				command := rules.News{News: *news, About: fact.Ref(delivery.About), Via: fmt.Sprint("delivery ", delivery.ID)}
+				batch, withNews = append(batch, command), append(withNews, delivery)
 			}
 		}
 		if err := in.record(db, tx, batch, withNews); err != nil {
@@ -140,7 +140,7 @@ func (in *Inbox) record(db *gorm.DB, tx *lifecycle.Tx, news rules.Batch, deliver
 	var forgotten []int64
 	for i, outcome := range changes.Outcomes {
 		delivery := deliveries[i]
-		delivery.Status, delivery.Outcome = models.DeliveryDone, "Recorded "+in.billing.Name(fact.Ref(delivery.About))+"."
+		delivery.Status, delivery.Outcome = models.DeliveryDone, "Recorded "+outcome.Name+"."
 		if delivery.Questions = joinRefs(outcome.Questions); delivery.Questions != "" {
 			delivery.Status, delivery.Outcome = models.DeliveryPending, "Waiting for the store's API."
 		}

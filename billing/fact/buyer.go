@@ -1,6 +1,7 @@
 package fact
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -23,6 +24,7 @@ func (a *Account) remember(other *Account) {
 	if a.Buyer.Email == "" {
 		a.Buyer.Email = other.Buyer.Email
 	}
+	a.CreatedAt = cmp.Or(a.CreatedAt, other.CreatedAt)
 }
 
 // BuyerOf gives the person whom an order, subscription or account names, with the time of those details.
@@ -54,7 +56,7 @@ func withoutBuyer(f Fact) Fact {
 		erased.Buyer = customer.Buyer{Account: f.Buyer.Account}
 		return &erased
 	case *Account:
-		return &Account{Snapshot: f.Snapshot, Buyer: customer.Buyer{Account: f.Buyer.Account}}
+		return &Account{Snapshot: f.Snapshot, CreatedAt: f.CreatedAt, Buyer: customer.Buyer{Account: f.Buyer.Account}}
 	}
 	return f
 }

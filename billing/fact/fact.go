@@ -55,6 +55,15 @@ func (l Line) Item() string {
 	return l.Items[0]
 }
 
+// BundleOf finds, among the lines of its record, the bundle that a line is a part of. It gives nil if there is none.
+func BundleOf(line Line, all []Line) *Line {
+	i := slices.IndexFunc(all, func(other Line) bool { return line.Within != "" && other.ID == line.Within && other.Quantity > 0 })
+	if i < 0 {
+		return nil
+	}
+	return &all[i]
+}
+
 // DeletedItem is the id that a line is left with when its product is deleted from the store.
 const DeletedItem = "0"
 

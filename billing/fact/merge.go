@@ -22,8 +22,10 @@ type Effect struct {
 	Accounts  []*Account // those with new details
 	Placed    []Ref      // the refunds and disputes that have found their order
 	Unplaced  []Ref      // and those that have not
-	Questions []Ref      // what only the store's API can tell
-	Forgotten bool       // it is about a buyer whose data was erased, so no copy of it may be kept
+	Reused    []Ref      // the ids that turn out to have been given out twice
+	Retired   []Retirement
+	Questions []Ref // what only the store's API can tell
+	Forgotten bool  // it is about a buyer whose data was erased, so no copy of it may be kept
 }
 
 // merger takes one piece of news into a Set.
@@ -38,7 +40,7 @@ type merger struct {
 func (s *Set) Take(news News, online func(Ref) bool) Effect {
 	m := &merger{Set: s, news: news, online: online}
 	for _, f := range news.Facts {
-		switch f := f.(type) {
+		switch f := m.tellApart(f).(type) {
 		case *Order:
 			m.takeOrder(f)
 		case *Details:

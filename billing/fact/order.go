@@ -1,6 +1,7 @@
 package fact
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -118,16 +119,35 @@ func (o *Order) ChangedAt() time.Time {
 	return at
 }
 
-// RefundedUnits is how much of a line's quantity is known to have been refunded.
+// RefundedUnits is how much of a line's quantity is known to have been refunded. A part of a bundle goes back with the bundle.
 func (o *Order) RefundedUnits(line Line) int {
 	if o.TakenBack() {
 		return line.Quantity
 	}
-	total := 0
-	for _, refund := range o.Refunds {
-		total += o.RefundedLines[refund][line.ID]
+	units := o.unitsRefundedOf(line.ID)
+	if bundle := BundleOf(line, o.Lines); bundle != nil {
+		units = max(units, o.unitsRefundedOf(bundle.ID)*line.Quantity/bundle.Quantity)
 	}
-	return min(total, line.Quantity)
+	return min(units, line.Quantity)
+}
+
+func (o *Order) unitsRefundedOf(lineID string) (units int) {
+	for _, refund := range o.Refunds {
+		units += o.RefundedLines[refund][lineID]
+	}
+	return units
+}
+
+// Knows reports whether the shop has been asked about the product of a line.
+func (o *Order) Knows(line Line) bool {
+	_, asked := o.Products[line.Item()]
+	return asked
+}
+
+// IsTrial reports whether a line begins a Series without a price.
+func (o *Order) IsTrial(line Line) bool {
+	begins := o.Series != nil && !o.Series.Renewal
+	return begins && line.Free && line.Billing != Once && line.Within == ""
 }
 
 // KnowsLinesOf reports whether the store has said which lines a refund was for.
@@ -136,12 +156,13 @@ func (o *Order) KnowsLinesOf(refund string) bool {
 	return known
 }
 
-// LacksDetails reports whether the lines of a paid order are unknown, or what one of its refunds was for.
+// LacksDetails reports whether the lines of a paid order are unknown, or what one of its refunds was for, or how long its trial is.
 func (o *Order) LacksDetails() bool {
 	if !o.WasPaid() || o.TakenBack() {
 		return false
 	}
-	return o.Lines == nil || o.Partial || slices.ContainsFunc(o.Refunds, func(refund string) bool { return !o.KnowsLinesOf(refund) })
+	lacksTrial := slices.ContainsFunc(o.Lines, func(line Line) bool { return o.IsTrial(line) && line.Trial == "" && !o.Knows(line) })
+	return o.Lines == nil || o.Partial || lacksTrial || slices.ContainsFunc(o.Refunds, func(refund string) bool { return !o.KnowsLinesOf(refund) })
 }
 
 // with gives the order with the details that the store's API told.
@@ -156,7 +177,26 @@ func (o *Order) with(details *Details) *Order {
 		detailed.RefundedLines[refund] = o.RefundedLines[refund]
 	}
 	maps.Copy(detailed.RefundedLines, details.RefundedLines)
+	if o.Series != nil || o.Translated {
+		detailed.Products = map[string]Product{}
+		maps.Copy(detailed.Products, o.Products)
+		for _, line := range detailed.Lines {
+			detailed.Products[line.Item()] = o.Products[line.Item()]
+		}
+		maps.Copy(detailed.Products, details.Products)
+	}
 	return &detailed
+}
+
+// Described gives the lines with what the shop has told of their products.
+func (o *Order) Described(lines []Line) []Line {
+	lines = slices.Clone(lines)
+	for i, line := range lines {
+		product := o.Products[line.Item()]
+		lines[i].Items = slices.Concat(line.Items, product.Translations)
+		lines[i].Period, lines[i].Trial = cmp.Or(line.Period, product.Period), cmp.Or(line.Trial, product.Trial)
+	}
+	return lines
 }
 
 func (o *Order) outranks(other *Order) (decided, wins bool) {
@@ -178,10 +218,24 @@ func (o *Order) remember(other *Order) {
 	if other.Lines != nil && (o.Lines == nil || o.Partial && !other.Partial) {
 		o.Lines, o.Partial = other.Lines, other.Partial
 	}
+	if len(o.Lines) == 0 && len(other.Lines) > 0 {
+		o.Lines = other.Lines // a snapshot without lines says nothing about them
+	}
+	if o.Products == nil {
+		o.Products = other.Products
+	}
+	o.Key = cmp.Or(o.Key, other.Key)
 	if o.Reversals == nil {
 		o.Reversals = other.Reversals
 	}
 }
 
 func (o *Order) mayHaveLicense() bool { return o.WasPaid() }
-func (o *Order) refersTo() []Ref      { return slices.Concat(o.Subscriptions(), o.Charges) }
+
+func (o *Order) refersTo() []Ref {
+	refs := slices.Concat(o.Subscriptions(), o.Charges)
+	if o.Series != nil {
+		refs = append(append(refs, o.Series.IDs...), o.Series.First)
+	}
+	return refs
+}

@@ -27,6 +27,15 @@ func (s *Set) OrdersOf(subscription *Subscription) []*Order {
 	return orders
 }
 
+// SeriesOf finds the other orders that may pay for the same subscription as an order in a Series.
+func (s *Set) SeriesOf(o *Order) []*Order {
+	orders := Referring[*Order](s, Union(o.Series.IDs, []Ref{o.Series.First, o.Ref})...)
+	if first := Get[*Order](s, o.Series.First); first != nil && !slices.Contains(orders, first) {
+		orders = append(orders, first)
+	}
+	return slices.DeleteFunc(orders, func(other *Order) bool { return other.Ref == o.Ref || other.Ref.IsRetired() != o.Ref.IsRetired() })
+}
+
 // OrdersPaidBy finds the orders of a payment, given some of its names.
 func (s *Set) OrdersPaidBy(payment []Ref) []*Order {
 	// A link may also lead to a subscription, which is no payment.

@@ -53,14 +53,14 @@ func Consults(f Fact) []Ref {
 type Set struct {
 	entries   map[Ref]Entry
 	referrers map[Ref][]Ref
-	before    map[Ref]Entry // the entries that have been updated, as they were at first
+	before    map[int64]Entry // the entries that have been updated, as they were at first
 	lastID    int64
 	now       time.Time
 }
 
 // NewSet holds the entries. A fact that is added is first seen now, and gets an id above lastID.
 func NewSet(entries []Entry, lastID int64, now time.Time) *Set {
-	s := &Set{entries: map[Ref]Entry{}, referrers: map[Ref][]Ref{}, before: map[Ref]Entry{}, lastID: lastID, now: now}
+	s := &Set{entries: map[Ref]Entry{}, referrers: map[Ref][]Ref{}, before: map[int64]Entry{}, lastID: lastID, now: now}
 	for _, entry := range entries {
 		s.put(entry)
 	}
@@ -84,12 +84,13 @@ func (s *Set) Entry(ref Ref) Entry {
 // Update changes an entry, which it makes if there is none.
 func (s *Set) Update(ref Ref, change func(*Entry)) {
 	entry, known := s.entries[ref]
-	if _, noted := s.before[ref]; !noted {
-		s.before[ref] = entry
-	}
+	before := entry
 	if !known {
 		s.lastID++
 		entry = Entry{ID: s.lastID, Ref: ref, FirstSeenAt: s.now}
+	}
+	if _, noted := s.before[entry.ID]; !noted {
+		s.before[entry.ID] = before
 	}
 	change(&entry)
 	s.put(entry)
@@ -104,10 +105,23 @@ func (s *Set) replace(f Fact) bool {
 	return true
 }
 
+// follow has an entry, which may be the retired one itself, use the new ref.
+func (s *Set) follow(ref Ref, r Retirement) {
+	s.Update(ref, func(e *Entry) { e.Fact, e.RefersTo = following(e.Fact, r), Union(followAll(e.RefersTo, r)) })
+	entries := s.entries
+	s.entries, s.referrers = map[Ref]Entry{}, map[Ref][]Ref{}
+	for _, entry := range entries {
+		if entry.Ref == ref {
+			entry.Ref = r.Follow(ref)
+		}
+		s.put(entry)
+	}
+}
+
 // Changed lists the entries that are new or differ from those that the Set began with, oldest first.
 func (s *Set) Changed() (changed []Entry) {
-	for ref, before := range s.before {
-		if entry := s.entries[ref]; !reflect.DeepEqual(entry, before) {
+	for _, entry := range s.entries {
+		if before, updated := s.before[entry.ID]; updated && !reflect.DeepEqual(entry, before) {
 			changed = append(changed, entry)
 		}
 	}

@@ -1,6 +1,7 @@
 package fact
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -93,7 +94,10 @@ func (s *Subscription) remember(other *Subscription) {
 	if s.TrialEnd == nil {
 		s.TrialEnd = other.TrialEnd
 	}
-	s.Lines = withDeletedItems(s.Lines, other.Lines)
+	if len(s.Lines) == 0 && len(other.Lines) > 0 {
+		s.Lines = other.Lines // a snapshot without lines says nothing about them
+	}
+	s.Lines, s.Key = withDeletedItems(s.Lines, other.Lines), cmp.Or(s.Key, other.Key)
 	items := slices.Concat(s.Items, other.Items)
 	for _, line := range other.Lines {
 		items = append(items, line.Item())

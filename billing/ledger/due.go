@@ -13,7 +13,8 @@ import (
 	"keybridge/models"
 )
 
-// DueForReview lists the facts whose time has come, or that have paid for an item which the catalog now maps, oldest first.
+// DueForReview lists, oldest first, the facts whose time has come, that have paid for an item which
+// the catalog now maps, or whose add-on waits for a license: its buyer may have been given one by hand.
 func DueForReview(db *gorm.DB, c *catalog.Catalog, now time.Time) (refs []fact.Ref, err error) {
 	var awaited []models.Mention
 	if err := models.StartsWith(db.Distinct("ref"), "ref", unmapped+"/").Find(&awaited).Error; err != nil {
@@ -29,8 +30,21 @@ func DueForReview(db *gorm.DB, c *catalog.Catalog, now time.Time) (refs []fact.R
 	err = db.Raw(`SELECT ref FROM (
 		SELECT f.id, f.ref FROM kb_mentions m JOIN kb_facts f ON f.id = m.fact_id WHERE m.ref IN ?
 		UNION SELECT id, ref FROM kb_facts WHERE review_at <= ?
-	) due ORDER BY id`, mapped, now).Scan(&refs).Error
+		UNION SELECT f.id, f.ref FROM kb_purchases p JOIN kb_facts f ON f.ref = p.source WHERE p.license_id IS NULL AND p.standing = ?
+	) due ORDER BY id`, mapped, now, rules.Stands).Scan(&refs).Error
 	return refs, err
+}
+
+// LicensesDue lists some of the licenses whose plan or seats end by now.
+func LicensesDue(db *gorm.DB, now time.Time) (ids []int64, err error) {
+	err = db.Model(&models.License{}).Where("review_at <= ?", now).Limit(10_000).Pluck("id", &ids).Error
+	return ids, err
+}
+
+// SoldLicenses lists, a page at a time, the licenses that have a purchase.
+func SoldLicenses(db *gorm.DB, after int64, pageSize int) (ids []int64, err error) {
+	err = db.Model(&models.Purchase{}).Distinct().Where("license_id > ?", after).Order("license_id").Limit(pageSize).Pluck("license_id", &ids).Error
+	return ids, err
 }
 
 // ReviewSoon has those of the facts that are known reviewed at the next turn.

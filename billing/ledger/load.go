@@ -23,6 +23,7 @@ func Load(db *gorm.DB, scope rules.Scope, settings rules.Settings, c *catalog.Ca
 	l := newLoader(db)
 	l.Settings = settings
 	l.relatedFacts(scope)
+	scope.WorksOut = scope.WorksOut || l.reusesID(scope.News)
 	if scope.WorksOut {
 		l.purchasesOfFacts(scope)
 	}
@@ -48,65 +49,19 @@ func newLoader(db *gorm.DB) *loader {
 }
 
 // rowsIn reads the rows that meet a condition with a list of keys, and makes no query for an empty list.
-func rowsIn[Row any, Key ~string | ~int64](l *loader, condition string, keys []Key, more ...any) (all []Row) {
+func rowsIn[Row any, Key ~string | ~int64](l *loader, condition string, keys []Key, more ...any) []Row {
+	return columnsIn[Row](l, "*", condition, keys, more...)
+}
+
+func columnsIn[Row any, Key ~string | ~int64](l *loader, columns, condition string, keys []Key, more ...any) (all []Row) {
 	for chunk := range slices.Chunk(slices.Compact(slices.Sorted(slices.Values(keys))), 500) {
 		var rows []Row
 		if l.err == nil {
-			l.err = l.db.Where(condition, append([]any{chunk}, more...)...).Find(&rows).Error
+			l.err = l.db.Select(columns).Where(condition, append([]any{chunk}, more...)...).Find(&rows).Error
 		}
 		all = append(all, rows...)
 	}
 	return all
-}
-
-// relatedFacts follows references both ways until nothing new turns up. What the facts only consult, such as
-// the buyer's account, is read last and leads no further: an account's other subscriptions do not matter unless the news is about it.
-func (l *loader) relatedFacts(scope rules.Scope) {
-	next, consulted := slices.Clone(scope.Refs), []fact.Ref{}
-	for _, buyer := range scope.Buyers {
-		consulted = append(consulted, fact.Ref(buyer.Account))
-	}
-	reach := func(ref fact.Ref, f fact.Fact, refersTo []fact.Ref) {
-		consulted = append(consulted, fact.Consults(f)...)
-		next = append(append(next, ref), slices.DeleteFunc(slices.Clone(refersTo), fact.Ref.IsAccount)...)
-	}
-	for _, f := range scope.News {
-		reach(f.About(), f, fact.References(f))
-	}
-
-	followed := map[fact.Ref]bool{}
-	for len(next) > 0 {
-		refs := slices.DeleteFunc(fact.Union(next), func(ref fact.Ref) bool { return !firstTime(followed, ref) })
-		var referrers []int64
-		for _, mention := range rowsIn[models.Mention](l, "ref IN ?", refs) {
-			if !l.hasFact[mention.FactID] {
-				referrers = append(referrers, mention.FactID)
-			}
-		}
-		next = nil
-		for _, entry := range l.addFacts(append(rowsIn[models.Fact](l, "ref IN ?", refs), rowsIn[models.Fact](l, "id IN ?", referrers)...)) {
-			reach(entry.Ref, entry.Fact, entry.RefersTo)
-		}
-	}
-	l.addFacts(rowsIn[models.Fact](l, "ref IN ?", slices.DeleteFunc(fact.Union(consulted), func(ref fact.Ref) bool { return followed[ref] })))
-}
-
-// addFacts gives those that it did not have.
-func (l *loader) addFacts(rows []models.Fact) []fact.Entry {
-	var ids []int64
-	rows = slices.DeleteFunc(rows, func(row models.Fact) bool { return !firstTime(l.hasFact, row.ID) })
-	for _, row := range rows {
-		ids = append(ids, row.ID)
-	}
-	mentions := groupBy(rowsIn[models.Mention](l, "fact_id IN ?", ids), func(m models.Mention) int64 { return m.FactID })
-	before := len(l.Facts)
-	for _, row := range rows {
-		entry, err := entryOf(row, mentions[row.ID])
-		if l.Facts = append(l.Facts, entry); err != nil && l.err == nil {
-			l.err = err
-		}
-	}
-	return l.Facts[before:]
 }
 
 // facts lists the news and all that has been loaded, with their refs.
@@ -144,7 +99,15 @@ func (l *loader) purchasesOfFacts(scope rules.Scope) {
 	}
 	l.addPurchases(rowsIn[models.Purchase](l, "bought_in IN ?", refs))
 	l.addPurchases(rowsIn[models.Purchase](l, "line IN ?", withoutEmpty(switchedFrom)))
-	l.addPurchases(rowsIn[models.Purchase](l, "id IN ?", scope.Purchases))
+
+	// An admin's command starts from purchases, and needs their records for the numbers, items and other lines.
+	var sources []string
+	named := append(rowsIn[models.Purchase](l, "id IN ?", scope.Purchases), rowsIn[models.Purchase](l, "license_id IN ?", scope.Licenses)...)
+	for _, row := range named {
+		sources = append(sources, row.Source)
+	}
+	l.addPurchases(rowsIn[models.Purchase](l, "source IN ?", sources))
+	l.addFacts(rowsIn[models.Fact](l, "ref IN ?", sources))
 }
 
 func (l *loader) addPurchases(rows []models.Purchase) {
@@ -167,6 +130,7 @@ func (l *loader) people(scope rules.Scope) {
 		accounts, addresses = append(accounts, buyer.Account), append(addresses, buyer.Email)
 	}
 	l.addCustomers(rowsIn[models.Customer](l, "account IN ?", withoutEmpty(accounts)))
+	l.addCustomers(rowsIn[models.Customer](l, "id IN ?", scope.Customers))
 	l.missingCustomers()
 	for _, c := range l.Customers {
 		addresses = append(addresses, c.Email)
@@ -216,8 +180,10 @@ func (l *loader) licensesOfPeople(scope rules.Scope, c *catalog.Catalog) {
 	ids := slices.Collect(maps.Keys(entitlements))
 	holds := groupBy(rowsIn[models.Hold](l, "license_id IN ?", ids), func(h models.Hold) int64 { return h.LicenseID })
 	imports, erased := l.imports(ids)
+	sites := groupBy(columnsIn[models.Activation](l, "DISTINCT license_id, deactivated_at", "license_id IN ? AND newest = ? AND released_by IN ?",
+		ids, true, []license.Releaser{"", license.ByExpiry}), func(a models.Activation) int64 { return a.LicenseID })
 	for _, row := range rowsIn[models.License](l, "id IN ?", ids) {
-		one := licenseOf(row, entitlements[row.ID], holds[row.ID], c)
+		one := licenseOf(row, entitlements[row.ID], holds[row.ID], sites[row.ID], c)
 		one.Import, one.OwnerErased = imports[row.ID], erased[row.ID]
 		l.Licenses = append(l.Licenses, one)
 	}

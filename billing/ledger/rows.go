@@ -91,9 +91,9 @@ func rowOfPayment(p rules.Payment) models.Payment {
 	return models.Payment{PurchaseID: p.PurchaseID, Ref: string(p.Ref), Number: p.Number, Total: p.Total, Status: p.Status, PaidAt: p.PaidAt}
 }
 
-func licenseOf(row models.License, e models.Entitlement, holds []models.Hold, c *catalog.Catalog) rules.License {
+func licenseOf(row models.License, e models.Entitlement, holds []models.Hold, sites []models.Activation, c *catalog.Catalog) rules.License {
 	l := rules.License{
-		ID: row.ID, OwnerID: e.CustomerID, IssuedAt: row.IssuedAt,
+		ID: row.ID, Code: e.Code, OwnerID: e.CustomerID, IssuedAt: row.IssuedAt,
 		Terms: license.Terms{
 			Plan: c.Plan(row.PlanID), Quantity: row.Quantity, ExtraSeats: row.ExtraSeats, ExpiresAt: row.ExpiresAt, Paid: !row.NeverPaid,
 			AutoRenews: row.AutoRenews, AwaitsPayment: row.AwaitsPayment, Subscription: row.Subscription, Revoked: row.Status == license.Cancelled,
@@ -104,6 +104,13 @@ func licenseOf(row models.License, e models.Entitlement, holds []models.Hold, c 
 	}
 	if row.SeatOverride != nil {
 		l.SeatOverride = license.Some(row.SeatOverride)
+	}
+	for _, site := range sites {
+		if at := site.DeactivatedAt; at == nil {
+			l.HasSites = true
+		} else if l.SitesReleasedAt == nil || at.After(*l.SitesReleasedAt) {
+			l.SitesReleasedAt = at
+		}
 	}
 	for _, hold := range holds {
 		if hold.Owner == license.AdminHold {

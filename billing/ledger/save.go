@@ -14,6 +14,11 @@ import (
 // Save writes the changes to billing's own tables. last is from the State that they were decided on.
 // Customers, licenses and alerts are lifecycle's to write.
 func Save(db *gorm.DB, changes rules.Changes, last rules.IDs) error {
+	for _, retirement := range changes.Retired {
+		if err := follow(db, retirement); err != nil {
+			return err
+		}
+	}
 	if err := saveFacts(db, changes.Facts, last.Fact); err != nil {
 		return err
 	}
@@ -32,6 +37,16 @@ func Save(db *gorm.DB, changes rules.Changes, last rules.IDs) error {
 		return models.OrderNote{Ref: string(note.Order), Round: note.Round, QueuedAt: changes.At}
 	})
 	return models.Insert(db, notes, clause.OnConflict{DoNothing: true})
+}
+
+// follow keeps rows with the record whose id has gone to another. A note that is still to be written would reach the wrong buyer.
+func follow(db *gorm.DB, r fact.Retirement) error {
+	for _, table := range []any{&models.Payment{}, &models.Tie{}} {
+		if err := db.Model(table).Where("ref = ?", r.From).Update("ref", r.To).Error; err != nil {
+			return err
+		}
+	}
+	return db.Where("ref = ?", r.From).Delete(&models.OrderNote{}).Error
 }
 
 func saveFacts(db *gorm.DB, entries []fact.Entry, lastID int64) error {

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -8,7 +9,6 @@ import (
 
 	"keybridge/billing/fact"
 	"keybridge/lifecycle/alert"
-	"keybridge/lifecycle/customer"
 )
 
 // The kinds of alert about purchases. Unless noted, the subject is the ref of a fact.
@@ -23,6 +23,10 @@ const (
 	AlertAddressCorrected    = "address_corrected"
 	AlertImportTakenBack     = "imported_payment_taken_back" // the purchase's id
 	AlertUnplacedAddon       = "unplaced_addon"              // the purchase's id
+	AlertRenewalGuessed      = "renewal_guessed"             // the purchase's id
+	AlertHiddenRefund        = "hidden_refund"               // the purchase's id
+	AlertReusedID            = "reused_id"                   // the store
+	AlertBuyerAnonymized     = "buyer_anonymized"            // the customer's id
 	AlertNoAddress           = "no_address"                  // the customer's id
 )
 
@@ -31,6 +35,7 @@ func AlertKinds() []string {
 	return []string{
 		AlertUnmappedItem, AlertUnknownStatus, AlertMissingSubscription, AlertNoDates, AlertUnplacedRefund, AlertInquiry,
 		AlertOlderPayment, AlertAddressCorrected, AlertImportTakenBack, AlertUnplacedAddon, AlertNoAddress,
+		AlertRenewalGuessed, AlertHiddenRefund, AlertReusedID, AlertBuyerAnonymized,
 	}
 }
 
@@ -43,11 +48,11 @@ func (s State) AlertSubjects(news []fact.Fact) (subjects []string) {
 		}
 	}
 	for _, f := range facts {
-		subjects = append(subjects, string(f.About()))
+		subjects = append(subjects, string(f.About()), f.About().Store())
 		var lines []fact.Line
 		switch f := f.(type) {
 		case *fact.Order:
-			lines = f.Lines
+			lines = slices.Concat(f.Lines, f.Described(f.Lines))
 			for _, refund := range f.Refunds {
 				subjects = append(subjects, refundSubject(f, refund))
 			}
@@ -112,7 +117,7 @@ func (d decision) checkStatus(o *fact.Order) {
 func (d decision) checkRefunds(o *fact.Order) {
 	for _, r := range o.Reversals {
 		if r.State == fact.Inquiry {
-			d.alert(AlertInquiry, string(r.Ref), 0, "The buyer's bank asks about the payment of %s (%s). No money has moved, so the license is unchanged. "+
+			d.alert(AlertInquiry, string(r.Ref), d.licenseBehind(o), "The buyer's bank asks about the payment of %s (%s). No money has moved, so the license is unchanged. "+
 				"Answer it in %s before it becomes a chargeback.", d.Name(o.Ref), d.Name(r.Ref), d.Stores[r.Ref.Store()].Title)
 		}
 	}
@@ -121,7 +126,7 @@ func (d decision) checkRefunds(o *fact.Order) {
 			d.resolve(AlertUnplacedRefund, refundSubject(o, refund))
 			continue
 		}
-		d.alert(AlertUnplacedRefund, refundSubject(o, refund), 0, "%s was partly refunded, and a webhook does not say for which line, so its licenses are unchanged. "+
+		d.alert(AlertUnplacedRefund, refundSubject(o, refund), d.licenseBehind(o), "%s was partly refunded, and a webhook does not say for which line, so its licenses are unchanged. "+
 			"Set the store's REST credentials and retry the delivery, or change the license by hand.", d.Name(o.Ref))
 	}
 }
@@ -132,9 +137,35 @@ func (d decision) alertUnplacedReversal(r *fact.Reversal) {
 }
 
 func (d decision) alertMissingSubscription(o *fact.Order) {
-	d.alert(AlertMissingSubscription, string(o.Ref), 0,
-		"%s paid for a subscription, and within an hour the store has not sent that subscription as paid, so its license is missing or not renewed. Check that the store's "+
-			"subscription webhooks are active and use API v3, then save the subscription there to send it again.", d.Name(o.Ref))
+	why := "paid for a subscription, and within an hour the store has not sent that subscription as paid, so its license is missing or not renewed. " +
+		"Check that the store's subscription webhooks are active and use API v3, then save the subscription there to send it again."
+	switch {
+	case o.Series != nil:
+		why = "paid for a plan with term: subscription, and its subscription plugin sends no dates, so it has no license. " +
+			"Give the plan the time that each payment buys, such as term: 1y, and its buyers get their licenses."
+	case o.ByHand && o.Renews == "":
+		why = "was made by hand for a subscription product, and has no subscription, so it has no license. " +
+			"Add a subscription in the shop, with this order as its parent."
+	}
+	d.alert(AlertMissingSubscription, string(o.Ref), d.licenseBehind(o), "%s %s", d.Name(o.Ref), why)
+}
+
+// licenseBehind gives the first license that an order has paid for, itself or through a subscription, or 0.
+func (d decision) licenseBehind(o *fact.Order) int64 {
+	sources := []fact.Ref{o.Ref}
+	for _, s := range d.facts.SubscriptionsOf(o) {
+		sources = append(sources, s.Ref)
+	}
+	return d.firstLicenseOf(sources...)
+}
+
+func (d decision) firstLicenseOf(sources ...fact.Ref) (id int64) {
+	for _, source := range sources {
+		for _, p := range d.purchasesOf(source) {
+			id = cmp.Or(id, p.LicenseID)
+		}
+	}
+	return id
 }
 
 func (d decision) checkDates(s subscription) {
@@ -143,7 +174,7 @@ func (d decision) checkDates(s subscription) {
 		d.resolve(AlertNoDates, string(s.Ref))
 		return
 	}
-	d.alert(AlertNoDates, string(s.Ref), 0,
+	d.alert(AlertNoDates, string(s.Ref), d.firstLicenseOf(s.Ref),
 		"%s has neither a next payment date nor an end date, so its license keeps the expiry known before, if any. Give it a date in the store.", d.Name(s.Ref))
 }
 
@@ -159,37 +190,9 @@ func (d decision) checkOlderPayments(s subscription) {
 		}
 		unseenOneWasPaid := s.latestPayment() == nil && s.LatestPayment != nil && !s.LatestPayment.After(o.ChangedAt())
 		if !slices.Contains(payments, o) || slices.ContainsFunc(payments, paidBeforeThat) || unseenOneWasPaid {
-			d.alert(AlertOlderPayment, string(o.Ref), 0,
+			d.alert(AlertOlderPayment, string(o.Ref), d.firstLicenseOf(s.Ref),
 				"%s was %s. It is not the latest payment for the term of %s, so the license is unchanged. Change it by hand if it should be.",
 				d.Name(o.Ref), o.Status(), d.Name(s.Ref))
 		}
 	}
-}
-
-func (d decision) alertUnplacedAddon(p Purchase) {
-	plan := d.catalog.Plan(p.PlanID)
-	d.alert(AlertUnplacedAddon, subjectOf(p.ID), 0, "The add-on %s in %s fits no license of %s, or more than one. Pick the license that gets its seats.",
-		plan.Name, d.Name(p.Source), plan.Product.Name)
-}
-
-// checkImportedPayments tells of money that went back for time that an import brought.
-func (d decision) checkImportedPayments(l *License, purchases []Purchase) {
-	for _, p := range l.Import.standsFor(purchases) {
-		if !p.stands() {
-			d.alert(AlertImportTakenBack, subjectOf(p.ID), l.ID, "The payment for %s was taken back. %s was imported with more time than that paid for, "+
-				"so it keeps its expiry. Shorten or cancel it by hand if it should not.", d.Name(p.Source), alert.License)
-		}
-	}
-}
-
-func (d decision) checkAddress(p Purchase) {
-	if _, unusable := customer.ParseEmail("email", d.customers.get(p.BuyerID).Email); unusable != nil {
-		d.alert(AlertNoAddress, subjectOf(p.BuyerID), p.LicenseID,
-			"%s has no usable e-mail address, so nobody can be sent the key of %s. Set the owner's address.", d.Name(p.Source), alert.License)
-	}
-}
-
-func (d decision) alertAddressCorrected(p Purchase) {
-	d.alert(AlertAddressCorrected, string(p.Source), p.LicenseID, "%s went to an existing license because of its e-mail address, which has since been changed. "+
-		"If the buyer is someone else, issue them a license, and take the payment's time or seats off this one.", d.Name(p.Source))
 }

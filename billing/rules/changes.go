@@ -25,6 +25,7 @@ type Changes struct {
 	Resolved []alert.Key      // the alerts whose cause has gone
 	Alerts   []alert.Alert
 	Notes    []Note
+	Retired  []fact.Retirement // the stored payments, notes and imports that name one of these have to follow it
 
 	Outcomes []Outcome // one for each News of the command, in order; they are not written
 	Refusal  error     // why an admin's command cannot be done; nothing is to be written then
@@ -38,6 +39,7 @@ type Note struct {
 
 // Outcome is what is left to do about some news.
 type Outcome struct {
+	Name      string     // of what it was about, for people
 	Questions []fact.Ref // only the store's API can answer these, and its answers are news again
 	Forgotten bool       // it is about a buyer whose data was erased, so no copy of it may be kept
 }
@@ -45,12 +47,15 @@ type Outcome struct {
 // Empty reports whether there is nothing to write.
 func (c Changes) Empty() bool {
 	rows := len(c.Facts) + len(c.Customers) + len(c.Purchases) + len(c.Payments)
-	return rows+len(c.Licenses)+len(c.Resolved)+len(c.Alerts)+len(c.Notes) == 0
+	return rows+len(c.Licenses)+len(c.Resolved)+len(c.Alerts)+len(c.Notes)+len(c.Retired) == 0
 }
 
 // With gives the state that writing the changes leads to.
 func (s State) With(c Changes) State {
-	s.Facts = replaced(s.Facts, c.Facts, func(e fact.Entry) fact.Ref { return e.Ref })
+	for _, retirement := range c.Retired {
+		s = s.following(retirement)
+	}
+	s.Facts = replaced(s.Facts, c.Facts, func(e fact.Entry) int64 { return e.ID })
 	s.Customers = replaced(s.Customers, c.Customers, func(c customer.Customer) int64 { return c.ID })
 	s.Purchases = replaced(s.Purchases, c.Purchases, func(p Purchase) int64 { return p.ID })
 	s.Payments = replaced(s.Payments, c.Payments, Payment.key)
@@ -122,6 +127,14 @@ func replaced[Row any, Key comparable](rows, newer []Row, key func(Row) Key) (al
 		}
 	}
 	return all
+}
+
+// prefer gives the rows that are wanted, or all if none is.
+func prefer[Row any](rows []Row, wanted func(Row) bool) []Row {
+	if kept := keep(rows, wanted); len(kept) > 0 {
+		return kept
+	}
+	return rows
 }
 
 // keep gives the rows that are wanted, in a list of their own.

@@ -13,6 +13,7 @@ type Scope struct {
 	News      []fact.Fact
 	Refs      []fact.Ref
 	Buyers    []customer.Buyer
+	Customers []int64
 	Licenses  []int64
 	Purchases []int64
 	WorksOut  bool // false if the command only stores facts, and so needs no license
@@ -27,6 +28,7 @@ func (b Batch) Scope() (all Scope) {
 		one := cmd.Scope()
 		all.News, all.Refs, all.Buyers = append(all.News, one.News...), append(all.Refs, one.Refs...), append(all.Buyers, one.Buyers...)
 		all.Licenses, all.Purchases = append(all.Licenses, one.Licenses...), append(all.Purchases, one.Purchases...)
+		all.Customers = append(all.Customers, one.Customers...)
 		all.WorksOut = all.WorksOut || one.WorksOut
 	}
 	return all
@@ -84,7 +86,7 @@ func (c PlaceAddon) decide(draft *draft) {
 		return
 	}
 	d.resolve(AlertUnplacedAddon, subjectOf(addon.ID))
-	d.savePurchase(addon.placed(d.choose(l, addon.BuyerID), PlacedByAdmin), newPayment, license.Everyone)
+	d.savePurchase(addon.placed(d.choose(l, addon.BuyerID), PlacedByAdmin), occasion{newPayment: true, note: PlacedByAdmin.Text()})
 }
 
 // Overrule follows an admin's edit of a license. What the admin set stands in for
@@ -127,16 +129,36 @@ func (c FoundOwner) decide(d *draft) {
 	}
 }
 
-// Forget erases the buyer's details from facts, for good.
-type Forget []fact.Ref
+// AddUp moves licenses whose time for a review has come to what their purchases grant now.
+type AddUp []int64
 
-// Scope is those facts.
+// Scope is those licenses.
+func (a AddUp) Scope() Scope {
+	return Scope{Licenses: a, WorksOut: true}
+}
+
+func (a AddUp) decide(d *draft) {
+	for _, id := range a {
+		decision{draft: d, cause: "the end of a subscription's paid time"}.addUp(id, occasion{})
+	}
+}
+
+// Forget erases a person's details from facts, for good.
+type Forget struct {
+	Refs      []fact.Ref
+	Customers []int64
+}
+
+// Scope is those facts and customers.
 func (f Forget) Scope() Scope {
-	return Scope{Refs: f}
+	return Scope{Refs: f.Refs, Customers: f.Customers}
 }
 
 func (f Forget) decide(d *draft) {
-	for _, ref := range f {
+	for _, ref := range f.Refs {
 		d.facts.Forget(ref)
+	}
+	for _, id := range f.Customers {
+		d.resolve(AlertBuyerAnonymized, subjectOf(id))
 	}
 }

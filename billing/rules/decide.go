@@ -13,13 +13,12 @@
 package rules
 
 import (
-	"reflect"
+	"slices"
 	"time"
 
 	"keybridge/billing/fact"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/customer"
-	"keybridge/lifecycle/license"
 )
 
 const (
@@ -48,23 +47,30 @@ type decision struct {
 	*draft
 	cause string // for the history of the licenses that it changes
 	// asking says that the store's API will be asked what is missing, so that a new license can wait for the answer.
-	asking bool
+	asking    bool
+	questions []fact.Ref // what this very command has it asked
 }
 
 // News is what a store has said.
 type News struct {
 	fact.News
-	Cause string
+	About fact.Ref // what the delivery was about, or what the answers were needed for; may be empty
+	Via   string   // how it came, such as "delivery 7"
 }
 
 // Scope is the facts of the news.
 func (n News) Scope() Scope {
-	return Scope{News: n.Facts, WorksOut: !n.Synced}
+	return Scope{News: n.Facts, Refs: []fact.Ref{n.About}, WorksOut: !n.Synced}
 }
 
 func (n News) decide(draft *draft) {
-	d := decision{draft: draft, cause: n.Cause, asking: true}
-	effect := d.facts.Take(n.News, d.online)
+	effect := draft.facts.Take(n.News, draft.online)
+	d, name := decision{draft: draft, cause: n.Via, asking: true}, ""
+	if n.About != "" {
+		name = d.Name(n.About)
+		d.cause = name + ", " + n.Via
+	}
+	d.followReusedIDs(effect)
 	for _, account := range effect.Accounts {
 		d.refreshCustomer(fact.BuyerOf(account))
 	}
@@ -74,10 +80,16 @@ func (n News) decide(draft *draft) {
 	for _, ref := range effect.Unplaced {
 		d.awaitPaymentOf(fact.Get[*fact.Reversal](d.facts, ref))
 	}
-	for _, ref := range effect.Records {
+	d.questions = fact.Union(effect.Questions, d.questionsAbout(n.News))
+
+	records := effect.Records
+	if isRecord := n.About.IsOrder() || n.About.IsSubscription(); n.Answers && isRecord && !slices.Contains(records, n.About) {
+		records = append(records, n.About) // it may have been waiting for these answers
+	}
+	for _, ref := range records {
 		d.workOut(ref)
 	}
-	d.changes.Outcomes = append(d.changes.Outcomes, Outcome{Questions: effect.Questions, Forgotten: effect.Forgotten})
+	d.changes.Outcomes = append(d.changes.Outcomes, Outcome{Name: name, Questions: d.questions, Forgotten: effect.Forgotten})
 }
 
 // workOut brings the licenses of an order or subscription up to date with all that is known.
@@ -101,37 +113,41 @@ func (d decision) workOut(ref fact.Ref) {
 // record is an order or subscription whose lines are being turned into purchases.
 type record struct {
 	decision
-	ref       fact.Ref
-	checkout  fact.Ref // the order itself, or the one that began the subscription
-	changedAt time.Time
-	lines     []fact.Line
-	payments  []*fact.Order
-	buyer     customer.Buyer
+	ref        fact.Ref
+	checkout   fact.Ref // the order itself, or the one that began the subscription
+	changedAt  time.Time
+	lines      []fact.Line
+	payments   []*fact.Order
+	buyer      customer.Buyer
+	anonymized bool // the shop has erased the buyer
 
+	order        *fact.Order     // nil for a subscription
+	awaited      []*catalog.Plan // the plans that the order's subscriptions have yet to bring
 	subscription *subscription   // nil for an order
 	takenOver    []Purchase      // the one-off purchases that turned out to be the subscription's
-	awaited      []*catalog.Plan // the plans that an order's subscriptions have yet to bring
 
 	// These are filled in on the way.
+	known    []Purchase // those that it had at the start
 	buyerID  int64
 	imported []int64     // the imported licenses that name it
 	unmapped []fact.Line // paid lines without a plan
+	guesses  []guessed
 }
 
 // workOutLines takes each line through the three steps.
 func (r *record) workOutLines() {
-	if known := r.purchasesOf(r.ref); len(known) > 0 {
-		r.followBuyer(known)
+	if r.known = r.purchasesOf(r.ref); len(r.known) > 0 {
+		r.followBuyer()
 	}
-	lines := wholeLines(r.lines)
+	lines := r.linesThatGrant()
 	if named := r.importsNaming(r.ref, r.checkout, r.payments); len(named) > 0 {
 		r.noteImports(named)
-		lines = r.splitByImportedKeys()
 	}
-	r.workOutMatches(r.matchLines(lines))
+	r.workOutMatches(r.matchLines(r.splitByKeys(lines)))
 	if len(r.imported) > 0 {
 		r.workOutMatches(r.matchExtraKeys())
 	}
+	r.tellOfGuesses()
 }
 
 func (r *record) workOutMatches(matches []match, removed []Purchase) {
@@ -156,76 +172,6 @@ func (r *record) workOutMatches(matches []match, removed []Purchase) {
 		}
 	}
 	for _, old := range removed {
-		r.listPayments(old.ID, r.payments)
-		r.savePurchase(r.withoutItsLine(*r.purchases.get(old.ID)), noPayment, r.audience())
+		r.removeLine(*r.purchases.get(old.ID))
 	}
-}
-
-// updatePurchase takes what a line grants now to the license that it has already.
-func (r *record) updatePurchase(m match, grant Grant) {
-	old := r.renameLine(*m.known, m.line.ID)
-	p := old
-	// The plan is the one that was bought. Only a switch to another item changes it, not a new mapping.
-	if m.isNewItem() && m.isSameKindAs(old) {
-		p = r.onPlan(p, m.line, m.plan)
-	}
-	if r.isCancelled(old.LicenseID) && grant.paysAgain(old) {
-		r.addPurchase(m.line, r.catalog.Plan(p.PlanID), grant, &old)
-		return
-	}
-	r.listPayments(p.ID, r.payments)
-	if r.isCancelled(old.LicenseID) && !old.stands() {
-		return // it stays refunded until it is paid again
-	}
-	if p = p.with(grant); p.LicenseID == 0 {
-		p = r.placeAddon(p)
-	}
-	r.savePurchase(p, r.moneyBehind(old, p, grant), r.audience())
-}
-
-// withoutItsLine gives a purchase whose line is gone. A line taken off a subscription
-// keeps the time that it paid for. One taken off an order was not sold.
-func (r *record) withoutItsLine(p Purchase) Purchase {
-	p.Running, p.AutoRenews, p.AwaitsPayment, p.Holds = false, false, false, nil
-	if r.subscription == nil && p.stands() && len(r.lines) > 0 {
-		p.Standing = Refunded
-	}
-	return p
-}
-
-// money says whether the customer has just paid for a change. That makes a later expiry a renewal, and more seats an upgrade.
-type money bool
-
-const (
-	newPayment money = true
-	noPayment  money = false
-)
-
-func (r *record) moneyBehind(old, p Purchase, grant Grant) money {
-	paidAfterRefund := grant.isPaidUp() && !old.stands()
-	renewed := grant.isPaidUp() && grant.outlasts(old)
-	switched := p.PlanID != old.PlanID || r.subscription != nil && p.Quantity > old.Quantity
-	addonFoundLicense := old.LicenseID == 0
-	return money(paidAfterRefund || renewed || switched || addonFoundLicense)
-}
-
-// audience says whom to tell of a change to a purchase that the record had already.
-func (r *record) audience() license.Audience {
-	return audienceAfter(r.now.Sub(r.changedAt))
-}
-
-func audienceAfter(age time.Duration) license.Audience {
-	if age > oldNews {
-		return license.WebhooksOnly
-	}
-	return license.Everyone
-}
-
-// savePurchase keeps a purchase that is new or has changed, and adds its license up again.
-func (d decision) savePurchase(p Purchase, paid money, tell license.Audience) {
-	if reflect.DeepEqual(d.purchases.get(p.ID), &p) {
-		return
-	}
-	d.purchases.put(p)
-	d.addUp(p.LicenseID, paid, tell)
 }

@@ -143,6 +143,21 @@ func (d *draft) importsNaming(record, checkout fact.Ref, payments []*fact.Order)
 	return d.licenses.find(keys...)
 }
 
+// Name calls an order or subscription by the number that its store shows, which may not be its id.
+func (d *draft) Name(ref fact.Ref) string {
+	var number string
+	switch f := d.facts.Entry(ref).Fact.(type) {
+	case *fact.Order:
+		number = f.Number
+	case *fact.Subscription:
+		number = f.Number
+	}
+	if number == "" {
+		return d.Settings.Name(ref)
+	}
+	return fact.NewRef(ref.Store(), ref.Kind(), number).Name(d.Stores[ref.Store()].Title)
+}
+
 func (d *draft) isCancelled(licenseID int64) bool {
 	return licenseID != 0 && d.licenses.get(licenseID).cancelled()
 }

@@ -24,6 +24,7 @@ type Grant struct {
 	PaidThrough   *time.Time
 	GraceUntil    *time.Time // the store is still collecting the renewal, until then at the latest
 	Collected     bool       // PaidThrough comes from a payment, not from the subscription's ending
+	Unpaid        bool       // no payment explains how far it runs, so someone has set that date in the shop
 	TakenBack     bool       // its latest payment was refunded
 	Trial         bool
 	Running       bool
@@ -41,10 +42,15 @@ func (g Grant) outlasts(p Purchase) bool {
 	return g.Collected && p.FurthestThrough != nil && g.PaidThrough.After(p.FurthestThrough.Add(slack))
 }
 
+// renews reports whether a subscription has been paid for further than its purchase knew.
+func (g Grant) renews(p Purchase) bool {
+	return g.outlasts(p) && !g.Unpaid
+}
+
 // paysAgain reports whether money has come since the purchase was last worked out.
 func (g Grant) paysAgain(p Purchase) bool {
 	orderWasUnpaid := g.PaidThrough == nil && slices.Contains(p.Holds, license.StoreHold)
-	return g.isPaidUp() && (!p.stands() || orderWasUnpaid || g.outlasts(p))
+	return g.isPaidUp() && (!p.stands() || orderWasUnpaid || g.renews(p))
 }
 
 // with gives the purchase with what its line grants now.
@@ -69,6 +75,8 @@ func (r *record) onPlan(p Purchase, l line, plan *catalog.Plan) Purchase {
 	p.Item, p.PlanID, p.Term, p.PlanOverruled = l.Item(), plan.ID, plan.Term, false
 	if r.subscription != nil {
 		p.Term = config.BySubscription
+	} else if p.Term == config.BySubscription {
+		p.Term = l.Period // its plugin sends only orders, and has told how long each pays for
 	}
 	if plan.Addon {
 		p.AddonSeats = plan.Seats
@@ -91,12 +99,13 @@ func (s Settings) holdsOf(o *fact.Order) (owners []string) {
 
 // awaitsDetails reports whether an order's new licenses should wait for the store to say what was bought or refunded.
 func (d decision) awaitsDetails(o *fact.Order) bool {
-	return d.asking && d.online(o.Ref) && o.LacksDetails()
+	return d.asking && d.online(o.Ref) && (o.LacksDetails() || slices.Contains(d.questions, detailsOf(o)))
 }
 
 // workOutOrder brings the purchases of an order's one-off lines up to date. Its other lines are their subscription's.
 func (d decision) workOutOrder(o *fact.Order) {
-	sellsLicense := d.sellsLicense(o.Ref, o.Lines)
+	lines := o.Described(o.Lines)
+	sellsLicense := d.sellsLicense(o.Ref, lines)
 	if sellsLicense {
 		d.checkStatus(o)
 	}
@@ -104,10 +113,13 @@ func (d decision) workOutOrder(o *fact.Order) {
 		return
 	}
 	subscriptions := d.facts.SubscriptionsOf(o)
-	r := &record{decision: d, ref: o.Ref, checkout: o.Ref, changedAt: o.ChangedAt(), lines: o.Lines, payments: []*fact.Order{o}, buyer: fact.BuyerOf(o)}
-	for _, l := range o.Lines {
+	r := &record{
+		decision: d, ref: o.Ref, checkout: o.Ref, changedAt: o.ChangedAt(), lines: lines, payments: []*fact.Order{o},
+		buyer: fact.BuyerOf(o), anonymized: o.Anonymized, order: o,
+	}
+	for _, l := range lines {
 		switch plan := d.planOf(o.Ref, l); {
-		case !d.belongsToSubscription(o, l):
+		case !d.belongsToSubscription(o, l), r.isInMappedBundle(l):
 		case plan != nil && !showsLine(subscriptions, o, l):
 			r.awaited = append(r.awaited, plan)
 		case plan == nil && len(subscriptions) == 0 && !o.TakenBack() && !r.hasPurchaseFor(l):
@@ -119,9 +131,12 @@ func (d decision) workOutOrder(o *fact.Order) {
 	if sellsLicense {
 		d.checkRefunds(o)
 	}
-	if len(r.awaited) > 0 && o.State == fact.Paid {
+	switch {
+	case r.awaitsAccount():
+		r.reviewWithoutAccount()
+	case len(r.awaited) > 0 && o.State == fact.Paid:
 		d.awaitSubscriptionOf(o)
-	} else if len(r.awaited)+len(subscriptions) > 0 || d.facts.Entry(o.Ref).ReviewAt != nil {
+	default:
 		d.stopAwaitingSubscriptionOf(o)
 	}
 	r.awaitPlans()
@@ -140,11 +155,15 @@ func (r *record) grantOf(l line, known *Purchase) (g Grant, grants bool) {
 	if r.subscription != nil {
 		return r.grantOfSubscription(l, known)
 	}
-	o := r.payments[0]
-	if known == nil && (r.belongsToSubscription(o, l.Line) || r.awaitsDetails(o)) {
+	o := r.order
+	if known == nil && (r.belongsToSubscription(o, l.Line) || r.awaitsDetails(o) || r.awaitsAccount()) {
 		return Grant{}, false
 	}
-	return r.grantOfOrder(o, l), true
+	g = r.grantOfOrder(o, l)
+	if isTrial := known == nil && o.IsTrial(l.Line) || known != nil && known.Trial; isTrial {
+		g.Trial, g.PaidThrough = true, r.trialEnd(l, known)
+	}
+	return g, true
 }
 
 // grantOfOrder says what a one-off line grants.
@@ -164,8 +183,11 @@ func (d decision) grantOfOrder(o *fact.Order, l line) Grant {
 // belongsToSubscription reports whether a line of an order is a subscription's, and so grants nothing by itself.
 func (d decision) belongsToSubscription(o *fact.Order, l fact.Line) bool {
 	plan := d.planOf(o.Ref, l)
+	needsDates := plan != nil && plan.Term == config.BySubscription
 	switch {
-	case l.Billing == fact.Recurring, plan != nil && plan.Term == config.BySubscription:
+	case o.Series != nil:
+		return needsDates && l.Period == "" // no subscription will come, and an alert says so
+	case l.Billing == fact.Recurring, needsDates:
 		return true
 	case l.Billing == fact.Once:
 		return false

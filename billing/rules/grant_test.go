@@ -79,6 +79,28 @@ func TestWhatAnOrderGrants(t *testing.T) {
 		"a refund whose payment never comes raises an alert": {
 			when: steps(reversal(1, fact.RefundedInFull, "2026-02-01"), on("2026-02-02")), alerts: "unplaced_refund",
 		},
+		"a refund that comes without lines still counts": {
+			when: steps(first, first.refunded("2026-02-01").with(func(o *fact.Order) { o.Lines = []fact.Line{} })),
+			then: licenses("cancelled"),
+		},
+		"an admin's plan stands when a line gets the id of its translation": {
+			when: steps(paid(1, "2026-01-01", client), adminSetsPlan(1, business), paid(1, "2026-01-01", clientInGerman).edited("2026-02-01")),
+			then: licenses("business, 5 seats, until 2027-01-01"),
+		},
+		"a translation that the catalog lacks sells the plan of its original": {
+			when: steps(paid(1, "2026-01-01", unlisted).with(func(o *fact.Order) {
+				o.Products = map[string]fact.Product{unlisted: {Translations: []string{personal}}}
+			})),
+			then: licenses("personal, 1 seat, until 2027-01-01"),
+		},
+		"the parts of a bundle that has a plan get no keys": {
+			when: steps(paid(1, "2026-01-01", theme, personal, unlisted).bundled()),
+			then: licenses("theme, 1 seat, until 2027-01-01"),
+		},
+		"the parts of a bundle without a plan do, and are refunded with it": {
+			when: steps(paid(1, "2026-01-01", shirt, personal).bundled(), paid(1, "2026-01-01", shirt, personal).bundled().refundsUnits(1, "2026-02-01")),
+			then: licenses("cancelled"),
+		},
 		"an admin's date stands, and later payments add to it": {
 			when: steps(first, adminSetsExpiry(1, "2027-02-01"), first.edited("2026-06-01"), renewal),
 			then: licenses("personal, 1 seat, until 2028-02-01"),
@@ -94,6 +116,7 @@ func TestWhatASubscriptionGrants(t *testing.T) {
 	signUp := paid(10, "2026-01-01", yearly)
 	s := subscribed(11, signUp)
 	renewal, again := s.renewal(12), paid(20, "2027-03-01", yearly)
+	oneMonth, monthlyAddon := subscribed(31, paid(30, "2026-02-01", yearlyLarge)).every("1m"), subscribed(31, paid(30, "2026-02-01", extra)).every("1m")
 	two := subscribed(11, paid(10, "2026-01-01", yearly, theme))
 	tell(t, map[string]story{
 		"one key, whichever of it and its order comes first": {
@@ -124,6 +147,49 @@ func TestWhatASubscriptionGrants(t *testing.T) {
 		"so does a line that is taken off": {
 			when: steps(two, two.withoutLine(1, "2026-06-01").renewed()),
 			then: licenses("yearly, 1 seat, until 2028-01-01, renews", "theme, 1 seat, until 2027-01-01"),
+		},
+		"also if the news that it was taken off comes first": {
+			when: steps(paid(10, "2026-01-01", yearly, theme).with(func(o *fact.Order) { o.Lines[1].Billing = fact.Recurring }), two.withoutLine(1, "2026-01-02"), two),
+			then: licenses("yearly, 1 seat, until 2027-01-01, renews", "theme, 1 seat, until 2027-01-01"),
+		},
+		"a switch that is heard of first gives no key for the old plan": {
+			when: steps(signUp, s.switchesTo(yearlyLarge, "2026-06-01"), s),
+			then: licenses("yearly-large, 10 seats, until 2027-01-01, renews"),
+		},
+		"a snapshot without lines still renews": {
+			when: steps(s, s.renewed().with(func(s *fact.Subscription) { s.Lines = nil })),
+			then: licenses("yearly, 1 seat, until 2028-01-01, renews"),
+		},
+		"a switch to an ignored item ends the plan at its paid date": {
+			when: steps(s, s.renewed().switchesTo(shirt, "2027-01-01")),
+			then: licenses("yearly, 1 seat, until 2027-01-01"),
+		},
+		"a switch to an unmapped item does too, with an alert": {
+			when: steps(s, s.renewed().switchesTo(unlisted, "2027-01-01")), alerts: "unmapped_item",
+			then: licenses("yearly, 1 seat, until 2027-01-01"),
+		},
+		"a month of a larger plan lasts a month": {
+			when: steps(paid(1, "2026-01-01", personal), oneMonth, oneMonth.becomes(fact.Ending, "2026-02-10"), on("2026-02-28")),
+			then: licenses("yearly-large, 10 seats, until 2027-01-01"),
+		},
+		"and then the license has its own plan again, without any webhook": {
+			when: steps(paid(1, "2026-01-01", personal), oneMonth, oneMonth.becomes(fact.Ending, "2026-02-10"), on("2026-03-01")),
+			then: licenses("personal, 1 seat, until 2027-01-01"),
+		},
+		"an add-on keeps its seats during grace, while its renewal is under way": {
+			when: steps(s, monthlyAddon, on("2026-03-02")),
+			then: licenses("yearly, 3 seats, until 2027-01-01, renews"),
+		},
+		"and loses them if that is not paid": {
+			when: steps(s, monthlyAddon, on("2026-03-05")),
+			then: licenses("yearly, 1 seat, until 2027-01-01, renews"),
+		},
+		"a date that is edited in the shop gives a cancelled key no successor": {
+			when: steps(s, adminCancels(1), s.with(func(s *fact.Subscription) { s.AsOf, s.PaidThrough = at("2026-06-01"), new(at("2027-03-01")) })),
+			then: licenses("cancelled"),
+		},
+		"an alert at once for an order by hand, which gets no subscription": {
+			when: steps(signUp.with(func(o *fact.Order) { o.ByHand = true })), alerts: "missing_subscription",
 		},
 		"suspending it in the shop suspends the key": {
 			when: steps(s, s.becomes(fact.Held, "2026-06-01")),

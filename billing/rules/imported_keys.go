@@ -61,32 +61,27 @@ func (r *record) giveToBuyer(licenses ...*License) {
 	}
 }
 
-// splitByImportedKeys gives the record's lines, each split into a part for each imported key of its product.
-func (r *record) splitByImportedKeys() (lines []line) {
-	keysLeft := map[int64]int{} // by product
+// importedKeysByProduct counts the imported keys that can have a unit of a line.
+func (r *record) importedKeysByProduct() map[int64]int {
+	counts := map[int64]int{}
 	for _, l := range r.importedKeys() {
 		if r.extraPurchaseOf(l) == nil {
-			keysLeft[l.Plan.Product.ID]++
+			counts[l.Plan.Product.ID]++
 		}
 	}
-	for _, whole := range r.lines {
-		parts := 0
-		if plan := r.planOf(r.ref, whole); plan != nil && !plan.Addon {
-			parts = min(keysLeft[plan.Product.ID], whole.Quantity)
-			keysLeft[plan.Product.ID] -= parts
-		}
-		if parts < 2 {
-			lines = append(lines, line{Line: whole})
-			continue
-		}
-		first := partOf(whole, whole.ID)
-		first.Quantity += whole.Quantity - parts // the units that have no key of their own
-		lines = append(lines, first)
-		for n := 1; n < parts; n++ {
-			lines = append(lines, partOf(whole, fmt.Sprintf("%s+%d", whole.ID, n)))
-		}
+	return counts
+}
+
+// importedParts splits a line into a part for each of its imported keys.
+func importedParts(whole fact.Line, keys int) (parts []line) {
+	if keys < 2 {
+		return []line{{Line: whole}}
 	}
-	return lines
+	for n := 1; n <= keys; n++ {
+		parts = append(parts, partOf(whole, partID(whole.ID, n)))
+	}
+	parts[0].Quantity += whole.Quantity - keys // the units that have no key of their own
+	return parts
 }
 
 // extraKeyLine starts the stored line id of the purchase of an extra key.
@@ -109,9 +104,10 @@ func (r *record) extraPurchaseOf(l *License) *Purchase {
 // them the customer uses, so each extra key gets a purchase too, and is renewed and refunded with a line.
 func (r *record) matchExtraKeys() (matches []match, removed []Purchase) {
 	count := len(keep(r.purchasesOf(r.ref), isExtraKey))
+	movedAway := slices.ContainsFunc(r.known, func(p Purchase) bool { return p.Reason == Moved })
 	for _, key := range r.importedKeys() {
 		known := r.extraPurchaseOf(key)
-		if key.cancelled() || known == nil && r.paysFor(key) {
+		if key.cancelled() || known == nil && (movedAway || r.paysFor(key)) {
 			continue
 		}
 		switch whole := r.lineOfExtraKey(key, known); {

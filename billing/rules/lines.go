@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"fmt"
 	"slices"
 
 	"keybridge/billing/fact"
@@ -21,11 +22,40 @@ func (l line) isUnitAmong(units int) bool {
 	return l.unit > 0 && l.turn < units
 }
 
-func wholeLines(all []fact.Line) (lines []line) {
-	for _, l := range all {
-		lines = append(lines, line{Line: l})
+// linesThatGrant leaves out the parts of a bundle that has a plan of its own. One that has a license already keeps it.
+func (r *record) linesThatGrant() []fact.Line {
+	return keep(r.lines, func(l fact.Line) bool { return !r.isInMappedBundle(l) || r.hasPurchaseFor(l) })
+}
+
+func (r *record) isInMappedBundle(l fact.Line) bool {
+	bundle := fact.BundleOf(l, r.lines)
+	return bundle != nil && r.planOf(r.ref, *bundle) != nil
+}
+
+// splitByKeys gives the lines, in parts where one pays for several keys. An import has the say on that if it names the record.
+func (r *record) splitByKeys(all []fact.Line) (lines []line) {
+	keysLeft := r.importedKeysByProduct()
+	for _, whole := range all {
+		switch plan := r.planOf(r.ref, whole); {
+		case plan == nil || plan.Addon:
+			lines = append(lines, r.unitsOrWhole(whole, nil)...)
+		case keysLeft[plan.Product.ID] > 0:
+			keys := min(keysLeft[plan.Product.ID], whole.Quantity)
+			keysLeft[plan.Product.ID] -= keys
+			lines = append(lines, importedParts(whole, keys)...)
+		default:
+			lines = append(lines, r.unitsOrWhole(whole, plan.Product)...)
+		}
 	}
 	return lines
+}
+
+// partID is the line id of the purchase of a line's nth key.
+func partID(lineID string, n int) string {
+	if n <= 1 {
+		return lineID
+	}
+	return fmt.Sprintf("%s+%d", lineID, n-1)
 }
 
 func partOf(whole fact.Line, id string) line {
@@ -39,10 +69,10 @@ func (l line) refundedIn(o *fact.Order) int {
 	switch {
 	case l.whole == nil:
 		return o.RefundedUnits(l.Line)
-	case o.RefundedUnits(*l.whole) == l.whole.Quantity:
+	case o.RefundedUnits(*l.whole) == l.whole.Quantity, l.isUnitAmong(o.RefundedUnits(*l.whole)):
 		return l.Quantity
 	}
-	return 0 // nothing says which key a refunded unit was
+	return 0 // nothing says which imported key a refunded unit was
 }
 
 // match is a line with the plan that it sells and the purchase that it was before. Either may be nil.

@@ -1,6 +1,9 @@
 package rules
 
 import (
+	"slices"
+
+	"keybridge/billing/fact"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
 )
@@ -17,31 +20,55 @@ func (d decision) isSamePerson(oneID, otherID int64) bool {
 	return oneID == otherID || address != "" && address == d.customers.get(otherID).Email
 }
 
-// followBuyer takes in newer details of the buyer. When the shop corrects a guest's mistyped
-// or missing address, the licenses that the record created go to the right person.
-func (r *record) followBuyer(purchases []Purchase) {
-	before, address := r.customers.get(purchases[0].BuyerID), customer.NormalEmail(r.buyer.Email)
-	switch {
-	case before.Account != nil && *before.Account == r.buyer.Account:
+// followBuyer takes in newer details of the buyer. When the shop gives the record to another account, or corrects
+// a guest's address, the licenses that rest on it alone go with it. Erasing the buyer gives it to nobody.
+func (r *record) followBuyer() {
+	before := r.customers.get(r.known[0].BuyerID)
+	isSameAccount := before.Account != nil && fact.Ref(*before.Account).Plain() == fact.Ref(r.buyer.Account)
+	switch now := r.customerOf(r.buyer); {
+	case r.anonymized:
+		r.checkErasure(before)
+	case now != nil && now.ID == before.ID:
 		r.refreshCustomer(r.buyer)
-	case before.Account == nil && address != "" && address != before.Email:
-		for _, p := range purchases {
-			r.correctBuyer(p, before.ID)
+	case isSameAccount, r.awaitsAccount(): // the id has since gone to someone else, or the new owner's address is being read
+	case r.buyer.Account != "", before.Account == nil && r.buyer.Email != "":
+		for _, p := range r.known {
+			r.giveToNewBuyer(p, before)
 		}
 		r.resolve(AlertNoAddress, subjectOf(before.ID))
 	}
 }
 
-func (r *record) correctBuyer(p Purchase, mistakenID int64) {
-	p.BuyerID = r.buyerCustomer()
-	r.purchases.put(p)
-	switch l := r.licenses.get(p.LicenseID); {
-	case l == nil:
-	case !p.ByAddress && l.OwnerID == mistakenID:
+func (r *record) giveToNewBuyer(p Purchase, before *customer.Customer) {
+	p.BuyerID, p.Gift = r.buyerCustomer(), r.subscription != nil && r.subscription.Gift
+	l, samePerson := r.licenses.get(p.LicenseID), r.isSamePerson(before.ID, r.buyerID)
+	follows := l != nil && l.OwnerID == before.ID && !p.ByAddress && r.isAllBehind(l)
+	switch {
+	case l == nil || l.OwnerID == p.BuyerID:
+	case follows && samePerson:
+		r.handOver(l.ID, p.BuyerID, license.WebhooksOnly) // a guest has made an account, and has the key
+	case follows:
 		r.handOver(l.ID, p.BuyerID, license.Everyone)
-	case p.ByAddress && l.OwnerID != p.BuyerID:
-		r.alertAddressCorrected(p)
+	case !samePerson && !l.cancelled():
+		r.alertBuyerChanged(p)
 	}
+	r.purchases.put(p)
+}
+
+// isAllBehind reports whether a license rests on this record alone. A subscription and its orders are one record.
+func (r *record) isAllBehind(l *License) bool {
+	sources := []fact.Ref{r.ref, r.checkout}
+	for _, o := range r.payments {
+		sources = append(sources, o.Ref)
+	}
+	if r.order != nil && r.order.Series != nil {
+		for _, o := range r.facts.SeriesOf(r.order) {
+			sources = append(sources, o.Ref)
+		}
+	}
+	isAnothers := func(p Purchase) bool { return p.stands() && !slices.Contains(sources, p.Source) }
+	cameFromElsewhere := l.TrialEndsAt != nil || l.Granted && l.Import == nil && r.purchasesWith(onLicense(l.ID))[0].Reason != NewKey
+	return !cameFromElsewhere && !slices.ContainsFunc(r.purchasesWith(onLicense(l.ID)), isAnothers)
 }
 
 func (d decision) handOver(licenseID, customerID int64, tell license.Audience) {

@@ -1,7 +1,9 @@
 package rules
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"keybridge/billing/fact"
 	"keybridge/config"
@@ -14,30 +16,16 @@ import (
 // RenewalWindow is how long before its expiry buying the same again renews a license.
 const RenewalWindow = 60 * day
 
-// Reason says why a purchase went to its license. It is stored, and is empty in purchases that are older than that.
-type Reason string
-
-// The reasons, in the order of the table below.
-const (
-	NamedByImport    Reason = "import"
-	CountedByImport  Reason = "counted_by_import"
-	SameSubscription Reason = "subscription"
-	Promotion        Reason = "promotion"
-	Renewal          Reason = "renewal"
-	Upgrade          Reason = "upgrade"
-	NewKey           Reason = "new_key"
-)
-
-// whichLicense is the table "Where a purchase goes" of docs/billing.md. The first row that finds a license decides,
-// and if none does, the purchase gets a new key. An add-on has a table of its own, in place_addon.go.
+// whichLicense is the table "Where a purchase goes" of docs/billing.md. The first row that finds a license decides, and if
+// none does, the purchase gets a new key. It comes here once; after that only an admin moves it. Add-ons are in place_addon.go.
 func whichLicense() []row {
 	return []row{
+		{SameSubscription, buying.sameSubscription},
 		{NamedByImport, buying.namedByImport},
 		{CountedByImport, buying.countedByImport},
-		{SameSubscription, buying.sameSubscription},
-		{Promotion, guess(buying.promotes)},
-		{Renewal, guess(buying.renews)},
-		{Upgrade, guess(buying.upgrades)},
+		{Renewal, guess(buying.validates, buying.isDue)},
+		{Upgrade, guess(buying.validates, buying.isSmaller)},
+		{Renewal, guess(buying.hasLapsed, buying.isDue)},
 	}
 }
 
@@ -50,7 +38,8 @@ type row struct {
 // choice is the license that a row has found.
 type choice struct {
 	licenseID int64
-	byAddress bool // only an address links the buyer to it
+	byAddress bool    // only an address links the buyer to it
+	rivals    []int64 // other licenses that validate, and lost only by their expiry
 }
 
 // buying is a new purchase that needs a license.
@@ -59,21 +48,20 @@ type buying struct {
 	line     line
 	plan     *catalog.Plan
 	purchase Purchase
+	paidAt   time.Time  // of the payment that brought it, which for a subscription need not be the first
 	owned    []*License // the buyer's licenses of that product, but for cancelled ones
 }
 
-// promotes is true of a trial that was never paid for, even a lapsed one.
-func (b buying) promotes(l *License) bool {
-	return !l.Paid
+func (b buying) validates(l *License) bool { return b.validatesAt(l, b.paidAt) }
+func (b buying) hasLapsed(l *License) bool { return !b.validates(l) }
+
+// isDue is true of a trial that was never paid for, whatever its plan, and of a license that has expired or is about to.
+func (b buying) isDue(l *License) bool {
+	return !l.Paid || !l.end().After(b.paidAt.Add(RenewalWindow)) && b.mayExtend(l)
 }
 
-// renews is true of a license that has expired, or is about to.
-func (b buying) renews(l *License) bool {
-	return !l.end().After(b.purchase.PaidAt.Add(RenewalWindow)) && b.mayExtend(l)
-}
-
-// upgrades is true of a license on a plan with fewer seats. Only a lifetime plan upgrades a lifetime license.
-func (b buying) upgrades(l *License) bool {
+// isSmaller is true of a license on a plan with fewer seats. Only a lifetime plan upgrades a lifetime license.
+func (b buying) isSmaller(l *License) bool {
 	keepsLifetime := l.ExpiresAt != nil || b.purchase.Term == config.Lifetime
 	return l.Plan.Seats < b.plan.Seats && keepsLifetime && b.mayExtend(l)
 }
@@ -83,25 +71,34 @@ func (b buying) mayExtend(l *License) bool {
 	return b.plan.Product.RepeatPurchase != config.RepeatNew && l.Plan.Seats.Times(l.Quantity) <= b.plan.Seats.Times(b.purchase.Quantity)
 }
 
-// guess makes a row that picks among the buyer's licenses: of those that fit, the one that expires first.
-func guess(fits func(buying, *License) bool) func(buying) choice {
+// guess makes a row that picks the best of the buyer's licenses that meet both conditions.
+func guess(one, other func(buying, *License) bool) func(buying) choice {
 	return func(b buying) choice {
-		var best *License
-		for _, l := range b.owned {
-			if fits(b, l) && (best == nil || l.end().Before(best.end())) && !b.passesOver(l) {
-				best = l
-			}
-		}
-		if best == nil {
-			return choice{}
-		}
-		return b.choose(best, b.purchase.BuyerID)
+		return b.best(keep(b.owned, func(l *License) bool { return other(b, l) && one(b, l) && !b.passesOver(l) }))
 	}
+}
+
+// best prefers a license that validates, then one that has sites, then the one whose expiry is nearest to the payment.
+func (b buying) best(licenses []*License) choice {
+	licenses = prefer(licenses, b.validates)
+	licenses = prefer(licenses, func(l *License) bool { return l.usedAt(b.paidAt) })
+	if len(licenses) == 0 {
+		return choice{}
+	}
+	distance := func(l *License) time.Duration { return l.end().Sub(b.paidAt).Abs() }
+	nearest := slices.MinFunc(licenses, func(one, other *License) int { return cmp.Compare(distance(one), distance(other)) })
+	found := b.choose(nearest, b.purchase.BuyerID)
+	for _, l := range licenses {
+		if l != nearest && b.validates(l) {
+			found.rivals = append(found.rivals, l.ID)
+		}
+	}
+	return found
 }
 
 // passesOver reports whether a guess must leave a license alone, however well it fits.
 func (b buying) passesOver(l *License) bool {
-	purchases := keep(b.purchasesWith(onLicense(l.ID)), func(p Purchase) bool { return !p.isAddon() })
+	purchases := withoutAddons(b.purchasesWith(onLicense(l.ID)))
 	isRunning := func(p Purchase) bool { return p.Running && p.stands() }
 	isFromThisCheckout := func(p Purchase) bool { return p.Source == b.ref || p.BoughtIn != "" && p.BoughtIn == b.checkout }
 	began := l.IssuedAt
@@ -112,7 +109,7 @@ func (b buying) passesOver(l *License) bool {
 	switch {
 	case l.held():
 		return true
-	case slices.ContainsFunc(purchases, isRunning):
+	case slices.ContainsFunc(purchases, isRunning), b.hasRunningSeries(l, purchases), b.awaitsOtherSubscription(l):
 		return true // its own subscription renews it
 	case slices.ContainsFunc(purchases, isFromThisCheckout):
 		return true // two lines of one order are two keys
@@ -120,12 +117,7 @@ func (b buying) passesOver(l *License) bool {
 		return true // editing an old order makes the shop send it, and it must not extend a license that came after its term
 	}
 	// A stranger may have started a trial in the buyer's name, and would hold the key that the buyer pays for.
-	return !l.Paid && b.isAnotherAccounts(l)
-}
-
-// isAnotherAccounts is false for a guest's license, whose key went only to the address.
-func (b buying) isAnotherAccounts(l *License) bool {
-	return l.OwnerID != b.purchase.BuyerID && b.customers.get(l.OwnerID).Account != nil
+	return !l.Paid && l.OwnerID != b.purchase.BuyerID && b.customers.get(l.OwnerID).Account != nil
 }
 
 // choose picks a license for a buyer. Anyone can type any address at a checkout,
@@ -139,51 +131,64 @@ func (p Purchase) placed(c choice, reason Reason) Purchase {
 	return p
 }
 
-// place goes down the table. The purchase that it gives has no license if it needs a new key.
-func (b buying) place() Purchase {
-	for _, row := range whichLicense() {
-		if found := row.find(b); found.licenseID != 0 {
-			return b.purchase.placed(found, row.reason)
-		}
-	}
-	return b.purchase.placed(choice{}, NewKey)
-}
-
-// addPurchase makes the purchase of a line that is first seen paid, and gives it a license for good.
+// addPurchase makes the purchase of a line that is first seen paid, and gives it a license.
 // before is the line's earlier purchase, if it is paid again after that license was cancelled.
 func (r *record) addPurchase(l line, plan *catalog.Plan, grant Grant, before *Purchase) {
 	if grant.Standing != Stands && r.importedKeyFor(plan) == nil {
 		return // it was refunded before it had a license
 	}
-	p := Purchase{ID: r.purchases.nextID(), Source: r.ref, Line: l.ID, BoughtIn: r.checkout, BuyerID: r.buyerCustomer()}
+	p := Purchase{ID: r.purchases.nextID(), Source: r.ref, Line: l.ID, Unit: l.unit, Series: r.seriesOf(l), BoughtIn: r.checkout, BuyerID: r.buyerCustomer()}
 	p = r.onPlan(p, l, plan).with(grant)
-	tell := audienceAfter(r.facts.Entry(r.ref).FirstSeenAt.Sub(p.PaidAt))
+	paidAt, lastPaidAt := p.PaidAt, p.PaidAt
+	if r.subscription != nil {
+		p.Gift = r.subscription.Gift
+		paidAt, lastPaidAt = r.timesOfNewLine()
+	}
+	tell := audienceAfter(r.facts.Entry(r.ref).FirstSeenAt.Sub(lastPaidAt))
 	if before != nil {
 		p.Round, tell = before.Round+1, license.Everyone
 	}
 	r.listPayments(p.ID, r.payments)
-	if plan.Addon {
-		r.queueNote(p, tell)
-		r.savePurchase(r.placeAddon(p), newPayment, tell)
-		return
-	}
 
-	p = buying{record: r, line: l, plan: plan, purchase: p, owned: r.licensesOf(p.BuyerID, r.buyer.Email, plan.Product)}.place()
-	switch p.Reason {
-	case NamedByImport, CountedByImport:
-		r.addToImported(p)
-		return
-	case NewKey:
-		p = r.issue(p, tell)
-	default:
-		r.savePurchase(p, newPayment, tell)
+	if p = r.place(p, l, paidAt, tell); p.OverruledThrough != nil {
+		return // it came in with an import, so the customer has the key already
 	}
 	r.queueNote(p, tell)
+	if plan.Addon {
+		return
+	}
 	r.checkAddress(p)
 	if before != nil {
 		r.moveAddons(before.LicenseID, p.LicenseID, tell)
 	}
 	r.placeWaitingAddons(p, tell)
+}
+
+// place goes down the table, and takes a purchase to the license that this finds.
+func (r *record) place(p Purchase, l line, paidAt time.Time, tell license.Audience) Purchase {
+	plan := r.catalog.Plan(p.PlanID)
+	if plan.Addon {
+		p = r.placeAddon(p)
+		r.savePurchase(p, occasion{tell: tell, newPayment: true, note: p.Reason.Text()})
+		return p
+	}
+	b := buying{record: r, line: l, plan: plan, purchase: p, paidAt: paidAt, owned: r.licensesOf(p.BuyerID, r.buyer.Email, plan.Product)}
+	for _, row := range whichLicense() {
+		found := row.find(b)
+		if found.licenseID == 0 {
+			continue
+		}
+		if p = p.placed(found, row.reason); row.reason == Renewal && !r.licenses.get(p.LicenseID).Paid {
+			p.Reason = Promotion
+		}
+		if r.isInImport(p) {
+			return r.addToImported(p)
+		}
+		r.guesses = append(r.guesses, guessed{p, found.rivals})
+		r.savePurchase(p, occasion{tell: tell, newPayment: true, paidAt: paidAt, note: p.Reason.Text()})
+		return p
+	}
+	return r.issue(p.placed(choice{}, NewKey), tell)
 }
 
 // buyerCustomer gives the id of the record's buyer. Only someone who bought a license becomes a customer.
@@ -210,11 +215,11 @@ func (r *record) buyerCustomer() int64 {
 }
 
 // issue gives a purchase a new key.
-func (r *record) issue(p Purchase, tell license.Audience) Purchase {
-	p.LicenseID = r.licenses.nextID()
-	r.purchases.put(p)
-	terms := termsOf(&License{}, []Purchase{p}, r.catalog)
-	r.changeLicense(license.Change{Action: license.Issue, ID: p.LicenseID, OwnerID: p.BuyerID, Terms: terms, Cause: r.cause, Tell: tell})
+func (d decision) issue(p Purchase, tell license.Audience) Purchase {
+	p.LicenseID = d.licenses.nextID()
+	d.purchases.put(p)
+	terms, _ := d.termsOf(&License{OwnerID: p.BuyerID}, []Purchase{p})
+	d.changeLicense(license.Change{Action: license.Issue, ID: p.LicenseID, OwnerID: p.BuyerID, Terms: terms, Cause: d.cause, Tell: tell})
 	return p
 }
 

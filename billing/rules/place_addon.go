@@ -7,13 +7,6 @@ import (
 	"keybridge/lifecycle/license"
 )
 
-// The reasons of an add-on.
-const (
-	SameOrder     Reason = "same_order"
-	OnlyLicense   Reason = "only_license"
-	PlacedByAdmin Reason = "admin"
-)
-
 // placeAddon gives an add-on the license of its own order, or else its buyer's only usable one. Otherwise an admin has to pick.
 func (r *record) placeAddon(p Purchase) Purchase {
 	product := r.productOf(p)
@@ -39,8 +32,8 @@ func (r *record) placeAddon(p Purchase) Purchase {
 // boughtWith lists the purchases of an add-on's product that came with it, and stand.
 func (r *record) boughtWith(addon Purchase) []Purchase {
 	keys := []any{fromSource(r.ref), fromCheckout(addon.BoughtIn)}
-	if r.subscription == nil {
-		for _, ref := range r.payments[0].Subscriptions() {
+	if r.order != nil {
+		for _, ref := range r.order.Subscriptions() {
 			keys = append(keys, fromSource(ref))
 		}
 	}
@@ -52,7 +45,7 @@ func (r *record) boughtWith(addon Purchase) []Purchase {
 // onlyUsableLicense gives nil unless exactly one of the buyer's licenses was usable when the add-on was paid.
 func (d decision) onlyUsableLicense(addon Purchase, typedAddress string) *License {
 	usable := keep(d.licensesOf(addon.BuyerID, typedAddress, d.productOf(addon)), func(l *License) bool {
-		return !l.held() && l.end().Add(d.Grace).After(addon.PaidAt)
+		return !l.held() && d.validatesAt(l, addon.PaidAt)
 	})
 	if len(usable) != 1 {
 		return nil
@@ -68,21 +61,21 @@ func (d decision) moveAddons(from, to int64, tell license.Audience) {
 		d.purchases.put(addon)
 	}
 	if len(addons) > 0 {
-		d.addUp(to, noPayment, tell)
+		d.addUp(to, occasion{tell: tell})
 	}
 }
 
-// placeWaitingAddons places the add-ons that were paid after a purchase, and only found no license because they arrived first.
+// placeWaitingAddons tries the buyer's waiting add-ons again, now that a purchase has given them a license.
 func (d decision) placeWaitingAddons(base Purchase, tell license.Audience) {
 	for _, addon := range d.purchasesWith(onLicense(0)) {
 		switch {
-		case !addon.stands(), addon.PaidAt.Before(base.PaidAt):
+		case !addon.stands():
 		case d.productOf(addon) != d.productOf(base), !d.isSamePerson(addon.BuyerID, base.BuyerID):
-		case addon.Source == base.Source, addon.BoughtIn == base.BoughtIn: // it is placed when its own order is worked out
+		case addon.Source == base.Source, addon.BoughtIn != "" && addon.BoughtIn == base.BoughtIn: // it is placed when its own order is worked out
 		default:
 			if only := d.onlyUsableLicense(addon, ""); only != nil {
 				d.resolve(AlertUnplacedAddon, subjectOf(addon.ID))
-				d.savePurchase(addon.placed(d.choose(only, addon.BuyerID), OnlyLicense), newPayment, tell)
+				d.savePurchase(addon.placed(d.choose(only, addon.BuyerID), OnlyLicense), occasion{tell: tell, newPayment: true, note: OnlyLicense.Text()})
 			}
 		}
 	}

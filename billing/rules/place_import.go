@@ -27,8 +27,7 @@ func (r *record) importedKeyFor(plan *catalog.Plan) *License {
 	if len(free) == 0 {
 		return nil
 	}
-	onSamePlan := slices.IndexFunc(free, func(l *License) bool { return l.Import.PlanID == plan.ID })
-	return free[max(onSamePlan, 0)]
+	return prefer(free, func(l *License) bool { return l.Import.PlanID == plan.ID })[0]
 }
 
 // countedByImport finds the buyer's imported license whose expiry includes this purchase, although the file did not name it.
@@ -55,7 +54,7 @@ func (b buying) mayBeCountedIn(l *License) bool {
 	if len(l.Import.Names) == 0 || !l.Paid || l.Import.At.Before(b.purchase.PaidAt) {
 		return false
 	}
-	purchases := keep(b.purchasesWith(onLicense(l.ID)), func(p Purchase) bool { return !p.isAddon() })
+	purchases := withoutAddons(b.purchasesWith(onLicense(l.ID)))
 	switch {
 	case hasSource(purchases, b.ref):
 		return false
@@ -110,10 +109,25 @@ func (b buying) namedOrdersWithout(imported *Import, purchases []Purchase) (orde
 	return keep(orders, func(o *fact.Order) bool { return o.WasPaid() && !o.TakenBack() })
 }
 
+// awaitsOtherSubscription reports whether a new subscription would take the imported license of one that has not been seen yet.
+func (b buying) awaitsOtherSubscription(l *License) bool {
+	isUnseen := func(ref fact.Ref) bool {
+		return ref.IsSubscription() && !hasSource(b.purchasesWith(onLicense(l.ID)), ref)
+	}
+	return b.subscription != nil && l.Import != nil && b.validates(l) && slices.ContainsFunc(l.Import.Names, isUnseen)
+}
+
+// isInImport reports whether the time of a purchase that has just found its license is in that one's imported expiry.
+func (r *record) isInImport(p Purchase) bool {
+	imported := r.licenses.get(p.LicenseID).Import
+	isEarlierInSeries := imported != nil && p.Reason == SameSubscription && r.order != nil && !imported.boughtSince(p)
+	return p.Reason == CountedByImport || slices.Contains(r.imported, p.LicenseID) || isEarlierInSeries
+}
+
 // addToImported keeps a purchase that its license came in with. The customer has the key already, and hears nothing.
-func (r *record) addToImported(p Purchase) {
+func (r *record) addToImported(p Purchase) Purchase {
 	l := r.licenses.get(p.LicenseID)
-	if p.Reason == NamedByImport {
+	if slices.Contains(r.imported, l.ID) {
 		if r.hasGuessedOwner(l) {
 			r.giveToBuyer(l)
 		}
@@ -121,7 +135,12 @@ func (r *record) addToImported(p Purchase) {
 	}
 	// The imported expiry and plan count as an admin's.
 	p.PlanOverruled, p.OverruledThrough = true, new(l.Import.end())
-	r.savePurchase(p, noPayment, license.Nobody)
+	why := occasion{tell: license.Nobody}
+	if !p.stands() {
+		why.takenBack = &p
+	}
+	r.savePurchase(p, why)
+	return p
 }
 
 // hasGuessedOwner is true of a license whose owner is a guest who was only read from its order, which the shop may have corrected since.

@@ -9,6 +9,9 @@ import (
 // sameSubscription keeps the license of a subscription whose line is new only in name. An ordinary
 // renewal never comes here: its line has a purchase already, and updatePurchase moves that one's date.
 func (b buying) sameSubscription() choice {
+	if b.mayBeInSeries(b.line) {
+		return b.sameSeries()
+	}
 	if b.subscription == nil {
 		return choice{}
 	}
@@ -18,9 +21,12 @@ func (b buying) sameSubscription() choice {
 	if len(earlier) == 0 {
 		return choice{}
 	}
-	onSamePlan := slices.IndexFunc(earlier, func(p Purchase) bool { return p.PlanID == b.plan.ID })
-	p := earlier[max(onSamePlan, 0)]
-	return choice{licenseID: p.LicenseID, byAddress: p.ByAddress || b.licenses.get(p.LicenseID).OwnerID != b.purchase.BuyerID}
+	return b.continuing(prefer(earlier, func(p Purchase) bool { return p.PlanID == b.plan.ID })[0])
+}
+
+// continuing chooses the license of an earlier purchase. The buyer sees its key only if that one's buyer did, and they own it.
+func (b buying) continuing(earlier Purchase) choice {
+	return choice{licenseID: earlier.LicenseID, byAddress: earlier.ByAddress || b.licenses.get(earlier.LicenseID).OwnerID != b.purchase.BuyerID}
 }
 
 // earlierPurchases lists those that a subscription's line may continue, the likeliest first: the line that it was

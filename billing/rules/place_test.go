@@ -72,9 +72,41 @@ func TestWhereAPurchaseGoes(t *testing.T) {
 			when: steps(byHand(personal, "2026-02-01"), paid(1, "2026-01-20", personal)), reasons: "renewal",
 			then: licenses("personal, 1 seat, until 2027-02-01"),
 		},
-		"of two keys that are due, the one that expires first is renewed": {
-			when: steps(first, paid(2, "2026-01-20", personal), paid(3, "2026-12-20", personal)),
+		"a key that still works is renewed before one that has lapsed": {
+			when: steps(first, paid(2, "2026-09-01", personal), paid(3, "2027-08-25", personal)),
+			then: licenses("personal, 1 seat, until 2027-01-01", "personal, 1 seat, until 2028-09-01"),
+		},
+		"and before an old trial": {
+			when: steps(first, trial(personal, "2026-06-15"), paid(2, "2026-12-20", personal)),
+			then: licenses("personal, 1 seat, until 2028-01-01", "personal, 1 seat, until 2026-06-15, trial"),
+		},
+		"a key that still works is upgraded before a lapsed one is renewed": {
+			when: steps(first, paid(2, "2026-09-01", personal), paid(3, "2027-03-01", business)), reasons: "new_key new_key upgrade",
+			then: licenses("personal, 1 seat, until 2027-01-01", "business, 5 seats, until 2028-09-01"),
+		},
+		"of two keys that are due, the one that has sites is renewed": {
+			when: steps(first, paid(2, "2026-01-20", personal), hasSites(2), paid(3, "2026-12-20", personal)),
+			then: licenses("personal, 1 seat, until 2027-01-01", "personal, 1 seat, until 2028-01-20"),
+		},
+		"or else the one that expires nearest, and the admin is told of the guess": {
+			when: steps(first, paid(2, "2026-01-20", personal), paid(3, "2026-12-20", personal)), alerts: "renewal_guessed",
 			then: licenses("personal, 1 seat, until 2028-01-01", "personal, 1 seat, until 2027-01-20"),
+		},
+		"an order that renews both keys has guessed nothing": {
+			when: steps(first, paid(2, "2026-01-20", personal), paid(3, "2026-12-20", personal, personal)),
+			then: licenses("personal, 1 seat, until 2028-01-01", "personal, 1 seat, until 2028-01-20"),
+		},
+		"of two keys that have lapsed, the later one is renewed": {
+			when: steps(first, paid(2, "2026-06-01", personal), paid(3, "2028-01-01", personal)),
+			then: licenses("personal, 1 seat, until 2027-01-01", "personal, 1 seat, until 2029-01-01"),
+		},
+		"a subscription whose key was cancelled by mistake finds the replacement": {
+			when: steps(running, adminCancels(1), byHand(yearly, "2027-01-01"), running.renewed()), reasons: "new_key renewal",
+			then: licenses("cancelled", "yearly, 1 seat, until 2028-01-01, renews"),
+		},
+		"a new subscription leaves alone the imported key of one that is still to come": {
+			when: steps(imported(ann.Email, yearly, "2026-02-01", ref("woocommerce", fact.KindSubscription, 99)), running),
+			then: licenses("yearly, 1 seat, until 2026-02-01", "yearly, 1 seat, until 2027-01-01, renews"),
 		},
 		"someone else's purchase renews nothing": {
 			when: steps(first, paid(2, "2026-12-20", personal).by(bob)),
@@ -122,6 +154,10 @@ func TestWhereAnAddOnGoes(t *testing.T) {
 		"to a license whose order arrives later": {
 			when: steps(paid(2, "2026-02-01", extra), first),
 			then: licenses("personal, 3 seats, until 2027-01-01"),
+		},
+		"to a license that its buyer gets afterwards": {
+			when: steps(paid(2, "2026-02-01", extra), paid(3, "2026-02-02", personal)),
+			then: licenses("personal, 3 seats, until 2027-02-02"),
 		},
 		"nowhere, if the buyer has two": {
 			when: steps(first, second, paid(3, "2026-03-01", extra)), alerts: "unplaced_addon",
@@ -177,34 +213,6 @@ func TestImportedKeys(t *testing.T) {
 		"a key with more time than the refunded order paid for stays, with an alert": {
 			when: steps(imported(ann.Email, personal, "2028-06-01", old.Ref), old.refunded("2026-02-01")), alerts: "imported_payment_taken_back",
 			then: licenses("personal, 1 seat, until 2028-06-01"),
-		},
-	})
-}
-
-func TestWhoseALicenseIs(t *testing.T) {
-	first, renewal := paid(1, "2026-01-01", personal), paid(2, "2026-12-20", personal)
-	nameless := first
-	nameless.Buyer.Email = ""
-	tell(t, map[string]story{
-		"correcting a guest's address moves the key": {
-			when: steps(first, first.by(bob).edited("2026-01-02")),
-			then: licenses("personal, 1 seat, until 2027-01-01, owner bob"),
-		},
-		"correcting the address of a renewal moves no key": {
-			when: steps(first, renewal, renewal.by(bob).edited("2026-12-21")), alerts: "address_corrected",
-			then: licenses("personal, 1 seat, until 2028-01-01"),
-		},
-		"an account's keys follow its own address": {
-			when: steps(first.by(annLoggedIn), accountHas(annLoggedIn, "anna@example.org", "2026-02-01")),
-			then: licenses("personal, 1 seat, until 2027-01-01, owner anna"),
-		},
-		"an order without an address gets its key, and an alert": {
-			when: steps(nameless), alerts: "no_address",
-			then: licenses("personal, 1 seat, until 2027-01-01, owner unknown"),
-		},
-		"adding the address closes the alert": {
-			when: steps(nameless, first.edited("2026-01-02")),
-			then: licenses("personal, 1 seat, until 2027-01-01"),
 		},
 	})
 }

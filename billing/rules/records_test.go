@@ -84,6 +84,48 @@ func (o order) refundsUnits(units int, date string) order {
 	return o.partlyRefunded(date)
 }
 
+func (o order) with(change func(*fact.Order)) order {
+	o.Lines = slices.Clone(o.Lines)
+	change(&o.Order)
+	return o
+}
+
+func (o order) keyed(key string) order {
+	return o.with(func(o *fact.Order) { o.Key = key })
+}
+
+// begins makes it the first order of subscriptions in a plugin that sends only orders.
+func (o order) begins(ids ...int) order {
+	o.Series = &fact.Series{}
+	for _, id := range ids {
+		o.Series.IDs = append(o.Series.IDs, ref("woocommerce", fact.KindSeries, id))
+	}
+	return o
+}
+
+func (o order) renews(ids ...int) order {
+	o = o.begins(ids...)
+	o.Series.Renewal = true
+	return o
+}
+
+func (o order) free() order {
+	return o.with(func(o *fact.Order) { o.Lines[0].Free = true })
+}
+
+// bundled makes the other lines parts of the first.
+func (o order) bundled() order {
+	return o.with(func(o *fact.Order) {
+		for i := 1; i < len(o.Lines); i++ {
+			o.Lines[i].Within = o.Lines[0].ID
+		}
+	})
+}
+
+func (o order) anonymized(date string) order {
+	return o.by(customer.Buyer{}).edited(date).with(func(o *fact.Order) { o.Anonymized = true })
+}
+
 // reversal is news of a refund or dispute of the order with that id.
 func reversal(orderID int, state fact.ReversalState, date string) action {
 	kind := fact.KindDispute
@@ -170,6 +212,12 @@ func (s subscription) switchesTo(item, date string) subscription {
 
 func (s subscription) withoutLine(i int, date string) subscription {
 	s.AsOf, s.Lines = at(date), slices.Delete(slices.Clone(s.Lines), i, i+1)
+	return s
+}
+
+func (s subscription) with(change func(*fact.Subscription)) subscription {
+	s.Lines = slices.Clone(s.Lines)
+	change(&s.Subscription)
 	return s
 }
 

@@ -31,6 +31,10 @@ products:
     repeat_purchase: new
     plans:
       - { slug: theme, seats: 1, term: 1y, woocommerce: [8] }
+  - slug: client
+    trial_days: 7
+    plans:
+      - { slug: client, seats: 1, term: 1y, woocommerce: [11, 12] }
   - slug: pass
     plans:
       - { slug: month, seats: 1, term: 30d, woocommerce: [9] }
@@ -44,6 +48,7 @@ ignore:
 const (
 	personal, business, forever, foreverLarge = "1", "2", "3", "4"
 	yearly, yearlyLarge, extra, theme         = "5", "6", "7", "8"
+	client, clientInGerman                    = "11", "12" // each unit is a key
 	month, season, shirt, unlisted            = "9", "10", "20", "21"
 )
 
@@ -71,6 +76,7 @@ func catalogOf(t failer, text string) *catalog.Catalog {
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
+	merged.Products[2].Quantity = config.QuantityKeys
 	return catalog.Of(merged)
 }
 
@@ -103,7 +109,7 @@ func (s *shop) do(cmd rules.Command) rules.Changes {
 
 func (s *shop) news(facts ...fact.Fact) rules.News {
 	s.deliveries++
-	return rules.News{News: fact.News{Facts: facts, Arrival: s.deliveries}, Cause: "test"}
+	return rules.News{News: fact.News{Facts: facts, Arrival: s.deliveries}, Via: "test"}
 }
 
 // hear delivers facts as soon as they are true.
@@ -206,13 +212,18 @@ func on(date string) action {
 				s.do(rules.Review(entry.Ref))
 			}
 		}
+		for _, l := range s.state.Licenses {
+			if l.ReviewAt != nil && !l.ReviewAt.After(s.now) {
+				s.do(rules.AddUp{l.ID})
+			}
+		}
 	}
 }
 
-// catalogChanges replaces a part of the catalog file. It must add no plan, because plans are numbered by their place.
-func catalogChanges(from, to string) action {
+// catalogChanges replaces parts of the catalog file, given in pairs. It must add no plan, because plans are numbered by their place.
+func catalogChanges(pairs ...string) action {
 	return func(s *shop) {
-		s.catalog = catalogOf(s.t, strings.Replace(catalogFile, from, to, 1))
+		s.catalog = catalogOf(s.t, strings.NewReplacer(pairs...).Replace(catalogFile))
 		s.state.Licenses = slices.Clone(s.state.Licenses)
 		for i, l := range s.state.Licenses {
 			s.state.Licenses[i].Plan = s.catalog.Plan(l.Plan.ID)
@@ -284,6 +295,23 @@ func adminSuspends(id int64) action {
 
 func adminCancels(id int64) action {
 	return func(s *shop) { s.license(id).Revoked = true }
+}
+
+func hasSites(id int64) action {
+	return func(s *shop) { s.license(id).HasSites = true }
+}
+
+func adminMoves(purchaseID, licenseID int64) action {
+	return func(s *shop) {
+		changes := rules.Decide(s.state, rules.Move{PurchaseID: purchaseID, LicenseID: licenseID}, s.catalog, s.now)
+		if s.state = s.state.With(changes); changes.Refusal != nil {
+			s.t.Fatalf("the move is refused: %v", changes.Refusal)
+		}
+	}
+}
+
+func adminRecalculates(ids ...int64) action {
+	return admin(rules.Recalculate{Licenses: ids})
 }
 
 func admin(cmd rules.Command) action {

@@ -6,6 +6,7 @@ import (
 
 	"keybridge/billing/fact"
 	"keybridge/config"
+	"keybridge/internal/clock"
 	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
@@ -44,11 +45,11 @@ type Wording struct {
 
 // Name is for people, as in "WooCommerce order 29".
 func (s Settings) Name(ref fact.Ref) string {
-	return ref.Name(s.Stores[ref.Store()].Title)
+	return ref.Plain().Name(s.Stores[ref.Store()].Title)
 }
 
 func (s Settings) online(ref fact.Ref) bool {
-	return s.Stores[ref.Store()].Online
+	return s.Stores[ref.Store()].Online && !ref.IsRetired()
 }
 
 // IDs are the highest in use. The rules number new rows themselves, so that these can refer to each other before they are written.
@@ -58,11 +59,14 @@ type IDs struct {
 
 // License is a license as billing sees it.
 type License struct {
-	ID            int64
-	OwnerID       int64
-	license.Terms // as they are now; Holds also has those that an admin lifted, and Revoked means cancelled
-	IssuedAt      time.Time
-	OwnerErased   bool // known only of an imported one
+	ID              int64
+	Code            string // empty until it has been written
+	OwnerID         int64
+	license.Terms   // as they are now; Holds also has those that an admin lifted, and Revoked means cancelled
+	IssuedAt        time.Time
+	OwnerErased     bool // known only of an imported one
+	HasSites        bool
+	SitesReleasedAt *time.Time // when it last lost sites by expiring
 
 	// What an admin set.
 	Granted       bool       // it stands without any payment in a store
@@ -83,6 +87,23 @@ func (l *License) cancelled() bool {
 
 func (l *License) held() bool {
 	return l.AdminHold || slices.ContainsFunc(l.Holds, func(owner string) bool { return !slices.Contains(l.LiftedHolds, owner) })
+}
+
+// usedAt reports whether a site depended on the license at a time, which is not long ago as a rule.
+func (l *License) usedAt(at time.Time) bool {
+	return l.HasSites || l.SitesReleasedAt != nil && l.SitesReleasedAt.After(at)
+}
+
+// validatesAt reports whether a license's term, or the grace after it, covers a time.
+func (s Settings) validatesAt(l *License, at time.Time) bool {
+	return s.graceEnd(l.end(), l.GraceUntil).After(at)
+}
+
+func (s Settings) graceEnd(expiry time.Time, graceUntil *time.Time) time.Time {
+	if graceUntil != nil {
+		return clock.Later(expiry.Add(s.Grace), *graceUntil)
+	}
+	return expiry.Add(s.Grace)
 }
 
 // end is the expiry, as a time that can be compared.
@@ -156,6 +177,11 @@ type Purchase struct {
 func (p Purchase) stands() bool           { return p.Standing == Stands }
 func (p Purchase) isAddon() bool          { return p.AddonSeats > 0 }
 func (p Purchase) fromSubscription() bool { return p.PaidThrough != nil }
+
+// withoutAddons picks the purchases that pay for a license's plan and time.
+func withoutAddons(purchases []Purchase) []Purchase {
+	return keep(purchases, func(p Purchase) bool { return !p.isAddon() })
+}
 
 // Payment is an order or invoice behind a purchase, for people to see and search.
 type Payment struct {

@@ -16,15 +16,6 @@ const (
 	unexplained = 7 * day
 )
 
-// adjust bends the terms that a license's purchases grant to what it came in with.
-func (i *Import) adjust(terms license.Terms, purchases []Purchase, c *catalog.Catalog) license.Terms {
-	if i.Seats != nil {
-		terms.SeatOverride = license.Some(i.limit(terms, purchases, c))
-	}
-	terms.Revoked = terms.Revoked && !i.outlasts(purchases)
-	return terms
-}
-
 // limit is the imported limit plus the add-ons bought since, or nil once the license has bought its way up to that.
 func (i *Import) limit(terms license.Terms, purchases []Purchase, c *catalog.Catalog) *config.Seats {
 	limit := i.Seats.Plus(addonSeats(keep(purchases, i.boughtSince)))

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"keybridge/billing/fact"
+	"keybridge/internal/clock"
 	"keybridge/lifecycle/alert"
 )
 
@@ -25,11 +26,15 @@ func (d decision) reviewAt(ref fact.Ref, at *time.Time) {
 // awaitSubscriptionOf has an order reviewed when its subscription should have come, and alerts once that time has passed.
 func (d decision) awaitSubscriptionOf(o *fact.Order) {
 	_, alerted := d.alerts[alert.Key{Kind: AlertMissingSubscription, Subject: string(o.Ref)}]
-	switch deadline := d.facts.Entry(o.Ref).ReviewAt; {
-	case deadline == nil && alerted:
-	case deadline == nil:
+	entry, noneWillCome := d.facts.Entry(o.Ref), o.Series != nil || o.ByHand && len(d.facts.SubscriptionsOf(o)) == 0 && o.Renews == ""
+	switch earliest := entry.FirstSeenAt.Add(SubscriptionWait); {
+	case alerted:
+		d.reviewAt(o.Ref, nil)
+	case !noneWillCome && entry.ReviewAt == nil:
 		d.reviewAt(o.Ref, new(d.now.Add(SubscriptionWait)))
-	case !d.now.Before(*deadline):
+	case !noneWillCome && d.now.Before(clock.Later(*entry.ReviewAt, earliest)):
+		d.reviewAt(o.Ref, new(clock.Later(*entry.ReviewAt, earliest)))
+	default:
 		d.reviewAt(o.Ref, nil)
 		d.alertMissingSubscription(o)
 	}
@@ -74,7 +79,7 @@ func (r *record) awaitPlans() {
 		r.facts.Update(r.ref, func(e *fact.Entry) {
 			e.Unmapped = slices.Compact(slices.Sorted(slices.Values(slices.Concat(awaited, fresh))))
 		})
-		if _, ignored := r.catalog.Sells(store, l.Items...); !ignored {
+		if !r.isIgnored(r.ref, l) && !r.anonymized {
 			r.alertUnmapped(r.ref, l, len(fresh) > 0)
 		}
 	}

@@ -106,9 +106,10 @@ func (l License) ReleasedBy(site, product string) Releaser {
 // Releaser says who took a site's seat. A client activates again by itself only after ByExpiry.
 type Releaser string
 
-// Those who release sites. A cancellation and a replaced key count as an admin's doing.
+// Those who release sites. A cancellation by hand and a replaced key count as an admin's doing.
 const (
 	ByExpiry   Releaser = "expiry"
+	ByRefund   Releaser = "refund" // or a chargeback
 	ByAdmin    Releaser = "admin"
 	ByCustomer Releaser = "customer"
 	BySite     Releaser = "site"

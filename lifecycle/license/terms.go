@@ -39,7 +39,7 @@ func (t Terms) Seats() config.Seats {
 // that was paid for never becomes a trial again, and a revoked one keeps its last terms.
 func (t Terms) Then(newer Terms) Terms {
 	if newer.Revoked {
-		t.Revoked, t.AutoRenews, t.AwaitsPayment = true, false, false
+		t.Revoked, t.AutoRenews, t.AwaitsPayment, t.ReviewAt = true, false, false, nil
 		return t
 	}
 	newer.Paid = newer.Paid || t.Paid
@@ -49,4 +49,12 @@ func (t Terms) Then(newer Terms) Terms {
 		newer.SeatOverride.Set = false
 	}
 	return newer
+}
+
+// Limit is how many sites the license may have.
+func (t Terms) Limit() config.Seats {
+	if t.SeatOverride.Set && t.SeatOverride.Value != nil {
+		return *t.SeatOverride.Value
+	}
+	return t.Seats()
 }

@@ -156,7 +156,7 @@ func expectNothingToDecide(t *testing.T, s *testkit.Server) {
 	sold, err := s.Licenses.Catalog(t.Context())
 	s.Must(err)
 	for _, l := range state.Licenses {
-		if terms := state.TermsOf(l, sold); !l.Revoked && !reflect.DeepEqual(terms, l.Terms) {
+		if terms := state.TermsOf(l, sold, s.Now()); !l.Revoked && !reflect.DeepEqual(terms, l.Terms) {
 			t.Errorf("license %d adds up to %+v, and has %+v", l.ID, terms, l.Terms)
 		}
 	}

@@ -29,7 +29,7 @@ func (a *App) EraseOwner(ctx context.Context, cause string, licenseID int64) err
 	forgetAll := func(db *gorm.DB, tx *lifecycle.Tx) error {
 		for _, forget := range []func() error{
 			func() error { return tx.Forget(person) },
-			func() error { return a.Billing.Forget(db, tx, facts) },
+			func() error { return a.Billing.Forget(db, tx, person, facts) },
 			func() error { return a.Inbox.Forget(db, deliveries, facts) },
 			func() error { return a.Mail.Forget(db, person.Addresses, person.Licenses) },
 			func() error { return a.Outgoing.Forget(db, person.Licenses) },

@@ -70,7 +70,7 @@ func (a *App) followCatalog() func(context.Context) error {
 			return err
 		}
 		reviewed = catalog.Version
-		return a.Billing.Review(ctx)
+		return a.Billing.ReviewCatalog(ctx)
 	}
 }
 

@@ -1,0 +1,126 @@
+package fact
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"strings"
+	"time"
+)
+
+// A shop that is rebuilt or restored hands out ids again. The newest record with an id keeps the plain ref, because
+// that is what the shop means by it from then on. An older one is retired: it stands, under a ref that the shop does not know.
+
+// retiredMark stands between the id in a retired ref and what tells that record from the others.
+const retiredMark = "~"
+
+// IsRetired reports whether the store has since given the id to another record.
+func (r Ref) IsRetired() bool {
+	return strings.Contains(string(r), retiredMark)
+}
+
+// Plain gives the ref that a retired thing once had.
+func (r Ref) Plain() Ref {
+	plain, _, _ := strings.Cut(string(r), retiredMark)
+	return Ref(plain)
+}
+
+// Retirement says that a record, or an account, has got a retired ref.
+type Retirement struct {
+	From, To Ref
+}
+
+// Follow gives the ref that a thing has after the retirement.
+func (r Retirement) Follow(ref Ref) Ref {
+	if ref == r.From {
+		return r.To
+	}
+	return ref
+}
+
+// identityOf gives what tells a fact from another with its id, which is empty if that is unknown, and when the store made it.
+func identityOf(f Fact) (key string, made time.Time) {
+	switch f := f.(type) {
+	case *Order:
+		return f.Key, f.CreatedAt
+	case *Subscription:
+		return f.Key, f.StartedAt
+	case *Account:
+		if f.CreatedAt != nil {
+			return f.CreatedAt.Format(time.RFC3339), *f.CreatedAt
+		}
+	}
+	return "", time.Time{}
+}
+
+// RetiredRef gives the ref that a fact has once it is retired, or "" if nothing tells it from another.
+func RetiredRef(f Fact) Ref {
+	key, _ := identityOf(f)
+	if key == "" {
+		return ""
+	}
+	sum := sha256.Sum256([]byte(key))
+	return f.About().Plain() + retiredMark + Ref(hex.EncodeToString(sum[:6]))
+}
+
+// AreStrangers reports whether two facts with one id are about different things. A key that is missing on either side matches.
+func AreStrangers(one, other Fact) bool {
+	oneKey, _ := identityOf(one)
+	otherKey, _ := identityOf(other)
+	return oneKey != "" && otherKey != "" && oneKey != otherKey
+}
+
+// tellApart retires the older of the news and the known fact, if they are strangers. It gives the news under its right ref.
+func (m *merger) tellApart(news Fact) Fact {
+	known := m.Entry(news.About()).Fact
+	if !AreStrangers(news, known) {
+		return news
+	}
+	_, made := identityOf(news)
+	_, knownMade := identityOf(known)
+	wasRetired := m.Entry(RetiredRef(news)).Fact != nil
+	if !wasRetired {
+		m.effect.Reused = append(m.effect.Reused, news.About())
+	}
+	if wasRetired || made.Before(knownMade) {
+		return following(news, Retirement{From: news.About(), To: RetiredRef(news)})
+	}
+
+	retirement := Retirement{From: known.About(), To: RetiredRef(known)}
+	m.effect.Retired = append(m.effect.Retired, retirement)
+	// What was made before the new record can only mean the old one.
+	for _, f := range append(Referring[Fact](m.Set, retirement.From), known) {
+		if _, at := identityOf(f); f == known || at.Before(made) {
+			m.follow(f.About(), retirement)
+		}
+	}
+	return news
+}
+
+// following gives a copy of a fact in which a retired thing has its new ref.
+func following(f Fact, r Retirement) Fact {
+	switch f := f.(type) {
+	case *Order:
+		o := *f
+		o.Ref, o.Renews, o.Revives, o.Switches = r.Follow(o.Ref), r.Follow(o.Renews), r.Follow(o.Revives), followAll(o.Switches, r)
+		if o.Series != nil {
+			o.Series = &Series{IDs: o.Series.IDs, First: r.Follow(o.Series.First), Renewal: o.Series.Renewal}
+		}
+		return &o
+	case *Subscription:
+		s := *f
+		s.Ref, s.Parent, s.Replaces, s.ReplacedBy = r.Follow(s.Ref), r.Follow(s.Parent), r.Follow(s.Replaces), r.Follow(s.ReplacedBy)
+		return &s
+	case *Account:
+		a := *f
+		a.Ref = r.Follow(a.Ref)
+		return &a
+	}
+	return f
+}
+
+func followAll(refs []Ref, r Retirement) (followed []Ref) {
+	for _, ref := range refs {
+		followed = append(followed, r.Follow(ref))
+	}
+	return followed
+}

@@ -1,0 +1,95 @@
+package rules
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"keybridge/billing/fact"
+	"keybridge/config"
+	"keybridge/lifecycle/catalog"
+)
+
+// With "quantity: keys" on a product, each unit of a line is a purchase, and has a license of its own.
+
+// maxKeys bounds the keys of one line. The first key gets the seats of the units beyond that.
+const maxKeys = 1000
+
+// unitsOrWhole splits a line into units if it was sold that way. What the product says counts only for a line that has no purchase yet.
+func (r *record) unitsOrWhole(whole fact.Line, product *catalog.Product) []line {
+	known := r.purchasesOfLine(whole, product)
+	byUnit := map[int]Purchase{}
+	for _, p := range known {
+		if p.Unit > 0 {
+			byUnit[p.Unit] = p
+		}
+	}
+	sellsKeys := product != nil && product.Quantity == config.QuantityKeys
+	if len(byUnit) == 0 && (len(known) > 0 || !sellsKeys) {
+		return []line{{Line: whole}}
+	}
+
+	count := min(whole.Quantity, maxKeys)
+	units := slices.Collect(maps.Keys(byUnit))
+	for n := 1; len(units) < count; n++ {
+		if _, taken := byUnit[n]; !taken {
+			units = append(units, n)
+		}
+	}
+	slices.SortFunc(units, func(a, b int) int {
+		return cmp.Or(cmp.Compare(r.worthOf(byUnit[a]), r.worthOf(byUnit[b])), cmp.Compare(b, a))
+	})
+
+	var parts []line
+	for turn, unit := range units[len(units)-count:] {
+		part := partOf(whole, partID(whole.ID, unit))
+		part.unit, part.turn, part.Replaces = unit, turn, cmp.Or(byUnit[unit].Line, partID(whole.Replaces, unit))
+		parts = append(parts, part)
+	}
+	slices.SortFunc(parts, func(a, b line) int { return cmp.Compare(a.unit, b.unit) })
+	if count > 0 {
+		parts[0].Quantity += whole.Quantity - count
+	}
+	return parts
+}
+
+// How much a customer would miss the key of a unit. The least missed is given up first, and of equals the last.
+const (
+	givenUp = iota
+	noKey
+	unused
+	inUse
+)
+
+// worthOf takes the zero Purchase for a unit that has none.
+func (r *record) worthOf(p Purchase) int {
+	lostTime := p.fromSubscription() && p.FurthestThrough != nil && p.PaidThrough.Before(*p.FurthestThrough)
+	switch {
+	case p.ID == 0:
+		return noKey
+	case !p.stands(), lostTime, r.subscription != nil && !p.Running:
+		return givenUp
+	case r.isCancelled(p.LicenseID):
+		return noKey
+	case r.licenses.get(p.LicenseID).HasSites:
+		return inUse
+	}
+	return unused
+}
+
+// purchasesOfLine finds the purchases of a line, or of the line that it has replaced.
+func (r *record) purchasesOfLine(l fact.Line, product *catalog.Product) []Purchase {
+	if own := keep(r.known, func(p Purchase) bool { return p.lineID() == l.ID || p.lineID() == l.Replaces }); len(own) > 0 {
+		return own
+	}
+	return keep(withoutAddons(r.known), func(p Purchase) bool {
+		hasLine := slices.ContainsFunc(r.lines, func(other fact.Line) bool { return other.ID == p.lineID() })
+		return !hasLine && r.productOf(p) == product
+	})
+}
+
+// lineID is the id of the purchase's line in the store.
+func (p Purchase) lineID() string {
+	return strings.TrimSuffix(p.Line, partID("", p.Unit))
+}
