@@ -70,7 +70,7 @@ func TestOnlySignedDeliveriesAreStored(t *testing.T) {
 func TestEverySignedDeliveryIsAcceptedHoweverUseless(t *testing.T) {
 	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
 		badDate := paidOrder(t, 1)
-		badDate["date_modified_gmt"] = "yesterday"
+		badDate["date_modified_gmt"], badDate["date_created_gmt"], badDate["date_paid_gmt"] = "yesterday", "yesterday", "yesterday"
 		refused := `{"code":"woocommerce_rest_cannot_view","data":{"status":403}}`
 		bodies := []any{"", "[]", "null", "\xff\x00<html>", `{"id":"x"}`, bytes.Repeat([]byte{'\''}, 8<<20), badDate, refused, refused}
 		for _, body := range bodies {

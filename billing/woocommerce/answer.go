@@ -49,6 +49,15 @@ func isNoRoute(err error) bool {
 	return refusalIn(err).code == "rest_no_route"
 }
 
+// isUnavailable reports whether the shop gave no answer, or said that it cannot now.
+func isUnavailable(err error) bool {
+	if err == nil || errors.Is(err, errTooLarge) {
+		return false
+	}
+	status := refusalIn(err).status
+	return status == 0 || status >= 500 || status == http.StatusTooManyRequests || status == http.StatusRequestTimeout
+}
+
 func (a *answer) isJSON() bool {
 	return json.Valid(a.body)
 }
@@ -70,14 +79,14 @@ func (a *answer) sawNoCredentials() bool {
 
 // decode insists on the shape of into, because null and {} would pass for an empty list.
 func (a *answer) decode(into any) error {
-	opening, due := "{", "an object"
+	opening, due, body := "{", "an object", a.body
 	switch target := reflect.TypeOf(into); {
 	case target == nil:
 		opening, due = "", "JSON"
 	case target.Elem().Kind() == reflect.Slice:
-		opening, due = "[", "a list"
+		opening, due, body = "[", "a list", asList(body)
 	}
-	if a.status < 300 && bytes.HasPrefix(a.body, []byte(opening)) && (into == nil && a.isJSON() || json.Unmarshal(a.body, into) == nil) {
+	if a.status < 300 && bytes.HasPrefix(body, []byte(opening)) && (into == nil && a.isJSON() || json.Unmarshal(body, into) == nil) {
 		return nil
 	}
 	code, message := a.apiError()
@@ -92,6 +101,18 @@ func (a *answer) decode(into any) error {
 		what = fmt.Sprintf("with %s (%s) instead of %s", a.content(), a.quote(cmp.Or(a.header.Get("Content-Type"), "no content type")), due)
 	}
 	return &refusal{status: a.status, code: code, text: fmt.Sprintf("the shop answered %d %s", a.status, what)}
+}
+
+var numberedRows = regexp.MustCompile(`^\{\s*"\d+"\s*:\s*\{`)
+
+// asList mends a list that PHP wrote as an object, because a plugin took a row out of it.
+func asList(body []byte) []byte {
+	if !numberedRows.Match(body) || !json.Valid(body) {
+		return body
+	}
+	rows, _ := entriesOf(body)
+	mended, _ := json.Marshal(rows) // each row is valid
+	return mended
 }
 
 var pageTitle = regexp.MustCompile(`(?is)<title[^>]*>(.*?)</title|<h1[^>]*>([^<]+)`)

@@ -2,7 +2,6 @@ package woocommerce
 
 import (
 	"cmp"
-	"encoding/json"
 
 	"keybridge/billing/fact"
 )
@@ -16,7 +15,7 @@ type customerRecord struct {
 
 func readCustomer(body []byte) (fact.Fact, error) {
 	var c customerRecord
-	if err := json.Unmarshal(body, &c); err != nil {
+	if err := decode(body, &c); err != nil {
 		return nil, err
 	}
 	snapshot, err := c.snapshot(fact.KindCustomer)
@@ -25,5 +24,5 @@ func readCustomer(body []byte) (fact.Fact, error) {
 	}
 	buyer := c.buyer(c.ID)
 	buyer.Email, buyer.Name = address(c.Email), cmp.Or(buyer.Name, (c.FirstName+" "+c.LastName).line(255))
-	return &fact.Account{Snapshot: snapshot, Buyer: buyer}, nil
+	return &fact.Account{Snapshot: snapshot, Buyer: buyer, CreatedAt: firstDate(c.Created)}, nil
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"net/url"
 
 	"keybridge/billing/fact"
@@ -16,13 +17,14 @@ func (s *Store) Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
 	_, kind, number := ref.Parts()
 	switch kind {
 	case fact.KindDetails:
-		return s.fetchRefunds(ctx, number)
-	case fact.KindOrder, fact.KindSubscription, fact.KindCustomer:
+		return s.fetchDetails(ctx, number)
+	case fact.KindCustomer:
+		return s.fetchAccount(ctx, ref)
+	case fact.KindOrder, fact.KindSubscription:
 	default:
 		return nil, nil
 	}
-	var record rawRecord
-	_, err := s.api.do(ctx, get(kind+"s/"+url.PathEscape(number), nil), &record)
+	record, err := s.fetchRecord(ctx, kind, number)
 	switch {
 	case isGone(err):
 		return nil, nil
@@ -30,8 +32,6 @@ func (s *Store) Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
 		return nil, s.checkOrders(ctx)
 	case err != nil:
 		return nil, err
-	case record.ID.String() != number:
-		return nil, fmt.Errorf("the shop answered with something other than %s", ref.Name(title))
 	}
 	f, err := s.readRecord(kind, record)
 	if err != nil {
@@ -41,6 +41,40 @@ func (s *Store) Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
 		return nil, nil
 	}
 	return []fact.Fact{f}, nil
+}
+
+func (s *Store) fetchRecord(ctx context.Context, kind, number string) (record rawRecord, err error) {
+	route := kind + "s/" + url.PathEscape(number)
+	if _, err := s.api.do(ctx, get(route, nil), &record); err != nil {
+		return rawRecord{}, err
+	}
+	if record.ID.String() != number {
+		name := fact.NewRef(catalog.WooCommerce, kind, number).Name(title)
+		return rawRecord{}, &refusal{status: http.StatusOK, text: "the shop answered with something other than " + name}
+	}
+	return record, nil
+}
+
+// fetchAccount gives an account that says nothing if the shop will not tell of it, because a first license waits for the answer.
+func (s *Store) fetchAccount(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
+	_, kind, number := ref.Parts()
+	record, err := s.fetchRecord(ctx, kind, number)
+	if s.isOutage(ctx, err) {
+		return nil, err
+	}
+	account, unreadable := readCustomer(record.body)
+	if unreadable != nil {
+		account = &fact.Account{Snapshot: fact.Snapshot{Ref: ref}}
+	}
+	return []fact.Fact{account}, nil
+}
+
+// isOutage reports whether asking again later could help. It cannot if just this record crashes a shop that otherwise answers.
+func (s *Store) isOutage(ctx context.Context, err error) bool {
+	if refusalIn(err).status == http.StatusInternalServerError {
+		return s.checkOrders(ctx) != nil
+	}
+	return isUnavailable(err)
 }
 
 // checkOrders proves that WooCommerce runs and takes the credentials. Only
@@ -64,7 +98,7 @@ type rawRecord struct {
 func (r *rawRecord) UnmarshalJSON(data []byte) error {
 	var head struct {
 		ID    id
-		Lines *struct{ json.RawMessage } `json:"line_items"`
+		Lines json.RawMessage `json:"line_items"`
 	}
 	_ = json.Unmarshal(data, &head) // reading the body says what is wrong with it
 	*r = rawRecord{entry: entry{head.ID}, hasLines: head.Lines != nil, body: append([]byte(nil), data...)}
@@ -73,43 +107,10 @@ func (r *rawRecord) UnmarshalJSON(data []byte) error {
 
 func (s *Store) readRecord(kind string, record rawRecord) (fact.Fact, error) {
 	switch {
-	case kind == fact.KindCustomer:
-		return readCustomer(record.body)
 	case !record.hasLines:
 		return nil, errors.New("it has no id, or no line_items")
 	case kind == fact.KindSubscription:
 		return readSubscription(record.body)
 	}
 	return s.readOrder(record.body)
-}
-
-type refund struct {
-	entry
-	LineItems []struct {
-		Quantity word
-		Metadata metadata `json:"meta_data"`
-	} `json:"line_items"`
-}
-
-// fetchRefunds answers for an order that is gone too, or its license would wait for ever.
-func (s *Store) fetchRefunds(ctx context.Context, order string) ([]fact.Fact, error) {
-	refunds, err := readAll[refund](ctx, s.api, "orders/"+url.PathEscape(order)+"/refunds", nil)
-	if err != nil && !isGone(err) {
-		return nil, err
-	}
-	details := &fact.Details{
-		Snapshot:      fact.Snapshot{Ref: fact.NewRef(catalog.WooCommerce, fact.KindOrder, order)},
-		RefundedLines: map[string]map[string]int{},
-	}
-	for _, r := range refunds {
-		lines := map[string]int{}
-		for _, item := range r.LineItems {
-			// An amount can be booked against a line without any of its quantity.
-			if line := one[id](item.Metadata, "_refunded_item_id"); line != 0 && item.Quantity != "" && quantity(item.Quantity) > 0 {
-				lines[line.String()] += quantity(item.Quantity)
-			}
-		}
-		details.RefundedLines[r.ID.String()] = lines
-	}
-	return []fact.Fact{details}, nil
 }

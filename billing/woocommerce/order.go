@@ -2,6 +2,8 @@ package woocommerce
 
 import (
 	"encoding/json"
+	"maps"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -11,23 +13,26 @@ import (
 
 type order struct {
 	sale
-	Number      word
-	OrderKey    word `json:"order_key"`
-	Total       word
-	Currency    word
-	Transaction word `json:"transaction_id"`
-	Refunds     []struct{ ID id }
-	Metadata    metadata `json:"meta_data"`
+	Total         word
+	Currency      word
+	Transaction   word   `json:"transaction_id"`
+	CreatedVia    word   `json:"created_via"`
+	Lang          word   // from Polylang
+	Subscriptions idList // from Flexible Subscriptions
+	Refunds       list[struct {
+		ID    id
+		Total word
+	}]
 }
 
 // switchData says, for each switched subscription, which of the order's lines switch it.
-type switchData map[string]struct {
+type switchData = list[struct {
 	Switches map[string]json.RawMessage
-}
+}]
 
 func (s *Store) readOrder(body []byte) (fact.Fact, error) {
 	var o order
-	if err := json.Unmarshal(body, &o); err != nil {
+	if err := decode(body, &o); err != nil {
 		return nil, err
 	}
 	snapshot, err := o.snapshot(fact.KindOrder)
@@ -36,14 +41,14 @@ func (s *Store) readOrder(body []byte) (fact.Fact, error) {
 	}
 	status := strings.TrimPrefix(strings.ToLower(o.Status.line(100)), "wc-")
 	f := &fact.Order{
-		Snapshot: snapshot, Number: o.Number.line(191), Sequence: int64(o.ID), Key: o.OrderKey.line(191),
-		Total: (o.Total + " " + o.Currency).line(64), CreatedAt: *firstDate(o.Created, o.Modified), PaidAt: firstDate(o.Paid),
-		Buyer: o.buyer(o.CustomerID), Lines: o.lines(), Charges: o.charges(),
-		Renews:  one[id](o.Metadata, "_subscription_renewal").ref(fact.KindSubscription),
-		Revives: one[id](o.Metadata, "_subscription_resubscribe").ref(fact.KindSubscription),
-		Early:   one[id](o.Metadata, "_subscription_renewal_early") != 0,
+		Snapshot: snapshot, Number: o.number(), Sequence: int64(o.ID), Key: o.OrderKey.line(191),
+		Total: (o.Total + " " + o.Currency).line(64), CreatedAt: *firstDate(o.Created, o.Paid, date{snapshot.AsOf}), PaidAt: firstDate(o.Paid),
+		Buyer: o.buyer(o.CustomerID), Lines: o.LineItems.lines(), Charges: o.charges(), Series: o.series(),
+		ByHand: o.CreatedVia == "admin", Anonymized: o.isAnonymized(), Translated: o.Lang != "" || one[word](o.Metadata, "wpml_language") != "",
 	}
 	switch {
+	case o.isRefundedInFull(): // a gateway can set it to completed again, when it closes an inquiry
+		f.State = fact.Refunded
 	case slices.Contains(s.settings.PaidStatuses, status):
 		f.State = fact.Paid
 	case status == "pending", status == "on-hold", status == "failed":
@@ -59,28 +64,53 @@ func (s *Store) readOrder(body []byte) (fact.Fact, error) {
 	default:
 		f.State, f.StoreStatus = fact.Unknown, status
 	}
-	for i := range f.Lines {
-		if f.Renews != "" {
+	if o.LineItems.garbled || !o.LineItems.isList {
+		if f.State == fact.Paid {
+			return nil, errNoLines
+		}
+		f.Lines = nil // those that are known stand, and a refund still reaches them
+	}
+	for _, refund := range o.Refunds {
+		if refund.ID != 0 {
+			f.Refunds = append(f.Refunds, refund.ID.String())
+		}
+	}
+	if f.Series != nil {
+		describeSeries(f.Lines, o.LineItems.sold, f.Series)
+	} else {
+		o.describeSubscriptions(f)
+	}
+	return f, nil
+}
+
+func (o order) isRefundedInFull() bool {
+	total, refunded, counted := o.Total.amount(), new(big.Rat), map[id]bool{}
+	for _, refund := range o.Refunds {
+		if amount := refund.Total.amount(); amount != nil && !counted[refund.ID] {
+			refunded.Add(refunded, amount.Abs(amount))
+			counted[refund.ID] = refund.ID != 0
+		}
+	}
+	return total != nil && total.Sign() > 0 && refunded.Cmp(total) >= 0
+}
+
+// describeSubscriptions adds what the order does to subscriptions of WooCommerce Subscriptions.
+func (o order) describeSubscriptions(f *fact.Order) {
+	f.Renews = one[id](o.Metadata, "_subscription_renewal").ref(fact.KindSubscription)
+	f.Revives = one[id](o.Metadata, "_subscription_resubscribe").ref(fact.KindSubscription)
+	f.Early = one[id](o.Metadata, "_subscription_renewal_early") != 0
+	for _, subscription := range slices.Concat(all[idList](o.Metadata, "_subscription_switch")...) {
+		f.Switches = append(f.Switches, subscription.ref(fact.KindSubscription))
+	}
+	switched := map[string]json.RawMessage{}
+	for _, subscription := range one[switchData](o.Metadata, "_subscription_switch_data") {
+		maps.Copy(switched, subscription.Switches)
+	}
+	for i, line := range f.Lines {
+		if f.Renews != "" || switched[line.ID] != nil {
 			f.Lines[i].Billing = fact.Recurring
 		}
 	}
-	if f.Number == "" {
-		f.Number = o.ID.String()
-	}
-	for _, refund := range o.Refunds {
-		f.Refunds = append(f.Refunds, refund.ID.String())
-	}
-	for _, subscription := range all[id](o.Metadata, "_subscription_switch") {
-		f.Switches = append(f.Switches, subscription.ref(fact.KindSubscription))
-	}
-	for _, subscription := range one[switchData](o.Metadata, "_subscription_switch_data") {
-		for i, line := range f.Lines {
-			if subscription.Switches[line.ID] != nil {
-				f.Lines[i].Billing = fact.Recurring
-			}
-		}
-	}
-	return f, nil
 }
 
 // charges names the Stripe payment behind an order, by which a dispute finds it. The

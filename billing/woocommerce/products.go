@@ -11,18 +11,23 @@ import (
 type product struct {
 	entry
 	Name, Slug, Type      word
-	Virtual, Downloadable any // true or false, but plugins write other things
-	Attributes            []struct{ Option word }
-	VariationIDs          []id `json:"variations"`
+	Virtual, Downloadable *flag
+	Attributes            list[struct{ Option word }]
+	VariationIDs          idList   `json:"variations"`
+	Metadata              metadata `json:"meta_data"`
+	Translations          idList   // from WPML or Polylang, by language
 
 	variations []product
 }
 
+// WPML adds the translations only if the language is asked for too.
+const productFields = "id,name,slug,type,virtual,downloadable,attributes,variations,meta_data,lang,translations"
+
 func (s *Store) listProducts(ctx context.Context) ([]product, error) {
-	fields := url.Values{"_fields": {"id,name,slug,type,virtual,downloadable,attributes,variations"}}
+	fields := url.Values{"_fields": {productFields}, "lang": {"all"}}
 	products, err := readAll[product](ctx, s.api, "products", fields)
 	for i := 0; err == nil && i < len(products); i++ {
-		if p := &products[i]; len(p.VariationIDs) > 0 || strings.HasPrefix(string(p.Type), "variable") {
+		if p := &products[i]; len(p.VariationIDs) > 0 || p.isVariable() {
 			p.variations, err = readAll[product](ctx, s.api, "products/"+p.ID.String()+"/variations", fields)
 			slices.SortFunc(p.variations, func(a, b product) int { return int(a.ID - b.ID) })
 		}
@@ -35,18 +40,24 @@ func (p product) items() []product {
 	switch {
 	case p.Type == "grouped", p.Type == "external":
 		return nil
-	case len(p.variations) > 0, strings.HasPrefix(string(p.Type), "variable"):
+	case len(p.variations) > 0, p.isVariable():
 		return p.variations
 	}
 	return []product{p}
 }
 
-func (p product) recurs() bool {
-	return strings.Contains(string(p.Type), "subscription")
+func (p product) isVariable() bool {
+	return strings.Contains(string(p.Type), "variable")
 }
 
 func (p product) isShipped() bool {
-	return p.Virtual == false && p.Downloadable == false
+	isOff := func(f *flag) bool { return f != nil && !bool(*f) }
+	return isOff(p.Virtual) && isOff(p.Downloadable)
+}
+
+// otherLanguages gives the ids of its translations.
+func (p product) otherLanguages() []id {
+	return slices.DeleteFunc(slices.Clone(p.Translations), func(other id) bool { return other == p.ID })
 }
 
 // variantName is "Business", or "Business, Yearly".

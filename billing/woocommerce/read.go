@@ -2,6 +2,7 @@ package woocommerce
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"strings"
@@ -81,8 +82,8 @@ func readError(body []byte) billing.Reading {
 
 func readDeletion(kind string, raw json.RawMessage) (fact.Fact, error) {
 	var deleted id
-	if err := json.Unmarshal(raw, &deleted); err != nil {
-		return nil, err
+	if decode(raw, &deleted) != nil || deleted == 0 {
+		return nil, errors.New("it has no id")
 	}
 	return &fact.Removal{Snapshot: fact.Snapshot{Ref: deleted.ref(kind)}}, nil
 }

@@ -2,19 +2,23 @@ package woocommerce
 
 import (
 	"errors"
-	"math"
-	"strconv"
+	"time"
 
 	"keybridge/billing/fact"
+	"keybridge/internal/clock"
 	"keybridge/lifecycle/customer"
 )
 
 // record is what orders, subscriptions and customers have in common.
 type record struct {
-	ID       id
-	Created  date `json:"date_created_gmt"`
-	Modified date `json:"date_modified_gmt"`
-	Billing  struct {
+	ID            id
+	Created       date     `json:"date_created_gmt"`
+	Modified      date     `json:"date_modified_gmt"`
+	Paid          date     `json:"date_paid_gmt"`
+	LocalCreated  date     `json:"date_created"`
+	LocalModified date     `json:"date_modified"`
+	Metadata      metadata `json:"meta_data"`
+	Billing       struct {
 		FirstName word `json:"first_name"`
 		LastName  word `json:"last_name"`
 		Company   word
@@ -23,23 +27,48 @@ type record struct {
 }
 
 func (r record) snapshot(kind string) (fact.Snapshot, error) {
-	asOf := firstDate(r.Modified, r.Created)
-	if r.ID == 0 || asOf == nil {
+	asOf := r.changedAt()
+	if r.ID == 0 || asOf.IsZero() {
 		return fact.Snapshot{}, errors.New("it has no id, or no date_modified_gmt")
 	}
-	return fact.Snapshot{Ref: r.ID.ref(kind), AsOf: *asOf}, nil
+	return fact.Snapshot{Ref: r.ID.ref(kind), AsOf: asOf}, nil
+}
+
+// changedAt makes do with the other dates when date_modified_gmt cannot be read.
+func (r record) changedAt() time.Time {
+	if !r.Modified.IsZero() {
+		return r.Modified.Time
+	}
+	const widestZone = 14 * time.Hour
+	latest := clock.Later(r.Created.Time, r.Paid.Time)
+	if zone := r.LocalCreated.Sub(r.Created.Time); !r.Created.IsZero() && !r.LocalModified.IsZero() && zone.Abs() <= widestZone {
+		return clock.Later(latest, r.LocalModified.Add(-zone))
+	}
+	return latest
+}
+
+// erasedAddress is what WordPress gives to everybody whose data it erased.
+const erasedAddress = "deleted@site.invalid"
+
+func (r record) hasErasedAddress() bool {
+	return customer.NormalEmail(r.Billing.Email.line(255)) == erasedAddress
+}
+
+func (r record) isAnonymized() bool {
+	return r.hasErasedAddress() || isYes(r.Metadata, "_anonymized")
 }
 
 func (r record) buyer(account id) customer.Buyer {
-	return customer.Buyer{
-		Account: string(account.ref(fact.KindCustomer)), Email: address(r.Billing.Email),
-		Name: (r.Billing.FirstName + " " + r.Billing.LastName).line(255), Organization: r.Billing.Company.line(255),
+	buyer := customer.Buyer{Account: string(account.ref(fact.KindCustomer))}
+	if !r.hasErasedAddress() { // its names are placeholders too
+		buyer.Email = address(r.Billing.Email)
+		buyer.Name, buyer.Organization = (r.Billing.FirstName + " " + r.Billing.LastName).line(255), r.Billing.Company.line(255)
 	}
+	return buyer
 }
 
-// address leaves out the one address that WordPress gives to everybody whose data it erased.
 func address(email word) string {
-	if normal := customer.NormalEmail(email.line(255)); normal != "deleted@site.invalid" {
+	if normal := customer.NormalEmail(email.line(255)); normal != erasedAddress {
 		return normal
 	}
 	return ""
@@ -49,47 +78,16 @@ func address(email word) string {
 type sale struct {
 	record
 	Status     word
-	CustomerID id   `json:"customer_id"`
-	Paid       date `json:"date_paid_gmt"`
-	LineItems  []struct {
-		ID          id
-		Name        word
-		ProductID   id `json:"product_id"`
-		VariationID id `json:"variation_id"`
-		Quantity    word
-		Metadata    metadata `json:"meta_data"`
-	} `json:"line_items"`
+	Number     word
+	OrderKey   word      `json:"order_key"`
+	ParentID   id        `json:"parent_id"`
+	CustomerID id        `json:"customer_id"`
+	LineItems  lineItems `json:"line_items"`
 }
 
-func (s sale) lines() []fact.Line {
-	lines := []fact.Line{}
-	for _, item := range s.LineItems {
-		line := fact.Line{ID: item.ID.String(), Items: []string{item.ProductID.String()}, Name: item.Name.line(200), Quantity: quantity(item.Quantity)}
-		if item.VariationID != 0 {
-			line.Items = []string{item.VariationID.String(), item.ProductID.String()}
-		}
-		switch one[word](item.Metadata, "_wcsatt_scheme") {
-		case "":
-		case "0":
-			line.Billing = fact.Once
-		default:
-			line.Billing = fact.Recurring
-		}
-		if replaced := one[id](item.Metadata, "_switched_subscription_item_id"); replaced != 0 {
-			line.Replaces = replaced.String()
-		}
-		if line.Quantity > 0 {
-			lines = append(lines, line)
-		}
+func (s sale) number() string {
+	if number := s.Number.line(191); number != "" {
+		return number
 	}
-	return lines
-}
-
-// quantity rounds up, because plugins allow fractions of goods that need no license.
-func quantity(w word) int {
-	n, err := strconv.ParseFloat(string(w), 64)
-	if err != nil || math.IsNaN(n) {
-		return 1
-	}
-	return int(min(math.Ceil(math.Abs(n)), 1_000_000))
+	return s.ID.String()
 }

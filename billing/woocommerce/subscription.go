@@ -1,20 +1,19 @@
 package woocommerce
 
 import (
-	"encoding/json"
-	"fmt"
+	"strconv"
 	"strings"
 
 	"keybridge/billing/fact"
 	"keybridge/config"
 	"keybridge/internal/clock"
+	"keybridge/lifecycle/customer"
 )
 
 type subscription struct {
 	sale
-	ParentID        id   `json:"parent_id"`
-	NeedsPayment    bool `json:"needs_payment"`
-	Manual          bool `json:"requires_manual_renewal"`
+	NeedsPayment    flag `json:"needs_payment"`
+	Manual          flag `json:"requires_manual_renewal"`
 	BillingPeriod   word `json:"billing_period"`
 	BillingInterval word `json:"billing_interval"`
 	Start           date `json:"start_date_gmt"`
@@ -24,32 +23,48 @@ type subscription struct {
 	End             date `json:"end_date_gmt"`
 	From            id   `json:"resubscribed_from"`
 	To              id   `json:"resubscribed_subscription"`
+
+	Removed lineItems `json:"removed_line_items"`
 }
 
 func readSubscription(body []byte) (fact.Fact, error) {
 	var s subscription
-	if err := json.Unmarshal(body, &s); err != nil {
+	if err := decode(body, &s); err != nil {
 		return nil, err
 	}
 	snapshot, err := s.snapshot(fact.KindSubscription)
 	if err != nil {
 		return nil, err
 	}
-	f := &fact.Subscription{
-		Snapshot: snapshot, Buyer: s.buyer(s.CustomerID), Lines: s.lines(), Parent: s.ParentID.ref(fact.KindOrder),
-		Replaces: s.From.ref(fact.KindSubscription), ReplacedBy: s.To.ref(fact.KindSubscription),
-		Period: s.period(), StartedAt: *firstDate(s.Start, s.Created, s.Modified), HasPayment: !s.Paid.IsZero(),
+	if s.LineItems.garbled {
+		return nil, errNoLines
 	}
-	if !s.NeedsPayment && !s.Paid.IsZero() && !s.LastOrder.IsZero() {
-		f.LatestPayment = new(clock.Earlier(s.Paid.Time, s.LastOrder.Time))
+	f := &fact.Subscription{
+		Snapshot: snapshot, Number: s.number(), Key: s.OrderKey.line(191), Buyer: s.buyer(s.CustomerID), Anonymized: s.isAnonymized(),
+		Lines: s.LineItems.lines(), Parent: s.ParentID.ref(fact.KindOrder),
+		Replaces: s.From.ref(fact.KindSubscription), ReplacedBy: s.To.ref(fact.KindSubscription),
+		Period: s.period(), StartedAt: *firstDate(s.Start, s.Created, date{snapshot.AsOf}), HasPayment: !s.Paid.IsZero(),
+	}
+	if recipient, isGift := s.recipient(); isGift {
+		f.Gift, f.Buyer = true, recipient
+	}
+	for _, removed := range s.Removed.lines() {
+		f.Items = append(f.Items, removed.Item())
+	}
+	needsPayment := bool(s.NeedsPayment)
+	if !needsPayment && f.HasPayment {
+		f.PaidAt = new(clock.Later(s.Paid.Time, s.LastOrder.Time))
+		if !s.LastOrder.IsZero() {
+			f.LatestPayment = new(clock.Earlier(s.Paid.Time, s.LastOrder.Time))
+		}
 	}
 
-	switch status := strings.TrimPrefix(string(s.Status), "wc-"); status {
+	switch status := strings.TrimPrefix(strings.ToLower(s.Status.line(100)), "wc-"); status {
 	case "pending":
 		f.State = fact.Pending
 	case "active", "on-hold":
 		f.State = fact.Active
-		if status == "on-hold" && s.NeedsPayment {
+		if status == "on-hold" && needsPayment {
 			f.State = fact.Due
 		} else if status == "on-hold" {
 			f.State = fact.Held
@@ -57,13 +72,13 @@ func readSubscription(body []byte) (fact.Fact, error) {
 		// The last period of a fixed length has no next payment.
 		f.PaidThrough = firstDate(s.NextPayment, s.End)
 		f.Scheduled = !s.NextPayment.IsZero()
-		f.AutoRenews = f.Scheduled && !s.Manual
+		f.AutoRenews = f.Scheduled && !bool(s.Manual)
 	case "pending-cancel":
 		f.State, f.PaidThrough = fact.Ending, firstDate(s.End)
 	case "cancelled", "expired", "switched":
 		// Its end date is when the status changed, which after failed renewals is later than was paid for.
 		f.State, f.PaidThrough = fact.Ended, firstDate(s.End)
-		if s.NeedsPayment {
+		if needsPayment {
 			f.PaidThrough = firstDate(s.LastOrder, s.End)
 		}
 	case "trash":
@@ -75,17 +90,12 @@ func readSubscription(body []byte) (fact.Fact, error) {
 	return f, nil
 }
 
+// recipient is for whom the subscription was bought as a gift. Its billing details are the payer's.
+func (s subscription) recipient() (recipient customer.Buyer, isGift bool) {
+	account, email := one[id](s.Metadata, "_recipient_user"), address(one[word](s.Metadata, "_recipient_user_email_address"))
+	return customer.Buyer{Account: string(account.ref(fact.KindCustomer)), Email: email}, account != 0 || email != ""
+}
+
 func (s subscription) period() config.Term {
-	interval := max(1, quantity(s.BillingInterval))
-	switch s.BillingPeriod {
-	case "day":
-		return config.Term(fmt.Sprintf("%dd", interval))
-	case "week":
-		return config.Term(fmt.Sprintf("%dd", 7*interval))
-	case "month":
-		return config.Term(fmt.Sprintf("%dm", interval))
-	case "year":
-		return config.Term(fmt.Sprintf("%dy", interval))
-	}
-	return ""
+	return termOf(word(strconv.Itoa(max(1, quantity(s.BillingInterval)))), s.BillingPeriod)
 }

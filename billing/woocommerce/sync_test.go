@@ -253,13 +253,13 @@ func TestOneBadOrderHoldsUpNoOther(t *testing.T) {
 		"if a plugin has garbled it": func(w world) {
 			w.stock(4)
 			rows := w.shop.Rows("orders")
-			maps.Copy(rows[0], object{"date_paid_gmt": "yesterday"})
+			maps.Copy(rows[0], object{"line_items": "hidden"})
 			delete(rows[2], "line_items")
 			w.shop.Save("orders", rows...)
 			w.syncAll()
 			w.Expect(oneYear, oneYear)
 			w.ExpectAlerts("unreadable_record", "unreadable_record")
-			w.mentions(string(w.Admin(http.MethodGet, "/alerts", nil).Body), "order 10", "yesterday", "order 30")
+			w.mentions(string(w.Admin(http.MethodGet, "/alerts", nil).Body), "order 10", "not a list of lines", "order 30")
 		},
 		"if it crashes the shop": func(w world) {
 			w.stock(3)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"strconv"
 	"testing"
 	"time"
@@ -33,6 +34,7 @@ type WooLine struct {
 	Item     int
 	Quantity int // by default 1
 	Meta     Object
+	Fields   Object // replace those of its body, such as "subtotal"
 }
 
 // WooBuyer is who bought. By default that is the guest buyer@example.com.
@@ -52,6 +54,7 @@ type WooOrder struct {
 	Lines    []WooLine
 	Meta     Object
 	Refunds  []int
+	Fields   Object // replace those of its body, such as "created_via"
 }
 
 // Order describes a paid order of one of each item.
@@ -95,6 +98,7 @@ func (o WooOrder) Body(t testing.TB) Object {
 		refunds = append(refunds, Object{"id": id, "reason": "", "total": "-10.00"})
 	}
 	body["refunds"] = refunds
+	maps.Copy(body, o.Fields)
 	return body
 }
 
@@ -115,6 +119,7 @@ type WooSubscription struct {
 	Manual       bool
 	From, To     int // resubscriptions
 	Lines        []WooLine
+	Fields       Object // replace those of its body, such as "meta_data"
 }
 
 // Subscribe describes the yearly subscription that an order began. Its id is the order's plus one.
@@ -181,6 +186,8 @@ func (s WooSubscription) Body(t testing.TB) Object {
 			body[field] = strconv.Itoa(id)
 		}
 	}
+	body["order_key"] = fmt.Sprintf("wc_order_%d", s.ID)
+	maps.Copy(body, s.Fields)
 	return body
 }
 
@@ -222,6 +229,7 @@ func recorded(t testing.TB, file string, id int, status string, buyer WooBuyer, 
 			"id": cmp.Or(line.ID, id*10+i), "name": fmt.Sprintf("Item %d", line.Item), "product_id": line.Item, "variation_id": 0,
 			"quantity": cmp.Or(line.Quantity, 1), "meta_data": metadata(line.Meta),
 		})
+		maps.Copy(items[i], line.Fields)
 	}
 	body["line_items"] = items
 	return body

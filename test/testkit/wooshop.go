@@ -14,6 +14,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 )
 
 // The REST credentials of every stand-in shop.
@@ -43,6 +44,7 @@ type WooQuirks struct {
 	DropsHeader     bool // the host does not pass Authorization on to PHP
 	BehindProxy     bool // WordPress takes https for plain http
 	PlainLinks      bool // there is no /wp-json
+	WPML            bool // lists hold only the English products, unless they are asked for another language or all
 	// Front, if set, gets each request first. It may answer, or call the shop, or both.
 	Front func(w http.ResponseWriter, r *http.Request, shop http.Handler)
 }
@@ -132,6 +134,11 @@ func (s *WooShop) Put(records ...WooRecord) {
 		kind, _, _ := strings.Cut(record.Topic(), ".")
 		s.Save(kind+"s", record.Body(s.t))
 	}
+}
+
+// PutCustomer saves an account. The shop knows no other, whatever its orders say.
+func (s *WooShop) PutCustomer(id int, email string, created time.Time) {
+	s.Save("customers", Object{"id": id, "email": email, "date_created_gmt": wooTime(created), "date_modified_gmt": wooTime(created), "billing": Object{}})
 }
 
 // Refund records what a refund was for: quantities by line id. The order has to list it as well.

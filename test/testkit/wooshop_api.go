@@ -10,6 +10,7 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
+	"path"
 	"regexp"
 	"slices"
 	"strconv"
@@ -56,7 +57,7 @@ func wooError(status int, code, message string) (int, any) {
 	return status, Object{"code": code, "message": message, "data": Object{"status": status}}
 }
 
-var wooRoutes = regexp.MustCompile(`^(orders|subscriptions|customers|products|webhooks)(?:/(\d+|batch)(?:/(refunds|notes|variations))?)?$`)
+var wooRoutes = regexp.MustCompile(`^(orders|subscriptions|customers|products|webhooks)(?:/(\d+|batch)(?:/(refunds|notes|variations)(?:/(\d+))?)?)?$`)
 
 func (s *WooShop) answer(header http.Header, r *http.Request) (int, any) {
 	route := wooRoutes.FindStringSubmatch(WooRoute(r))
@@ -77,6 +78,11 @@ func (s *WooShop) answer(header http.Header, r *http.Request) (int, any) {
 	record, isList := s.lists[route[1]][id], id == 0 || route[3] != ""
 	if id != 0 && record == nil {
 		return wooError(http.StatusNotFound, "woocommerce_rest_shop_order_invalid_id", "Invalid ID.")
+	}
+	if inner, _ := strconv.Atoi(route[4]); inner != 0 {
+		if record, isList = s.lists[path.Dir(route[0])][inner], false; record == nil {
+			return wooError(http.StatusNotFound, "woocommerce_rest_product_variation_invalid_id", "Invalid ID.")
+		}
 	}
 	var fields Object
 	_ = json.NewDecoder(r.Body).Decode(&fields) // most requests have no body
@@ -156,7 +162,8 @@ func (s *WooShop) list(header http.Header, route string, query url.Values) (int,
 	for _, id := range slices.Sorted(maps.Keys(s.lists[route])) {
 		row := s.lists[route][id]
 		modified, _ := row["date_modified_gmt"].(string)
-		if (row["status"] == "trash") == (query.Get("status") == "trash") && (after == "" || modified > after) {
+		inLanguage := !s.quirks.WPML || row["lang"] == nil || slices.Contains([]any{"all", row["lang"]}, any(cmp.Or(query.Get("lang"), "en")))
+		if (row["status"] == "trash") == (query.Get("status") == "trash") && (after == "" || modified > after) && inLanguage {
 			rows = append(rows, row)
 		}
 	}
