@@ -50,7 +50,11 @@ func (s *Service) CheckoutReceipt(ctx context.Context, id string) (Receipt, erro
 	}
 	facts := fact.NewSet(related, 0, s.licenses.Now())
 	if o := fact.Get[*fact.Order](facts, checkout); o != nil {
-		return s.orderReceipt(ctx, facts.Entry(checkout), o)
+		receipt, err := s.orderReceipt(ctx, facts.Entry(checkout), o)
+		if invoice := facts.TwinOf(o); invoice != nil && len(receipt.Licenses) == 0 && err == nil {
+			return s.orderReceipt(ctx, facts.Entry(invoice.Ref), invoice) // it came first, and has the purchases
+		}
+		return receipt, err
 	}
 	links := fact.Referring[*fact.Link](facts, checkout)
 	if len(links) == 0 {

@@ -114,7 +114,7 @@ func (r *catalogReader) storeItems(f map[string]field, at place) StoreItems {
 		Stripe: readSet(r, f["stripe"], func(entry field) string {
 			id := r.text(entry, maxStripeID)
 			if !stripeIDForm.MatchString(id) {
-				r.refuse(entry, "write one price id, like price_1Abc")
+				r.refuse(entry, "write one price id, like price_1Abc, or one product id, like prod_Abc")
 			}
 			r.lines[at.naming(stripeItem(id))] = entry.line
 			return id

@@ -40,6 +40,7 @@ func (s *Service) DueForRelease(ctx context.Context) ([]int64, error) {
 	err := s.db.Read(ctx).Model(&models.License{}).
 		Where("release_pending = ? AND expires_at <= ?", true, graceEnded).
 		Where("awaits_payment = ? OR expires_at <= ?", false, graceEnded.Add(-paymentPatience)).
+		Where("grace_until IS NULL OR grace_until <= ?", s.Now()).
 		Pluck("id", &ids).Error
 	return ids, err
 }
@@ -51,7 +52,8 @@ func (s *Service) ReleaseLapsed(ctx context.Context, ids []int64) error {
 		if l.AwaitsPayment {
 			wait = paymentPatience
 		}
-		if !l.ReleasePending || !license.HasEnded(l.ExpiresAt, l.tx.Now.Add(-s.rules.Grace-wait)) {
+		isCollected := l.GraceUntil != nil && l.tx.Now.Before(*l.GraceUntil)
+		if !l.ReleasePending || isCollected || !license.HasEnded(l.ExpiresAt, l.tx.Now.Add(-s.rules.Grace-wait)) {
 			return nil
 		}
 		l.ReleasePending = false

@@ -14,7 +14,7 @@ import (
 // Describe gives a stored license as a verdict sees it.
 func (s *Service) Describe(row models.License, plan *catalog.Plan, seats []license.Seat) license.License {
 	l := license.License{
-		ID: row.ID, Quantity: row.Quantity, ExpiresAt: row.ExpiresAt, Grace: s.rules.Grace,
+		ID: row.ID, Quantity: row.Quantity, ExpiresAt: row.ExpiresAt, Grace: s.rules.Grace, GraceUntil: license.ProlongedGrace(row.ExpiresAt, row.GraceUntil),
 		Held: row.Held, NeverPaid: row.NeverPaid, AutoRenews: row.AutoRenews, Subscription: row.Subscription,
 		Recorded: row.Status, KeyID: [sha256.Size]byte(row.KeyHash), Seats: seats, ExtraSeats: row.ExtraSeats,
 	}

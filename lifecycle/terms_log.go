@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/lifecycle/license"
+	"keybridge/models"
 )
 
 // logTerms writes one event for all that differs from the stored terms, if anything does. It ends with why, which may be empty.
@@ -34,6 +36,21 @@ func (l *locked) logTerms(eventType, why string) {
 	if len(changes) > 0 {
 		l.log(eventType, "%s", strings.Join(append(changes, why), " "))
 	}
+	l.logGrace()
+}
+
+// logGrace writes an event that no person is shown, because every renewal by card prolongs the grace for an hour.
+func (l *locked) logGrace() {
+	if until := l.GraceUntil; graceText(until) != graceText(l.saved.GraceUntil) {
+		l.tx.log(occasion{cause: l.why.cause, tell: license.Nobody}, models.Event{LicenseID: l.ID, Type: license.EventGraceMoved, Detail: graceText(until)})
+	}
+}
+
+func graceText(until *time.Time) string {
+	if until == nil {
+		return "The usual grace."
+	}
+	return "Grace until " + expiryText(until) + "."
 }
 
 func overrideText(seats *config.Seats) string {

@@ -45,7 +45,7 @@ type Line struct {
 	Period config.Term `json:"period,omitempty"`
 	Trial  config.Term `json:"trial,omitempty"`
 
-	// Only an invoice's line for a subscription has these.
+	// The period that a line of an invoice pays for, or that a line of an Invoiced subscription has reached, paid or not.
 	From    time.Time `json:"from,omitzero"`
 	Through time.Time `json:"through,omitzero"`
 }

@@ -135,6 +135,12 @@ func (m *merger) takeReversal(news *Reversal) {
 func (m *merger) takeLink(news *Link) {
 	if link, changed := merge(m, news); changed {
 		m.bringReversalsTo(link.Between)
+		for _, o := range m.OrdersPaidBy(link.Between) {
+			if twin := m.TwinOf(o); twin != nil {
+				m.queue(o.Ref, o.PaymentTime())
+				m.queue(twin.Ref, twin.PaymentTime())
+			}
+		}
 	}
 }
 

@@ -40,10 +40,12 @@ type Order struct {
 	Early       bool           `json:"early,omitempty"` // it renews before the due date
 	Opens       bool           `json:"opens,omitempty"` // it is the invoice with which the subscription in Renews began
 	Switches    []Ref          `json:"switches,omitempty"`
-	Credits     []string       `json:"credits,omitempty"` // the subscription lines whose unused time a switch gives back
-	Charges     []Ref          `json:"charges,omitempty"` // the names under which a Reversal may find it
-	Revives     Ref            `json:"revives,omitempty"` // the ended subscription that it resubscribes to
-	Refunds     []string       `json:"refunds,omitempty"` // their ids
+	Credits     []string       `json:"credits,omitempty"`      // the subscription lines whose unused time it gives back
+	NoCharge    bool           `json:"no_charge,omitempty"`    // it is a switch whose total is 0 or less
+	FromBalance bool           `json:"from_balance,omitempty"` // a part of it was paid from the customer's balance, and not by its charge
+	Charges     []Ref          `json:"charges,omitempty"`      // the names under which a Reversal may find it
+	Revives     Ref            `json:"revives,omitempty"`      // the ended subscription that it resubscribes to
+	Refunds     []string       `json:"refunds,omitempty"`      // their ids
 	Series      *Series        `json:"series,omitempty"`
 	Translated  bool           `json:"translated,omitempty"` // its lines may name a product by the id that it has in another language
 	ByHand      bool           `json:"by_hand,omitempty"`    // an admin made it, and the shop makes no subscription for such an order
@@ -114,7 +116,9 @@ func (o *Order) Status() string {
 func (o *Order) ChangedAt() time.Time {
 	at := o.AsOf
 	for _, r := range o.Reversals {
-		at = clock.Later(at, r.Since)
+		if r.State != RefundFailed {
+			at = clock.Later(at, r.Since)
+		}
 	}
 	return at
 }

@@ -49,13 +49,30 @@ func (s *Set) OrdersPaidBy(payment []Ref) []*Order {
 	return orders
 }
 
+// TwinOf finds the other order that tells of the same payment: the invoice that a checkout made, or that invoice's checkout.
+func (s *Set) TwinOf(o *Order) *Order {
+	kind, mayHaveTwin := map[string]string{KindCheckout: KindInvoice, KindInvoice: KindCheckout}[o.Ref.Kind()]
+	if !mayHaveTwin || len(o.Subscriptions()) > 0 {
+		return nil
+	}
+	names := s.namesOf(append([]Ref{o.Ref}, o.Charges...))
+	orders := Referring[*Order](s, names...)
+	for _, name := range names {
+		orders = append(orders, Get[*Order](s, name))
+	}
+	if i := slices.IndexFunc(orders, func(other *Order) bool { return other != nil && other.Ref.Kind() == kind }); i >= 0 {
+		return orders[i]
+	}
+	return nil
+}
+
 // reversalsOf finds the refunds and disputes of an order's payment.
 func (s *Set) reversalsOf(o *Order) (reversals []Reversal) {
 	if len(o.Charges) == 0 && o.Ref.Kind() != KindInvoice {
 		return nil
 	}
 	for _, reversal := range Referring[*Reversal](s, s.namesOf(append([]Ref{o.Ref}, o.Charges...))...) {
-		reversals = append(reversals, *reversal)
+		reversals = append(reversals, reversal.of(o))
 	}
 	return reversals
 }

@@ -13,6 +13,7 @@ type ReversalState string
 const (
 	RefundedInPart ReversalState = "refunded_in_part" // it names no line, and so changes nothing
 	RefundedInFull ReversalState = "refunded"
+	RefundFailed   ReversalState = "refund_failed" // of one refund, whose money has come back to the shop
 	Inquiry        ReversalState = "inquiry"
 	DisputeOpen    ReversalState = "open"
 	DisputeClosed  ReversalState = "closed" // the shop kept the money
@@ -52,6 +53,15 @@ func (r *Reversal) stage() int {
 // LeavesPayment reports whether the payment stands all the same.
 func (r *Reversal) LeavesPayment() bool {
 	return r.State == RefundedInPart || r.State == DisputeClosed
+}
+
+// of gives the reversal as it bears on an order. Refunding a whole charge leaves what was paid from a balance.
+func (r *Reversal) of(o *Order) Reversal {
+	effect := *r
+	if r.State == RefundedInFull && o.FromBalance {
+		effect.State = RefundedInPart
+	}
+	return effect
 }
 
 func (r *Reversal) remember(other *Reversal) {

@@ -49,9 +49,10 @@ type Subscription struct {
 	HasPayment    bool       `json:"has_payment,omitempty"`
 
 	// Invoiced says that its schedule proves no payment: its dates come from its paid invoices, and from these two.
-	Invoiced bool       `json:"invoiced,omitempty"`
-	TrialEnd *time.Time `json:"trial_end,omitempty"`
-	EndedAt  *time.Time `json:"ended_at,omitempty"`
+	Invoiced   bool       `json:"invoiced,omitempty"`
+	TrialEnd   *time.Time `json:"trial_end,omitempty"`
+	EndedAt    *time.Time `json:"ended_at,omitempty"`
+	Collection Collection `json:"collection,omitzero"`
 
 	// These are gathered from all snapshots, because a store erases them when a subscription ends or switches.
 	LastActive *ActiveTerm `json:"last_active,omitempty"`
@@ -94,6 +95,7 @@ func (s *Subscription) remember(other *Subscription) {
 	if s.TrialEnd == nil {
 		s.TrialEnd = other.TrialEnd
 	}
+	s.Collection.remember(other.Collection)
 	if len(s.Lines) == 0 && len(other.Lines) > 0 {
 		s.Lines = other.Lines // a snapshot without lines says nothing about them
 	}

@@ -19,6 +19,7 @@ const (
 	AlertNoDates             = "subscription_without_dates"
 	AlertUnplacedRefund      = "unplaced_refund" // for an order, its ref and the refund's id
 	AlertInquiry             = "payment_inquiry"
+	AlertRefundFailed        = "refund_failed"
 	AlertOlderPayment        = "older_payment_taken_back"
 	AlertAddressCorrected    = "address_corrected"
 	AlertImportTakenBack     = "imported_payment_taken_back" // the purchase's id
@@ -35,7 +36,7 @@ func AlertKinds() []string {
 	return []string{
 		AlertUnmappedItem, AlertUnknownStatus, AlertMissingSubscription, AlertNoDates, AlertUnplacedRefund, AlertInquiry,
 		AlertOlderPayment, AlertAddressCorrected, AlertImportTakenBack, AlertUnplacedAddon, AlertNoAddress,
-		AlertRenewalGuessed, AlertHiddenRefund, AlertReusedID, AlertBuyerAnonymized,
+		AlertRenewalGuessed, AlertHiddenRefund, AlertReusedID, AlertBuyerAnonymized, AlertRefundFailed,
 	}
 }
 
@@ -132,6 +133,10 @@ func (d decision) checkRefunds(o *fact.Order) {
 }
 
 func (d decision) alertUnplacedReversal(r *fact.Reversal) {
+	if r.State == fact.RefundFailed {
+		d.alertFailedRefund(*r, "a payment that Keybridge does not know", 0)
+		return
+	}
 	d.alert(AlertUnplacedRefund, string(r.Ref), 0, "%s belongs to no payment that Keybridge knows, so no license has changed. %s",
 		d.Name(r.Ref), d.Stores[r.Ref.Store()].UnplacedRefundAdvice)
 }

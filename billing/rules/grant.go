@@ -104,6 +104,9 @@ func (d decision) awaitsDetails(o *fact.Order) bool {
 
 // workOutOrder brings the purchases of an order's one-off lines up to date. Its other lines are their subscription's.
 func (d decision) workOutOrder(o *fact.Order) {
+	if d.leavesPaymentToTwin(o) {
+		return
+	}
 	lines := o.Described(o.Lines)
 	sellsLicense := d.sellsLicense(o.Ref, lines)
 	if sellsLicense {
@@ -130,6 +133,7 @@ func (d decision) workOutOrder(o *fact.Order) {
 
 	if sellsLicense {
 		d.checkRefunds(o)
+		d.checkFailedRefunds(o)
 	}
 	switch {
 	case r.awaitsAccount():

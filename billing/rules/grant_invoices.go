@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -46,59 +47,23 @@ func (s subscription) invoices() []*fact.Order {
 	return keep(s.orders, s.provesPayment)
 }
 
-// lines says what the subscription holds now: by its snapshot, or by its invoices if the newest came later.
-func (s subscription) lines() []fact.Line {
-	isInSnapshot := func(invoice *fact.Order) bool { return s.State != fact.Implied && !invoice.AsOf.After(s.AsOf) }
-	if !s.Invoiced {
-		return s.Lines
-	}
-	lines := s.Lines
-	for _, invoice := range s.invoices() {
-		switch {
-		case isInSnapshot(invoice):
-			lines = s.Lines
-		case invoice.Renews != "":
-			lines = periodLines(invoice)
-		default:
-			lines = switched(lines, invoice)
-		}
-	}
-	return lines
-}
-
-// switched applies a switch's invoice, which has only the lines that it changed.
-func switched(held []fact.Line, invoice *fact.Order) []fact.Line {
-	paid := periodLines(invoice)
-	kept := keep(held, func(l fact.Line) bool {
-		credited := slices.Contains(invoice.Credits, l.ID) || slices.Contains(invoice.Credits, l.Item())
-		return !credited && !slices.ContainsFunc(paid, isSameItemAs(l))
-	})
-	if len(invoice.Credits) > 0 && len(kept) == len(held) {
-		// It replaces a line that is not known, so a switch in between is missing. Keeping both would issue a second key.
-		return paid
-	}
-	return append(kept, paid...)
-}
-
 // isSameItemAs goes by the price as well, which a subscription holds only once.
 func isSameItemAs(l fact.Line) func(fact.Line) bool {
 	return func(other fact.Line) bool { return l.ID == other.ID || l.Item() == other.Item() }
 }
 
-// invoicedTerm is the end of the newest invoice's period, or of the trial, and never later than the subscription's.
+// sameItemIn finds a subscription's line among the lines of an invoice or a snapshot.
+func sameItemIn(lines []fact.Line, l fact.Line) (same fact.Line, found bool) {
+	if i := slices.IndexFunc(lines, isSameItemAs(l)); i >= 0 {
+		return lines[i], true
+	}
+	return fact.Line{}, false
+}
+
+// invoicedTerm is how far a line is paid for, or else the end of the trial.
 func (s subscription) invoicedTerm(l fact.Line) (through *time.Time, trial bool) {
-	var end time.Time
-	invoices := s.invoices()
-	for _, invoice := range invoices {
-		// Lines of one subscription can have periods of their own.
-		paid := periodLines(invoice)
-		if i := slices.IndexFunc(paid, isSameItemAs(l)); i >= 0 {
-			end = paid[i].Through
-		}
-	}
-	if end.IsZero() && len(invoices) > 0 {
-		_, end = periodOf(invoices[len(invoices)-1])
-	}
+	paid := s.paidThrough(l, s.invoices())
+	end := paid
 	if s.TrialEnd != nil {
 		end = clock.Later(end, *s.TrialEnd)
 	}
@@ -106,9 +71,55 @@ func (s subscription) invoicedTerm(l fact.Line) (through *time.Time, trial bool)
 		return nil, false
 	}
 	if s.EndedAt != nil {
-		end = clock.Earlier(end, *s.EndedAt)
+		end = clock.Earlier(end, s.endFor(l))
 	}
-	return &end, len(invoices) == 0
+	return &end, paid.IsZero()
+}
+
+// paidThrough is the end of a line's period on the newest of the invoices that holds it, or zero if nothing is paid.
+func (s subscription) paidThrough(l fact.Line, invoices []*fact.Order) time.Time {
+	var own time.Time
+	furthest := s.Collection.FreeUntil
+	for _, invoice := range invoices {
+		paid, holds := sameItemIn(periodLines(invoice), l)
+		if invoice.NoCharge {
+			// The store credits unused time even if its renewal was never paid.
+			paid.Through = clock.Earlier(paid.Through, cmp.Or(own, furthest))
+		} else {
+			_, through := periodOf(invoice)
+			furthest = clock.Later(furthest, through)
+		}
+		if holds {
+			own = paid.Through
+		}
+	}
+	// A line that is on no invoice yet runs with the others, to the end of its own period at most.
+	return cmp.Or(own, clock.Earlier(furthest, cmp.Or(l.Through, furthest)))
+}
+
+// endFor is when a subscription that has ended stops licensing a line. An invoice that was paid after that buys its period.
+func (s subscription) endFor(l fact.Line) time.Time {
+	end := *s.EndedAt
+	for _, invoice := range s.invoices() {
+		if paid, holds := sameItemIn(periodLines(invoice), l); holds && !invoice.NoCharge && invoice.PaymentTime().After(*s.EndedAt) {
+			end = clock.Later(end, paid.Through)
+		}
+	}
+	return end
+}
+
+// latestInvoiceFor is the latest payment for a line's term, or nil. A line that is on no invoice yet runs with the others.
+func (s subscription) latestInvoiceFor(l fact.Line) (latest *fact.Order) {
+	invoices := s.invoices()
+	holds := func(invoice *fact.Order) bool { return slices.ContainsFunc(periodLines(invoice), isSameItemAs(l)) }
+	first := slices.IndexFunc(invoices, holds)
+	for i, invoice := range invoices {
+		paidForWhatItReplaced := i < first && !s.isOnlyForOthers(invoice, l)
+		if invoice.Renews != "" && (first < 0 || holds(invoice) || paidForWhatItReplaced) {
+			latest = invoice
+		}
+	}
+	return latest
 }
 
 // isFirstInvoice reports whether an invoice is known to be the first that was paid. Being the first seen is not enough.
@@ -118,13 +129,27 @@ func (s subscription) isFirstInvoice(o *fact.Order) bool {
 	return o.Opens || followsTrial && s.payments()[0] == o
 }
 
-// invoicedWithout is how far the subscription was paid without an invoice.
-func (s subscription) invoicedWithout(invoice *fact.Order) time.Time {
-	through, _ := periodOf(invoice)
+// invoicedWithout is how far a line was paid without an invoice.
+func (s subscription) invoicedWithout(invoice *fact.Order, l fact.Line) time.Time {
+	through, _ := periodFor(invoice, l)
 	for _, other := range s.payments() {
-		if _, end := periodOf(other); other != invoice && !other.TakenBack() {
+		if _, end := periodFor(other, l); other != invoice && !other.TakenBack() && !s.isOnlyForOthers(other, l) {
 			through = clock.Later(through, end)
 		}
 	}
 	return through
+}
+
+// periodFor is the period of a line on an invoice, or that of the whole invoice if the line is not on it.
+func periodFor(invoice *fact.Order, l fact.Line) (from, through time.Time) {
+	if paid, holds := sameItemIn(periodLines(invoice), l); holds {
+		return paid.From, paid.Through
+	}
+	return periodOf(invoice)
+}
+
+// isOnlyForOthers reports whether an invoice is only for lines that the subscription still holds beside this one.
+func (s subscription) isOnlyForOthers(invoice *fact.Order, l fact.Line) bool {
+	others := slices.DeleteFunc(slices.Clone(s.Lines), isSameItemAs(l))
+	return !slices.ContainsFunc(periodLines(invoice), func(paid fact.Line) bool { return !slices.ContainsFunc(others, isSameItemAs(paid)) })
 }

@@ -6,6 +6,7 @@ import (
 
 	"keybridge/billing/fact"
 	"keybridge/internal/clock"
+	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 )
 
@@ -13,8 +14,19 @@ import (
 type subscription struct {
 	*fact.Subscription
 	settings Settings
+	catalog  *catalog.Catalog
 	orders   []*fact.Order // its parent, renewals and switches that were ever paid, oldest first
 	removed  bool          // it is in the trash, or deleted
+}
+
+func (d decision) subscriptionOf(f *fact.Subscription) subscription {
+	return subscription{Subscription: f, settings: d.Settings, catalog: d.catalog, orders: d.facts.OrdersOf(f), removed: d.facts.Entry(f.Ref).RemovedSince(f.AsOf)}
+}
+
+// planOf gives nil for a line that is ignored or not mapped.
+func (s subscription) planOf(l fact.Line) *catalog.Plan {
+	plan, _ := s.catalog.Sells(s.Ref.Store(), l.Items...)
+	return plan
 }
 
 func (s subscription) changedAt() time.Time {
@@ -79,15 +91,21 @@ func (s subscription) grant(l line, known *time.Time) (Grant, bool) {
 		return Grant{}, false
 	}
 	running := s.State != fact.Ended && !s.removed
-	collects := s.State == fact.Active || s.Invoiced && running
+	paidAfterItsEnd := s.EndedAt != nil && through.After(*s.EndedAt)
+	collects := s.State == fact.Active || s.Invoiced && (running || paidAfterItsEnd)
+	goesOn := running && !s.isCancelledBy(l.Line, *through)
 	g := Grant{
 		Standing: Stands, Quantity: l.Quantity, PaidAt: s.StartedAt, PaidThrough: through, Trial: trial, Collected: collects && !trial,
-		Running: running, AutoRenews: running && s.AutoRenews, AwaitsPayment: running && s.Scheduled && s.State != fact.Held,
+		Running: running, AutoRenews: goesOn && s.AutoRenews, AwaitsPayment: goesOn && s.Scheduled && s.State != fact.Held,
 	}
 	if s.State == fact.Held || s.State == fact.Pending && !s.Invoiced {
 		g.Holds = []string{license.StoreHold}
 	}
 	latest := s.latestPayment()
+	if s.Invoiced {
+		latest = s.latestInvoiceFor(l.Line)
+		g.GraceUntil = s.graceUntil(l.Line, g, latest)
+	}
 	if latest == nil {
 		return g, true
 	}
@@ -101,7 +119,7 @@ func (s subscription) grant(l line, known *time.Time) (Grant, bool) {
 	default:
 		g = s.lessRefunds(g, l, latest)
 	}
-	onlyInvoiceWasRefunded := s.Invoiced && g.TakenBack && len(s.payments()) == 1
+	onlyInvoiceWasRefunded := s.Invoiced && g.TakenBack && len(s.payments()) == 1 && s.Collection.FreeUntil.IsZero()
 	return g, known != nil || !onlyInvoiceWasRefunded
 }
 
@@ -123,7 +141,7 @@ func (s subscription) lessRefunds(g Grant, l line, latest *fact.Order) Grant {
 	case latest.Ref == s.Parent, s.isFirstInvoice(latest):
 		g.Standing = Refunded
 	case s.Invoiced:
-		g.PaidThrough = new(clock.Earlier(*g.PaidThrough, s.invoicedWithout(latest)))
+		g.PaidThrough = new(clock.Earlier(*g.PaidThrough, s.invoicedWithout(latest, l.Line)))
 	case !latest.Early:
 		g.PaidThrough = new(clock.Earlier(*g.PaidThrough, s.paidWithout(latest)))
 	case s.State != fact.Ended && includesLatest(s.AsOf):

@@ -11,7 +11,7 @@ import (
 
 // workOutSubscription brings the purchases of a subscription's lines up to date.
 func (d decision) workOutSubscription(f *fact.Subscription) {
-	s := subscription{Subscription: f, settings: d.Settings, orders: d.facts.OrdersOf(f), removed: d.facts.Entry(f.Ref).RemovedSince(f.AsOf)}
+	s := d.subscriptionOf(f)
 	r := &record{
 		decision: d, ref: s.Ref, checkout: s.Parent, changedAt: s.changedAt(), lines: s.lines(), payments: s.orders,
 		buyer: fact.BuyerOf(f), anonymized: s.Anonymized, subscription: &s,

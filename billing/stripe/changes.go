@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"keybridge/billing"
+	"keybridge/billing/fact"
 	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/catalog"
 )
@@ -116,10 +117,11 @@ func (s *Store) addRecord(ctx context.Context, batch *billing.Batch, from source
 			Message: fmt.Sprintf("%s among Stripe's %s cannot be read: %s. If it bears on a license, change that by hand.", idOf(data), from.path, unreadable),
 		})
 	}
+	var ofCharge []fact.Fact
 	var err error
 	if r, ok := into.(*refund); ok && r.Charge.id != "" && r.Charge.expanded == nil {
-		reading.Facts, err = s.fetch(ctx, "charges", id(r.Charge.id), &charge{refundedAt: r.Created})
+		ofCharge, err = s.fetch(ctx, "charges", id(r.Charge.id), &charge{refundedAt: r.Created})
 	}
-	batch.Facts = append(batch.Facts, reading.Facts...)
+	batch.Facts = append(append(batch.Facts, ofCharge...), reading.Facts...)
 	return err
 }

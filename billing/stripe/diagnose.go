@@ -83,10 +83,10 @@ func (s *Store) checkEndpoint(ctx context.Context, address string) finding.Findi
 		return finding.New(finding.Failed, "No endpoint sends to %s. Add one in Stripe, with the events %s.", address, strings.Join(missing, ", "))
 	case !enabled:
 		return finding.New(finding.Failed, "The endpoint for %s is disabled. Enable it in Stripe.", address)
-	case slices.Equal(missing, []string{"invoice_payment.paid"}):
-		return finding.New(finding.Warning, "The endpoint does not send invoice_payment.paid, so a refund may have to wait for the API. Add it in Stripe.")
-	case len(missing) > 0:
+	case slices.ContainsFunc(missing, func(event string) bool { return slices.Contains(neededEvents(), event) }):
 		return finding.New(finding.Failed, "The endpoint does not send %s. Add them in Stripe.", strings.Join(missing, ", "))
+	case len(missing) > 0:
+		return finding.New(finding.Warning, "The endpoint does not send %s, so that news has to wait for the API. Add them in Stripe.", strings.Join(missing, ", "))
 	}
 	return finding.New(finding.OK, "The endpoint for %s sends every event that is needed.", address)
 }
@@ -95,11 +95,15 @@ func (s *Store) checkPrices(ctx context.Context, current *catalog.Catalog) findi
 	var missing []string
 	prices := slices.DeleteFunc(current.Items(), func(item catalog.StoreItem) bool { return item.Store != catalog.Stripe })
 	for _, price := range prices {
-		switch _, err := s.get(ctx, pathOf("prices", id(price.ID)), nil); {
+		collection := "prices"
+		if strings.HasPrefix(price.ID, "prod_") {
+			collection = "products"
+		}
+		switch _, err := s.get(ctx, pathOf(collection, id(price.ID)), nil); {
 		case refused(err, http.StatusNotFound):
 			missing = append(missing, price.ID)
 		case err != nil:
-			return unchecked("prices", err)
+			return unchecked(collection, err)
 		}
 	}
 	slices.Sort(missing)
@@ -107,7 +111,7 @@ func (s *Store) checkPrices(ctx context.Context, current *catalog.Catalog) findi
 	case len(prices) == 0:
 		return finding.New(finding.Warning, "No plan names a Stripe price, so no payment there gets a license. Add price ids to the catalog.")
 	case missing != nil:
-		return finding.New(finding.Warning, "The catalog names prices that the account lacks: %s. Test mode and live mode have different ids.", strings.Join(missing, ", "))
+		return finding.New(finding.Warning, "The catalog names prices or products that the account lacks: %s. Test mode and live mode have different ids.", strings.Join(missing, ", "))
 	}
 	return finding.New(finding.OK, "The account has every price that the catalog names.")
 }

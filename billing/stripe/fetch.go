@@ -102,5 +102,5 @@ func (s *Store) fetchDetails(ctx context.Context, thing id) ([]fact.Fact, error)
 	if err != nil {
 		return nil, err
 	}
-	return []fact.Fact{&fact.Details{Snapshot: thing.snapshot(fact.KindCheckout, seen.at), Lines: linesOf(items, fact.Once)}}, nil
+	return []fact.Fact{&fact.Details{Snapshot: thing.snapshot(fact.KindCheckout, seen.at), Lines: oneOffLines(items)}}, nil
 }

@@ -82,15 +82,15 @@ func readLines(all []invoiceLine) (bill, error) {
 			regular = append(regular, l.recurring())
 		}
 	}
-	// Prorations beside a regular line settle the period before.
-	if len(regular) > 0 {
-		return bill{lines: sold(slices.Concat(perItem(regular, true), once)), renews: true}, nil
-	}
-
+	regular = perItem(regular, true)
 	prorated = slices.DeleteFunc(perItem(prorated, false), func(paid fact.Line) bool {
 		return slices.ContainsFunc(credited, func(credit fact.Line) bool { return credit.ID == paid.ID && credit.From.After(paid.From) })
 	})
-	b := bill{lines: sold(slices.Concat(prorated, once))}
+	// Prorations beside a regular line settle the period before, but for those of an item that is not due.
+	prorated = slices.DeleteFunc(prorated, func(l fact.Line) bool {
+		return slices.ContainsFunc(regular, func(due fact.Line) bool { return due.ID == l.ID || !l.Through.After(due.From) })
+	})
+	b := bill{lines: sold(slices.Concat(regular, prorated, once)), renews: len(regular) > 0}
 	for _, credit := range credited {
 		b.credits = append(b.credits, credit.ID)
 	}

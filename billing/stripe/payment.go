@@ -1,6 +1,7 @@
 package stripe
 
 import (
+	"errors"
 	"fmt"
 
 	"keybridge/billing"
@@ -65,17 +66,35 @@ func (c *charge) read(seen sighting) (billing.Reading, error) {
 	return reading(facts, noInvoice), nil
 }
 
-// refund only leads to its charge, which says whether all the money has gone back.
+// refund says only whether it has failed. Its charge says whether all the money has gone back.
 type refund struct {
+	ID      id
 	Created unix
+	Status  string
 	Charge  field
+	Intent  id `json:"payment_intent"`
 }
 
 func (r *refund) read(seen sighting) (billing.Reading, error) {
-	if r.Charge.expanded == nil {
-		return billing.Reading{}, nil
+	var ofCharge billing.Reading
+	var err error
+	if r.Charge.expanded != nil {
+		ofCharge, err = readObject(r.Charge.expanded, &charge{refundedAt: r.Created}, seen)
 	}
-	return readObject(r.Charge.expanded, &charge{refundedAt: r.Created}, seen)
+	if err != nil || r.Status != "failed" && r.Status != "canceled" {
+		return reading(ofCharge.Facts, "The refund has not failed."), err
+	}
+	if !validID.MatchString(r.Charge.id) {
+		return billing.Reading{}, errors.New("the refund's charge has no id")
+	}
+	failure := &fact.Reversal{
+		Snapshot: r.ID.snapshot(fact.KindRefund, seen.at), State: fact.RefundFailed, Since: seen.at,
+		Payments: known(id(r.Charge.id).ref(fact.KindCharge), r.Intent.ref(fact.KindIntent)),
+	}
+	if seen.event == "" {
+		failure.Since = r.Created.or(seen.at)
+	}
+	return billing.Reading{Facts: append(ofCharge.Facts, failure)}, nil
 }
 
 type dispute struct {

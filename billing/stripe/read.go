@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -19,12 +20,24 @@ const (
 	AlertUnreadable = "unreadable_delivery"
 )
 
-// Events lists the types that an endpoint has to subscribe to.
+// Events lists the types that an endpoint should subscribe to. A sync asks for them all, and Stripe takes at most 20.
 func Events() []string {
+	return append(neededEvents(), helpfulEvents()...)
+}
+
+// helpfulEvents are those without which every payment still gets its license.
+func helpfulEvents() []string {
+	return []string{
+		"invoice_payment.paid", "refund.failed", "charge.refund.updated",
+		"invoice.payment_failed", "invoice.voided", "invoice.marked_uncollectible",
+	}
+}
+
+func neededEvents() []string {
 	return []string{
 		"checkout.session.completed", "checkout.session.async_payment_succeeded",
 		"customer.subscription.created", "customer.subscription.updated", "customer.subscription.deleted",
-		"invoice.paid", "invoice_payment.paid", "customer.updated",
+		"invoice.paid", "customer.updated",
 		"charge.refunded", "charge.dispute.created", "charge.dispute.updated", "charge.dispute.closed",
 	}
 }
@@ -33,6 +46,7 @@ type event struct {
 	Type     string
 	Created  unix
 	Livemode *bool
+	Account  string // set if it is of a connected account
 	Data     struct{ Object json.RawMessage }
 }
 
@@ -55,6 +69,10 @@ func objectOf(eventType string) object {
 		return &session{}
 	case "invoice.paid", "invoice.payment_succeeded":
 		return &invoice{}
+	case "invoice.payment_failed", "invoice.voided", "invoice.marked_uncollectible":
+		return &uncollected{}
+	case "refund.failed", "refund.updated", "charge.refund.updated":
+		return &refund{}
 	case "invoice_payment.paid":
 		return &invoicePayment{}
 	case "payment_intent.succeeded":
@@ -85,7 +103,7 @@ func (s *Store) Read(delivery billing.Delivery) billing.Reading {
 	}
 	for _, f := range reading.Facts {
 		order, isOrder := f.(*fact.Order)
-		if !isOrder || order.Lines != nil && !order.Partial {
+		if !isOrder || order.Lines != nil && !order.Partial || madeInvoice(order, reading.Facts) {
 			continue
 		}
 		needsKey := alert.Alert{
@@ -99,6 +117,11 @@ func (s *Store) Read(delivery billing.Delivery) billing.Reading {
 		reading.Resolved = append(reading.Resolved, needsKey.Key())
 	}
 	return reading
+}
+
+// madeInvoice reports whether an order is a checkout with an invoice, whose own event lists what was bought.
+func madeInvoice(order *fact.Order, facts []fact.Fact) bool {
+	return order.Ref.Kind() == fact.KindCheckout && slices.ContainsFunc(facts, func(f fact.Fact) bool { return f.About().Kind() == fact.KindLink })
 }
 
 func (s *Store) readEvent(body []byte) (billing.Reading, error) {
@@ -117,6 +140,8 @@ func (s *Store) readEvent(body []byte) (billing.Reading, error) {
 	switch err := json.Unmarshal(body, &e); {
 	case err != nil:
 		return billing.Reading{}, err
+	case e.Account != "":
+		return billing.Ignore("It is an event of a connected account."), nil
 	case e.Created == 0:
 		return billing.Reading{}, errors.New("it has no time")
 	case e.Livemode != nil && s.mode() != "" && *e.Livemode != (s.mode() == liveMode):

@@ -22,6 +22,7 @@ type session struct {
 	Details       person `json:"customer_details"`
 	Intent        id     `json:"payment_intent"`
 	Subscription  id
+	Invoice       id         // in payment mode, only if the seller has Checkout make one
 	Lines         list[item] `json:"line_items"` // never in an event
 	Metadata      any
 }
@@ -54,7 +55,11 @@ func (s *session) read(seen sighting) (billing.Reading, error) {
 		order.AsOf, order.PaidAt = created, nil
 	}
 	if len(s.Lines.Data) > 0 && !s.Lines.HasMore {
-		order.Lines = linesOf(s.Lines.Data, fact.Once)
+		order.Lines = oneOffLines(s.Lines.Data)
 	}
-	return billing.Reading{Facts: []fact.Fact{order}}, nil
+	var sameAs []fact.Fact
+	if s.Invoice != "" {
+		sameAs = link(s.ID, created, order.Ref, s.Invoice.ref(fact.KindInvoice), s.Intent.ref(fact.KindIntent))
+	}
+	return billing.Reading{Facts: append([]fact.Fact{order}, sameAs...)}, nil
 }

@@ -7,26 +7,45 @@ import (
 
 	"keybridge/billing"
 	"keybridge/billing/fact"
+	"keybridge/internal/clock"
 )
 
-// subscription leaves out the current period, which moves on before it is paid for.
+// currentPeriod moves on before it is paid for. The old shape has it on the subscription, and the new on each item.
+type currentPeriod struct {
+	Start unix `json:"current_period_start"`
+	End   unix `json:"current_period_end"`
+}
+
+type subscriptionItem struct {
+	item
+	currentPeriod
+}
+
 type subscription struct {
 	ID                id
 	Status            string
 	Customer          json.RawMessage
-	Items             list[item]
+	Items             list[subscriptionItem]
 	Created           unix
-	StartDate         unix `json:"start_date"`
-	TrialEnd          unix `json:"trial_end"`
-	EndedAt           unix `json:"ended_at"`
-	CancelAt          unix `json:"cancel_at"`
-	CancelAtPeriodEnd bool `json:"cancel_at_period_end"`
+	StartDate         unix                    `json:"start_date"`
+	TrialEnd          unix                    `json:"trial_end"`
+	EndedAt           unix                    `json:"ended_at"`
+	CancelAt          unix                    `json:"cancel_at"`
+	CancelAtPeriodEnd bool                    `json:"cancel_at_period_end"`
+	Cancellation      struct{ Reason string } `json:"cancellation_details"`
+	Anchor            unix                    `json:"billing_cycle_anchor"`
+	LatestInvoice     json.RawMessage         `json:"latest_invoice"`
+	Method            string                  `json:"collection_method"`
+	DaysUntilDue      int                     `json:"days_until_due"`
+	Pause             any                     `json:"pause_collection"`
+	PendingUpdate     any                     `json:"pending_update"`
+	currentPeriod
 }
 
 func (s *subscription) read(seen sighting) (billing.Reading, error) {
 	f := &fact.Subscription{
 		Snapshot: s.ID.snapshot(fact.KindSubscription, seen.at), Invoiced: true,
-		Lines: linesOf(s.Items.Data, fact.Recurring), StartedAt: cmp.Or(s.StartDate, s.Created).or(seen.at),
+		Lines: s.lines(), StartedAt: cmp.Or(s.StartDate, s.Created).or(seen.at),
 	}
 	switch s.Status {
 	case "incomplete":
@@ -43,7 +62,8 @@ func (s *subscription) read(seen sighting) (billing.Reading, error) {
 	if s.TrialEnd != 0 && s.Status != "incomplete" && s.Status != "incomplete_expired" {
 		f.TrialEnd = new(s.TrialEnd.time())
 	}
-	f.AutoRenews = f.State != fact.Ended && s.CancelAt == 0 && !s.CancelAtPeriodEnd
+	f.Collection = s.collection(f)
+	f.AutoRenews = f.State != fact.Ended && !s.CancelAtPeriodEnd && !f.Collection.Paused
 	f.Scheduled = f.AutoRenews
 
 	var owner id
@@ -56,4 +76,39 @@ func (s *subscription) read(seen sighting) (billing.Reading, error) {
 	}
 	account, err := readObject(s.Customer, &customerObject{}, seen)
 	return billing.Reading{Facts: append([]fact.Fact{f}, account.Facts...)}, err
+}
+
+func (s *subscription) lines() (lines []fact.Line) {
+	for _, i := range s.Items.Data {
+		line, period := i.line(fact.Recurring), cmp.Or(i.currentPeriod, s.currentPeriod)
+		line.From, line.Through = period.Start.time(), period.End.time()
+		lines = append(lines, line)
+	}
+	return sold(lines)
+}
+
+// maxDaysToPay keeps the days within a time.Duration.
+const maxDaysToPay = 3650
+
+func (s *subscription) collection(f *fact.Subscription) fact.Collection {
+	c := fact.Collection{Paused: s.Pause != nil, CancelAt: s.CancelAt.time(), ChangeIsAhead: s.PendingUpdate != nil}
+	if s.Method == "send_invoice" {
+		c.DaysToPay = min(s.DaysUntilDue, maxDaysToPay)
+	}
+	switch {
+	case f.State == fact.Active:
+		c.ActiveAt = f.AsOf
+	case f.State == fact.Due, f.State == fact.Ended && s.Cancellation.Reason == "payment_failed":
+		c.FailedAt = f.AsOf
+	}
+	if s.Status == "active" && string(s.LatestInvoice) == "null" && s.Anchor.time().After(clock.Later(f.AsOf, f.StartedAt)) {
+		c.FreeUntil = s.Anchor.time()
+	}
+	if c.Paused {
+		// Resuming does not collect the period that began meanwhile.
+		for _, line := range f.Lines {
+			c.UncollectedFrom = clock.Later(c.UncollectedFrom, line.From)
+		}
+	}
+	return c
 }

@@ -7,6 +7,7 @@ const (
 	EventUpgraded           = "license.upgraded"
 	EventChanged            = "license.changed"
 	EventStatusChanged      = "license.status_changed"
+	EventGraceMoved         = "license.grace_moved" // only for other nodes and for mail that waits; the history leaves it out
 	EventKeyReplaced        = "license.key_replaced"
 	EventKeyResent          = "license.key_resent" // asks for the key to go to its owner again
 	EventErased             = "customer.erased"

@@ -18,6 +18,7 @@ type License struct {
 	Limit        config.Seats
 	ExpiresAt    *time.Time // nil is lifetime
 	Grace        time.Duration
+	GraceUntil   *time.Time // set if the store's collecting a renewal prolongs the grace
 	Held         bool
 	NeverPaid    bool
 	AutoRenews   bool
@@ -60,12 +61,33 @@ func (l License) GraceEndsAt() *time.Time {
 	if l.ExpiresAt == nil {
 		return nil
 	}
-	return new(l.ExpiresAt.Add(l.Grace))
+	end := l.ExpiresAt.Add(l.Grace)
+	if l.IsCollectedAt(end) {
+		return l.GraceUntil
+	}
+	return &end
 }
 
 // PastGrace reports whether the term and its grace have both ended.
 func (l License) PastGrace(now time.Time) bool {
-	return l.ExpiredAt(now.Add(-l.Grace))
+	return l.ExpiredAt(now.Add(-l.Grace)) && !l.IsCollectedAt(now)
+}
+
+// IsCollectedAt reports whether the store may still be collecting the renewal.
+func (l License) IsCollectedAt(now time.Time) bool {
+	return l.GraceUntil != nil && now.Before(*l.GraceUntil)
+}
+
+// LongestCollection is how long past its expiry a license stays in grace while the store collects the renewal.
+const LongestCollection = 60 * 24 * time.Hour
+
+// ProlongedGrace gives the end of a store's collection if that prolongs the grace after an expiry, or else nil.
+// It does not if it lies too far beyond, as it does after an admin has cut the term short.
+func ProlongedGrace(expiresAt, collectedUntil *time.Time) *time.Time {
+	if expiresAt == nil || collectedUntil == nil || !collectedUntil.After(*expiresAt) || collectedUntil.Sub(*expiresAt) > LongestCollection {
+		return nil
+	}
+	return collectedUntil
 }
 
 // Covers reports whether the key unlocks the product. No product means the license's own.

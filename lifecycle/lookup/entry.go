@@ -24,6 +24,9 @@ func pack(readAt uint64, row models.License, seats []license.Seat) entry {
 	if w.flags(row.ExpiresAt != nil); row.ExpiresAt != nil {
 		w.numbers(row.ExpiresAt.Unix())
 	}
+	if w.flags(row.GraceUntil != nil); row.GraceUntil != nil {
+		w.numbers(row.GraceUntil.Unix())
+	}
 	if w.flags(row.SeatOverride != nil); row.SeatOverride != nil {
 		w.numbers(int64(*row.SeatOverride))
 	}
@@ -48,6 +51,9 @@ func (e entry) unpack() (readAt uint64, row models.License, seats []license.Seat
 	row.Status, row.Subscription = license.Status(r.text()), r.text()
 	if r.flag() {
 		row.ExpiresAt = new(r.time())
+	}
+	if r.flag() {
+		row.GraceUntil = new(r.time())
 	}
 	if r.flag() {
 		row.SeatOverride = new(config.Seats(r.number()))

@@ -6,6 +6,7 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -58,7 +59,7 @@ func (r *Reader) Events(ctx context.Context, id int64, page models.Page) (models
 	if err := mustExist(db, id); err != nil {
 		return models.List[models.Event]{}, err
 	}
-	return models.ReadPage(db.Where("license_id = ?", id), page, func(e models.Event) int64 { return e.ID })
+	return models.ReadPage(db.Where("license_id = ? AND type <> ?", id, license.EventGraceMoved), page, func(e models.Event) int64 { return e.ID })
 }
 
 // Payments lists the orders and invoices behind a license.

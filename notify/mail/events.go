@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/internal/clock"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
@@ -66,6 +67,9 @@ func (s *Service) queueFor(tx *gorm.DB, events []models.Event, now time.Time) er
 }
 
 func queueEvent(tx *gorm.DB, l models.License, event models.Event, promoted bool, now time.Time) error {
+	if event.Type == license.EventGraceMoved {
+		return moveExpiryNotice(tx, l.ID, clock.Later(expiryNoticeAt(l, now), now))
+	}
 	kind := kindOf(event, promoted)
 	if kind == "" {
 		return nil
@@ -74,11 +78,12 @@ func queueEvent(tx *gorm.DB, l models.License, event models.Event, promoted bool
 	if kind != kindExpired {
 		return insertMail(tx, mail)
 	}
-	if l.Status != license.Expired || l.ExpiresAt == nil || l.Held || now.Sub(*l.ExpiresAt) >= staleExpiry {
+	if l.Status != license.Expired || l.ExpiresAt == nil || l.Held || now.Sub(lapsedAt(l)) >= staleExpiry {
 		return nil
 	}
-	if l.AutoRenews || l.AwaitsPayment {
-		mail.NotBefore = l.ExpiresAt.Add(chargeTime)
+	if l.AutoRenews || l.AwaitsPayment || l.GraceUntil != nil {
+		mail.NotBefore = expiryNoticeAt(l, now)
+		mail.DropAt = clock.Later(mail.NotBefore, now).Add(patience)
 	}
 	return queueOnce(tx, mail, models.Reminder{LicenseID: l.ID, TermEnd: *l.ExpiresAt})
 }

@@ -65,7 +65,7 @@ func (n news) fate() fate {
 	case n.told.KeyOwed != 0, n.termMoved().Abs() >= day:
 		return discard
 	case kind == kindExpired:
-		return sendIf(expired && n.now.Sub(*n.ExpiresAt) < staleExpiry)
+		return sendIf(n.expiryIsNews())
 	}
 	return sendIf(!expired)
 }

@@ -30,6 +30,11 @@ func noteFailure(tx *gorm.DB, mail models.Mail, dueMs int64, cause string) error
 	return tx.Model(&models.Mail{}).Where("id = ?", mail.ID).Updates(models.Mail{Attempts: mail.Attempts + 1, DueMs: dueMs, LastError: cause}).Error
 }
 
+// moveExpiryNotice gives a license's notice of expiry another turn, if one is waiting.
+func moveExpiryNotice(tx *gorm.DB, licenseID int64, to time.Time) error {
+	return tx.Model(&models.Mail{}).Where("license_id = ? AND kind = ?", licenseID, kindExpired).Updates(models.Mail{NotBefore: to, DropAt: to.Add(patience)}).Error
+}
+
 func lastFailedMail(db *gorm.DB) (*models.Mail, error) {
 	return models.Find[models.Mail](db.Where("attempts > 0").Order("due_ms DESC"))
 }

@@ -34,16 +34,17 @@ type StripeObject interface {
 
 // StripeEvent describes an event.
 type StripeEvent struct {
-	Type   string
-	At     time.Time
-	Object StripeObject
-	Live   bool
+	Type    string
+	At      time.Time
+	Object  StripeObject
+	Live    bool
+	Account string // the connected account that it is of
 }
 
 // Body is the event as a webhook or the API gives it.
 func (e StripeEvent) Body(shape StripeShape) Object {
 	return Object{
-		"id": "evt_1", "object": "event", "api_version": shape, "type": e.Type, "created": e.At.Unix(), "livemode": e.Live,
+		"id": "evt_1", "object": "event", "api_version": shape, "type": e.Type, "created": e.At.Unix(), "livemode": e.Live, "account": orNull(e.Account),
 		"data": Object{"object": e.Object.Body(shape)},
 	}
 }

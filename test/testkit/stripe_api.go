@@ -28,7 +28,7 @@ type StripeAPI struct {
 // NewStripeAPI serves an empty account on loopback until the test ends.
 func NewStripeAPI(t testing.TB) *StripeAPI {
 	api := &StripeAPI{lists: map[string][]Object{}, pageSize: 100}
-	for _, path := range strings.Fields("events checkout/sessions subscriptions invoices customers charges refunds disputes prices webhook_endpoints") {
+	for _, path := range strings.Fields("events checkout/sessions subscriptions invoices customers charges refunds disputes prices products webhook_endpoints") {
 		api.lists[path] = []Object{}
 	}
 	server := httptest.NewServer(api)

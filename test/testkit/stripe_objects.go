@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"time"
 )
@@ -19,14 +20,19 @@ const (
 type StripeLine struct {
 	Item          string // the subscription item; none for a one-off line
 	Price         string
-	Quantity      int // by default 1
+	Product       string // by default prod_ and the price
+	Quantity      int    // by default 1
 	From, Through time.Time
 	Proration     bool
 	Free, Credit  bool
 }
 
 func (l StripeLine) item() Object {
-	return Object{"id": cmp.Or(l.Item, "li_"+l.Price), "description": "Item " + l.Price, "price": Object{"id": l.Price}, "quantity": cmp.Or(l.Quantity, 1)}
+	return Object{"id": cmp.Or(l.Item, "li_"+l.Price), "description": "Item " + l.Price, "price": Object{"id": l.Price, "product": l.product()}, "quantity": cmp.Or(l.Quantity, 1)}
+}
+
+func (l StripeLine) product() string {
+	return cmp.Or(l.Product, "prod_"+l.Price)
 }
 
 func (l StripeLine) invoiced(shape StripeShape) Object {
@@ -45,7 +51,7 @@ func (l StripeLine) invoiced(shape StripeShape) Object {
 		return body
 	}
 	delete(body, "price")
-	body["pricing"] = Object{"price_details": Object{"price": l.Price}}
+	body["pricing"] = Object{"price_details": Object{"price": l.Price, "product": l.product()}}
 	body["parent"] = Object{"type": "subscription_item_details", "subscription_item_details": Object{"subscription_item": l.Item, "proration": l.Proration}}
 	if l.Item == "" {
 		body["parent"] = Object{"type": "invoice_item_details", "invoice_item_details": Object{"proration": false}}
@@ -74,8 +80,10 @@ type StripeSubscription struct {
 	TrialEnd, CancelAt, EndedAt time.Time
 	AtPeriodEnd                 bool
 	Items                       []StripeLine
+	More                        Object // further fields of its body
 
 	status string
+	at     time.Time
 }
 
 // Subscribes describes a subscription to one of each price.
@@ -87,7 +95,7 @@ func (c StripeCustomer) Subscribes(id string, start time.Time, prices ...string)
 	return s
 }
 
-// Body is the subscription as Stripe gives it. Its period runs ahead of any payment.
+// Body is the subscription as Stripe gives it. An item without a period of its own is in the year that has begun, paid or not.
 func (s StripeSubscription) Body(shape StripeShape) Object {
 	body := Object{
 		"object": "subscription", "id": s.ID, "status": s.status, "customer": s.Customer.ID, "created": seconds(s.Start), "start_date": seconds(s.Start),
@@ -100,15 +108,25 @@ func (s StripeSubscription) Body(shape StripeShape) Object {
 		if shape == NewShape {
 			holder = items[len(items)-1]
 		}
-		holder["current_period_end"] = seconds(s.Start.AddDate(20, 0, 0))
+		from, through := s.period()
+		holder["current_period_start"], holder["current_period_end"] = seconds(cmp.Or(line.From, from)), seconds(cmp.Or(line.Through, through))
 	}
 	body["items"] = stripeList(items, false)
+	maps.Copy(body, s.More)
 	return body
+}
+
+func (s StripeSubscription) period() (from, through time.Time) {
+	from, through = s.Start, cmp.Or(s.TrialEnd, s.Start)
+	for !through.After(s.at) {
+		from, through = through, through.AddDate(1, 0, 0)
+	}
+	return from, through
 }
 
 // Is is the event that shows the subscription with a status.
 func (s StripeSubscription) Is(status string, at time.Time) []StripeEvent {
-	s.status = status
+	s.status, s.at = status, at
 	e := StripeEvent{Type: "customer.subscription.updated", At: at}
 	if status == "canceled" || status == "incomplete_expired" {
 		e.Type, s.EndedAt = "customer.subscription.deleted", at
@@ -157,7 +175,9 @@ type StripeInvoice struct {
 	Created          time.Time
 	PaidAt           time.Time // by default Created
 	Lines            []StripeLine
-	Hidden           int // how many of its last lines are left to the API
+	Session          string // the Checkout Session that made it, and whose charge paid it
+	Hidden           int    // how many of its last lines are left to the API
+	More             Object // further fields of its body
 }
 
 // Body is the invoice as Stripe gives it.
@@ -173,6 +193,7 @@ func (i StripeInvoice) Body(shape StripeShape) Object {
 	} else if i.Subscription != "" {
 		body["parent"] = Object{"type": "subscription_details", "subscription_details": Object{"subscription": i.Subscription}}
 	}
+	maps.Copy(body, i.More)
 	return body
 }
 
@@ -194,7 +215,19 @@ func (i StripeInvoice) Paid() []StripeEvent {
 
 // Charge is the charge that paid the invoice.
 func (i StripeInvoice) Charge() StripeCharge {
-	return StripeCharge{ID: "ch_" + i.ID, Intent: "pi_" + i.ID, Invoice: i.ID}
+	payment := cmp.Or(i.Session, i.ID)
+	return StripeCharge{ID: "ch_" + payment, Intent: "pi_" + payment, Invoice: i.ID}
+}
+
+// Then is an event of the invoice while it is not paid, such as "voided".
+func (i StripeInvoice) Then(what string, at time.Time) []StripeEvent {
+	i.More = Object{"status": cmp.Or(map[string]string{"voided": "void", "marked_uncollectible": "uncollectible"}[what], "open")}
+	return []StripeEvent{{Type: "invoice." + what, At: at, Object: i}}
+}
+
+// IsBilled describes a paid invoice from the Dashboard, for one of each price.
+func (c StripeCustomer) IsBilled(id string, at time.Time, prices ...string) StripeInvoice {
+	return StripeInvoice{ID: id, Customer: c, Reason: "manual", Created: at, Lines: c.Buys("", at, prices...).Lines}
 }
 
 // StripeSession describes a Checkout Session.
@@ -204,6 +237,7 @@ type StripeSession struct {
 	Created      time.Time
 	Payment      string // by default paid
 	Subscription string // which puts it in subscription mode
+	Invoice      string // the one that it made in payment mode
 	Lines        []StripeLine
 	Metadata     Object
 }
@@ -221,7 +255,7 @@ func (c StripeCustomer) Buys(id string, at time.Time, prices ...string) StripeSe
 func (s StripeSession) Body(StripeShape) Object {
 	body := Object{
 		"object": "checkout.session", "id": s.ID, "created": seconds(s.Created), "status": "complete", "payment_status": cmp.Or(s.Payment, "paid"),
-		"mode": "payment", "payment_intent": s.Charge().Intent, "amount_total": 4900, "currency": "usd", "metadata": s.Metadata,
+		"mode": "payment", "payment_intent": s.Charge().Intent, "amount_total": 4900, "currency": "usd", "metadata": s.Metadata, "invoice": orNull(s.Invoice),
 		"customer": orNull(s.Customer.ID), "customer_details": Object{"email": orNull(s.Customer.Email), "name": "Sample Buyer"},
 	}
 	if s.Subscription != "" {
@@ -274,6 +308,13 @@ func (c StripeCharge) Refunded(at time.Time) []StripeEvent {
 func (c StripeCharge) PartlyRefunded(at time.Time) []StripeEvent {
 	c.refunded = 1000
 	return []StripeEvent{{Type: "charge.refunded", At: at, Object: c}}
+}
+
+// RefundFails is the event of a refund that did not reach the buyer.
+func (c StripeCharge) RefundFails(eventType string, at time.Time) []StripeEvent {
+	return []StripeEvent{{Type: eventType, At: at, Object: RawStripe{
+		"object": "refund", "id": "re_" + c.ID, "created": seconds(at), "status": "failed", "charge": c.ID, "payment_intent": orNull(c.Intent),
+	}}}
 }
 
 // Disputed is the event that shows the charge's dispute with a status.

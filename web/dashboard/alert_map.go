@@ -17,6 +17,7 @@ type itemPage struct {
 	Alert models.Alert
 	catalog.StoreItem
 	Name    string
+	Product string // the id of the Stripe product that the item is a price of, if that is known
 	Catalog *catalog.Catalog
 }
 
@@ -27,6 +28,9 @@ func (d *dashboard) itemPage(c *gin.Context) (view itemPage, err error) {
 	store, ids := rules.UnmappedItem(view.Alert.Subject)
 	id := ids[0] // a variation's own, not its product's
 	view.StoreItem, view.Name = catalog.StoreItem{Store: store, ID: id}, d.Billing.Name(fact.NewRef(store, fact.KindItem, id))
+	if store == catalog.Stripe && len(ids) > 1 {
+		view.Product = ids[1]
+	}
 	view.Catalog, err = d.Licenses.Catalog(c.Request.Context())
 	return view, err
 }
@@ -61,6 +65,9 @@ func (d *dashboard) applyItem(c *gin.Context, item itemPage) (message string, er
 	typed := form(c.Request.PostForm)
 	planID, _ := typed.number("plan", "The plan") // anything else finds no plan
 	plan := item.Catalog.Plan(planID)
+	if item.Product != "" && typed.Checked("whole_product") {
+		item.ID, item.Name = item.Product, d.Billing.Name(fact.NewRef(item.Store, fact.KindItem, item.Product))
+	}
 	items, err := d.storeItems(form{item.Store: {item.ID}}, item.Catalog, plan)
 	switch {
 	case err != nil:
