@@ -16,7 +16,7 @@ import (
 )
 
 type recording struct {
-	name       string
+	set, name  string // set is the folder that holds it, under testdata/woocommerce
 	Deliveries []struct {
 		File   string
 		SentAt time.Time `json:"sent_at"`
@@ -24,15 +24,18 @@ type recording struct {
 	expected map[int][]object // by the number of deliveries so far
 }
 
-func recordings(t *testing.T) []recording {
+func recordings(t *testing.T, set string) []recording {
 	t.Helper()
-	folders, err := os.ReadDir(testkit.Path("woocommerce", "captures"))
+	folders, err := os.ReadDir(testkit.Path("woocommerce", set))
 	if err != nil || len(folders) == 0 {
 		t.Fatalf("no recordings: %v", err)
 	}
 	var all []recording
 	for _, folder := range folders {
-		r := recording{name: folder.Name(), expected: map[int][]object{}}
+		if !folder.IsDir() || folder.Name() == "rest" {
+			continue
+		}
+		r := recording{set: set, name: folder.Name(), expected: map[int][]object{}}
 		var checkpoints []struct {
 			After    int
 			Licenses []object
@@ -51,7 +54,7 @@ func recordings(t *testing.T) []recording {
 }
 
 func (r recording) read(t testing.TB, file string) []byte {
-	return testkit.ReadFile(t, "woocommerce", "captures", r.name, file)
+	return testkit.ReadFile(t, "woocommerce", r.set, r.name, file)
 }
 
 func (r recording) post(s *server, file string) {
@@ -93,26 +96,30 @@ func compare(t *testing.T, when string, want, got []object) {
 	}
 }
 
+// replay sends each delivery at its time, and checks the licenses wherever some are expected.
+func (r recording) replay(t *testing.T, s *server) {
+	t.Helper()
+	for i, delivery := range r.Deliveries {
+		if !delivery.SentAt.Equal(s.Now()) {
+			s.SetClock(delivery.SentAt)
+		}
+		r.post(s, delivery.File)
+		s.Settle()
+		if want, checked := r.expected[i+1]; checked {
+			compare(t, "after "+delivery.File, want, testkit.List[object](s, "/licenses"))
+		}
+	}
+	for _, l := range s.AllLicenses() {
+		s.ExpectEvents(l.ID, "license.created", 1)
+		s.ExpectEvents(l.ID, "license.key_replaced", 0)
+	}
+}
+
 func TestRecordedShopInOrder(t *testing.T) {
-	for _, r := range recordings(t) {
+	for _, r := range recordings(t, "captures") {
 		t.Run(r.name, func(t *testing.T) {
 			t.Parallel()
-			testkit.Each(t, func(t *testing.T, s *server) {
-				for i, delivery := range r.Deliveries {
-					if !delivery.SentAt.Equal(s.Now()) {
-						s.SetClock(delivery.SentAt)
-					}
-					r.post(s, delivery.File)
-					s.Settle()
-					if want, checked := r.expected[i+1]; checked {
-						compare(t, "after "+delivery.File, want, testkit.List[object](s, "/licenses"))
-					}
-				}
-				for _, l := range s.AllLicenses() {
-					s.ExpectEvents(l.ID, "license.created", 1)
-					s.ExpectEvents(l.ID, "license.key_replaced", 0)
-				}
-			})
+			testkit.Each(t, r.replay)
 		})
 	}
 }
@@ -122,7 +129,7 @@ func TestRecordedShopScrambledTwiceAndAtOnce(t *testing.T) {
 	withoutCancelled := func(licenses []object) []object {
 		return slices.DeleteFunc(slices.Clone(licenses), func(l object) bool { return l["status"] == "cancelled" })
 	}
-	for seed, r := range recordings(t) {
+	for seed, r := range recordings(t, "captures") {
 		t.Run(r.name, func(t *testing.T) {
 			t.Parallel()
 			testkit.Each(t, func(t *testing.T, s *server) {

@@ -69,6 +69,12 @@ func ScenariosIn[World any](t *testing.T, stories map[string]func(World), start 
 // On starts a server on the database that env describes.
 func On(t testing.TB, env map[string]string, settings ...string) *Server {
 	t.Helper()
+	return Selling(t, env, string(ReadFile(t, "woocommerce", "catalog.yaml")), settings...)
+}
+
+// Selling is On with another catalog in place of the recorded store's.
+func Selling(t testing.TB, env map[string]string, catalog string, settings ...string) *Server {
+	t.Helper()
 	if !testing.Verbose() {
 		slog.SetLogLoggerLevel(slog.LevelError + 1)
 	}
@@ -81,7 +87,7 @@ func On(t testing.TB, env map[string]string, settings ...string) *Server {
 	s.Clock.Set(Start())
 	s.Handler, err = s.App.Handler(t.Context(), true)
 	s.Must(err)
-	s.ApplyCatalog(string(ReadFile(t, "woocommerce", "catalog.yaml")))
+	s.ApplyCatalog(catalog)
 	return s
 }
 

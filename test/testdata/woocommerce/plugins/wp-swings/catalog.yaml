@@ -1,0 +1,10 @@
+products:
+  - slug: acme-forms
+    plans: [{ slug: monthly, seats: 1, term: 1m, woocommerce: [10] }]
+  - slug: acme-cache
+    plans: [{ slug: monthly, seats: 1, term: 1m, woocommerce: [11] }]
+  - slug: acme-backup
+    trial_days: 10 # the shop says 7
+    plans: [{ slug: monthly, seats: 1, term: 1m, woocommerce: [12] }]
+  - slug: acme-seo
+    plans: [{ slug: yearly, seats: 1, term: 1y, woocommerce: [13] }]
