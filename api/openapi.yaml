@@ -492,6 +492,27 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
+  /admin/v1/licenses/{id}/hand-over:
+    post:
+      operationId: handOver
+      tags: [admin]
+      summary: Give a license to someone else, and mail them its key
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/HandOverRequest" } }
+      responses:
+        "200":
+          description: The license, with its new owner
+          content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /admin/v1/licenses/{id}/replace-key:
     post:
       operationId: replaceKey
@@ -1541,7 +1562,15 @@ components:
         expires_at: { type: string, format: date-time, nullable: true, description: "Null is lifetime" }
         seats: { $ref: "#/components/schemas/SeatOverride" }
         plan: { type: string }
-        email: { type: string, format: email, description: Hands the license to this customer }
+        email: { type: string, format: email, description: "Corrects the owner's address, and keeps their name, organization and store account" }
+    HandOverRequest:
+      type: object
+      additionalProperties: false
+      required: [email]
+      properties:
+        email: { type: string, format: email }
+        name: { type: string }
+        organization: { type: string }
     PlaceRequest:
       type: object
       additionalProperties: false

@@ -121,6 +121,7 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"eddPostToRoot":          `{"edd_action": "activate_license", "license": "{key}", "url": "example.com"}`,
 		"issueLicense":           `{"product": "acme-seo", "plan": "agency", "email": "al@example.com", "seats": null}`,
 		"editLicense":            `{"seats": "plan", "expires_at": null}`,
+		"handOver":               `{"email": "bo@example.com", "name": "Bo", "organization": "Bo & Co"}`,
 		"placeAddon":             `{"license_id": 1}`,
 		"applyCatalog":           `{"products": [{"slug": "maps", "plans": [{"slug": "solo", "seats": "unlimited", "term": "1y"}]}]}`,
 		"addEndpoint":            `{"url": "http://127.0.0.1:1/hook", "event_types": ["license.created"]}`,
@@ -135,7 +136,7 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 			// Each route gets a server of its own, with a row in every list.
 			s := onSQLite(t, "STRIPE_WEBHOOK_SECRET="+testkit.StripeSecret, "METRICS_TOKEN="+testkit.AdminToken)
 			s.deliverOrder("/webhooks/woocommerce", 501, formsItem)
-			s.admin("PATCH /licenses/1", `{"email": "other@example.com"}`).is(200, `{}`)
+			s.admin("POST /licenses/1/hand-over", `{"email": "other@example.com"}`).is(200, `{}`)
 			s.deliverOrder("/webhooks/woocommerce", 502, extraSitesItem)
 			l := ownedKey{ID: "1", Key: s.admin("GET /licenses/1", "").field("key")}
 			activation := s.packEdge("activate", l, "example.com").field("activation_id")

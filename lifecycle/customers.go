@@ -2,7 +2,6 @@ package lifecycle
 
 import (
 	"keybridge/lifecycle/customer"
-	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -27,21 +26,4 @@ func (tx *Tx) SaveCustomers(customers []customer.Customer, lastID int64) error {
 		rows[i] = models.Customer(c)
 	}
 	return models.Put(tx.db, rows, func(row models.Customer) bool { return row.ID > lastID })
-}
-
-const handedOver = "Handed to another customer."
-
-// handOver makes a license another customer's.
-func (tx *Tx) handOver(why occasion, licenseID, customerID int64) error {
-	handed := tx.db.Model(&models.Entitlement{}).
-		Where("id = ? AND customer_id <> ?", licenseID, customerID).Update("customer_id", customerID)
-	if handed.RowsAffected > 0 {
-		tx.log(why, models.Event{LicenseID: licenseID, Type: license.EventChanged, Detail: handedOver})
-	}
-	return handed.Error
-}
-
-// IsHandOver reports whether an event is that of a license going to another customer.
-func IsHandOver(event models.Event) bool {
-	return event.Type == license.EventChanged && event.Detail == handedOver
 }

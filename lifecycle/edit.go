@@ -6,7 +6,6 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/config"
-	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -17,7 +16,7 @@ type Edit struct {
 	ExpiresAt license.Optional[*time.Time]    // nil is lifetime
 	Seats     license.Optional[*config.Seats] // nil clears the override
 	Plan      string
-	Email     string // hands the license to the customer with this address
+	Email     string // corrects the owner's address
 }
 
 // Pinned says what of an edit has to outlast the payments known so far.
@@ -34,8 +33,15 @@ func (tx *Tx) Edit(id int64, edit Edit) (Pinned, error) {
 	if err := l.settle(); err != nil {
 		return Pinned{}, err
 	}
-	if edit.Status == l.Status {
+	// A held license keeps its state, but the admin's suspension has to outlast the other holds.
+	addsHold := edit.Status == license.Suspended && l.Held && l.Status != license.Cancelled
+	if edit.Status == l.Status || addsHold {
 		edit.Status = ""
+	}
+	if addsHold {
+		if err := l.holdForAdmin(); err != nil {
+			return Pinned{}, err
+		}
 	}
 	if edit.Status == license.Expired && !edit.ExpiresAt.Set {
 		edit.ExpiresAt = license.Some(&tx.Now)
@@ -49,7 +55,7 @@ func (l *locked) edit(edit Edit) error {
 	if err := l.check(edit); err != nil {
 		return err
 	}
-	for _, step := range []func(Edit) error{l.editTrial, l.editExpiry, l.editPlan, l.editSeats, l.editOwner} {
+	for _, step := range []func(Edit) error{l.editTrial, l.editExpiry, l.editPlan, l.editSeats, l.editAddress} {
 		if err := step(edit); err != nil {
 			return err
 		}
@@ -61,7 +67,7 @@ func (l *locked) edit(edit Edit) error {
 	case license.Active:
 		err = l.liftHolds()
 	case license.Suspended:
-		if err = l.placeHold(license.AdminHold); err == nil {
+		if err = l.holdForAdmin(); err == nil {
 			err = l.move(license.Suspended)
 		}
 	case license.Cancelled:
@@ -144,27 +150,4 @@ func (l *locked) editSeats(edit Edit) error {
 	}
 	// The admin's word replaces an imported limit, which payments would go on moving.
 	return l.tx.db.Model(&models.Import{}).Where("license_id = ?", l.ID).Update("seats", nil).Error
-}
-
-func (l *locked) editOwner(edit Edit) error {
-	if edit.Email == "" {
-		return nil
-	}
-	email, err := customer.ParseEmail("email", edit.Email)
-	if err != nil {
-		return err
-	}
-	owner, err := models.Find[models.Customer](l.tx.db.Where("email IN ? AND id = (?)", customer.Spellings(email), l.entitlement().Select("customer_id")))
-	if owner != nil || err != nil {
-		return err
-	}
-	guest, err := l.tx.guest(customer.Buyer{Email: email})
-	if err != nil {
-		return err
-	}
-	// From now on the owner is not the order's to say.
-	if err := l.tx.db.Model(&models.Import{}).Where("license_id = ?", l.ID).Update("ownerless", false).Error; err != nil {
-		return err
-	}
-	return l.tx.handOver(l.why, l.ID, guest.ID)
 }

@@ -19,6 +19,15 @@ func (l *locked) placeHold(owner string) error {
 	return l.tx.db.Create(&models.Hold{LicenseID: l.ID, Owner: owner, PlacedAt: l.tx.Now}).Error
 }
 
+// holdForAdmin places an admin's hold, unless there is one.
+func (l *locked) holdForAdmin() error {
+	holds, err := l.holds()
+	if err != nil || slices.ContainsFunc(holds, func(hold models.Hold) bool { return hold.Owner == license.AdminHold }) {
+		return err
+	}
+	return l.placeHold(license.AdminHold)
+}
+
 // matchHolds makes the holds that billing owns be the wanted ones. It never touches an admin's.
 func (l *locked) matchHolds(wanted []string) error {
 	holds, err := l.holds()

@@ -48,6 +48,7 @@ func (a API) Mount(router gin.IRouter) {
 	routes.POST("/licenses", handle(a.issueLicense))
 	routes.GET("/licenses/:id", handle(a.showLicense))
 	routes.PATCH("/licenses/:id", handle(a.editLicense))
+	routes.POST("/licenses/:id/hand-over", handle(a.handOver))
 	routes.POST("/licenses/:id/replace-key", handle(a.replaceKey))
 	routes.POST("/licenses/:id/resend-key", handle(a.resendKey))
 	routes.POST("/licenses/:id/erase-customer", handle(a.eraseCustomer))

@@ -117,7 +117,8 @@ func (d *draft) customerOf(buyer customer.Buyer) *customer.Customer {
 		key = asGuest(customer.AddressKey(buyer.Email))
 	}
 	if found := d.customers.find(key); len(found) > 0 {
-		return found[0]
+		// An old database may have a guest for each spelling of an address, and each keeps their orders.
+		return found[max(0, slices.IndexFunc(found, func(c *customer.Customer) bool { return c.Email == buyer.Email }))]
 	}
 	return nil
 }

@@ -18,6 +18,9 @@ type Alert struct {
 	Recurs bool
 }
 
+// NoAddress is the kind of alert for a buyer to whom no key can be mailed. Its subject is the customer's id.
+const NoAddress = "no_address"
+
 // License stands in a message for the code and masked key of the alert's license, which may not have been issued yet.
 const License = "\x00license\x00"
 

@@ -53,13 +53,17 @@ func (r *Reader) activations(ctx context.Context, which *gorm.DB, page models.Pa
 	return list, nil
 }
 
-// Events lists a license's history.
+// Events lists a license's history. It names owners as they are known now.
 func (r *Reader) Events(ctx context.Context, id int64, page models.Page) (models.List[models.Event], error) {
 	db := r.db.Read(ctx)
 	if err := mustExist(db, id); err != nil {
 		return models.List[models.Event]{}, err
 	}
-	return models.ReadPage(db.Where("license_id = ? AND type <> ?", id, license.EventGraceMoved), page, func(e models.Event) int64 { return e.ID })
+	list, err := models.ReadPage(db.Where("license_id = ? AND type <> ?", id, license.EventGraceMoved), page, func(e models.Event) int64 { return e.ID })
+	if err != nil {
+		return list, err
+	}
+	return list, nameOwners(db, list.Rows)
 }
 
 // Payments lists the orders and invoices behind a license.

@@ -1,10 +1,16 @@
 package query
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"slices"
+
+	"gorm.io/gorm"
 
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -48,5 +54,51 @@ func (r *Reader) OwnerOf(ctx context.Context, licenseID int64) (lifecycle.Person
 		}
 	}
 	err = db.Model(&models.Entitlement{}).Where("customer_id IN ?", person.Customers).Order("id").Pluck("id", &person.Licenses).Error
+	if err != nil {
+		return lifecycle.Person{}, err
+	}
+	mistyped, err := mistypedAs(db, person)
+	person.Customers = append(person.Customers, mistyped...)
 	return person, err
+}
+
+// mistypedAs finds the guests that a person was before an admin corrected their address. One who still has a license may be someone else.
+func mistypedAs(db *gorm.DB, person lifecycle.Person) (ids []int64, err error) {
+	var events []models.Event
+	if err := db.Where("license_id IN ? AND type = ?", person.Licenses, license.EventChanged).Order("id DESC").Find(&events).Error; err != nil {
+		return nil, err
+	}
+	all := slices.Clone(person.Customers)
+	for _, event := range events {
+		if owners, named := lifecycle.OwnersIn(event); named && lifecycle.IsAddressCorrection(event) && slices.Contains(all, owners.To) {
+			all = append(all, owners.From)
+		}
+	}
+	err = db.Model(&models.Customer{}).Where("id IN ?", all[len(person.Customers):]).
+		Where("NOT EXISTS (SELECT 1 FROM kb_entitlements e WHERE e.customer_id = kb_customers.id)").Pluck("id", &ids).Error
+	return ids, err
+}
+
+// nameOwners replaces the ids of customers in events with their names and addresses.
+func nameOwners(db *gorm.DB, events []models.Event) error {
+	for i, event := range events {
+		owners, named := lifecycle.OwnersIn(event)
+		if !named {
+			continue
+		}
+		var from, to models.Customer
+		if err := errors.Join(db.Take(&from, owners.From).Error, db.Take(&to, owners.To).Error); err != nil {
+			return err
+		}
+		events[i].Detail = owners.Spell(event.Detail, nameOf(from), nameOf(to))
+	}
+	return nil
+}
+
+func nameOf(c models.Customer) string {
+	name := cmp.Or(c.Name, c.Organization)
+	if name != "" && c.Email != "" {
+		return name + " (" + c.Email + ")"
+	}
+	return cmp.Or(name, c.Email, "a customer without personal data")
 }

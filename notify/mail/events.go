@@ -99,7 +99,7 @@ func kindOf(event models.Event, promoted bool) string {
 		return kindReplaced
 	case event.Type == license.EventKeyResent:
 		return kindResent
-	case lifecycle.IsHandOver(event):
+	case lifecycle.IsHandOver(event), lifecycle.IsAddressCorrection(event):
 		return kindHandedOver
 	case event.Type == license.EventRenewed && promoted, event.OldStatus == license.Trial && event.NewStatus == license.Active:
 		return kindPromoted

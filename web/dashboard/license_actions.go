@@ -33,14 +33,19 @@ func (d *dashboard) actions() []action {
 	canBeMailed := func(r query.Record, status license.Status) bool {
 		return live(r, status) && d.Mail.On() && r.Customer.Email != ""
 	}
+	canBeSuspended := func(r query.Record, status license.Status) bool {
+		heldByOthersOnly := r.Held && live(r, status) && !slices.Contains(r.Holds, license.AdminHold)
+		return license.CanMove(status, license.Suspended) || heldByOthersOnly
+	}
 	return []action{
 		{name: "extend", offered: live, do: d.extend},
 		{name: "seats", offered: live, do: d.changeSeats},
 		{name: "plan", offered: hasOtherPlan, do: d.changePlan},
-		{name: "owner", offered: always, do: d.changeOwner},
+		{name: "owner", offered: always, do: d.correctAddress},
+		{name: "hand-over", offered: live, do: d.handOver},
 		{name: "resend", offered: canBeMailed, do: d.resendKey},
 		{name: "promote", offered: while(license.Trial), do: d.move(license.Active, "The trial is now a full license.")},
-		{name: "suspend", offered: while(license.Trial, license.Active), do: d.move(license.Suspended, "The license is suspended.")},
+		{name: "suspend", offered: canBeSuspended, do: d.move(license.Suspended, "The license is suspended.")},
 		{name: "reinstate", offered: while(license.Suspended), do: d.move(license.Active, "The suspension is lifted.")},
 		{name: "replace-key", offered: live, final: true, do: d.replaceKey},
 		{name: "cancel", offered: live, final: true, do: d.move(license.Cancelled, "The license is cancelled.")},
@@ -118,13 +123,22 @@ func (d *dashboard) changePlan(c *gin.Context, record query.Record) (string, err
 	return "The plan is now " + record.Plan.Name + ".", nil
 }
 
-func (d *dashboard) changeOwner(c *gin.Context, record query.Record) (string, error) {
+func (d *dashboard) correctAddress(c *gin.Context, record query.Record) (string, error) {
 	email, err := customer.ParseEmail("email", c.PostForm("email"))
 	if err != nil {
 		return "", err
 	}
 	_, err = d.edit(c, record, lifecycle.Edit{Email: email})
-	return "The license now belongs to " + email + ".", err
+	return "The owner's address is now " + email + ".", err
+}
+
+func (d *dashboard) handOver(c *gin.Context, record query.Record) (string, error) {
+	f := form(c.Request.PostForm)
+	to := customer.Buyer{Email: customer.NormalEmail(f.Get("email")), Name: f.Get("name"), Organization: f.Get("organization")}
+	if customer.SameAddress(to.Email, record.Customer.Email) {
+		return "", refuse("The license belongs to %s already.", to.Email)
+	}
+	return "The license now belongs to " + to.Email + ".", d.Licenses.HandOver(c.Request.Context(), cause(c), record.ID, to)
 }
 
 func (d *dashboard) resendKey(c *gin.Context, record query.Record) (string, error) {

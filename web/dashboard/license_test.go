@@ -88,12 +88,12 @@ func TestOnlyLegalActionsAreOfferedOrTaken(t *testing.T) {
 	t.Parallel()
 	s := testkit.New(t, withMail...)
 	admin := s.SignInAdmin()
-	every := strings.Fields("extend seats plan owner resend promote suspend reinstate replace-key cancel erase")
+	every := strings.Fields("extend seats plan owner hand-over resend promote suspend reinstate replace-key cancel erase")
 	for status, want := range map[string]string{
-		"trial":     "extend seats plan owner resend promote suspend replace-key cancel erase",
-		"active":    "extend seats plan owner resend suspend replace-key cancel erase",
-		"expired":   "extend seats plan owner resend replace-key cancel erase",
-		"suspended": "extend seats plan owner resend reinstate replace-key cancel erase",
+		"trial":     "extend seats plan owner hand-over resend promote suspend replace-key cancel erase",
+		"active":    "extend seats plan owner hand-over resend suspend replace-key cancel erase",
+		"expired":   "extend seats plan owner hand-over resend replace-key cancel erase",
+		"suspended": "extend seats plan owner hand-over resend reinstate replace-key cancel erase",
 		"cancelled": "owner erase",
 	} {
 		l := s.Issue("acme-seo", "personal", object{"trial": status == "trial"})
@@ -139,7 +139,10 @@ func TestAnAdminLooksAfterALicense(t *testing.T) {
 		{"replace-key", "", l.Key, ""},
 		{"suspend", "", "On hold by an admin", "business suspended 2028-02-01 5 seats"},
 		{"reinstate", "", "The suspension is lifted.", ""},
-		{"owner", "email=Ann@Example.com", "Customer ann@example.com", ""},
+		{"owner", "email=Archer@Example.com", "Customer Ann Archer archer@example.com", ""},
+		{"hand-over", "email=ann", "The owner's address must be an e-mail address", ""},
+		{"hand-over", "email=archer@example.com", "belongs to archer@example.com already", ""},
+		{"hand-over", "email=Ann@Example.com", "From Ann Archer (archer@example.com) to ann@example.com.", ""},
 		{"resend", "", "on its way to ann@example.com", ""},
 		{"replace-key", "confirm=yes", "has a new key", ""},
 		{"erase", "confirm=yes", "Customer No personal data", ""},
@@ -149,6 +152,16 @@ func TestAnAdminLooksAfterALicense(t *testing.T) {
 		s.Expect(cmp.Or(step.then, "business active 2028-02-01 5 seats"))
 	}
 	admin.Get(routeOf(l)).Has("key resent").Lacks(l.Key, "ann@example.com")
+}
+
+func TestAnAdminSuspendsALicenseThatTheStoreHolds(t *testing.T) {
+	t.Parallel()
+	s := testkit.New(t)
+	order := testkit.Order(1, testkit.Start(), testkit.ItemForms)
+	s.Send(order, order.Then("on-hold", testkit.Day(1)))
+	admin := s.SignInAdmin()
+	admin.Get("/admin/licenses/1").Has("On hold by the store,", "Suspend the license")
+	admin.Post("/admin/licenses/1/suspend").Has("On hold by the store and an admin").Lacks("Suspend the license")
 }
 
 func TestAnAdminIssuesALicenseByHand(t *testing.T) {

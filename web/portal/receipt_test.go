@@ -50,7 +50,7 @@ func TestTheReceiptNeverShowsAKeyThatOnlyAnAddressMatched(t *testing.T) {
 	s.Send(testkit.Order(3, day(0), testkit.ItemForms))
 	v.Get("/portal/order/3?key=wc_order_3").Has("added to an existing license").Lacks(l.Key, l.Key[len(l.Key)-9:], l.Entitlement)
 
-	s.Edit(1, testkit.Object{"email": "new@example.com"}).Want(http.StatusOK)
+	s.Admin(http.MethodPost, "/licenses/1/hand-over", testkit.Object{"email": "new@example.com"}).Want(http.StatusOK)
 	v.Get("/portal/order/2?key=wc_order_2").Lacks(l.Key)
 }
 
