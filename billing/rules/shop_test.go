@@ -11,6 +11,7 @@ import (
 	"keybridge/billing/fact"
 	"keybridge/billing/rules"
 	"keybridge/config"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
@@ -320,4 +321,8 @@ func admin(cmd rules.Command) action {
 
 func ref(store, kind string, id int) fact.Ref {
 	return fact.NewRef(store, kind, fmt.Sprint(id))
+}
+
+func alertKey(kind string, id int64) alert.Key {
+	return alert.Key{Kind: kind, Subject: fmt.Sprint(id)}
 }
