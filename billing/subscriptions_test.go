@@ -287,8 +287,11 @@ func TestWhatWasNotPaidIsNotGranted(t *testing.T) {
 			s.Send(order(1, day(0), forms), extra)
 			s.Expect("standard active 2027-07-01 5 seats")
 			extra, renewal := extra.Renew(12)
-			s.Send(extra, renewal.Then("refunded", day(367)))
-			s.Expect(firstYear)
+			s.Clock.Set(day(367))
+			s.Send(order(2, day(360), forms), extra)
+			s.Expect("standard active 2028-07-01 5 seats")
+			s.Send(renewal.Then("refunded", day(367)))
+			s.Expect("standard active 2028-07-01 3 seats")
 		},
 	})
 }

@@ -76,7 +76,7 @@ func (l *locked) takeAndLog(change license.Change) {
 // to have been paid for, as far as the seats allow. One that has since gone to another license stays there.
 func (l *locked) restoreSites(paidSince time.Time) error {
 	var released []models.Activation
-	err := l.tx.db.Where("license_id = ? AND newest = ? AND released_by = ? AND deactivated_at >= ?", l.ID, true, license.ByExpiry, paidSince).
+	err := l.tx.db.Where("license_id = ? AND newest = ? AND released_by = ? AND deactivated_at > ?", l.ID, true, license.ByExpiry, paidSince).
 		Where(`NOT EXISTS (SELECT 1 FROM kb_activations other WHERE other.site = kb_activations.site
 			AND other.product_id = kb_activations.product_id AND other.deactivated_at IS NULL)`).
 		Order("last_seen_at DESC, id").Find(&released).Error

@@ -5,22 +5,21 @@ import (
 	"encoding/hex"
 	"strings"
 	"time"
+
+	"keybridge/lifecycle/license"
 )
 
 // A shop that is rebuilt or restored hands out ids again. The newest record with an id keeps the plain ref, because
 // that is what the shop means by it from then on. An older one is retired: it stands, under a ref that the shop does not know.
 
-// retiredMark stands between the id in a retired ref and what tells that record from the others.
-const retiredMark = "~"
-
 // IsRetired reports whether the store has since given the id to another record.
 func (r Ref) IsRetired() bool {
-	return strings.Contains(string(r), retiredMark)
+	return strings.Contains(string(r), license.RetiredMark)
 }
 
 // Plain gives the ref that a retired thing once had.
 func (r Ref) Plain() Ref {
-	plain, _, _ := strings.Cut(string(r), retiredMark)
+	plain, _, _ := strings.Cut(string(r), license.RetiredMark)
 	return Ref(plain)
 }
 
@@ -59,7 +58,7 @@ func RetiredRef(f Fact) Ref {
 		return ""
 	}
 	sum := sha256.Sum256([]byte(key))
-	return f.About().Plain() + retiredMark + Ref(hex.EncodeToString(sum[:6]))
+	return f.About().Plain() + license.RetiredMark + Ref(hex.EncodeToString(sum[:6]))
 }
 
 // AreStrangers reports whether two facts with one id are about different things. A key that is missing on either side matches.

@@ -27,7 +27,9 @@ func waiting(s *testkit.Server) (batch rules.Batch) {
 	s.Must(s.DB.Read(s.T.Context()).Where("status = ? AND questions = ''", models.DeliveryPending).Order("id").Find(&deliveries).Error)
 	for _, d := range deliveries {
 		reading := s.Billing.Store(d.Provider).Read(billing.Delivery{ID: d.ID, Topic: d.Topic, Body: d.Body})
-		batch = append(batch, rules.News{News: fact.News{Facts: reading.Facts, Arrival: d.ID}})
+		if len(reading.Facts) > 0 {
+			batch = append(batch, rules.News{News: fact.News{Facts: reading.Facts, Arrival: d.ID}, About: reading.Facts[0].About()})
+		}
 	}
 	return batch
 }

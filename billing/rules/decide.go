@@ -48,7 +48,7 @@ type decision struct {
 	cause string // for the history of the licenses that it changes
 	// asking says that the store's API will be asked what is missing, so that a new license can wait for the answer.
 	asking    bool
-	questions []fact.Ref // what this very command has it asked
+	questions []fact.Ref // those whose answers the new licenses of this very command wait for
 }
 
 // News is what a store has said.
@@ -80,7 +80,7 @@ func (n News) decide(draft *draft) {
 	for _, ref := range effect.Unplaced {
 		d.awaitPaymentOf(fact.Get[*fact.Reversal](d.facts, ref))
 	}
-	d.questions = fact.Union(effect.Questions, d.questionsAbout(n.News))
+	d.questions = d.questionsAbout(n.News)
 
 	records := effect.Records
 	if isRecord := n.About.IsOrder() || n.About.IsSubscription(); n.Answers && isRecord && !slices.Contains(records, n.About) {
@@ -89,7 +89,7 @@ func (n News) decide(draft *draft) {
 	for _, ref := range records {
 		d.workOut(ref)
 	}
-	d.changes.Outcomes = append(d.changes.Outcomes, Outcome{Name: name, Questions: d.questions, Forgotten: effect.Forgotten})
+	d.changes.Outcomes = append(d.changes.Outcomes, Outcome{Name: name, Questions: fact.Union(effect.Questions, d.questions), Forgotten: effect.Forgotten})
 }
 
 // workOut brings the licenses of an order or subscription up to date with all that is known.

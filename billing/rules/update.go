@@ -1,8 +1,10 @@
 package rules
 
 import (
+	"slices"
 	"time"
 
+	"keybridge/billing/fact"
 	"keybridge/lifecycle/license"
 )
 
@@ -58,8 +60,10 @@ func (r *record) sellsSamePlan(m match) bool {
 func (r *record) removeLine(old Purchase) {
 	p := old
 	p.Running, p.AutoRenews, p.AwaitsPayment, p.GraceUntil, p.Holds = false, false, false, nil, nil
+	holdsItem := slices.ContainsFunc(r.lines, func(l fact.Line) bool { return l.Item() == p.Item })
 	switch {
 	case !p.stands():
+	case r.subscription != nil && holdsItem: // only a unit was given up
 	case r.subscription != nil:
 		p = r.subscription.withPaidTerm(p)
 	case len(r.lines) > 0:

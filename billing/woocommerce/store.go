@@ -41,9 +41,9 @@ func (*Store) Wording() rules.Wording {
 	return rules.Wording{Title: title, UnknownStatusAdvice: "If that status means paid, add it to KEYBRIDGE_WOO_PAID_STATUSES and retry the delivery."}
 }
 
-// PageOf gives an order's page in the shop's admin, or "" while the shop's address is unknown.
+// PageOf gives an order's page in the shop's admin, or "" if the shop's address is unknown or its id is now another order's.
 func (*Store) PageOf(order fact.Ref, _, shop string) string {
-	if shop == "" {
+	if shop == "" || order.IsRetired() {
 		return ""
 	}
 	_, _, id := order.Parts()

@@ -33,8 +33,8 @@ var recordedLicenses = []string{
 	"mia.mann acme-forms-pro standard active 2027-07-25 6 seats",  // order 44: one of three was refunded
 	"noah.nash acme-forms-pro standard active 2027-07-27 3 seats", // only an amount was refunded
 	"olga.owen acme-forms-pro standard active 2027-07-29 3 seats",
-	"quinn.billing acme-forms-pro standard active 2027-07-31 3 seats",
-	"quinn.billing acme-backup yearly active 2027-07-31 2 seats renews",
+	"quinn.reed acme-forms-pro standard active 2027-07-31 3 seats",
+	"quinn.reed acme-backup yearly active 2027-07-31 2 seats renews",
 	"rita.ross acme-backup yearly active 2027-08-01 2 seats renews",
 	"sam.stone acme-backup yearly active 2027-08-02 2 seats renews",
 	"tara.tate acme-backup yearly active 2027-08-03 2 seats renews",

@@ -18,7 +18,7 @@ const (
 // ManageURL is the page of the license's running WooCommerce subscription, or "".
 func (l License) ManageURL() string {
 	id, isWoo := strings.CutPrefix(l.Subscription, WooSubscriptionRef)
-	if shop := l.Plan.ShopURL(); isWoo && shop != "" {
+	if shop := l.Plan.ShopURL(); isWoo && shop != "" && !strings.Contains(id, RetiredMark) {
 		return shop + "/my-account/view-subscription/" + url.PathEscape(id) + "/"
 	}
 	return ""
@@ -38,3 +38,6 @@ func (l License) RenewURL() string {
 	}
 	return fmt.Sprintf("%s/checkout-link/?products=%d:%d", shop, l.Plan.WooCommerce[0], l.Quantity)
 }
+
+// RetiredMark follows the id in the ref of an order or subscription once its store has given that id to another.
+const RetiredMark = "~"

@@ -110,9 +110,10 @@ func putLast(refs []string, last string) []string {
 	return append(slices.DeleteFunc(refs, func(ref string) bool { return ref == last }), last)
 }
 
+// firstID passes over an id that the shop has since given to another order or subscription.
 func firstID(refs []string, start string) string {
 	for _, ref := range refs {
-		if id, found := strings.CutPrefix(ref, start); found {
+		if id, found := strings.CutPrefix(ref, start); found && !strings.Contains(id, license.RetiredMark) {
 			return id
 		}
 	}
