@@ -2,6 +2,7 @@ package mail
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -68,18 +69,24 @@ func (s *Service) draftAlerts(ctx context.Context, mail models.Mail) (draft, err
 	if !slices.Contains(s.settings.AdminEmails, mail.Recipient) {
 		return draft{}, nil
 	}
-	batches, messages, err := waitingAlerts(s.db.Read(ctx), mail.Recipient)
-	if err != nil || len(messages) == 0 {
+	batches, alerts, err := waitingAlerts(s.db.Read(ctx), mail.Recipient)
+	if err != nil || len(alerts) == 0 {
 		return draft{}, err
 	}
 
 	l := letter{
-		Subject: "Keybridge: " + text.Count(len(messages), "new alert"),
+		Subject: "Keybridge: " + text.Count(len(alerts), "new alert"),
 		Lead:    "Keybridge at " + s.host() + " needs your attention.",
-		Items:   messages[:min(len(messages), alertsShown)],
 		Button:  link{Label: "Open the dashboard", URL: s.settings.URL + "/admin"},
 	}
-	if more := len(messages) - alertsShown; more > 0 {
+	for _, a := range alerts[:min(len(alerts), alertsShown)] {
+		shown := item{Text: a.Message}
+		if a.LicenseID != nil {
+			shown.URL = fmt.Sprint(s.settings.URL, "/admin/licenses/", *a.LicenseID)
+		}
+		l.Items = append(l.Items, shown)
+	}
+	if more := len(alerts) - alertsShown; more > 0 {
 		l.Closing = "The dashboard lists " + text.Count(more, "more alert") + "."
 	}
 	return draft{to: mail.Recipient, letter: l, note: func(tx *gorm.DB) error {

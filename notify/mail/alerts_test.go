@@ -2,6 +2,7 @@ package mail_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -36,6 +37,15 @@ func TestAlertsGoToTheAdmins(t *testing.T) {
 			s.says(m, first, "Alert B", "Alert C")
 			s.lacks(m, "Alert A")
 			s.expectAt(hour(5))
+		},
+		"one about a license links to it, and stays text": func(s shop) {
+			l := s.grant(365)
+			s.Must(s.Licenses.Raise(s.T.Context(), alert.Alert{Kind: "test", Message: "<b>Look</b>", LicenseID: l.ID}))
+			m := s.expect(one, one)[0]
+			s.says(m, first, s.Settings.URL+"/admin/licenses/1", "Look")
+			if strings.Contains(m.HTML, "<b>") {
+				s.T.Errorf("the message became HTML: %s", m.HTML)
+			}
 		},
 		"one whose id commits late is not skipped": func(s shop) {
 			for i, id := range []int64{10, 5} {

@@ -75,6 +75,12 @@ func queueEvent(tx *gorm.DB, l models.License, event models.Event, promoted bool
 		return nil
 	}
 	mail := licenseMail(kind, l, event.ID, now)
+	if kind == kindDateMoved || isConfirmation(kind) {
+		// This mail gives the new date, and a payment may be behind it by now.
+		if err := deleteWaiting(tx, l.ID, kindDateMoved); err != nil {
+			return err
+		}
+	}
 	if kind != kindExpired {
 		return insertMail(tx, mail)
 	}
@@ -107,6 +113,8 @@ func kindOf(event models.Event, promoted bool) string {
 		return kindRenewed
 	case event.Type == license.EventUpgraded:
 		return kindUpgraded
+	case lifecycle.IsDateMove(event):
+		return kindDateMoved
 	case event.Type == license.EventStatusChanged && event.NewStatus == license.Expired:
 		return kindExpired
 	}

@@ -86,8 +86,14 @@ func TestWhoGetsAKey(t *testing.T) {
 		},
 		"a license is handed to someone else": func(s shop) {
 			l := s.grant(365)
-			s.edit(l.ID, object{"email": buyer})
+			s.Admin(http.MethodPost, "/licenses/1/hand-over", object{"email": buyer}).Want(http.StatusOK)
 			s.says(s.expect(formsKey)[0], buyer, l.Key)
+		},
+		"an account's address is corrected on one of its licenses": func(s shop) {
+			s.Send(order(100, day(0), testkit.ItemForms, testkit.ItemGallery).By(7, "typo@example.com"))
+			s.expect(formsKey, "Your Acme Gallery license key")
+			s.edit(1, object{"email": buyer})
+			s.says(s.expect(formsKey)[0], buyer, s.License(1).Key)
 		},
 		"a mistyped address is corrected while its mail waits": func(s shop) {
 			s.box.Down()
@@ -149,6 +155,37 @@ func TestConfirmations(t *testing.T) {
 			plan.Lines, plan.Modified = []testkit.WooLine{{Item: testkit.ItemSecurityPro}}, day(5)
 			s.Send(plan)
 			s.says(s.expect("Your Acme Security license has been upgraded")[0], buyer, "Pro", "10")
+		},
+		"one payment upgrades and renews": func(s shop) {
+			s.Send(order(100, day(0), testkit.ItemSEOPersonal))
+			s.expect("Your Acme SEO license key")
+			s.SetClock(day(180))
+			s.Send(order(101, day(180), testkit.ItemSEOBusiness))
+			m := s.expect("Your Acme SEO license has been upgraded")[0]
+			s.says(m, buyer, "Business", "runs until Jul 1, 2028 (UTC)")
+			s.lacks(m, "renewed")
+			s.expectAt(day(181))
+		},
+		"a renewal and an upgrade wait together": func(s shop) {
+			s.Send(order(100, day(0), testkit.ItemSEOPersonal))
+			s.expect("Your Acme SEO license key")
+			s.SetClock(day(320))
+			s.Send(order(101, day(320), testkit.ItemSEOPersonal), order(102, day(320).Add(time.Minute), testkit.ItemSEOBusiness))
+			s.expect("Your Acme SEO license has been upgraded")
+		},
+		"the shop moves a subscription's date, twice": func(s shop) {
+			plan := order(100, day(0), testkit.ItemBackup).Subscribe()
+			s.Send(plan)
+			s.expect(backupKey)
+			s.SetClock(day(5))
+			for i, next := range []int{400, 500} {
+				plan.Next, plan.Modified = day(next), day(4+i)
+				s.Send(plan)
+			}
+			m := s.expect("The date of your Acme Backup license has changed")[0]
+			s.says(m, buyer, "runs until Nov 13, 2027 (UTC)")
+			s.lacks(m, "Thank you")
+			s.lacks(m, s.License(1).Key)
 		},
 		"a payment promotes a trial": func(s shop) {
 			s.Must(s.Licenses.RequestTrial(s.T.Context(), "acme-forms-pro", buyer, ""))

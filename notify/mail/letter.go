@@ -27,12 +27,15 @@ type letter struct {
 	Greeting string
 	Lead     string
 	Key      string
-	Items    []string
+	Items    []item
 	Facts    []fact
 	Button   link
 	Closing  string
 	Portal   string
 }
+
+// item is an alert, with the page of its license if it has one.
+type item struct{ Text, URL string }
 
 type fact struct{ Label, Value string }
 

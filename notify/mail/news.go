@@ -27,6 +27,8 @@ type news struct {
 	told   models.MailState
 	newest int64 // an event that Record already shows
 	now    time.Time
+
+	upgraded bool // only one mail goes for a renewal and an upgrade, and it says the latter
 }
 
 func isKeyMail(kind string) bool {
@@ -42,6 +44,11 @@ func (s *Service) readNews(ctx context.Context, mail models.Mail) (n news, err e
 	db := s.db.Read(ctx)
 	if n.told, err = readState(db, mail.LicenseID); err != nil {
 		return n, err
+	}
+	if n.upgraded = mail.Kind == kindUpgraded; mail.Kind == kindRenewed {
+		if n.upgraded, err = upgradeWaits(db, mail); err != nil {
+			return n, err
+		}
 	}
 	// Read before the license: in the other order, a change in between would count as told.
 	if n.newest, err = newestEvent(db, mail.LicenseID); err != nil {
@@ -64,6 +71,8 @@ func (n news) fate() fate {
 		return sendIf(!expired && n.mail.EventID > n.told.NewsThrough && n.termMoved() > -day)
 	case n.told.KeyOwed != 0, n.termMoved().Abs() >= day:
 		return discard
+	case kind == kindDateMoved:
+		return sendIf(!expired && n.mail.EventID > n.told.NewsThrough)
 	case kind == kindExpired:
 		return sendIf(n.expiryIsNews())
 	}

@@ -32,6 +32,7 @@ const (
 	kindRenewed    = "renewed"
 	kindUpgraded   = "upgraded"
 	kindPromoted   = "promoted"
+	kindDateMoved  = "date_moved"
 	kindReminder   = "reminder"
 	kindExpired    = "expired"
 	kindPortalLink = "portal_link"

@@ -2,6 +2,7 @@ package mail
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"gorm.io/gorm"
@@ -17,6 +18,17 @@ func insertMail(tx *gorm.DB, mail models.Mail) error {
 func deleteMail(tx *gorm.DB, mail models.Mail) (existed bool, err error) {
 	deleted := tx.Delete(&mail)
 	return deleted.Error == nil && deleted.RowsAffected > 0, deleted.Error
+}
+
+func deleteWaiting(tx *gorm.DB, licenseID int64, kind string) error {
+	return tx.Where("license_id = ? AND kind = ?", licenseID, kind).Delete(&models.Mail{}).Error
+}
+
+// upgradeWaits reports whether an upgrade that led to the same expiry as a renewal is still to be mailed.
+func upgradeWaits(db *gorm.DB, renewal models.Mail) (bool, error) {
+	var upgrades []models.Mail
+	err := db.Where("license_id = ? AND kind = ?", renewal.LicenseID, kindUpgraded).Find(&upgrades).Error
+	return slices.ContainsFunc(upgrades, func(upgrade models.Mail) bool { return sameEnd(upgrade.TermEnd, renewal.TermEnd) }), err
 }
 
 func (s *Service) next(ctx context.Context) (*models.Mail, error) {
@@ -90,14 +102,14 @@ func alertMails(db *gorm.DB, admin string) *gorm.DB {
 	return db.Model(&models.Mail{}).Where("license_id = 0 AND kind = ? AND recipient = ?", kindAlerts, admin)
 }
 
-// waitingAlerts gives the batches that wait for an admin, and the messages of their open alerts.
-func waitingAlerts(db *gorm.DB, admin string) (batches []int64, messages []string, err error) {
+// waitingAlerts gives the batches that wait for an admin, and their open alerts.
+func waitingAlerts(db *gorm.DB, admin string) (batches []int64, alerts []models.Alert, err error) {
 	if err := alertMails(db, admin).Pluck("batch", &batches).Error; err != nil {
 		return nil, nil, err
 	}
-	err = db.Raw(`SELECT a.message FROM kb_mailed_alerts m JOIN kb_alerts a ON a.id = m.alert_id
-		WHERE m.batch IN ? AND a.dismissed_at IS NULL ORDER BY a.id`, batches).Scan(&messages).Error
-	return batches, messages, err
+	err = db.Raw(`SELECT a.* FROM kb_mailed_alerts m JOIN kb_alerts a ON a.id = m.alert_id
+		WHERE m.batch IN ? AND a.dismissed_at IS NULL ORDER BY a.id`, batches).Scan(&alerts).Error
+	return batches, alerts, err
 }
 
 func deleteAlertMails(tx *gorm.DB, admin string, batches []int64) error {

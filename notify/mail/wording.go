@@ -30,8 +30,11 @@ func (s *Service) letterFor(n news) letter {
 		n.wordReminder(&l, what)
 	case kindExpired:
 		n.wordExpiry(&l, what)
+	case kindDateMoved:
+		l.Subject = "The date of your " + what + " has changed"
+		l.Lead = "The shop has changed the date of your " + what + ", and no payment was made for that. " + n.runsUntil(s.settings.Zone) + " Your key stays the same."
 	default:
-		l.Subject, l.Lead = n.wordChange(product, what)
+		l.Subject, l.Lead = n.wordChange(product, what, s.settings.Zone)
 	}
 	if n.showsKey() {
 		l.Key = n.Key
@@ -40,7 +43,7 @@ func (s *Service) letterFor(n news) letter {
 	return l
 }
 
-func (n news) wordChange(product, what string) (subject, lead string) {
+func (n news) wordChange(product, what string, zone *time.Location) (subject, lead string) {
 	switch kind := n.mail.Kind; {
 	case kind == kindReplaced:
 		return "Your new " + what + " key", "Your key has been replaced, and the old one no longer works. Please enter this one on each of your sites."
@@ -52,10 +55,17 @@ func (n news) wordChange(product, what string) (subject, lead string) {
 		return "Your " + what + " key", "Your " + what + " is ready. Here is your key."
 	case kind == kindPromoted:
 		return "Your " + product + " trial is now a full license", "Thank you. Your trial is now a full license. Your key stays the same."
-	case kind == kindUpgraded:
-		return "Your " + what + " has been upgraded", "Thank you. Your " + what + " has been upgraded. Your key stays the same."
+	case n.upgraded:
+		return "Your " + what + " has been upgraded", "Thank you. Your " + what + " has been upgraded. " + n.runsUntil(zone) + " Your key stays the same."
 	}
 	return "Your " + what + " has been renewed", "Thank you. Your " + what + " has been renewed. Your key stays the same."
+}
+
+func (n news) runsUntil(zone *time.Location) string {
+	if n.ExpiresAt == nil {
+		return "It never expires."
+	}
+	return "It runs until " + clock.Date(*n.ExpiresAt, zone) + "."
 }
 
 func (n news) wordReminder(l *letter, what string) {
