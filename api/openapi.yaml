@@ -629,6 +629,69 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
+  /admin/v1/licenses/{id}/purchases:
+    get:
+      operationId: listPurchases
+      tags: [admin]
+      summary: List what was bought for a license and why it went there, the latest payment first
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Purchases" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/purchases/{id}/move:
+    post:
+      operationId: movePurchase
+      tags: [admin]
+      summary: Move a purchase to another license of its product, or to a key of its own
+      description: >-
+        Both licenses are worked out again, and later webhooks do not move it back. A license that is left with no purchase expires.
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/MoveRequest" } }
+      responses:
+        "200":
+          description: Both licenses, before and after
+          content: { application/json: { schema: { $ref: "#/components/schemas/Move" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`conflict`, if the payment was taken back"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/recalculate:
+    post:
+      operationId: recalculate
+      tags: [admin]
+      summary: Work purchases out again with today's catalog
+      description: >-
+        Admins' edits stay, and no mail is sent. It may take up to 15 minutes. If it is cut off, asking again does the rest.
+      security: [{ adminToken: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/RecalculateRequest" } }
+      responses:
+        "200":
+          description: The licenses that change
+          content: { application/json: { schema: { $ref: "#/components/schemas/Recalculation" } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /admin/v1/licenses/{id}/downloads:
     get:
       operationId: listDownloads
@@ -1279,7 +1342,7 @@ components:
         gracePeriod: { type: boolean }
         graceExpiresAt: { $ref: "#/components/schemas/TimeOrNull" }
         renewUrl: { type: string, nullable: true }
-        releasedBy: { type: string, enum: [expiry, admin, customer, site], description: Who took the seat that this site once had }
+        releasedBy: { type: string, enum: [expiry, refund, admin, customer, site], description: "Who took the seat that this site once had. A chargeback counts as `refund`" }
     Sites:
       type: array
       description: Oldest first. An unlimited license lists only the asking site.
@@ -1594,7 +1657,7 @@ components:
         activated_at: { $ref: "#/components/schemas/Time" }
         last_seen_at: { $ref: "#/components/schemas/Time" }
         deactivated_at: { $ref: "#/components/schemas/TimeOrNull" }
-        released_by: { type: string, nullable: true, enum: [expiry, admin, customer, site, null] }
+        released_by: { type: string, nullable: true, enum: [expiry, refund, admin, customer, site, null] }
     Event:
       type: object
       required: [id, type, at, cause, detail]
@@ -1615,6 +1678,67 @@ components:
         total: { type: string }
         status: { type: string }
         paid_at: { $ref: "#/components/schemas/Time" }
+    Purchase:
+      type: object
+      required: [id, reason, reason_text, store, source, order_number, email, product, plan, addon, quantity, standing, paid_at, paid_through]
+      properties:
+        id: { type: integer, format: int64 }
+        reason: { type: string, nullable: true, example: renewal, description: Why it went to this license; null if that was not recorded }
+        reason_text: { type: string, nullable: true, description: The reason as a sentence }
+        store: { type: string, enum: [woocommerce, stripe] }
+        source: { type: string, example: woocommerce/order/29, description: Its order or subscription }
+        order_number: { type: string, nullable: true, description: "The store's number of its order, or of a subscription's first known one" }
+        email: { type: string, description: "The buyer's, who need not be the owner" }
+        product: { type: string }
+        plan: { type: string }
+        addon: { type: boolean }
+        quantity: { type: integer }
+        standing: { type: string, enum: [stands, refunded, charged_back, taken_over], description: "`taken_over` is an order's line that now counts with its subscription" }
+        paid_at: { $ref: "#/components/schemas/Time" }
+        paid_through: { type: string, format: date-time, nullable: true, description: Only a subscription has it }
+    MoveRequest:
+      type: object
+      additionalProperties: false
+      required: [license_id]
+      properties:
+        license_id: { type: integer, format: int64, minimum: 1, nullable: true, description: Null is a key of its own }
+        dry_run: { type: boolean, description: "Gives the same answer, and changes nothing" }
+    Move:
+      type: object
+      required: [dry_run, from, to]
+      properties:
+        dry_run: { type: boolean }
+        from: { nullable: true, allOf: [{ $ref: "#/components/schemas/Shift" }], description: Null for an add-on that had no license }
+        to: { $ref: "#/components/schemas/Shift" }
+    RecalculateRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        product: { type: string, description: A slug. By default all products }
+        dry_run: { type: boolean, description: "Gives the same answer, and changes nothing" }
+    Recalculation:
+      type: object
+      required: [dry_run, count, licenses]
+      properties:
+        dry_run: { type: boolean }
+        count: { type: integer }
+        licenses: { type: array, items: { $ref: "#/components/schemas/Shift" }, description: The first 500 of them }
+    Shift:
+      type: object
+      required: [license_id, entitlement, before, after]
+      properties:
+        license_id: { type: integer, format: int64, nullable: true, description: Null for a new key in a dry run }
+        entitlement: { type: string, nullable: true, description: Null for a new key }
+        before: { nullable: true, allOf: [{ $ref: "#/components/schemas/Terms" }], description: Null for a new key }
+        after: { $ref: "#/components/schemas/Terms" }
+    Terms:
+      type: object
+      required: [product, plan, seats, expires_at]
+      properties:
+        product: { type: string }
+        plan: { type: string }
+        seats: { $ref: "#/components/schemas/SeatLimit" }
+        expires_at: { $ref: "#/components/schemas/Expiry" }
     Delivery:
       type: object
       required: [id, provider, topic, source, about, status, outcome, attempts, received_at]
@@ -1638,6 +1762,7 @@ components:
         license_id: { type: integer, format: int64, nullable: true }
         raised_at: { $ref: "#/components/schemas/Time" }
         item: { $ref: "#/components/schemas/UnmappedItem" }
+        purchase_id: { type: integer, format: int64, description: "Only for the kinds `renewal_guessed` and `unplaced_addon`: the purchase to move" }
     UnmappedItem:
       type: object
       description: Only for the kind `unmapped_item`. Add one of the ids to a plan in the catalog, or to `ignore`.
@@ -1792,6 +1917,12 @@ components:
       required: [data, next_cursor]
       properties:
         data: { type: array, items: { $ref: "#/components/schemas/Payment" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    Purchases:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Purchase" } }
         next_cursor: { $ref: "#/components/schemas/Cursor" }
     Deliveries:
       type: object

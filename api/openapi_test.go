@@ -122,6 +122,8 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"issueLicense":           `{"product": "acme-seo", "plan": "agency", "email": "al@example.com", "seats": null}`,
 		"editLicense":            `{"seats": "plan", "expires_at": null}`,
 		"handOver":               `{"email": "bo@example.com", "name": "Bo", "organization": "Bo & Co"}`,
+		"movePurchase":           `{"license_id": null, "dry_run": true}`,
+		"recalculate":            `{"product": "acme-forms-pro", "dry_run": true}`,
 		"placeAddon":             `{"license_id": 1}`,
 		"applyCatalog":           `{"products": [{"slug": "maps", "plans": [{"slug": "solo", "seats": "unlimited", "term": "1y"}]}]}`,
 		"addEndpoint":            `{"url": "http://127.0.0.1:1/hook", "event_types": ["license.created"]}`,

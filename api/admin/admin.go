@@ -3,6 +3,7 @@ package admin
 
 import (
 	"context"
+	"net/http"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -39,6 +40,7 @@ func (a API) Mount(router gin.IRouter) {
 	handle := edge.Plain.Handle
 	guarded := router.Group("/admin/v1", handle(edge.RequireAdmin(a.Token)))
 	guarded.PUT("/clock", edge.Deadline(clockTimeout), handle(a.setClock))
+	guarded.POST("/recalculate", edge.Deadline(recalculateTimeout), handle(a.recalculate))
 	guarded.GET("/export", handle(a.exportLicenses))
 	guarded.POST("/products/:slug/releases", handle(a.publishRelease)) // an upload takes as long as it takes
 
@@ -55,7 +57,9 @@ func (a API) Mount(router gin.IRouter) {
 	routes.GET("/licenses/:id/activations", handle(listOf("license", a.Query.Activations, shape.ActivationOf)))
 	routes.GET("/licenses/:id/events", handle(listOf("license", a.Query.Events, eventOf)))
 	routes.GET("/licenses/:id/payments", handle(listOf("license", a.Query.Payments, paymentOf)))
+	routes.GET("/licenses/:id/purchases", handle(listOf("license", a.Query.Purchases, purchaseOf)))
 	routes.GET("/licenses/:id/downloads", handle(listOf("license", a.Releases.Downloads, downloadOf)))
+	routes.POST("/purchases/:id/move", handle(a.movePurchase))
 	routes.DELETE("/activations/:id", handle(a.releaseActivation))
 	routes.GET("/deliveries", handle(a.listDeliveries))
 	routes.POST("/deliveries/:id/retry", handle(a.retryDelivery))
@@ -72,4 +76,10 @@ func (a API) Mount(router gin.IRouter) {
 	routes.PATCH("/webhook-endpoints/:id", handle(a.editEndpoint))
 	routes.DELETE("/webhook-endpoints/:id", handle(a.removeEndpoint))
 	routes.GET("/webhook-endpoints/:id/messages", handle(listOf("webhook endpoint", a.Outgoing.Messages, messageOf)))
+}
+
+// outlastServerTimeouts keeps the connection open for slow work. A writer that has no timeouts to extend says so, harmlessly.
+func outlastServerTimeouts(c *gin.Context, work time.Duration) {
+	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(work+time.Second)
+	_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline)
 }

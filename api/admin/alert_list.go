@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"strconv"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -11,12 +12,13 @@ import (
 )
 
 type alert struct {
-	ID        int64      `json:"id"`
-	Kind      string     `json:"kind"`
-	Message   string     `json:"message"`
-	LicenseID *int64     `json:"license_id"`
-	RaisedAt  time.Time  `json:"raised_at"`
-	Item      *storeItem `json:"item,omitempty"`
+	ID         int64      `json:"id"`
+	Kind       string     `json:"kind"`
+	Message    string     `json:"message"`
+	LicenseID  *int64     `json:"license_id"`
+	RaisedAt   time.Time  `json:"raised_at"`
+	Item       *storeItem `json:"item,omitempty"`
+	PurchaseID int64      `json:"purchase_id,omitempty"`
 }
 
 // storeItem is something that a store sold. Any of its ids maps it; the most specific is first.
@@ -30,6 +32,9 @@ func alertOf(row models.Alert) alert {
 	if row.Kind == rules.AlertUnmappedItem {
 		store, ids := rules.UnmappedItem(row.Subject)
 		shown.Item = &storeItem{Store: store, IDs: ids}
+	}
+	if row.Kind == rules.AlertRenewalGuessed || row.Kind == rules.AlertUnplacedAddon {
+		shown.PurchaseID, _ = strconv.ParseInt(row.Subject, 10, 64) // billing wrote it
 	}
 	return shown
 }

@@ -30,10 +30,7 @@ func (a API) setClock(c *gin.Context) error {
 	if now = clock.Normal(now); err != nil || now.Year() < 1970 || now.Year() > 2999 {
 		return edge.Invalid("now must be a time such as 2027-07-06T14:47:47Z, in the years 1970 to 2999.")
 	}
-	// This outlasts the server's own timeouts. A writer that has none to extend says so, harmlessly.
-	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(clockTimeout+time.Second)
-	_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline)
-
+	outlastServerTimeouts(c, clockTimeout)
 	if err := a.SetClock(c.Request.Context(), now); err != nil {
 		return err
 	}

@@ -26,6 +26,10 @@ func (c catalogApplyCommand) Run(ctx context.Context) error {
 		return fmt.Errorf("cannot read the catalog: %w", err)
 	}
 	return withApp(ctx, func(a *app.App) error {
+		before, err := a.Licenses.Catalog(ctx)
+		if err != nil {
+			return err
+		}
 		catalog, err := a.Licenses.ApplyCatalog(ctx, data)
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.File, err)
@@ -35,6 +39,16 @@ func (c catalogApplyCommand) Run(ctx context.Context) error {
 			plans += len(product.Plans)
 		}
 		fmt.Printf("The catalog has %s and %s.\n", text.Count(len(catalog.Products), "product"), text.Count(plans, "plan"))
+		reach, err := a.ReachSince(ctx, before)
+		if err != nil {
+			return fmt.Errorf("the catalog is applied, but the licenses that it reaches were not counted: %w; keybridge recalculate --dry-run lists them", err)
+		}
+		for _, sentence := range reach.Sentences() {
+			fmt.Println(sentence)
+		}
+		if reach.Pending > 0 {
+			fmt.Println("Add --dry-run to see them first.")
+		}
 		return nil
 	})
 }

@@ -18,18 +18,19 @@ import (
 )
 
 type commands struct {
-	Demo    demoCommand    `cmd:"" help:"Try Keybridge on a throw-away server with a sample shop."`
-	Serve   serveCommand   `cmd:"" help:"Migrate the database and serve."`
-	Catalog catalogCommand `cmd:"" help:"Say what is for sale."`
-	Connect connectCommand `cmd:"" help:"Set up a store."`
-	Release releaseCommand `cmd:"" help:"Publish and withdraw versions of your products."`
-	Login   loginCommand   `cmd:"" help:"Print a one-time sign-in link for the dashboard."`
-	Sync    syncCommand    `cmd:"" help:"Read what has changed in the stores, in case a webhook was lost."`
-	Import  importCommand  `cmd:"" help:"Bring in licenses from a CSV file, with their keys."`
-	Export  exportCommand  `cmd:"" help:"Print every license as CSV, with its whole key."`
-	Doctor  doctorCommand  `cmd:"" help:"Check each configured part, and say how to mend what fails."`
-	Health  healthCommand  `cmd:"" help:"Ask the server on KEYBRIDGE_ADDR whether it is ready."`
-	Version versionCommand `cmd:"" help:"Print the version."`
+	Demo        demoCommand        `cmd:"" help:"Try Keybridge on a throw-away server with a sample shop."`
+	Serve       serveCommand       `cmd:"" help:"Migrate the database and serve."`
+	Catalog     catalogCommand     `cmd:"" help:"Say what is for sale."`
+	Recalculate recalculateCommand `cmd:"" help:"Work purchases out again with today's catalog, after a wrong term or mapping."`
+	Connect     connectCommand     `cmd:"" help:"Set up a store."`
+	Release     releaseCommand     `cmd:"" help:"Publish and withdraw versions of your products."`
+	Login       loginCommand       `cmd:"" help:"Print a one-time sign-in link for the dashboard."`
+	Sync        syncCommand        `cmd:"" help:"Read what has changed in the stores, in case a webhook was lost."`
+	Import      importCommand      `cmd:"" help:"Bring in licenses from a CSV file, with their keys."`
+	Export      exportCommand      `cmd:"" help:"Print every license as CSV, with its whole key."`
+	Doctor      doctorCommand      `cmd:"" help:"Check each configured part, and say how to mend what fails."`
+	Health      healthCommand      `cmd:"" help:"Ask the server on KEYBRIDGE_ADDR whether it is ready."`
+	Version     versionCommand     `cmd:"" help:"Print the version."`
 }
 
 func main() {

@@ -21,16 +21,3 @@ func (r *Reader) CountAlerts(ctx context.Context) (open int64, err error) {
 func (r *Reader) Alert(ctx context.Context, id int64, kind string) (*models.Alert, error) {
 	return models.Find[models.Alert](r.db.Read(ctx).Where("id = ? AND kind = ?", id, kind))
 }
-
-// Purchase is what was bought, and by whom.
-type Purchase struct {
-	PlanID int64
-	Email  string
-}
-
-// Purchase reads the purchase that an alert is about.
-func (r *Reader) Purchase(ctx context.Context, id int64) (purchase Purchase, err error) {
-	err = r.db.Read(ctx).Table("kb_purchases p").Joins("JOIN kb_customers c ON c.id = p.buyer_id").
-		Select("p.plan_id, c.email").Where("p.id = ?", id).Take(&purchase).Error
-	return purchase, err
-}

@@ -42,12 +42,12 @@ func remedy(a models.Alert) page.Link {
 		return page.Link{Label: "Map this item", Route: fmt.Sprint(alertsRoute, "/", a.ID, "/map")}
 	case a.Kind == rules.AlertUnplacedAddon:
 		return page.Link{Label: "Pick its license", Route: fmt.Sprint(alertsRoute, "/", a.ID, "/place")}
+	case a.Kind == rules.AlertRenewalGuessed:
+		return page.Link{Label: "Move the payment", Route: purchasesRoute + "/" + a.Subject + "/move"}
 	case a.Kind == webhooks.AlertFailedDelivery:
 		return page.Link{Label: "See failed deliveries", Route: deliveriesRoute + "?status=failed"}
 	case a.Kind == outgoing.AlertGivenUp:
 		return page.Link{Label: "Open the endpoint", Route: webhooksRoute + "/" + a.Subject}
-	case a.LicenseID != nil:
-		return page.Link{Label: "Open the license", Route: licenseRoute(*a.LicenseID)}
 	}
 	return page.Link{}
 }

@@ -11,6 +11,7 @@ import (
 	"keybridge/billing"
 	"keybridge/config"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/lookup"
 	"keybridge/lifecycle/query"
 	"keybridge/notify/mail"
@@ -27,6 +28,7 @@ var templates embed.FS
 const (
 	home            = "/admin"
 	licensesRoute   = home + "/licenses"
+	purchasesRoute  = home + "/purchases"
 	productsRoute   = home + "/products"
 	alertsRoute     = home + "/alerts"
 	deliveriesRoute = home + "/deliveries"
@@ -47,6 +49,7 @@ type Deps struct {
 	Outgoing   *outgoing.Service
 	Releases   *releases.Service
 	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
+	ReachSince func(ctx context.Context, older *catalog.Catalog) (catalog.Reach, error)
 }
 
 type dashboard struct {
@@ -82,6 +85,11 @@ func Mount(router gin.IRouter, deps Deps) error {
 		post("/licenses/:id/"+a.name, d.perform(a))
 	}
 
+	get("/purchases/:id/move", d.pickLicense)
+	post("/purchases/:id/search", d.pickLicense)
+	get("/purchases/:id/preview", d.previewMove)
+	post("/purchases/:id/move", d.movePurchase)
+
 	get("/products", d.listProducts)
 	post("/products/ignore", d.ignoreItems)
 	get("/products/new", d.showNewProduct)
@@ -92,6 +100,9 @@ func Mount(router gin.IRouter, deps Deps) error {
 	post("/products/:id/releases/withdraw", d.withdrawRelease)
 	// A zip is larger and slower than any other form.
 	routes.POST("/products/:id/releases", pages.SameSite(), deps.Door.Require(), frame, pages.Handle(d.publishRelease))
+	// Going through every license can take longer too.
+	routes.GET("/products/:id/recalculate", deps.Door.Require(), frame, pages.Handle(d.previewRecalculation))
+	routes.POST("/products/:id/recalculate", pages.SameSite(), deps.Door.Require(), frame, pages.Handle(d.recalculate))
 	for _, route := range []string{"/products/:id/plans/new", "/products/:id/plans/:plan"} {
 		get(route, d.showPlan)
 		post(route, d.savePlan)

@@ -26,6 +26,7 @@ type licensePage struct {
 
 	SiteQuery              string
 	ActiveSites, PastSites paged[lifecycle.Activation]
+	Purchases              paged[purchase]
 	Payments               paged[payment]
 	Downloads              paged[releases.Download]
 	History                paged[entry]
@@ -57,7 +58,7 @@ func (d *dashboard) showLicense(c *gin.Context) error {
 	for _, a := range d.actions() {
 		view.Offers[a.name] = a.offered(record, view.Status)
 	}
-	for _, section := range []func(*gin.Context, *licensePage) error{d.readSites, d.readPayments, d.readDownloads, d.readHistory} {
+	for _, section := range []func(*gin.Context, *licensePage) error{d.readSites, d.readPurchases, d.readPayments, d.readDownloads, d.readHistory} {
 		if err := section(c, &view); err != nil {
 			return err
 		}

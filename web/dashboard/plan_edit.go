@@ -61,7 +61,7 @@ func (d *dashboard) savePlan(c *gin.Context) error {
 	if err != nil {
 		return d.pages.ShowRefusal(c, "plan", view, err)
 	}
-	d.Site.Done(c, productRoute(view.Product.ID), "The plan is saved.")
+	d.tellReach(c, current, view.Product)
 	return nil
 }
 

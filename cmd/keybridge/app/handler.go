@@ -69,6 +69,6 @@ func (a *App) pages() (http.Handler, error) {
 func (a *App) mountDashboard(router gin.IRouter, site *page.Site, door *signin.Door) error {
 	return dashboard.Mount(router, dashboard.Deps{
 		Site: site, Door: door, Settings: a.Settings, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query,
-		Inbox: a.Inbox, Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner,
+		Inbox: a.Inbox, Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, ReachSince: a.ReachSince,
 	})
 }

@@ -1,0 +1,81 @@
+package dashboard
+
+import (
+	"context"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/billing/rules"
+	"keybridge/internal/text"
+	"keybridge/lifecycle/catalog"
+	"keybridge/web/page"
+)
+
+type recalculatePage struct {
+	Product      *catalog.Product
+	Count        string
+	Shifts       []shift // the first pageSize of them
+	More, Ending int
+}
+
+func (d *dashboard) previewRecalculation(c *gin.Context) error {
+	_, product, err := d.product(c)
+	if err != nil {
+		return err
+	}
+	view := recalculatePage{Product: product}
+	err = d.runRecalculation(c, product, true, func(s rules.Shift) {
+		shown := d.shiftOf(s)
+		if shown.Ends {
+			view.Ending++
+		}
+		if len(view.Shifts) < pageSize {
+			view.Shifts = append(view.Shifts, shown)
+		} else {
+			view.More++
+		}
+	})
+	if err != nil {
+		return err
+	}
+	view.Count = text.Count(len(view.Shifts)+view.More, "license")
+	return d.pages.Show(c, "recalculate", view)
+}
+
+func (d *dashboard) recalculate(c *gin.Context) error {
+	_, product, err := d.product(c)
+	if err != nil {
+		return err
+	}
+	changed := 0
+	err = d.runRecalculation(c, product, false, func(rules.Shift) { changed++ })
+	return d.Site.Back(c, productRoute(product.ID), text.Count(changed, "license")+" changed. No mail was sent.", err)
+}
+
+// runRecalculation goes through every license, and so outlasts the server's own timeouts.
+func (d *dashboard) runRecalculation(c *gin.Context, product *catalog.Product, dryRun bool, each func(rules.Shift)) error {
+	const limit = 15 * time.Minute
+	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(limit+time.Second)
+	_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline) // not every writer has them
+	ctx, cancel := context.WithTimeout(c.Request.Context(), limit)
+	defer cancel()
+	return d.Billing.Recalculate(ctx, cause(c), product.Slug, dryRun, each)
+}
+
+// tellReach ends an edit of a plan. If sold licenses would change with a recalculation, it leads to the preview of that.
+func (d *dashboard) tellReach(c *gin.Context, before *catalog.Catalog, product *catalog.Product) {
+	const saved = "The plan is saved."
+	route := productRoute(product.ID)
+	reach, err := d.ReachSince(c.Request.Context(), before)
+	if err != nil {
+		d.Site.Tell(c, route, page.Notice{Kind: "info", Text: saved + " The licenses that it reaches could not be counted; Recalculate lists them."})
+		return
+	}
+	if reach.Pending > 0 {
+		route += "/recalculate"
+	}
+	d.Site.Done(c, route, saved+" "+strings.Join(reach.Sentences(), " "))
+}
