@@ -82,10 +82,12 @@ type Delivery struct {
 	Shop          string // the address of the one shop that the installation serves; set if Source is
 }
 
-// Reading is what a delivery means: facts, or the reason why it means nothing.
+// Reading is what a delivery means: facts, a hint, or the reason why it means nothing.
 type Reading struct {
 	Facts    []fact.Fact
+	Hint     fact.Ref // the delivery cannot be trusted, so this is read from the API in its place
 	Ignored  string
+	Lost     bool // it stands for a record that it does not name, which only a sync can find
 	Alerts   []alert.Alert
 	Resolved []alert.Key
 }

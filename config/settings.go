@@ -89,6 +89,7 @@ func Parse(environ map[string]string) (Settings, error) {
 			WebhookSecret:         v.WooWebhookSecret,
 			WebhookSecretPrevious: v.WooWebhookSecretPrevious,
 			URL:                   strings.TrimRight(v.WooURL, "/"),
+			Aliases:               shopAddresses(v.WooAliases),
 			PaidStatuses:          orderStatuses(v.WooPaidStatuses),
 			ConsumerKey:           strings.TrimSpace(v.WooConsumerKey),
 			ConsumerSecret:        strings.TrimSpace(v.WooConsumerSecret),

@@ -86,13 +86,13 @@ func TestEverySettingIsRead(t *testing.T) {
 		"DATABASE_MAX_CONNECTIONS= 4 ", "SECRET="+goodSecret, "ADMIN_TOKEN=a"+goodSecret, "VENDOR_KEYS=a, b,",
 		"TRUSTED_PROXIES=10.0.0.0/8, ::1", "GRACE_DAYS=0", "AUTO_DEACTIVATE=False", "STRIP_WWW=off",
 		"WOO_WEBHOOK_SECRET=n$w #1", "WOO_WEBHOOK_SECRET_PREVIOUS=${old}", "WOO_URL=https://shop.example.com/",
-		"WOO_PAID_STATUSES=WC-Completed, shipped,completed", "WOO_CONSUMER_KEY=ck_1", "WOO_CONSUMER_SECRET=cs_1",
+		"WOO_ALIASES=example.de, http://example.fr/,", "WOO_PAID_STATUSES=WC-Completed, shipped,completed", "WOO_CONSUMER_KEY=ck_1", "WOO_CONSUMER_SECRET=cs_1",
 		"STRIPE_WEBHOOK_SECRET=whsec_new\n", "STRIPE_WEBHOOK_SECRET_PREVIOUS=whsec_old", "STRIPE_API_KEY=rk_test_1", "STRIPE_API_URL=http://127.0.0.1:12111/")
 	equal(t, got, Settings{
 		Addr: ":9000", URL: "https://example.com/keys", DataDir: "/srv/kb",
 		Database: Database{MySQL: &MySQL{User: "kb", Password: "pw", Addr: "db:3306", Name: "shop"}, MaxConnections: 4},
 		Secret:   goodSecret, AdminToken: "a" + goodSecret, VendorKeys: []string{"a", "b"}, TrustedProxies: []string{"10.0.0.0/8", "::1"},
-		Woo:    Woo{"n$w #1", "${old}", "https://shop.example.com", []string{"completed", "shipped"}, "ck_1", "cs_1"},
+		Woo:    Woo{"n$w #1", "${old}", "https://shop.example.com", []string{"https://example.de", "http://example.fr/"}, []string{"completed", "shipped"}, "ck_1", "cs_1"},
 		Stripe: Stripe{"whsec_new", "whsec_old", "rk_test_1", "http://127.0.0.1:12111"},
 		Zone:   time.UTC, Mail: Mail{ReminderDays: []int{30, 15, 7}},
 	})

@@ -13,6 +13,8 @@ type Woo struct {
 	WebhookSecretPrevious string
 	// URL has no trailing slash.
 	URL string
+	// Aliases are the other addresses from which the same shop delivers, each with a scheme.
+	Aliases []string
 	// PaidStatuses are in lower case and without "wc-", as webhooks spell them.
 	PaidStatuses []string
 	// The REST credentials are set together with URL, or not at all.
@@ -38,6 +40,7 @@ func (w Woo) check() error {
 	return cmp.Or(
 		named("WOO_WEBHOOK_SECRET", needed(w.WebhookSecret, w.WebhookSecretPrevious, rolledSecret)),
 		named("WOO_URL", cmp.Or(badURL, needed(w.URL, credentials, pair))),
+		named("WOO_ALIASES", checkAliases(w.Aliases)),
 		named("WOO_CONSUMER_KEY", needed(w.ConsumerKey, credentials, pair)),
 		named("WOO_CONSUMER_SECRET", needed(w.ConsumerSecret, credentials, pair)),
 		named("WOO_PAID_STATUSES", checkPaidStatuses(w.PaidStatuses)),
@@ -62,6 +65,26 @@ const rolledSecret = "the previous secret is, so set it to the secret that the s
 func needed(value, other, why string) error {
 	if value == "" && other != "" {
 		return errors.New("is not set; " + why)
+	}
+	return nil
+}
+
+// shopAddresses lets a bare host stand for its address.
+func shopAddresses(written []string) []string {
+	addresses := tidyList(written)
+	for i, address := range addresses {
+		if !strings.Contains(address, "://") {
+			addresses[i] = "https://" + address
+		}
+	}
+	return addresses
+}
+
+func checkAliases(aliases []string) error {
+	for _, alias := range aliases {
+		if checkBaseURL(alias) != nil || strings.ContainsAny(alias, "*; ") {
+			return errors.New("holds something other than a host; list the shop's other hosts with commas between them, like de.example.com,example.fr")
+		}
 	}
 	return nil
 }

@@ -33,6 +33,7 @@ type variables struct {
 	WooWebhookSecret            string   `env:"WOO_WEBHOOK_SECRET"             secret:"true"`
 	WooWebhookSecretPrevious    string   `env:"WOO_WEBHOOK_SECRET_PREVIOUS"    secret:"true"`
 	WooURL                      string   `env:"WOO_URL"`
+	WooAliases                  []string `env:"WOO_ALIASES"`
 	WooPaidStatuses             []string `env:"WOO_PAID_STATUSES"              envDefault:"processing,completed"`
 	WooConsumerKey              string   `env:"WOO_CONSUMER_KEY"               secret:"true"`
 	WooConsumerSecret           string   `env:"WOO_CONSUMER_SECRET"            secret:"true"`

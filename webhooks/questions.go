@@ -2,9 +2,13 @@ package webhooks
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
+	"gorm.io/gorm"
+
 	"keybridge/billing/fact"
+	"keybridge/internal/text"
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
@@ -43,12 +47,32 @@ func (in *Inbox) answer(ctx context.Context, asked models.Delivery) error {
 	if err != nil {
 		return err
 	}
-	return in.withPending(ctx, func(_ *lifecycle.Tx, delivery *models.Delivery) (*fact.News, error) {
+	return in.withPending(ctx, func(_ *gorm.DB, _ *lifecycle.Tx, delivery *models.Delivery) (*fact.News, error) {
 		if delivery.Questions != asked.Questions {
 			return nil, nil // it was retried meanwhile
 		}
+		if wasHint := delivery.About == ""; wasHint {
+			return in.followHint(delivery, news), nil
+		}
 		return &news, nil
 	}, asked.ID)
+}
+
+// followHint gives what the store said of the record that a delivery hinted at. If it said nothing, the delivery leaves no trace:
+// a staging copy's ids are those that the store will give out next.
+func (in *Inbox) followHint(delivery *models.Delivery, news fact.News) *fact.News {
+	hint := fact.Ref(delivery.Questions)
+	saysNothing := func(f fact.Fact) bool {
+		account, isAccount := f.(*fact.Account)
+		return isAccount && account.AsOf.IsZero()
+	}
+	if len(news.Facts) == 0 || saysNothing(news.Facts[0]) {
+		outcome := fmt.Sprintf("It came from %s, and the store itself has no news of %s.", delivery.Source, in.billing.Name(hint))
+		delivery.Status, delivery.Questions, delivery.Outcome = models.DeliveryIgnored, "", text.Line(outcome, maxOutcome)
+		return nil
+	}
+	delivery.About = string(hint)
+	return &news
 }
 
 func joinRefs(refs []fact.Ref) string {

@@ -64,7 +64,7 @@ func (in *Inbox) WorkOff(ctx context.Context) (bool, error) {
 }
 
 // step does what is next for one delivery, and gives the news that it has for billing, if any.
-type step func(*lifecycle.Tx, *models.Delivery) (*fact.News, error)
+type step func(*gorm.DB, *lifecycle.Tx, *models.Delivery) (*fact.News, error)
 
 // withPending takes a step with each delivery, but for those that another worker has finished.
 // Billing then decides on all their news at once, in the same transaction.
@@ -84,7 +84,7 @@ func (in *Inbox) withPending(ctx context.Context, next step, ids ...int64) (err 
 		var withNews []*models.Delivery
 		for _, delivery := range deliveries {
 			delivery.Attempts++
-			news, err := next(tx, delivery)
+			news, err := next(db, tx, delivery)
 			if err != nil {
 				return err
 			}
@@ -101,7 +101,7 @@ func (in *Inbox) withPending(ctx context.Context, next step, ids ...int64) (err 
 }
 
 // read has the store's adapter reduce a delivery to facts.
-func (in *Inbox) read(tx *lifecycle.Tx, delivery *models.Delivery) (_ *fact.News, err error) {
+func (in *Inbox) read(db *gorm.DB, tx *lifecycle.Tx, delivery *models.Delivery) (_ *fact.News, err error) {
 	if delivery.Questions != "" {
 		return nil, nil // another worker has read it
 	}
@@ -118,6 +118,15 @@ func (in *Inbox) read(tx *lifecycle.Tx, delivery *models.Delivery) (_ *fact.News
 	if err := tx.Raise(reading.Alerts...); err != nil {
 		return nil, err
 	}
+	if reading.Lost {
+		if err := in.billing.RequestSync(db, delivery.Provider); err != nil {
+			return nil, err
+		}
+	}
+	if reading.Hint != "" {
+		delivery.About, delivery.Questions, delivery.Outcome = "", string(reading.Hint), waitingForAPI
+		return nil, nil
+	}
 	if len(reading.Facts) == 0 {
 		delivery.Status, delivery.Outcome = models.DeliveryIgnored, text.Line(reading.Ignored, maxOutcome)
 		return nil, nil
@@ -126,7 +135,10 @@ func (in *Inbox) read(tx *lifecycle.Tx, delivery *models.Delivery) (_ *fact.News
 	return &fact.News{Facts: reading.Facts, Arrival: delivery.ID}, nil
 }
 
-const maxOutcome = 1000
+const (
+	maxOutcome    = 1000
+	waitingForAPI = "Waiting for the store's API."
+)
 
 // record gives the deliveries' news its effect. A delivery is then done, unless that takes an answer from the store's API.
 func (in *Inbox) record(db *gorm.DB, tx *lifecycle.Tx, news rules.Batch, deliveries []*models.Delivery) error {
@@ -142,7 +154,7 @@ func (in *Inbox) record(db *gorm.DB, tx *lifecycle.Tx, news rules.Batch, deliver
 		delivery := deliveries[i]
 		delivery.Status, delivery.Outcome = models.DeliveryDone, "Recorded "+outcome.Name+"."
 		if delivery.Questions = joinRefs(outcome.Questions); delivery.Questions != "" {
-			delivery.Status, delivery.Outcome = models.DeliveryPending, "Waiting for the store's API."
+			delivery.Status, delivery.Outcome = models.DeliveryPending, waitingForAPI
 		}
 		if outcome.Forgotten {
 			forgotten = append(forgotten, delivery.ID)
@@ -156,7 +168,7 @@ func (in *Inbox) postponeOn(ctx context.Context, id int64, failure error) error 
 	if failure == nil {
 		return nil
 	}
-	return in.withPending(ctx, func(tx *lifecycle.Tx, delivery *models.Delivery) (*fact.News, error) {
+	return in.withPending(ctx, func(_ *gorm.DB, tx *lifecycle.Tx, delivery *models.Delivery) (*fact.News, error) {
 		slog.Warn("a delivery failed", "delivery", delivery.ID, "attempt", delivery.Attempts, "error", failure)
 		delivery.Outcome = text.Line(failure.Error(), maxOutcome)
 		if tx.Now.Sub(delivery.QueuedAt) < patience {

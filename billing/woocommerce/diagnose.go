@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"keybridge/config"
 	"keybridge/internal/finding"
 	"keybridge/lifecycle/catalog"
 )
@@ -106,52 +105,4 @@ func obstacleTo(deliveryURL string) string {
 			"set KEYBRIDGE_URL to the public address and run keybridge connect woocommerce.", address.Host)
 	}
 	return ""
-}
-
-func (s *Store) checkItems(ctx context.Context, current *catalog.Catalog) (findings []finding.Finding) {
-	products, err := s.listProducts(ctx)
-	if err != nil {
-		return []finding.Finding{finding.New(finding.Warning, "The catalog cannot be compared with the shop's products: %s.", err)}
-	}
-	inShop := map[string]bool{}
-	var unlisted, fixed, lacking []string
-	for _, p := range products {
-		inShop[p.ID.String()] = true
-		for _, item := range p.items() {
-			inShop[item.ID.String()] = true
-			name := fmt.Sprintf("%d (%s)", item.ID, p.Name.line(60))
-			switch plan, listed := current.Sells(catalog.WooCommerce, item.ID.String(), p.ID.String()); {
-			case !listed:
-				unlisted = append(unlisted, name)
-			case plan == nil, plan.Addon:
-			case p.recurs() && plan.Term != config.BySubscription:
-				fixed = append(fixed, name)
-			}
-		}
-	}
-	for _, item := range current.Items() {
-		if item.Store == catalog.WooCommerce && !inShop[item.ID] {
-			lacking = append(lacking, item.ID)
-		}
-	}
-	slices.Sort(lacking)
-	for _, fault := range []struct {
-		items   []string
-		message string
-	}{
-		{lacking, "The catalog names items that the shop does not have: %s. Correct the ids, unless those products were deleted."},
-		{unlisted, "The shop sells items that the catalog does not list: %s. Add each to a plan, or to ignore."},
-		{fixed, "Subscription products are mapped to plans with a fixed term: %s. Give those plans term: subscription."},
-	} {
-		if n := len(fault.items); n > 10 {
-			fault.items = append(fault.items[:10], fmt.Sprintf("and %d more", n-10))
-		}
-		if len(fault.items) > 0 {
-			findings = append(findings, finding.New(finding.Warning, fault.message, strings.Join(fault.items, ", ")))
-		}
-	}
-	if len(findings) == 0 {
-		return []finding.Finding{finding.New(finding.OK, "The catalog and the shop's products agree.")}
-	}
-	return findings
 }

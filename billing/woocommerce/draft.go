@@ -25,10 +25,13 @@ const draftHeading = `# A draft from the shop's products. Check the lines marked
 
 // draft is a catalog file in the making.
 type draft struct {
-	catalog  *catalog.Catalog
-	products []*draftProduct
-	slugs    map[string]bool
-	ignored  []string // lines of YAML
+	catalog   *catalog.Catalog
+	languages translations
+	products  []*draftProduct
+	slugs     map[string]bool
+	ignored   []string             // lines of YAML
+	placed    map[id]bool          // the items that the draft adds
+	targets   map[id]*draftProduct // by the id of a shop's product in its original language
 }
 
 type draftProduct struct {
@@ -42,8 +45,12 @@ func (s *Store) DraftCatalog(ctx context.Context, catalog *catalog.Catalog) (str
 	if err != nil {
 		return "", err
 	}
-	d, file := &draft{catalog: catalog, slugs: map[string]bool{}}, catalog.File()
+	d := &draft{catalog: catalog, languages: translationsAmong(products), slugs: map[string]bool{}, placed: map[id]bool{}, targets: map[id]*draftProduct{}}
+	file := catalog.File()
 	for _, known := range file.Products {
+		for i, plan := range known.Plans {
+			known.Plans[i].WooCommerce = d.withTranslations(plan.WooCommerce)
+		}
 		text, err := config.Catalog{Products: []config.Product{known}}.YAML()
 		if err != nil {
 			return "", err
@@ -54,8 +61,11 @@ func (s *Store) DraftCatalog(ctx context.Context, catalog *catalog.Catalog) (str
 		}
 		d.products, d.slugs[known.Slug] = append(d.products, p), true
 	}
-	for _, item := range file.Ignore.WooCommerce {
+	for _, item := range d.withTranslations(file.Ignore.WooCommerce) {
 		d.ignored = append(d.ignored, fmt.Sprintf("    - %d\n", item))
+	}
+	for _, p := range products {
+		d.findTarget(p)
 	}
 	for _, p := range products {
 		d.add(p)
@@ -63,59 +73,113 @@ func (s *Store) DraftCatalog(ctx context.Context, catalog *catalog.Catalog) (str
 	return d.text(file.Ignore.Stripe), nil
 }
 
-func (d *draft) add(p product) {
-	var target *draftProduct
-	var unlisted []product
-	for _, item := range p.items() {
-		switch plan, listed := d.catalog.Sells(catalog.WooCommerce, item.ID.String(), p.ID.String()); {
-		case plan != nil:
-			target = d.products[slices.Index(d.catalog.Products, plan.Product)]
-		case listed:
-		case item.isShipped():
-			d.ignored = append(d.ignored, fmt.Sprintf("    - %d # check: %q is neither virtual nor downloadable\n", item.ID, p.Name.line(200)))
-		default:
-			unlisted = append(unlisted, item)
+// withTranslations adds to a list of the catalog the translations of its items that the catalog lacks.
+func (d *draft) withTranslations(items []int64) []int64 {
+	all := slices.Clone(items)
+	for _, item := range items {
+		for _, translation := range d.languages.of(id(item)) {
+			if _, listed := d.languages.planOf(d.catalog, translation); !listed && !d.placed[translation] {
+				d.placed[translation], all = true, append(all, int64(translation))
+			}
 		}
 	}
-	if target == nil && len(unlisted) > 0 {
+	return all
+}
+
+// findTarget has new variations join the product of those that the catalog lists.
+func (d *draft) findTarget(p product) {
+	for _, item := range p.items() {
+		if plan, _ := d.languages.planOf(d.catalog, item.ID); plan != nil {
+			d.targets[d.languages.of(p.ID)[0]] = d.products[slices.Index(d.catalog.Products, plan.Product)]
+		}
+	}
+}
+
+func (d *draft) add(p product) {
+	isWhollyPlaced := d.placed[p.ID]
+	for _, item := range p.items() {
+		if _, listed := d.languages.planOf(d.catalog, item.ID); listed || isWhollyPlaced || d.placed[item.ID] {
+			continue
+		}
+		var ids []id
+		for _, translation := range d.languages.of(item.ID) {
+			if _, listed := d.languages.planOf(d.catalog, translation); !listed && !d.placed[translation] {
+				d.placed[translation], ids = true, append(ids, translation)
+			}
+		}
+		switch {
+		case p.isBundle(): // mapped without its includes, it would leave the buyer with a key for nothing
+			d.ignore(ids, p, `is a bundle, so each part gets its own key. For one key, move it to a plan of a product with "includes"`)
+		case item.isShipped():
+			d.ignore(ids, p, "is neither virtual nor downloadable")
+		default:
+			d.targetOf(p).addPlan(p, item, ids)
+		}
+	}
+}
+
+func (d *draft) ignore(ids []id, p product, why string) {
+	for _, item := range ids {
+		d.ignored = append(d.ignored, fmt.Sprintf("    - %d # check: %q %s\n", item, p.Name.line(200), why))
+	}
+}
+
+func (d *draft) targetOf(p product) *draftProduct {
+	original := d.languages.of(p.ID)[0]
+	if d.targets[original] == nil {
 		slug := uniqueSlug(d.slugs, p.ID, cmp.Or(slugOf(string(p.Slug)), slugOf(p.Name.line(200)), "product-"+p.ID.String()))
-		target = &draftProduct{
+		d.targets[original] = &draftProduct{
 			yaml:  fmt.Sprintf("  - slug: %s # check\n    name: %s\n    plans:\n", scalar(slug), scalar(cmp.Or(p.Name.line(200), slug))),
 			slugs: map[string]bool{},
 		}
-		d.products = append(d.products, target)
+		d.products = append(d.products, d.targets[original])
 	}
-	for _, item := range unlisted {
-		target.addPlan(p, item)
-	}
+	return d.targets[original]
 }
 
 var (
 	siteCount      = regexp.MustCompile(`(?i)\b([1-9]\d{0,3})[ -]?(?:web)?(?:site|domain|seat|install)`)
 	unlimitedSites = regexp.MustCompile(`(?i)\bunlimited\b`)
+	monthly        = regexp.MustCompile(`(?i)\bmonthly\b`)
 	lifetime       = regexp.MustCompile(`(?i)\blife ?time\b`)
 )
 
-func (d *draftProduct) addPlan(p, item product) {
+func (d *draftProduct) addPlan(p, item product, ids []id) {
 	slug, name := "standard", "Standard"
 	if item.ID != p.ID {
 		slug = cmp.Or(slugOf(item.variantName()), "plan-"+item.ID.String())
 		name = cmp.Or(item.variantName(), slug)
 	}
 	words := name + " " + string(p.Name)
-	seats, term := "1", "1y # check: 30d, 6m, 1y or lifetime"
+	seats := "1"
 	if count := siteCount.FindStringSubmatch(words); count != nil {
 		seats = count[1]
 	} else if unlimitedSites.MatchString(words) {
 		seats = "unlimited"
 	}
-	if p.recurs() || item.recurs() {
-		term = "subscription"
-	} else if lifetime.MatchString(words) {
-		term = "lifetime # check"
+	d.yaml += fmt.Sprintf("      - slug: %s\n        name: %s\n        seats: %s # check: a number of sites, or unlimited\n        term: %s\n        woocommerce: [%s]\n",
+		scalar(uniqueSlug(d.slugs, item.ID, slug)), scalar(name), seats, draftTerm(p, item, words), strings.Join(idStrings(ids), ", "))
+}
+
+// draftTerm gives a plan's term, and the comment on it. A free subscription plugin sends only orders, and each adds one term.
+func draftTerm(p, item product, words string) string {
+	guess := "1y"
+	if monthly.MatchString(words) {
+		guess = "1m"
 	}
-	d.yaml += fmt.Sprintf("      - slug: %s\n        name: %s\n        seats: %s # check: a number of sites, or unlimited\n        term: %s\n        woocommerce: [%d]\n",
-		scalar(uniqueSlug(d.slugs, item.ID, slug)), scalar(name), seats, term, item.ID)
+	switch billed := p.scheduleOf(item); {
+	case billed.period != "":
+		return fmt.Sprintf("%s # as %s bills it", billed.period, billed.plugin)
+	case billed.hasSeveralPeriods:
+		return guess + " # check: each payment adds this term, whichever selling plan it is on, so sell each period as a product of its own"
+	case billed.plugin != "":
+		return fmt.Sprintf("%s # check: the period for which %s bills it, such as 1m or 1y", guess, billed.plugin)
+	case p.recurs(), item.recurs():
+		return "subscription"
+	case lifetime.MatchString(words):
+		return "lifetime # check"
+	}
+	return "1y # check: 30d, 6m, 1y or lifetime"
 }
 
 func (d *draft) text(ignoredPrices []string) string {

@@ -37,7 +37,8 @@ func (s *Store) Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s cannot be read: %w", ref.Name(title), err)
 	}
-	if f == nil {
+	// The route also answers for the id of a subscription, whose statuses are no order's.
+	if o, isOrder := f.(*fact.Order); f == nil || isOrder && o.State == fact.Unknown {
 		return nil, nil
 	}
 	return []fact.Fact{f}, nil

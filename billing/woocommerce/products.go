@@ -10,7 +10,7 @@ import (
 // product is a product of the shop, or one of its variations.
 type product struct {
 	entry
-	Name, Slug, Type      word
+	Name, Slug, Type, SKU word
 	Virtual, Downloadable *flag
 	Attributes            list[struct{ Option word }]
 	VariationIDs          idList   `json:"variations"`
@@ -21,7 +21,7 @@ type product struct {
 }
 
 // WPML adds the translations only if the language is asked for too.
-const productFields = "id,name,slug,type,virtual,downloadable,attributes,variations,meta_data,lang,translations"
+const productFields = "id,name,slug,type,sku,virtual,downloadable,attributes,variations,meta_data,lang,translations"
 
 func (s *Store) listProducts(ctx context.Context) ([]product, error) {
 	fields := url.Values{"_fields": {productFields}, "lang": {"all"}}
@@ -53,11 +53,6 @@ func (p product) isVariable() bool {
 func (p product) isShipped() bool {
 	isOff := func(f *flag) bool { return f != nil && !bool(*f) }
 	return isOff(p.Virtual) && isOff(p.Downloadable)
-}
-
-// otherLanguages gives the ids of its translations.
-func (p product) otherLanguages() []id {
-	return slices.DeleteFunc(slices.Clone(p.Translations), func(other id) bool { return other == p.ID })
 }
 
 // variantName is "Business", or "Business, Yearly".

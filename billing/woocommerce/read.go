@@ -4,51 +4,59 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"net/http"
 	"strings"
 
 	"keybridge/billing"
 	"keybridge/billing/fact"
+	"keybridge/internal/text"
 	"keybridge/lifecycle/alert"
-	"keybridge/lifecycle/catalog"
 )
 
 // The kinds of alert about the store's webhooks.
 const (
 	AlertOtherSource = "other_source"
 	AlertRefused     = "store_refused"
+	AlertStoreError  = "store_error"
 	AlertUnreadable  = "unreadable_delivery"
 )
 
 // Read reduces a delivery to a fact. Every topic but deleted is simply a snapshot.
 func (s *Store) Read(delivery billing.Delivery) billing.Reading {
-	if delivery.Source != delivery.Shop && shopOf(delivery.Source) != shopOf(delivery.Shop) {
+	isOwn := s.isOwnSource(delivery)
+	if !isOwn && !s.Online() {
 		return ignoreCopy(delivery)
 	}
 	var fields map[string]json.RawMessage
-	if json.Unmarshal(delivery.Body, &fields) != nil || fields["id"] == nil {
-		return readError(delivery.Body)
+	var failed failure
+	if json.Unmarshal(delivery.Body, &fields) == nil && fields["id"] == nil && decode(delivery.Body, &failed) == nil && failed.Code != "" {
+		if !isOwn {
+			return failed.ignore() // its cause may lie in a staging copy
+		}
+		return s.readFailure(failed)
+	}
+	kind, isDeletion := kindOf(delivery.Topic, fields)
+	switch {
+	case kind == "":
+		return billing.Ignore("It is no order, subscription or customer.")
+	case !isOwn:
+		return readHint(delivery, kind, fields["id"])
 	}
 
-	kind, event, _ := strings.Cut(delivery.Topic, ".")
 	var f fact.Fact
 	var err error
-	// The topic is not signed, so the body decides wherever it can.
 	switch {
-	case fields["billing_period"] != nil, kind == fact.KindSubscription && fields["next_payment_date_gmt"] != nil:
-		f, err = readSubscription(delivery.Body)
-	case fields["line_items"] != nil:
-		f, err = s.readOrder(delivery.Body)
-	case kind == fact.KindCustomer && fields["email"] != nil:
-		f, err = readCustomer(delivery.Body)
-	case event == "deleted" && len(fields) == 1 && (kind == fact.KindOrder || kind == fact.KindSubscription):
+	case isDeletion:
 		f, err = readDeletion(kind, fields["id"])
+	case kind == fact.KindSubscription:
+		f, err = readSubscription(delivery.Body)
+	case kind == fact.KindOrder:
+		f, err = s.readOrder(delivery.Body)
 	default:
-		return billing.Ignore("It is no order, subscription or customer.")
+		f, err = readCustomer(delivery.Body)
 	}
 	if err != nil {
 		return billing.Ignore("It cannot be read: %s.", err).With(alert.Alert{
-			Kind: AlertUnreadable, Subject: kind + " " + string(fields["id"]),
+			Kind: AlertUnreadable, Subject: kind + " " + text.Line(string(fields["id"]), 100),
 			Message: fmt.Sprintf("WooCommerce delivery %d (%s) cannot be read: %s. Check that the webhook uses API v3, "+
 				"and that no plugin changes its body.", delivery.ID, delivery.Topic, err),
 		})
@@ -59,25 +67,21 @@ func (s *Store) Read(delivery billing.Delivery) billing.Reading {
 	return billing.Reading{Facts: []fact.Fact{f}}
 }
 
-// readError reads what a store signs and sends when it could not build the real body.
-func readError(body []byte) billing.Reading {
-	var failure struct {
-		Code string
-		Data struct{ Status int }
+// kindOf says what a body is about, or gives "". The topic is not signed, so the body decides wherever it can.
+func kindOf(topic string, fields map[string]json.RawMessage) (kind string, isDeletion bool) {
+	switch kind, event, _ := strings.Cut(topic, "."); {
+	case fields["id"] == nil:
+		return "", false
+	case fields["billing_period"] != nil, kind == fact.KindSubscription && fields["next_payment_date_gmt"] != nil:
+		return fact.KindSubscription, false
+	case fields["line_items"] != nil, kind == fact.KindOrder && fields["order_key"] != nil:
+		return fact.KindOrder, false
+	case kind == fact.KindCustomer && fields["email"] != nil:
+		return kind, false
+	case event == "deleted" && len(fields) == 1 && (kind == fact.KindOrder || kind == fact.KindSubscription):
+		return kind, true
 	}
-	if readable := json.Unmarshal(body, &failure) == nil; !readable || failure.Code == "" {
-		return billing.Ignore("It is no order, subscription or customer.")
-	}
-	reading := billing.Ignore("The store sent an error: %d %s.", failure.Data.Status, failure.Code)
-	if failure.Data.Status != http.StatusUnauthorized && failure.Data.Status != http.StatusForbidden {
-		return reading
-	}
-	return reading.With(alert.Alert{
-		Kind: AlertRefused, Subject: catalog.WooCommerce, Recurs: true,
-		Message: fmt.Sprintf("WooCommerce sends the error %d %s instead of orders, so purchases get no license. The user who "+
-			"owns the webhooks has lost the right to manage the shop: give it back, or create them again as a shop manager.",
-			failure.Data.Status, failure.Code),
-	})
+	return "", false
 }
 
 func readDeletion(kind string, raw json.RawMessage) (fact.Fact, error) {

@@ -9,11 +9,10 @@ import (
 
 // schedule is how a free subscription plugin bills for an item.
 type schedule struct {
-	plugin        string      // empty if none does
-	period, trial config.Term // empty unless the product tells
+	plugin            string      // empty if none does
+	period, trial     config.Term // empty unless the product tells
+	hasSeveralPeriods bool        // the buyer may choose
 }
-
-const subscriptionsLite = "Subscriptions Lite"
 
 // scheduleOf reads the schedule of the product itself, or of one of its variations.
 // Plugins leave their meta on products that they no longer bill for, so each has a sign that it does.
@@ -23,7 +22,7 @@ func (p product) scheduleOf(item product) schedule {
 		return isYes(item.Metadata, key) || !has(item.Metadata, key) && isYes(p.Metadata, key)
 	}
 	read := func(plugin string, count, unit, trialCount, trialUnit word) schedule {
-		return schedule{plugin, termOf(cmp.Or(value(count), "1"), value(unit)), termOf(value(trialCount), value(trialUnit))}
+		return schedule{plugin: plugin, period: termOf(cmp.Or(value(count), "1"), value(unit)), trial: termOf(value(trialCount), value(trialUnit))}
 	}
 	switch {
 	case strings.HasPrefix(string(p.Type), "fsb-"):
@@ -37,7 +36,8 @@ func (p product) scheduleOf(item product) schedule {
 	case isOn("_ywsbs_subscription"):
 		return read("YITH", "_ywsbs_price_is_per", "_ywsbs_price_time_option", "_ywsbs_trial_per", "_ywsbs_trial_time_option")
 	case strings.HasPrefix(string(value("_wcsl_plans_apply_mode")), "inherit"):
-		return schedule{plugin: subscriptionsLite} // its periods belong to selling plans, which wc/v3 does not show
+		// The periods belong to its selling plans, which wc/v3 does not show.
+		return schedule{plugin: "Subscriptions Lite", hasSeveralPeriods: len(all[id](p.Metadata, "_wcsl_plans_plan_ids")) != 1}
 	}
 	return schedule{}
 }

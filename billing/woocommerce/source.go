@@ -1,9 +1,11 @@
 package woocommerce
 
 import (
+	"encoding/json"
 	"fmt"
 	"net/url"
 	"path"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/language"
@@ -13,12 +15,28 @@ import (
 	"keybridge/lifecycle/license"
 )
 
+func (s *Store) isOwnSource(delivery billing.Delivery) bool {
+	isSource := func(address string) bool { return shopOf(address) == shopOf(delivery.Source) }
+	return delivery.Source == delivery.Shop || isSource(delivery.Shop) || slices.ContainsFunc(s.settings.Aliases, isSource)
+}
+
+// readHint takes from another host's delivery only which record to read from the shop.
+// That host may be the shop in another language, or a staging copy.
+func readHint(delivery billing.Delivery, kind string, rawID json.RawMessage) billing.Reading {
+	var record id
+	if decode(rawID, &record) != nil || record == 0 {
+		return billing.Ignore("It came from %s, and names no record.", delivery.Source)
+	}
+	return billing.Reading{Hint: record.ref(kind)}
+}
+
 // ignoreCopy is for a staging copy of the shop, which keeps the webhooks and their secret and reuses order ids.
 func ignoreCopy(delivery billing.Delivery) billing.Reading {
 	return billing.Ignore("It came from %s, and the store is %s.", delivery.Source, delivery.Shop).With(alert.Alert{
 		Kind: AlertOtherSource, Subject: shopOf(delivery.Source), Recurs: true,
 		Message: fmt.Sprintf("Webhooks from %s are ignored, because the store is %s. If that is a staging copy, delete its "+
-			"webhooks. If the store has moved, set KEYBRIDGE_WOO_URL and retry the ignored deliveries.", delivery.Source, delivery.Shop),
+			"webhooks. If it is the store in another language, add it to KEYBRIDGE_WOO_ALIASES; if the store has moved, "+
+			"set KEYBRIDGE_WOO_URL. Then retry the ignored deliveries.", delivery.Source, delivery.Shop),
 	})
 }
 

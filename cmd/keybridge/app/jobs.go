@@ -20,6 +20,7 @@ func (a *App) listJobs() []*job {
 		jobs = append(jobs,
 			&job{name: "questions " + store, every: 500 * time.Millisecond, remote: true, run: func(ctx context.Context) error { return a.Inbox.Answer(ctx, store) }},
 			&job{name: "sync " + store, every: time.Minute, remote: true, run: func(ctx context.Context) error { return a.syncIfDue(ctx, store) }},
+			&job{name: "requested sync " + store, every: time.Second, remote: true, run: a.syncOnRequest(store)},
 		)
 	}
 	jobs = append(jobs,

@@ -16,7 +16,11 @@ import (
 // AlertSyncFailing is the kind of alert for a store that could not be read for a day.
 const AlertSyncFailing = "sync_failing"
 
-const syncEvery = 15 * time.Minute
+const (
+	syncEvery = 15 * time.Minute
+	// requestGap keeps a shop that fails at every delivery from being read without a pause.
+	requestGap = 10 * time.Second
+)
 
 // OnlineStores names the stores for whose APIs there are credentials.
 func (a *App) OnlineStores() []string {
@@ -44,6 +48,20 @@ func (a *App) syncIfDue(ctx context.Context, store string) error {
 		Kind: AlertSyncFailing, Subject: store, Recurs: true,
 		Message: fmt.Sprintf("%s has not been read for a day, so a lost webhook would go unnoticed: %s. Run keybridge doctor.", a.Billing.Title(store), failure),
 	}))
+}
+
+// syncOnRequest syncs as soon as a delivery has shown that a record was lost.
+func (a *App) syncOnRequest(store string) func(context.Context) error {
+	var last, lastByClock time.Time // a test may stop the clock, or move it on
+	return func(ctx context.Context) error {
+		if time.Since(last) < requestGap && a.Clock.Now().Sub(lastByClock) < requestGap {
+			return nil
+		}
+		return a.Billing.ServeSyncRequests(ctx, store, func() (bool, error) {
+			defer func() { last, lastByClock = time.Now(), a.Clock.Now() }()
+			return a.Sync(ctx, store, false, billing.Progress{})
+		})
+	}
 }
 
 // Sync reads a store's changes, and sees to its webhooks. It reports false while another process is syncing that store.
