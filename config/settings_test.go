@@ -127,6 +127,7 @@ func TestABadSettingIsNamedAndNoSecretShown(t *testing.T) {
 		"ADMIN_TOKEN=hush", "ADMIN_TOKEN=" + goodSecret + "\n", "VENDOR_KEYS=hush\nhush", "TRUSTED_PROXIES=proxy.example",
 		"TRUSTED_PROXIES=10.0.0.0/33", "GRACE_DAYS=-1", "GRACE_DAYS=1.5", "GRACE_DAYS=99999999999999999999", "STRIP_WWW=maybe",
 		"WOO_PAID_STATUSES=completed,wc-refunded", "WOO_PAID_STATUSES=Cancelled", "WOO_PAID_STATUSES=,", "WOO_PAID_STATUSES=a;b",
+		"WOO_ALIASES=*.example.com", "WOO_ALIASES=example.de example.fr", "WOO_ALIASES=ftp://example.de",
 	} {
 		t.Run(assignment, func(t *testing.T) {
 			_, err := Parse(environOf(assignment))

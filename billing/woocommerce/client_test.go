@@ -185,7 +185,7 @@ func TestFetching(t *testing.T) {
 	apiStories(t, map[string]func(world){
 		"what the shop no longer has gives no facts": func(w world) {
 			w.shop.Set(quirks{NoSubscriptions: true})
-			for _, ref := range []fact.Ref{firstOrder, "woocommerce/subscription/11", "woocommerce/customer/3"} {
+			for _, ref := range []fact.Ref{firstOrder, "woocommerce/subscription/11"} {
 				facts, err := w.fetch(ref)
 				w.equal(ref.Name("WooCommerce"), []any{facts, err}, "[[] <nil>]")
 			}

@@ -139,17 +139,11 @@ func entriesOf(data []byte) (entries []json.RawMessage, isList bool) {
 }
 
 // date is one of the *_gmt fields, which are UTC and do not say so. An unset one is zero.
-type date struct {
-	time.Time
-	garbled bool // something else stands where it is due
-}
+type date struct{ time.Time }
 
 const dateLayout = "2006-01-02T15:04:05"
 
-var (
-	timestamp = regexp.MustCompile(`^[1-9]\d{8,9}$`)
-	noDate    = regexp.MustCompile(`^(0?$|0000-|-0001-)`)
-)
+var timestamp = regexp.MustCompile(`^[1-9]\d{8,9}$`)
 
 func (d *date) UnmarshalJSON(data []byte) error {
 	var written word
@@ -160,11 +154,9 @@ func (d *date) UnmarshalJSON(data []byte) error {
 	if dateTime.Timezone == "UTC" || dateTime.Timezone == "+00:00" {
 		written = dateTime.Date
 	}
-	t := parseDate(strings.TrimSpace(string(written)))
-	if t.Year() > 1970 {
+	if t := parseDate(strings.TrimSpace(string(written))); t.Year() > 1970 {
 		d.Time = clock.Earlier(clock.Normal(t), time.Date(2999, 1, 1, 0, 0, 0, 0, time.UTC))
 	}
-	d.garbled = t.IsZero() && !noDate.MatchString(string(written))
 	return nil
 }
 

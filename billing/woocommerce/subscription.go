@@ -1,7 +1,6 @@
 package woocommerce
 
 import (
-	"errors"
 	"strconv"
 	"strings"
 
@@ -44,7 +43,7 @@ func readSubscription(body []byte) (fact.Fact, error) {
 		Snapshot: snapshot, Number: s.number(), Key: s.OrderKey.line(191), Buyer: s.buyer(s.CustomerID), Anonymized: s.isAnonymized(),
 		Lines: s.LineItems.lines(), Parent: s.ParentID.ref(fact.KindOrder),
 		Replaces: s.From.ref(fact.KindSubscription), ReplacedBy: s.To.ref(fact.KindSubscription),
-		Period: s.period(), StartedAt: *firstDate(s.Start, s.Created, date{Time: snapshot.AsOf}), HasPayment: !s.Paid.IsZero(),
+		Period: s.period(), StartedAt: *firstDate(s.Start, s.Created, date{snapshot.AsOf}), HasPayment: !s.Paid.IsZero(),
 	}
 	if recipient, isGift := s.recipient(); isGift {
 		f.Gift, f.Buyer = true, recipient
@@ -64,9 +63,6 @@ func readSubscription(body []byte) (fact.Fact, error) {
 	case "pending":
 		f.State = fact.Pending
 	case "active", "on-hold":
-		if s.NextPayment.garbled && status == "active" {
-			return nil, errors.New("its next_payment_date_gmt is no date") // and nothing else says how long it is paid for
-		}
 		f.State = fact.Active
 		if status == "on-hold" && needsPayment {
 			f.State = fact.Due
