@@ -51,15 +51,21 @@ func TestTheDoctorChecksTheAccount(t *testing.T) {
 		"an endpoint elsewhere":  {change: endpoint("https://example.org", "enabled", "*"), levels: "ok ok FAIL ok", mention: address},
 		"a disabled endpoint":    {change: endpoint(address, "disabled", "*"), levels: "ok ok FAIL ok", mention: "disabled"},
 		"too few events":         {change: endpoint(address, "enabled", "invoice.paid"), levels: "ok ok FAIL ok", mention: "charge.refunded"},
+		"no helpful events":      {change: endpoint(address, "enabled", stripe.Events()[:11]...), levels: "ok ok warn ok", mention: "refund.failed"},
+		"a missing product":      {change: fails("products/prod_1", http.StatusNotFound), levels: "ok ok ok warn", mention: "prod_1"},
 		"a missing price":        {change: fails(testkit.PricePro, http.StatusNotFound), levels: "ok ok ok warn", mention: testkit.PricePro},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := testkit.NewStripeShop(t, testdb.SQLite(t), testkit.NewShape, append([]string{"STRIPE_API_KEY=" + testkit.StripeKey}, c.settings...)...)
+			s.ApplyCatalog("products: [{slug: inline, plans: [{slug: one, seats: 1, term: 1y, stripe: [prod_1]}]}]")
 			catalog, err := s.Licenses.Catalog(t.Context())
 			s.Must(err)
 			for _, item := range catalog.Items() {
-				s.API.Put("prices", testkit.Object{"id": item.ID})
+				if item.ID != "prod_1" {
+					s.API.Put("prices", testkit.Object{"id": item.ID})
+				}
 			}
+			s.API.Put("products", testkit.Object{"id": "prod_1"})
 			if endpoint(address, "enabled", stripe.Events()...)(s.API); c.change != nil {
 				c.change(s.API)
 			}

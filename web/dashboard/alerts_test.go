@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"testing"
 
+	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 )
 
@@ -68,5 +69,17 @@ func TestAnAdminFollowsAnAlertAndDismissesIt(t *testing.T) {
 	admin.Get(link(t, alerts, "Open the license")).Has(s.License(1).Key)
 	admin.Get("/admin/alerts/1/map").Want(http.StatusNotFound)
 	submit(admin, alerts).Has("The alert is dismissed.", "Nothing needs your attention.")
+	s.ExpectAlerts()
+}
+
+func TestAnUnmappedStripePriceCanBeMappedByItsProduct(t *testing.T) {
+	t.Parallel()
+	s := testkit.NewStripeShop(t, testdb.SQLite(t), testkit.NewShape)
+	s.Emit(testkit.StripeCustomer{ID: "cus_1", Email: "ann@example.com"}.IsBilled("in_1", testkit.Start(), "price_1").Paid())
+	admin := s.SignInAdmin()
+	page := admin.Get(link(t, admin.Get("/admin/alerts"), "Map this item")).Has("Map Stripe item price_1", "every price of its product, prod_price_1")
+	admin.Post(page.Path, "whole_product=yes", "plan="+all(page, `value="(\d+)">Acme SEO · Business`)[0]).Has("Stripe item prod_price_1 now sells")
+	s.Advance(0)
+	s.Expect("business active 2027-07-01 5 seats")
 	s.ExpectAlerts()
 }
