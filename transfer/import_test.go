@@ -33,6 +33,12 @@ func TestImport(t *testing.T) {
 			equal(s.T, s.ExpectOne("personal active lifetime 1 seats").Customer.Email, "al@example.com")
 			equal(s.T, fmt.Sprint(report.UnknownColumns, report.NoExpiryColumn), `["Notes"] true`)
 		},
+		"knows an international address in either spelling": func(s *server) {
+			s.Issue("acme-seo", "personal", testkit.Object{"email": "anna@bücher.example"})
+			imports(s, "key,product,email\nk-1,acme-seo,anna@xn--bcher-kva.example\nk-2,acme-seo,bo@xn--bcher-kva.example\nk-3,acme-seo,Bo@Bücher.example\n")
+			equal(s.T, s.License(2).Customer, s.License(1).Customer)
+			equal(s.T, s.License(4).Customer, s.License(3).Customer)
+		},
 		"gives keys that validate on their sites, and keep their limit and state": func(s *server) {
 			imports(s, sample(s.T, "keybridge.csv"))
 			s.ExpectVerdict("forms-7k2p-9xq4-lm83-tb5d", "https://www.example.com/", "valid")

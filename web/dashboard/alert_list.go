@@ -37,16 +37,16 @@ func (d *dashboard) alerts(ctx context.Context, p models.Page) (models.List[aler
 }
 
 func remedy(a models.Alert) page.Link {
-	switch {
-	case a.Kind == rules.AlertUnmappedItem:
+	switch a.Kind {
+	case rules.AlertUnmappedItem:
 		return page.Link{Label: "Map this item", Route: fmt.Sprint(alertsRoute, "/", a.ID, "/map")}
-	case a.Kind == rules.AlertUnplacedAddon:
+	case rules.AlertUnplacedAddon:
 		return page.Link{Label: "Pick its license", Route: fmt.Sprint(alertsRoute, "/", a.ID, "/place")}
-	case a.Kind == rules.AlertRenewalGuessed:
+	case rules.AlertRenewalGuessed:
 		return page.Link{Label: "Move the payment", Route: purchasesRoute + "/" + a.Subject + "/move"}
-	case a.Kind == webhooks.AlertFailedDelivery:
+	case webhooks.AlertFailedDelivery:
 		return page.Link{Label: "See failed deliveries", Route: deliveriesRoute + "?status=failed"}
-	case a.Kind == outgoing.AlertGivenUp:
+	case outgoing.AlertGivenUp:
 		return page.Link{Label: "Open the endpoint", Route: webhooksRoute + "/" + a.Subject}
 	}
 	return page.Link{}

@@ -140,8 +140,9 @@ func frame(c *gin.Context) {
 			{Label: "Webhooks", Route: webhooksRoute},
 		}
 	}
+	route := strings.Replace(c.FullPath(), purchasesRoute, licensesRoute, 1) // purchases have no tab of their own
 	for i, link := range frame.Nav {
-		frame.Nav[i].Current = c.FullPath() == link.Route || link.Route != home && strings.HasPrefix(c.FullPath(), link.Route)
+		frame.Nav[i].Current = route == link.Route || link.Route != home && strings.HasPrefix(route, link.Route)
 	}
 	page.SetFrame(c, frame)
 }
