@@ -1693,7 +1693,7 @@ components:
         plan: { type: string }
         addon: { type: boolean }
         quantity: { type: integer }
-        standing: { type: string, enum: [stands, refunded, charged_back, taken_over], description: "`taken_over` is an order's line that now counts with its subscription" }
+        standing: { type: string, enum: [stands, refunded, charged_back, taken_over], description: "`taken_over` is an order's line that now counts with its subscription, or with the renewal of that add-on" }
         paid_at: { $ref: "#/components/schemas/Time" }
         paid_through: { type: string, format: date-time, nullable: true, description: Only a subscription has it }
     MoveRequest:

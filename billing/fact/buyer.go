@@ -33,10 +33,10 @@ func BuyerOf(f Fact) (buyer customer.Buyer) {
 	switch f := f.(type) {
 	case *Order:
 		buyer = f.Buyer
-		buyer.AsOf = f.CreatedAt
+		buyer.AsOf, buyer.Since = f.CreatedAt, f.CreatedAt
 	case *Subscription:
 		buyer = f.Buyer
-		buyer.AsOf = f.AsOf
+		buyer.AsOf, buyer.Since = f.AsOf, f.StartedAt
 	case *Account:
 		buyer = f.Buyer
 		buyer.Account, buyer.AsOf, buyer.FromAccount = string(f.Ref), f.AsOf, true

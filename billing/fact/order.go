@@ -142,6 +142,11 @@ func (o *Order) unitsRefundedOf(lineID string) (units int) {
 	return units
 }
 
+// Holds reports whether an item is on one of the order's lines.
+func (o *Order) Holds(item string) bool {
+	return slices.ContainsFunc(o.Lines, func(l Line) bool { return l.Item() == item })
+}
+
 // Knows reports whether the shop has been asked about the product of a line.
 func (o *Order) Knows(line Line) bool {
 	_, asked := o.Products[line.Item()]

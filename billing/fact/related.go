@@ -3,6 +3,8 @@ package fact
 import (
 	"cmp"
 	"slices"
+
+	"keybridge/lifecycle/customer"
 )
 
 // SubscriptionsOf finds the known subscriptions that an order began, renews or switches.
@@ -33,7 +35,17 @@ func (s *Set) SeriesOf(o *Order) []*Order {
 	if first := Get[*Order](s, o.Series.First); first != nil && !slices.Contains(orders, first) {
 		orders = append(orders, first)
 	}
-	return slices.DeleteFunc(orders, func(other *Order) bool { return other.Ref == o.Ref || other.Ref.IsRetired() != o.Ref.IsRetired() })
+	all := append(slices.Clone(orders), o)
+	// A rebuilt shop gives the id of a subscription to someone else, whose first order then parts the old from the new.
+	areParted := func(earlier, later *Order) bool {
+		return slices.ContainsFunc(all, func(first *Order) bool {
+			isBetween := first.CreatedAt.After(earlier.CreatedAt) && !first.CreatedAt.After(later.CreatedAt)
+			return isBetween && first.Series != nil && !first.Series.Renewal && !customer.SameAddress(first.Buyer.Email, earlier.Buyer.Email)
+		})
+	}
+	return slices.DeleteFunc(orders, func(other *Order) bool {
+		return other.Ref == o.Ref || other.Ref.IsRetired() != o.Ref.IsRetired() || areParted(other, o) || areParted(o, other)
+	})
 }
 
 // OrdersPaidBy finds the orders of a payment, given some of its names.

@@ -56,7 +56,8 @@ type Subscription struct {
 
 	// These are gathered from all snapshots, because a store erases them when a subscription ends or switches.
 	LastActive *ActiveTerm `json:"last_active,omitempty"`
-	Items      []string    `json:"items,omitempty"` // all that it has ever held
+	Items      []string    `json:"items,omitempty"`       // all that it has ever held
+	LinesAsOf  *time.Time  `json:"lines_as_of,omitempty"` // set if Lines are those of an older snapshot
 }
 
 // ActiveTerm is what a subscription's newest active snapshot said.
@@ -96,8 +97,9 @@ func (s *Subscription) remember(other *Subscription) {
 		s.TrialEnd = other.TrialEnd
 	}
 	s.Collection.remember(other.Collection)
-	if len(s.Lines) == 0 && len(other.Lines) > 0 {
-		s.Lines = other.Lines // a snapshot without lines says nothing about them
+	// A snapshot without lines says nothing about them.
+	if asOf := cmp.Or(other.LinesAsOf, &other.AsOf); len(other.Lines) > 0 && (len(s.Lines) == 0 || s.LinesAsOf != nil && asOf.After(*s.LinesAsOf)) {
+		s.Lines, s.LinesAsOf = other.Lines, new(*asOf)
 	}
 	s.Lines, s.Key = withDeletedItems(s.Lines, other.Lines), cmp.Or(s.Key, other.Key)
 	items := slices.Concat(s.Items, other.Items)

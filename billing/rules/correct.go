@@ -67,7 +67,8 @@ func (m Move) decide(draft *draft) {
 		d.purchases.put(p)
 	}
 	for _, addon := range d.purchasesWith(onLicense(from)) {
-		if addon.Reason == SameOrder && addon.Source == p.Source && !p.isAddon() {
+		cameTogether := addon.Source == p.Source || addon.BoughtIn != "" && addon.BoughtIn == p.BoughtIn
+		if addon.isAddon() && !p.isAddon() && cameTogether && addon.Reason != Moved && addon.Reason != PlacedByAdmin {
 			d.purchases.put(addon.placed(choice{licenseID: p.LicenseID, byAddress: p.ByAddress}, SameOrder))
 		}
 	}

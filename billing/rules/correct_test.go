@@ -23,6 +23,10 @@ func TestMovingAPayment(t *testing.T) {
 			when: steps(first, paid(2, "2026-12-20", personal, extra), adminMoves(2, 0)),
 			then: licenses("personal, 1 seat, until 2027-01-01", "personal, 3 seats, until 2027-12-20"),
 		},
+		"a subscription takes along the add-on of its first order": {
+			when: steps(s, paid(10, "2026-12-01", yearly, extra), on("2026-12-02"), adminMoves(1, 0)),
+			then: licenses("yearly, 1 seat, until 2026-12-02", "yearly, 3 seats, until 2027-12-01, renews"),
+		},
 		"a license that is left with nothing expires, and is not cancelled": {
 			when: steps(first, second, adminMoves(2, 1)),
 			then: licenses("personal, 1 seat, until 2028-01-01", "personal, 1 seat, until 2026-01-20"),
@@ -48,6 +52,18 @@ func TestMovingAPayment(t *testing.T) {
 			then: licenses("personal, 1 seat, until 2026-08-01", "personal, 1 seat, until 2026-06-01"),
 		},
 	})
+}
+
+func TestAMoveThatClosesAGapBringsSitesBack(t *testing.T) {
+	s := newShop(t)
+	for _, step := range steps(paid(1, "2026-01-01", personal), paid(2, "2026-12-20", personal).by(bob), paid(3, "2027-01-20", personal)) {
+		step.happen(s)
+	}
+	s.license(1).SitesReleasedAt = new(at("2027-01-04"))
+	changes := rules.Decide(s.state, rules.Move{PurchaseID: 2, LicenseID: 1}, s.catalog, s.now).Licenses
+	if last := changes[len(changes)-1]; last.ID != 1 || last.PaidSince == nil || !last.PaidSince.Equal(at("2026-01-01")) {
+		t.Errorf("the last change is %+v", last)
+	}
 }
 
 func TestAMoveThatMakesNoSenseIsRefused(t *testing.T) {

@@ -19,14 +19,40 @@ func (s subscription) paidTerm(item string) (*fact.Order, fact.Line, time.Time) 
 		if i < 0 || o.Has(fact.DisputeLost) || o.RefundedUnits(o.Lines[i]) == o.Lines[i].Quantity {
 			continue
 		}
-		through := o.Lines[i].Through
-		if !s.Invoiced {
-			through = s.Period.Add(o.PaymentTime(), 1)
-		}
 		// A trial, or an end with immediate effect, makes it shorter.
-		return o, o.Lines[i], clock.Earlier(through, orForever(cmp.Or(s.PaidThrough, s.EndedAt)))
+		return o, o.Lines[i], clock.Earlier(s.endOfTerm(o, o.Lines[i]), orForever(cmp.Or(s.PaidThrough, s.EndedAt)))
 	}
 	return nil, fact.Line{}, time.Time{}
+}
+
+func (s subscription) endOfTerm(o *fact.Order, paid fact.Line) time.Time {
+	if s.Invoiced {
+		return paid.Through
+	}
+	return s.Period.Add(o.PaymentTime(), 1)
+}
+
+// lessReversals takes off the purchase of a removed line what has since gone back of the payment for its last term.
+func (s subscription) lessReversals(p Purchase) Purchase {
+	end := clock.Later(*p.PaidThrough, *cmp.Or(p.FurthestThrough, p.PaidThrough))
+	for _, o := range slices.Backward(s.payments()) {
+		i := slices.IndexFunc(o.Lines, func(l fact.Line) bool { return l.Item() == p.Item })
+		if i < 0 || s.endOfTerm(o, o.Lines[i]).Sub(end).Abs() > monthEnds {
+			continue
+		}
+		switch paid := o.Lines[i]; {
+		case o.Has(fact.DisputeLost):
+			p.Standing = ChargedBack
+		case o.RefundedUnits(paid) < paid.Quantity:
+			p.Holds = s.settings.holdsOf(o)
+		case s.isFirstPayment(o):
+			p.Standing = Refunded
+		default:
+			p.PaidThrough = new(clock.Earlier(*p.PaidThrough, s.termWithout(o, paid, end)))
+		}
+		break
+	}
+	return p
 }
 
 // withPaidTerm gives the purchase of a removed line with a renewal that it had missed, if there is one.
@@ -42,7 +68,7 @@ func (r *record) licenseFormerLines() {
 	s := r.subscription
 	items := slices.Clone(s.Items)
 	for _, o := range s.payments() {
-		for _, l := range keep(o.Lines, func(l fact.Line) bool { return o.Renews == s.Ref && l.Billing == fact.Recurring }) {
+		for _, l := range r.linesPaidBy(o) {
 			items = append(items, l.Item())
 		}
 	}
@@ -58,6 +84,20 @@ func (r *record) licenseFormerLines() {
 	}
 }
 
+// linesPaidBy picks the lines of a payment that were surely the subscription's. A first order may have begun several subscriptions.
+func (r *record) linesPaidBy(o *fact.Order) []fact.Line {
+	if o.Renews == r.ref {
+		return keep(o.Lines, func(l fact.Line) bool { return l.Billing == fact.Recurring })
+	}
+	s := r.subscription.Subscription
+	subscribed := keep(o.Lines, func(l fact.Line) bool { return r.belongsToSubscription(o, l) })
+	switchedSince := !slices.ContainsFunc(o.Lines, func(l fact.Line) bool { return r.hasHeld(s, o, l) })
+	if len(subscribed) == 1 && switchedSince && len(r.facts.SubscriptionsOf(o)) == 1 && slices.ContainsFunc(s.Lines, func(l fact.Line) bool { return l.Replaces != "" }) {
+		return subscribed
+	}
+	return nil
+}
+
 // wasRemoved reports whether a mapped line of an order has no purchase, and nothing took its place.
 // Anything that the subscription has and that order had not may be what it was switched to, which has its license.
 func (r *record) wasRemoved(paid fact.Line, o *fact.Order) bool {
@@ -68,11 +108,12 @@ func (r *record) wasRemoved(paid fact.Line, o *fact.Order) bool {
 		}
 	}
 	for _, p := range r.purchasesOf(r.ref) {
+		if p.lineID() == paid.ID {
+			return false // an invoice's line keeps its id through a switch
+		}
 		held = append(held, p.Item)
 	}
-	isNew := func(item string) bool {
-		return !slices.ContainsFunc(o.Lines, func(l fact.Line) bool { return l.Item() == item })
-	}
+	isNew := func(item string) bool { return !o.Holds(item) }
 	hasOneOff := slices.ContainsFunc(r.purchasesOf(o.Ref), func(p Purchase) bool { return p.Line == paid.ID })
 	grants := r.planOf(r.ref, paid) != nil && fact.BundleOf(paid, o.Lines) == nil && !hasOneOff
 	return grants && !slices.Contains(held, paid.Item()) && !slices.ContainsFunc(held, isNew)

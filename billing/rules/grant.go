@@ -10,8 +10,13 @@ import (
 	"keybridge/lifecycle/license"
 )
 
-// slack is how far a store's own dates for one payment may differ without meaning another payment.
-const slack = time.Hour
+const (
+	// slack is how far a store's own dates for one payment may differ without meaning another payment.
+	slack = time.Hour
+
+	// monthEnds is how far the end of a term may differ from the store's, whose months differ from ours by up to three days.
+	monthEnds = 4 * day
+)
 
 // Grant is what one line of an order or subscription is worth, given all that is known.
 type Grant struct {
@@ -123,7 +128,7 @@ func (d decision) workOutOrder(o *fact.Order) {
 	for _, l := range lines {
 		switch plan := d.planOf(o.Ref, l); {
 		case !d.belongsToSubscription(o, l), r.isInMappedBundle(l):
-		case plan != nil && !showsLine(subscriptions, o, l):
+		case plan != nil && !d.showsLine(subscriptions, o, l):
 			r.awaited = append(r.awaited, plan)
 		case plan == nil && len(subscriptions) == 0 && !o.TakenBack() && !r.hasPurchaseFor(l):
 			r.unmapped = append(r.unmapped, l) // its subscription may never come, and then this is the only sign of the missing plan
@@ -138,7 +143,7 @@ func (d decision) workOutOrder(o *fact.Order) {
 	switch {
 	case r.awaitsAccount():
 		r.reviewWithoutAccount()
-	case len(r.awaited) > 0 && o.State == fact.Paid:
+	case len(r.awaited) > 0 && o.State == fact.Paid && !o.Anonymized:
 		d.awaitSubscriptionOf(o)
 	default:
 		d.stopAwaitingSubscriptionOf(o)
@@ -198,18 +203,29 @@ func (d decision) belongsToSubscription(o *fact.Order, l fact.Line) bool {
 	case o.Revives != "" && len(o.Lines) == 1:
 		return true
 	}
-	if revived := fact.Get[*fact.Subscription](d.facts, o.Revives); revived != nil && slices.Contains(revived.Items, l.Item()) {
+	if revived := fact.Get[*fact.Subscription](d.facts, o.Revives); revived != nil && d.hasHeld(revived, o, l) {
 		return true
 	}
 	return slices.ContainsFunc(d.facts.SubscriptionsOf(o), func(s *fact.Subscription) bool {
-		return s.Parent == o.Ref && slices.Contains(s.Items, l.Item())
+		return s.Parent == o.Ref && d.hasHeld(s, o, l)
+	})
+}
+
+// hasHeld reports whether a subscription has ever held what a line of an order sold, in any language.
+func (d decision) hasHeld(s *fact.Subscription, o *fact.Order, l fact.Line) bool {
+	return slices.ContainsFunc(s.Items, func(item string) bool {
+		if o.Holds(item) {
+			return item == l.Item()
+		}
+		plan, _ := d.catalog.Sells(o.Ref.Store(), item)
+		return slices.Contains(l.Items, item) || plan != nil && plan == d.planOf(o.Ref, l)
 	})
 }
 
 // showsLine reports whether one of an order's subscriptions shows what a line of it paid for.
-func showsLine(subscriptions []*fact.Subscription, o *fact.Order, l fact.Line) bool {
+func (d decision) showsLine(subscriptions []*fact.Subscription, o *fact.Order, l fact.Line) bool {
 	return slices.ContainsFunc(subscriptions, func(s *fact.Subscription) bool {
-		holds := func(l fact.Line) bool { return slices.Contains(s.Items, l.Item()) }
+		holds := func(l fact.Line) bool { return d.hasHeld(s, o, l) }
 		knowsOfPayment := s.State != fact.Pending && !s.AsOf.Before(o.PaymentTime().Add(-slack))
 		switchedSince := len(s.Items) > 0 && !slices.ContainsFunc(o.Lines, holds)
 		return s.Invoiced || knowsOfPayment && (holds(l) || switchedSince)

@@ -109,7 +109,14 @@ func (s subscription) grant(l line, known *time.Time) (Grant, bool) {
 	if latest == nil {
 		return g, true
 	}
-	g.Holds = append(g.Holds, s.settings.holdsOf(latest)...)
+	holds, without := s.settings.holdsOf(latest), s.termWithout(latest, l.Line, *through)
+	isInDoubt := len(holds) > 0 || latest.Has(fact.DisputeLost)
+	if isInDoubt && without.After(latest.ChangedAt()) && without.Before(through.Add(-slack)) {
+		// It paid ahead, and the payment before it covered that day. So it loses only what it added.
+		g.PaidThrough, g.TakenBack = &without, true
+		return g, true
+	}
+	g.Holds = append(g.Holds, holds...)
 	// Money that went back after the term was over may have been followed by a renewal that is still on its way.
 	mayHaveRenewed := s.State == fact.Active && s.Scheduled && latest.ChangedAt().After(*through)
 	switch {
@@ -136,21 +143,35 @@ func (s subscription) lessRefunds(g Grant, l line, latest *fact.Order) Grant {
 		}
 	}
 	g.AwaitsPayment, g.TakenBack = false, true
-	includesLatest := func(asOf time.Time) bool { return !asOf.Before(latest.PaymentTime().Add(-slack)) }
-	switch {
-	case latest.Ref == s.Parent, s.isFirstInvoice(latest):
+	if s.isFirstPayment(latest) {
 		g.Standing = Refunded
-	case s.Invoiced:
-		g.PaidThrough = new(clock.Earlier(*g.PaidThrough, s.invoicedWithout(latest, l.Line)))
-	case !latest.Early:
-		g.PaidThrough = new(clock.Earlier(*g.PaidThrough, s.paidWithout(latest)))
-	case s.State != fact.Ended && includesLatest(s.AsOf):
-		g.PaidThrough = new(s.Period.Add(*g.PaidThrough, -1))
-	case s.State == fact.Ended && s.LastActive != nil && includesLatest(s.LastActive.AsOf):
-		// That refund makes the store end a cancelled subscription at once, though the term before it was paid.
-		g.PaidThrough = new(s.Period.Add(s.LastActive.PaidThrough, -1))
+	} else {
+		g.PaidThrough = new(s.termWithout(latest, l.Line, *g.PaidThrough))
 	}
 	return g
+}
+
+func (s subscription) isFirstPayment(o *fact.Order) bool {
+	return o.Ref == s.Parent || s.isFirstInvoice(o)
+}
+
+// termWithout shortens the term of a line by what the latest payment added.
+func (s subscription) termWithout(latest *fact.Order, l fact.Line, through time.Time) time.Time {
+	includesLatest := func(asOf time.Time) bool { return !asOf.Before(latest.PaymentTime().Add(-slack)) }
+	switch {
+	case s.isFirstPayment(latest):
+		return time.Time{}
+	case s.Invoiced:
+		return clock.Earlier(through, s.invoicedWithout(latest, l))
+	case !latest.Early:
+		return clock.Earlier(through, s.paidWithout(latest))
+	case s.State != fact.Ended && includesLatest(s.AsOf):
+		return s.Period.Add(through, -1)
+	case s.State == fact.Ended && s.LastActive != nil && includesLatest(s.LastActive.AsOf):
+		// That refund makes the store end a cancelled subscription at once, though the term before it was paid.
+		return s.Period.Add(s.LastActive.PaidThrough, -1)
+	}
+	return through
 }
 
 // paidWithout is how far the subscription was paid without a renewal: to the day that the

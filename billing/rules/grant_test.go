@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"keybridge/billing/fact"
+	"keybridge/lifecycle/license"
 )
 
 func TestWhatAnOrderGrants(t *testing.T) {
@@ -185,7 +186,7 @@ func TestWhatASubscriptionGrants(t *testing.T) {
 			then: licenses("yearly, 1 seat, until 2027-01-01, renews"),
 		},
 		"a date that is edited in the shop gives a cancelled key no successor": {
-			when: steps(s, adminCancels(1), s.with(func(s *fact.Subscription) { s.AsOf, s.PaidThrough = at("2026-06-01"), new(at("2027-03-01")) })),
+			when: steps(s, adminCancelsFirst(), s.with(func(s *fact.Subscription) { s.AsOf, s.PaidThrough = at("2026-06-01"), new(at("2027-03-01")) })),
 			then: licenses("cancelled"),
 		},
 		"an alert at once for an order by hand, which gets no subscription": {
@@ -210,6 +211,22 @@ func TestWhatASubscriptionGrants(t *testing.T) {
 		"a refund of its first order cancels the key": {
 			when: steps(signUp, s, signUp.refunded("2026-01-05")),
 			then: licenses("cancelled"),
+		},
+		"its order in another language is no second key": {
+			when: steps(paid(10, "2026-01-01", client), subscribed(11, paid(10, "2026-01-01", clientInGerman))),
+			then: licenses("client, 1 seat, until 2027-01-01, renews"),
+		},
+		"the first order keeps its term if the subscription is first seen switched to no plan": {
+			when: steps(signUp, s.switchesTo(shirt, "2026-01-05"), on("2026-01-10")),
+			then: licenses("yearly, 1 seat, until 2027-01-01"),
+		},
+		"an admin's date does not keep a monthly plan on a yearly license": {
+			when: steps(paid(1, "2026-01-01", personal), oneMonth, adminSetsExpiry(1, "2027-01-08"), oneMonth.becomes(fact.Ended, "2026-03-01"), on("2026-06-01")),
+			then: licenses("personal, 1 seat, until 2027-01-08"),
+		},
+		"a snapshot without lines does not hide a switch that arrives after it": {
+			when: steps(s, s.with(func(s *fact.Subscription) { s.Lines, s.AsOf = nil, at("2026-03-01") }), s.switchesTo(yearlyLarge, "2026-02-28")),
+			then: licenses("yearly-large, 10 seats, until 2027-01-01, renews"),
 		},
 		"a refund of the latest renewal takes that year": {
 			when: steps(signUp, s, renewal, s.renewed(), renewal.refunded("2027-01-05")),
@@ -248,4 +265,13 @@ func TestWhatInvoicesGrant(t *testing.T) {
 			then: licenses("yearly, 1 seat, until 2027-01-01, renews"),
 		},
 	})
+}
+
+func TestASwitchIsMailedAlthoughItsSubscriptionIsOld(t *testing.T) {
+	s := newShop(t)
+	switched := subscribed(11, paid(10, "2026-01-01", yearly)).switchesTo(yearlyLarge, "2026-08-01")
+	paid(12, "2026-08-01", yearlyLarge).with(func(o *fact.Order) { o.Switches = []fact.Ref{switched.Ref} }).happen(s)
+	if changes := s.do(s.news(&switched.Subscription)).Licenses; len(changes) != 1 || changes[0].Tell != license.Everyone {
+		t.Errorf("the changes are %+v", changes)
+	}
 }

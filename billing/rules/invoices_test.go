@@ -130,6 +130,17 @@ func TestWhichPlanInvoicesPayFor(t *testing.T) {
 	})
 }
 
+func TestAnItemThatChangesItsPriceStaysOnePurchase(t *testing.T) {
+	s := inStripe(1, "2026-01-01", yearly)
+	first := s.invoice(1, "2026-01-01", "2027-01-01").with(func(o *fact.Order) {
+		o.Lines = append(o.Lines, fact.Line{ID: "once", Items: []string{yearlyLarge}, Billing: fact.Once})
+	})
+	tell(t, map[string]story{"although its first invoice had the new price too": {
+		when: steps(s, first, s.switchesTo(yearlyLarge, "2026-06-01")), reasons: "new_key",
+		then: licenses("yearly-large, 10 seats, until 2027-01-01, renews"),
+	}})
+}
+
 func TestWhatTimeInvoicesBuy(t *testing.T) {
 	s := inStripe(1, "2026-01-01", yearlyLarge)
 	first, second := s.invoice(1, "2026-01-01", "2027-01-01"), s.invoice(2, "2027-01-01", "2028-01-01")

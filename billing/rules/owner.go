@@ -16,8 +16,7 @@ func (d decision) refreshCustomer(buyer customer.Buyer) {
 }
 
 func (d decision) isSamePerson(oneID, otherID int64) bool {
-	address := d.customers.get(oneID).Email
-	return oneID == otherID || address != "" && address == d.customers.get(otherID).Email
+	return oneID == otherID || customer.SameAddress(d.customers.get(oneID).Email, d.customers.get(otherID).Email)
 }
 
 // followBuyer takes in newer details of the buyer. When the shop gives the record to another account, or corrects

@@ -17,6 +17,9 @@ func TestWhoseALicenseIs(t *testing.T) {
 	withKey := func(s subscription, key string) subscription {
 		return s.with(func(s *fact.Subscription) { s.Key = key })
 	}
+	forClient := paid(3, "2026-03-01", theme).by(customer.Buyer{Account: annLoggedIn.Account, Email: "client@example.org"})
+	fixedTerm := paid(10, "2026-01-01", personal).by(annLoggedIn)
+	gift := subscribed(11, fixedTerm).with(func(s *fact.Subscription) { s.Gift, s.Buyer = true, bobLoggedIn })
 	made := func(date string, owner customer.Buyer) action {
 		account := &fact.Account{Snapshot: fact.Snapshot{Ref: fact.Ref(annLoggedIn.Account), AsOf: at(date)}, Buyer: owner, CreatedAt: new(at(date))}
 		return func(s *shop) { s.hear(at(date), account) }
@@ -50,6 +53,16 @@ func TestWhoseALicenseIs(t *testing.T) {
 			when: steps(first.anonymized("2026-02-01")),
 			then: licenses("personal, 1 seat, until 2027-01-01, owner unknown"),
 		},
+		"whatever it has paid for":         {when: steps(paid(1, "2020-01-01", extra, yearly).anonymized("2026-02-01"), on("2026-02-03"))},
+		"even an add-on without a license": {when: steps(paid(1, "2020-01-01", extra).anonymized("2026-02-01"))},
+		"a gift belongs to its recipient": {
+			when: steps(gift, fixedTerm),
+			then: licenses("personal, 1 seat, until 2027-01-01, renews, owner bob"),
+		},
+		"who does not get a key that the payer has seen": {
+			when: steps(fixedTerm, gift),
+			then: licenses("cancelled", "personal, 1 seat, until 2027-01-01, renews, owner bob"),
+		},
 		"another order with the same id has a key of its own": {
 			when: steps(first.keyed("a"), rebuilt), alerts: "reused_id",
 			then: licenses("personal, 1 seat, until 2027-01-01", "theme, 1 seat, until 2027-09-01, owner bob"),
@@ -74,6 +87,10 @@ func TestWhoseALicenseIs(t *testing.T) {
 		"an account's keys follow its own address": {
 			when: steps(first.by(annLoggedIn), accountHas(annLoggedIn, "anna@example.org", "2026-02-01")),
 			then: licenses("personal, 1 seat, until 2027-01-01, owner anna"),
+		},
+		"an order for a client moves no key, even if the account's subscription was seen after it": {
+			when: steps(signUp, s.with(func(s *fact.Subscription) { s.AsOf = at("2026-03-02") }), forClient),
+			then: licenses("yearly, 1 seat, until 2027-01-01, renews", "theme, 1 seat, until 2027-03-01"),
 		},
 		"an order without an address gets its key, and an alert": {
 			when: steps(nameless), alerts: "no_address",

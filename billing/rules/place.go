@@ -137,7 +137,7 @@ func (r *record) addPurchase(l line, plan *catalog.Plan, grant Grant, before *Pu
 	if grant.Standing != Stands && r.importedKeyFor(plan) == nil {
 		return // it was refunded before it had a license
 	}
-	p := Purchase{ID: r.purchases.nextID(), Source: r.ref, Line: l.ID, Unit: l.unit, Series: r.seriesOf(l), BoughtIn: r.checkout, BuyerID: r.buyerCustomer()}
+	p := Purchase{ID: r.purchases.nextID(), Source: r.ref, Line: l.ID, Unit: l.unit, Series: r.seriesOf(l, plan), BoughtIn: r.checkout, BuyerID: r.buyerCustomer()}
 	p = r.onPlan(p, l, plan).with(grant)
 	paidAt, lastPaidAt := p.PaidAt, p.PaidAt
 	if r.subscription != nil {

@@ -10,17 +10,21 @@ import (
 // placeAddon gives an add-on the license of its own order, or else its buyer's only usable one. Otherwise an admin has to pick.
 func (r *record) placeAddon(p Purchase) Purchase {
 	product := r.productOf(p)
-	together, only := r.boughtWith(p), r.onlyUsableLicense(p, r.buyer.Email)
+	twin, together, only := r.addonInSeries(p), r.boughtWith(p), r.onlyUsableLicense(p, r.buyer.Email)
 	isOfProduct := func(plan *catalog.Plan) bool { return plan.Product == product && !plan.Addon }
 
 	switch {
 	case !p.stands(): // it needs none
+	case twin != nil:
+		p = r.renewAddon(p, *twin)
 	case len(together) == 1:
 		p = p.placed(choice{licenseID: together[0].LicenseID, byAddress: together[0].ByAddress}, SameOrder)
 	case len(together) == 0 && slices.ContainsFunc(r.awaited, isOfProduct):
 		return p // its license comes with the order's subscription
 	case len(together) == 0 && only != nil:
 		p = p.placed(r.choose(only, p.BuyerID), OnlyLicense)
+	case r.anonymized:
+		return p
 	default:
 		r.alertUnplacedAddon(p)
 		return p

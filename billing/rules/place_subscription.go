@@ -42,8 +42,11 @@ func (b buying) earlierPurchases() []Purchase {
 	}
 	related := b.purchasesWith(keys...)
 	slices.Reverse(related)
+	if !b.purchase.Gift { // the payer has seen that key
+		related = append(related, b.takenOver...)
+	}
 
-	return keep(append(related, b.takenOver...), func(p Purchase) bool {
+	return keep(related, func(p Purchase) bool {
 		switchedFrom := p.Line == b.line.Replaces && p.fromSubscription() && p.Source.Store() == b.ref.Store()
 		continued := p.Source == b.checkout || slices.Contains(otherHalves, p.Source)
 		return switchedFrom || continued && b.productOf(p) == b.plan.Product

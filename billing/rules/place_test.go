@@ -101,7 +101,7 @@ func TestWhereAPurchaseGoes(t *testing.T) {
 			then: licenses("personal, 1 seat, until 2027-01-01", "personal, 1 seat, until 2029-01-01"),
 		},
 		"a subscription whose key was cancelled by mistake finds the replacement": {
-			when: steps(running, adminCancels(1), byHand(yearly, "2027-01-01"), running.renewed()), reasons: "new_key renewal",
+			when: steps(running, adminCancelsFirst(), byHand(yearly, "2027-01-01"), running.renewed()), reasons: "new_key renewal",
 			then: licenses("cancelled", "yearly, 1 seat, until 2028-01-01, renews"),
 		},
 		"a new subscription leaves alone the imported key of one that is still to come": {
@@ -121,7 +121,7 @@ func TestWhereAPurchaseGoes(t *testing.T) {
 			then: licenses("personal, 1 seat, until 2027-01-01", "personal, 1 seat, until 2027-12-20"),
 		},
 		"a cancelled license is passed over": {
-			when: steps(first, adminCancels(1), paid(2, "2026-12-20", personal)),
+			when: steps(first, adminCancelsFirst(), paid(2, "2026-12-20", personal)),
 			then: licenses("cancelled", "personal, 1 seat, until 2027-12-20"),
 		},
 		"a license with a running subscription is passed over": {
@@ -168,7 +168,7 @@ func TestWhereAnAddOnGoes(t *testing.T) {
 			then: licenses("personal, 1 seat, until 2027-01-01", "personal, 3 seats, until 2027-02-01"),
 		},
 		"to the new key when its own subscription pays again after a cancellation": {
-			when: steps(withAddon, adminCancels(1), withAddon.renewed()),
+			when: steps(withAddon, adminCancelsFirst(), withAddon.renewed()),
 			then: licenses("cancelled", "yearly, 3 seats, until 2028-01-01, renews"),
 		},
 		"to the new key when a refunded order is paid again": {

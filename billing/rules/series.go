@@ -8,6 +8,7 @@ import (
 
 	"keybridge/billing/fact"
 	"keybridge/config"
+	"keybridge/lifecycle/catalog"
 )
 
 // The free subscription plugins send only orders. The orders of one subscription are a series: each is a
@@ -30,14 +31,20 @@ func (r *record) trialEnd(l line, known *Purchase) *time.Time {
 
 // seriesOf gives the Series of a new purchase. Some plugins mark only the order, and an ordinary
 // product in the same cart must not pass for a subscription. Its first renewal settles that.
-func (r *record) seriesOf(l line) string {
+func (r *record) seriesOf(l line, plan *catalog.Plan) string {
 	if !r.mayBeInSeries(l) {
 		return ""
 	}
+	isAnother := func(other fact.Line) bool {
+		plan := r.planOf(r.ref, other)
+		return other.ID != l.ID && (plan == nil || !plan.Addon)
+	}
+	isAlone := !slices.ContainsFunc(r.linesThatGrant(), isAnother)
+	isAlwaysDue := !plan.Addon && !paidUntil(Purchase{Term: plan.Term, PaidAt: r.now}).After(r.now.Add(RenewalWindow))
 	switch series := r.order.Series; {
 	case series.Renewal && len(series.IDs) == 1:
 		return string(series.IDs[0])
-	case series.Renewal, l.Billing == fact.Recurring, len(r.lines) == 1, r.order.IsTrial(l.Line):
+	case series.Renewal, l.Billing == fact.Recurring, l.Period != "", r.order.IsTrial(l.Line), isAlone, isAlwaysDue:
 		return string(r.ref)
 	}
 	return ""
@@ -54,11 +61,7 @@ func (p Purchase) namesSubscription() bool {
 
 // sameSeries finds the license that the other orders of a subscription went to.
 func (b buying) sameSeries() choice {
-	var related []Purchase
-	for _, o := range b.facts.SeriesOf(b.order) {
-		related = append(related, b.purchasesOf(o.Ref)...)
-	}
-	related = keep(withoutAddons(related), func(p Purchase) bool {
+	related := keep(withoutAddons(b.purchasesInSeries()), func(p Purchase) bool {
 		return b.productOf(p) == b.plan.Product && !b.isCancelled(p.LicenseID) && !b.isOnLicense(p.LicenseID)
 	})
 	// The latest payment leads, so that the series follows one that an admin has moved.
@@ -79,15 +82,48 @@ func (b buying) sameSeries() choice {
 	return b.namelessSeries()
 }
 
-// namelessSeries is for a renewal that names neither its subscription nor its first order. It has to guess among the buyer's subscriptions.
+// purchasesInSeries lists those of the other orders that pay for the same subscription as the record.
+func (r *record) purchasesInSeries() (related []Purchase) {
+	if r.order != nil && r.order.Series != nil {
+		for _, o := range r.facts.SeriesOf(r.order) {
+			related = append(related, r.purchasesOf(o.Ref)...)
+		}
+	}
+	return related
+}
+
+// namelessSeries is for a renewal that nothing links to a first order. It has to guess among those of the buyer's subscriptions that have no name.
 func (b buying) namelessSeries() choice {
-	if series := b.order.Series; !series.Renewal || len(series.IDs) > 0 || series.First != "" {
+	if series := b.order.Series; !series.Renewal || series.First != "" {
 		return choice{}
 	}
 	return b.best(keep(b.owned, func(l *License) bool {
+		purchases := b.purchasesWith(onLicense(l.ID))
 		isOfSuchSeries := func(p Purchase) bool { return p.Series != "" && !p.namesSubscription() && p.PlanID == b.plan.ID }
-		return slices.ContainsFunc(b.purchasesWith(onLicense(l.ID)), isOfSuchSeries) && !b.isOnLicense(l.ID)
+		mayBeAnother := b.purchase.namesSubscription() && (!b.isDue(l) || slices.ContainsFunc(purchases, Purchase.namesSubscription))
+		return slices.ContainsFunc(purchases, isOfSuchSeries) && !b.isOnLicense(l.ID) && !mayBeAnother
 	}))
+}
+
+// addonInSeries finds the same add-on in another order of the subscription, or gives nil.
+func (r *record) addonInSeries(addon Purchase) *Purchase {
+	for _, p := range r.purchasesInSeries() {
+		if p.PlanID == addon.PlanID && p.stands() && p.LicenseID != 0 && !r.isCancelled(p.LicenseID) {
+			return &p
+		}
+	}
+	return nil
+}
+
+// renewAddon puts an add-on on the license of its twin. Both pay for the same seats, so only the later one counts.
+func (r *record) renewAddon(p, twin Purchase) Purchase {
+	if p.PaidAt.Before(twin.PaidAt) {
+		p.Standing = TakenOver
+	} else {
+		twin.Standing = TakenOver
+		r.purchases.put(twin)
+	}
+	return p.placed(choice{licenseID: twin.LicenseID, byAddress: twin.ByAddress}, SameSubscription)
 }
 
 // hasRunningSeries reports whether a license's last payment was a subscription's, and still counts.

@@ -47,6 +47,30 @@ func TestSubscriptionPluginsThatSendOnlyOrders(t *testing.T) {
 			when: steps(paid(1, "2026-01-01", month).begins(), paid(2, "2026-01-31", month).renews()),
 			then: licenses("month, 1 seat, until 2026-03-02"),
 		},
+		"so does one whose first order named nothing": {
+			when: steps(paid(1, "2026-01-01", month).begins(), paid(2, "2026-01-31", month).renews(50)),
+			then: licenses("month, 1 seat, until 2026-03-02"),
+		},
+		"a monthly subscription is one, whatever else was in the cart": {
+			when: steps(paid(1, "2026-01-01", month, shirt).begins(50), paid(2, "2026-01-03", month).begins(51)),
+			then: licenses("month, 1 seat, until 2026-01-31", "month, 1 seat, until 2026-02-02"),
+		},
+		"and so is a bundle": {
+			when: steps(paid(1, "2026-01-01", personal, theme).bundled().begins(50), paid(2, "2026-12-01", personal).begins(51)),
+			then: licenses("personal, 1 seat, until 2027-01-01", "personal, 1 seat, until 2027-12-01"),
+		},
+		"renewing an add-on adds no seats, in whichever order the payments come": {
+			when: steps(paid(1, "2026-01-01", personal, extra).begins(50), paid(3, "2028-01-01", personal, extra).renews(50), paid(2, "2027-01-01", personal, extra).renews(50)),
+			then: licenses("personal, 3 seats, until 2029-01-01"),
+		},
+		"a rebuilt shop gives a subscription's id to someone else, who gets a key of their own": {
+			when: steps(first.keyed("a"), renewal, paid(1, "2027-06-01", personal).by(bob).keyed("c").begins(50), paid(3, "2028-06-01", personal).by(bob).renews(50)), alerts: "reused_id",
+			then: licenses("personal, 1 seat, until 2028-01-01", "personal, 1 seat, until 2029-06-01, owner bob"),
+		},
+		"a renewal of a cancelled license finds its replacement": {
+			when: steps(first, adminCancelsFirst(), byHand(personal, "2027-01-01"), renewal),
+			then: licenses("cancelled", "personal, 1 seat, until 2028-01-01"),
+		},
 		"free units on a renewal add no seats": {
 			when: steps(first, renewal.times(2)),
 			then: licenses("personal, 1 seat, until 2028-01-01"),
@@ -66,6 +90,14 @@ func TestSubscriptionPluginsThatSendOnlyOrders(t *testing.T) {
 		"the first payment promotes it": {
 			when: steps(first.free(), paid(2, "2026-01-15", personal).renews(50)),
 			then: licenses("personal, 1 seat, until 2027-01-15"),
+		},
+		"a trial of a larger plan lends its seats": {
+			when: steps(paid(3, "2026-01-01", personal), paid(4, "2026-03-01", business).begins(50).free()),
+			then: licenses("business, 5 seats, until 2027-01-01"),
+		},
+		"until it is over": {
+			when: steps(paid(3, "2026-01-01", personal), paid(4, "2026-03-01", business).begins(50).free(), on("2026-04-01")),
+			then: licenses("personal, 1 seat, until 2027-01-01"),
 		},
 		"a plan without a term takes the period that the line tells": {
 			when: steps(paid(1, "2026-01-01", yearly).begins(50).with(func(o *fact.Order) { o.Lines[0].Period = "6m" })),

@@ -102,6 +102,14 @@ func (s *shop) do(cmd rules.Command) rules.Changes {
 		s.t.Fatalf("%T is refused: %v", cmd, changes.Refusal)
 	}
 	s.state = s.state.With(changes)
+	lines := map[string]bool{}
+	for _, p := range s.state.Purchases {
+		key := fmt.Sprint(p.Source, " ", p.Line, " ", p.Round)
+		if lines[key] {
+			s.t.Fatalf("%s has two purchases", key)
+		}
+		lines[key] = true
+	}
 	if again := rules.Decide(s.state, cmd, s.catalog, s.now); !again.Empty() {
 		s.t.Fatalf("deciding again changes %+v", again)
 	}
@@ -294,8 +302,8 @@ func adminSuspends(id int64) action {
 	return func(s *shop) { s.license(id).AdminHold = true }
 }
 
-func adminCancels(id int64) action {
-	return func(s *shop) { s.license(id).Revoked = true }
+func adminCancelsFirst() action {
+	return func(s *shop) { s.license(1).Revoked = true }
 }
 
 func hasSites(id int64) action {

@@ -91,7 +91,11 @@ func (l *License) held() bool {
 
 // usedAt reports whether a site depended on the license at a time, which is not long ago as a rule.
 func (l *License) usedAt(at time.Time) bool {
-	return l.HasSites || l.SitesReleasedAt != nil && l.SitesReleasedAt.After(at)
+	return l.HasSites || l.lostSitesAfter(at)
+}
+
+func (l *License) lostSitesAfter(at time.Time) bool {
+	return l.SitesReleasedAt != nil && l.SitesReleasedAt.After(at)
 }
 
 // validatesAt reports whether a license's term, or the grace after it, covers a time.
@@ -133,7 +137,7 @@ const (
 	Stands      Standing = "stands"
 	Refunded    Standing = "refunded"
 	ChargedBack Standing = "charged_back"
-	TakenOver   Standing = "taken_over" // an order's line that turned out to belong to a subscription
+	TakenOver   Standing = "taken_over" // an order's line that turned out to belong to a subscription, or an add-on that has been renewed
 )
 
 // Purchase is one paid line of an order or subscription: what it grants now, and the license that it went to.

@@ -92,7 +92,6 @@ func (s subscription) paidAfter(due time.Time) (at time.Time) {
 
 // wasPaidBeyond reports whether a payment can explain a date later than a known one. In doubt it says yes.
 func (s subscription) wasPaidBeyond(known time.Time) bool {
-	const monthEnds = 4 * day // a store's months differ from ours by up to three days
 	paidAt := s.lastPaidAt()
 	if s.Invoiced || paidAt.IsZero() || s.Period == "" {
 		return true
@@ -107,7 +106,11 @@ func (r *record) timesOfNewLine() (first, last time.Time) {
 	if len(r.known) > 0 {
 		return r.changedAt, r.changedAt // it was added since, or is paid again
 	}
-	return s.StartedAt, clock.Later(s.StartedAt, s.lastPaidAt())
+	last = clock.Later(s.StartedAt, s.lastPaidAt())
+	for _, o := range s.orders {
+		last = clock.Later(last, o.PaymentTime()) // a switch is a payment too
+	}
+	return s.StartedAt, last
 }
 
 // takeOver retires the one-off purchases of the parent order that turn out to be the subscription's.
@@ -121,11 +124,12 @@ func (d decision) takeOver(s subscription) (taken []Purchase) {
 	if parent < 0 || !slices.ContainsFunc(s.Lines, canGrant) {
 		return nil
 	}
-	if o := s.orders[parent]; o.Buyer.Email != s.Buyer.Email && s.StartedAt.Sub(o.CreatedAt).Abs() > oldNews {
+	o := s.orders[parent]
+	if o.Buyer.Email != s.Buyer.Email && s.StartedAt.Sub(o.CreatedAt).Abs() > oldNews {
 		return nil // the shop has been rebuilt, and the order that now has this id is still to come
 	}
-	for _, l := range s.orders[parent].Lines {
-		if l.Billing == fact.Once || !slices.Contains(s.Items, l.Item()) {
+	for _, l := range o.Described(o.Lines) {
+		if l.Billing == fact.Once || !d.hasHeld(s.Subscription, o, l) {
 			continue
 		}
 		for _, p := range keep(d.purchasesOf(s.Parent), func(p Purchase) bool { return p.lineID() == l.ID && p.Standing != TakenOver }) {

@@ -9,6 +9,10 @@ import (
 func TestAPaymentTakesAwayOnlyWhatItAdded(t *testing.T) {
 	first, renewal := paid(1, "2026-01-01", personal).by(annLoggedIn), paid(2, "2026-12-01", personal).by(annLoggedIn)
 	strangers := paid(2, "2026-04-01", business).by(impostor)
+	signUp, both := paid(10, "2026-01-01", yearly), paid(10, "2026-01-01", yearly, theme)
+	s, two, october := subscribed(11, signUp), subscribed(11, both), at("2026-10-01")
+	early := s.renewal(12).with(func(o *fact.Order) { o.Early, o.AsOf, o.CreatedAt, o.PaidAt = true, october, october, &october })
+	renewedEarly := s.renewed().with(func(s *fact.Subscription) { s.AsOf, s.LatestPayment = october, &october })
 	tell(t, map[string]story{
 		"a stranger's open chargeback does not suspend the owner": {
 			when: steps(first, strangers, reversal(2, fact.DisputeOpen, "2026-04-10")),
@@ -38,6 +42,22 @@ func TestAPaymentTakesAwayOnlyWhatItAdded(t *testing.T) {
 			when: steps(first, renewal, reversal(2, fact.DisputeLost, "2027-02-01")),
 			then: licenses("cancelled"),
 		},
+		"a dispute of a subscription's early renewal leaves the year that is still running": {
+			when: steps(signUp, s, early, renewedEarly, reversal(12, fact.DisputeOpen, "2026-10-10")),
+			then: licenses("yearly, 1 seat, until 2027-01-01, renews"),
+		},
+		"also when it is lost": {
+			when: steps(signUp, s, early, renewedEarly, reversal(12, fact.DisputeLost, "2026-10-10")),
+			then: licenses("yearly, 1 seat, until 2027-01-01, renews"),
+		},
+		"a refund reaches a plan that was switched away": {
+			when: steps(signUp, s, s.switchesTo(shirt, "2026-01-05"), signUp.refunded("2026-01-06")),
+			then: licenses("cancelled"),
+		},
+		"and a chargeback a line that was removed": {
+			when: steps(two, both, two.withoutLine(1, "2026-01-05"), reversal(10, fact.DisputeLost, "2026-02-06")),
+			then: licenses("cancelled", "cancelled"),
+		},
 		"a refund that an admin's date hides raises an alert": {
 			when: steps(first, renewal, adminSetsExpiry(1, "2028-01-08"), renewal.refunded("2026-12-05")), alerts: "hidden_refund",
 			then: licenses("personal, 1 seat, until 2028-01-08"),
@@ -53,6 +73,7 @@ func TestAKeyForEachUnit(t *testing.T) {
 	three := paid(1, "2026-01-01", client).times(3)
 	const key, renewed = "client, 1 seat, until 2027-01-01", "client, 1 seat, until 2028-01-01"
 	s := subscribed(11, paid(10, "2026-01-01", client)).with(func(s *fact.Subscription) { s.Lines[0].Quantity = 2 })
+	signUp := paid(10, "2026-01-01", client).times(2)
 	tell(t, map[string]story{
 		"three units are three keys": {when: steps(three, three.edited("2026-02-01")), then: licenses(key, key, key)},
 		"refunding one cancels the last key that no site uses": {
@@ -75,6 +96,10 @@ func TestAKeyForEachUnit(t *testing.T) {
 		"a subscription renews each of its keys": {
 			when: steps(s, s.renewed()),
 			then: licenses(renewed+", renews", renewed+", renews"),
+		},
+		"a refunded unit stays the same one when the subscription ends": {
+			when: steps(s, signUp, hasSites(2), signUp.refundsUnits(1, "2026-02-01"), s.becomes(fact.Ended, "2027-01-01"), s.becomes(fact.Ended, "2027-01-02")),
+			then: licenses("cancelled", key),
 		},
 		"and with a unit less, not the one that no site uses": {
 			when: steps(s, hasSites(2), s.renewed().with(func(s *fact.Subscription) { s.Lines[0].Quantity = 1 })),

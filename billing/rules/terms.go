@@ -47,7 +47,9 @@ func (d decision) addUp(licenseID int64, why occasion) {
 	change := license.Change{
 		Action: license.SetTerms, ID: l.ID, Terms: terms, NewPayment: why.newPayment, DateMoved: why.dateMoved, Note: why.note, Cause: d.cause, Tell: why.tell,
 	}
-	if !d.validatesAt(l, d.now) && !why.dateMoved {
+	// Late news can also close an earlier gap. A subscription's dates show no gaps, so there only the news of the renewal can tell.
+	closesGap := !paidSince.IsZero() && l.lostSitesAfter(paidSince) && !slices.ContainsFunc(withoutAddons(purchases), Purchase.fromSubscription)
+	if (!d.validatesAt(l, d.now) || closesGap) && !why.dateMoved {
 		change.PaidSince = new(clock.Later(paidSince, why.paidAt))
 	}
 	d.changeLicense(change)
@@ -99,8 +101,9 @@ func (d *draft) termsOf(l *License, purchases []Purchase) (terms license.Terms, 
 // inForce leaves out the subscriptions whose paid time has ended while the license goes on, because a plan and an
 // add-on last as long as they are paid for. It also says when that next happens.
 func (d *draft) inForce(purchases []Purchase, licenseEnd time.Time) (inForce []Purchase, reviewAt *time.Time) {
+	oneOffEnd := paidUntil(keep(withoutAddons(purchases), func(p Purchase) bool { return !p.fromSubscription() })...)
 	for _, p := range purchases {
-		prolongedByAdmin := p.isOverruled() && !p.isAddon()
+		prolongedByAdmin := p.fromSubscription() && p.isOverruled() && !p.isAddon() && !oneOffEnd.After(*p.PaidThrough)
 		if !p.fromSubscription() || !licenseEnd.After(p.PaidThrough.Add(slack)) || prolongedByAdmin {
 			inForce = append(inForce, p)
 			continue
@@ -147,6 +150,6 @@ func (p Purchase) leavesPlanOf(other Purchase) bool {
 	olderThanImport := p.PlanOverruled && !other.PlanOverruled
 	moved := p.Reason == Moved || other.Reason == Moved
 	paidEarlier := p.PaidAt.Before(other.PaidAt) && (sameSubscription || olderThanImport || moved)
-	trialCameToNothing := p.Trial && !p.Running && !other.Trial
+	trialCameToNothing := p.Trial && !p.Running && p.Series == "" && !other.Trial
 	return paidEarlier || trialCameToNothing
 }

@@ -37,8 +37,9 @@ func (r *record) unitsOrWhole(whole fact.Line, product *catalog.Product) []line 
 			units = append(units, n)
 		}
 	}
+	running := slices.ContainsFunc(known, func(p Purchase) bool { return p.Running && p.stands() })
 	slices.SortFunc(units, func(a, b int) int {
-		return cmp.Or(cmp.Compare(r.worthOf(byUnit[a]), r.worthOf(byUnit[b])), cmp.Compare(b, a))
+		return cmp.Or(cmp.Compare(r.worthOf(byUnit[a], running), r.worthOf(byUnit[b], running)), cmp.Compare(b, a))
 	})
 
 	var parts []line
@@ -62,13 +63,13 @@ const (
 	inUse
 )
 
-// worthOf takes the zero Purchase for a unit that has none.
-func (r *record) worthOf(p Purchase) int {
+// worthOf takes the zero Purchase for a unit that has none. othersRun says that its line's subscription goes on.
+func (r *record) worthOf(p Purchase, othersRun bool) int {
 	lostTime := p.fromSubscription() && p.FurthestThrough != nil && p.PaidThrough.Before(*p.FurthestThrough)
 	switch {
 	case p.ID == 0:
 		return noKey
-	case !p.stands(), lostTime, r.subscription != nil && !p.Running:
+	case !p.stands(), lostTime, othersRun && !p.Running:
 		return givenUp
 	case r.isCancelled(p.LicenseID):
 		return noKey

@@ -64,13 +64,14 @@ func (r *record) removeLine(old Purchase) {
 	switch {
 	case !p.stands():
 	case r.subscription != nil && holdsItem: // only a unit was given up
+		p = r.subscription.lessReversals(p)
 	case r.subscription != nil:
-		p = r.subscription.withPaidTerm(p)
+		p = r.subscription.lessReversals(r.subscription.withPaidTerm(p))
 	case len(r.lines) > 0:
 		p.Standing = Refunded
 	}
 	r.listPayments(p.ID, r.payments)
-	r.savePurchase(p, r.occasionOf(old, p, Grant{}))
+	r.savePurchase(p, r.occasionOf(old, p, Grant{TakenBack: r.subscription != nil}))
 }
 
 // occasionOf says what a change to a purchase means.

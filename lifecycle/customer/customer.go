@@ -17,6 +17,7 @@ type Buyer struct {
 	Organization string `json:"organization,omitempty"`
 
 	AsOf        time.Time `json:"-"` // newer details replace an account's older ones
+	Since       time.Time `json:"-"` // when the order or subscription was made
 	FromAccount bool      `json:"-"` // Email is the account's own address, not one typed at a checkout
 }
 
@@ -89,7 +90,7 @@ func (c *Customer) takeOrder(order Buyer) {
 		if c.Email != "" && !SameAddress(order.Email, c.Email) {
 			c.startOver(order)
 		}
-		c.Email, c.EmailAt = order.Email, &order.AsOf
+		c.Email, c.EmailAt = order.Email, &order.Since
 	}
 	if billedToAnother := order.Email != "" && !SameAddress(order.Email, c.Email) && !SameAddress(order.Email, c.CorrectedFrom); !billedToAnother {
 		c.refresh(order)
@@ -103,18 +104,11 @@ func (c *Customer) getsAddressFrom(order Buyer) bool {
 		return false
 	case c.Email == "":
 		return true
-	case SameAddress(order.Email, c.Email):
-		return c.EmailAt != nil && order.AsOf.Before(*c.EmailAt)
+	case c.EmailAt == nil:
+		// A row without the date has the address of its latest details, and keeps it unless just those are corrected.
+		return order.AsOf.Equal(c.DetailsAt) && !SameAddress(order.Email, c.Email)
 	}
-	return !order.AsOf.After(c.addressDate())
-}
-
-// addressDate is when the order was made that gave the address. A row from before EmailAt has the address of its latest details.
-func (c *Customer) addressDate() time.Time {
-	if c.EmailAt == nil {
-		return c.DetailsAt
-	}
-	return *c.EmailAt
+	return order.Since.Before(*c.EmailAt) || order.AsOf.Equal(*c.EmailAt)
 }
 
 // startOver drops a name and an organization that came with someone else's address.
@@ -127,9 +121,6 @@ func (c *Customer) refresh(buyer Buyer) {
 	if buyer.AsOf.Before(c.DetailsAt) {
 		c.fillIn(buyer)
 		return
-	}
-	if addressGoesByDetails := c.EmailAt == nil && c.Email != "" && !c.EmailFromAccount; addressGoesByDetails && buyer.AsOf.After(c.DetailsAt) {
-		c.EmailAt = new(c.DetailsAt)
 	}
 	c.Name, c.Organization, c.DetailsAt = cmp.Or(buyer.Name, c.Name), cmp.Or(buyer.Organization, c.Organization), buyer.AsOf
 }

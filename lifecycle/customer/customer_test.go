@@ -41,7 +41,7 @@ func TestWhoAnAccountIs(t *testing.T) {
 	says := func(fromAccount bool) func(int, string, string, string) step {
 		return func(n int, email, name, organization string) step {
 			return func(c customer.Customer) customer.Customer {
-				return c.With(customer.Buyer{Email: email, Name: name, Organization: organization, AsOf: day(n), FromAccount: fromAccount})
+				return c.With(customer.Buyer{Email: email, Name: name, Organization: organization, AsOf: day(n), Since: day(n), FromAccount: fromAccount})
 			}
 		}
 	}
@@ -58,19 +58,20 @@ func TestWhoAnAccountIs(t *testing.T) {
 		steps []step
 		want  string
 	}{
-		"a later order for a client changes nothing":     {[]step{own, client}, "al@a.example/Al/"},
-		"nor if it arrives first":                        {[]step{client, own, client}, "al@a.example/Al/"},
-		"nor if the account's address is known":          {[]step{own, account(2, "al@a.example", "", ""), client}, "al@a.example/Al/"},
-		"a later order of its own brings new details":    {[]step{own, order(9, "al@a.example", "Alan", "Agency"), client}, "al@a.example/Alan/Agency"},
-		"the earliest order can be corrected":            {[]step{own, client, order(1, "al@b.example", "Al", "")}, "al@b.example/Al/"},
-		"an order without an address does not count":     {[]step{order(1, "", "Al", ""), order(2, "al@a.example", "", ""), client}, "al@a.example/Al/"},
-		"the account's own address and name come first":  {[]step{client, account(2, "al@a.example", "Al", ""), client}, "al@a.example/Al/"},
-		"an undated address stays":                       {[]step{own, undated, order(9, "al@a.example", "", ""), client}, "al@a.example/Al/"},
-		"an undated address gives way to an earlier one": {[]step{client, undated, own}, "al@a.example/Al/"},
-		"a correction outlasts the store's old address":  {[]step{own, corrected("al@b.example"), own, account(3, "al@a.example", "Alan", "")}, "al@b.example/Alan/"},
-		"and so does a second one":                       {[]step{own, corrected("al@b.example"), corrected("al@d.example"), account(3, "al@a.example", "", "")}, "al@d.example/Al/"},
-		"and one of a missing address":                   {[]step{order(1, "", "Al", ""), corrected("al@b.example"), own}, "al@b.example/Al/"},
-		"a new address of the account wins":              {[]step{own, corrected("al@b.example"), account(3, "al@d.example", "", "")}, "al@d.example/Al/"},
+		"a later order for a client changes nothing":    {[]step{own, client}, "al@a.example/Al/"},
+		"nor if it arrives first":                       {[]step{client, own, client}, "al@a.example/Al/"},
+		"nor if the account's address is known":         {[]step{own, account(2, "al@a.example", "", ""), client}, "al@a.example/Al/"},
+		"a later order of its own brings new details":   {[]step{own, order(9, "al@a.example", "Alan", "Agency"), client}, "al@a.example/Alan/Agency"},
+		"the earliest order can be corrected":           {[]step{own, client, order(1, "al@b.example", "Al", "")}, "al@b.example/Al/"},
+		"an order without an address does not count":    {[]step{order(1, "", "Al", ""), order(2, "al@a.example", "", ""), client}, "al@a.example/Al/"},
+		"the account's own address and name come first": {[]step{client, account(2, "al@a.example", "Al", ""), client}, "al@a.example/Al/"},
+		"an undated address stays":                      {[]step{own, undated, order(9, "al@a.example", "", ""), client}, "al@a.example/Al/"},
+		"also when an earlier order is sent again":      {[]step{own, order(9, "al@a.example", "", ""), undated, client}, "al@a.example/Al/"},
+		"but its own order can be corrected":            {[]step{own, undated, order(1, "al@b.example", "Al", "")}, "al@b.example/Al/"},
+		"a correction outlasts the store's old address": {[]step{own, corrected("al@b.example"), own, account(3, "al@a.example", "Alan", "")}, "al@b.example/Alan/"},
+		"and so does a second one":                      {[]step{own, corrected("al@b.example"), corrected("al@d.example"), account(3, "al@a.example", "", "")}, "al@d.example/Al/"},
+		"and one of a missing address":                  {[]step{order(1, "", "Al", ""), corrected("al@b.example"), own}, "al@b.example/Al/"},
+		"a new address of the account wins":             {[]step{own, corrected("al@b.example"), account(3, "al@d.example", "", "")}, "al@d.example/Al/"},
 	} {
 		got := customer.New(customer.Buyer{Account: "7"})
 		for _, take := range c.steps {
