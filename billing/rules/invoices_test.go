@@ -133,11 +133,11 @@ func TestWhichPlanInvoicesPayFor(t *testing.T) {
 func TestAnItemThatChangesItsPriceStaysOnePurchase(t *testing.T) {
 	s := inStripe(1, "2026-01-01", yearly)
 	first := s.invoice(1, "2026-01-01", "2027-01-01").with(func(o *fact.Order) {
-		o.Lines = append(o.Lines, fact.Line{ID: "once", Items: []string{yearlyLarge}, Billing: fact.Once})
+		o.Lines = append(o.Lines, fact.Line{ID: "once", Items: []string{personal}, Quantity: 1, Billing: fact.Once})
 	})
 	tell(t, map[string]story{"although its first invoice had the new price too": {
-		when: steps(s, first, s.switchesTo(yearlyLarge, "2026-06-01")), reasons: "new_key",
-		then: licenses("yearly-large, 10 seats, until 2027-01-01, renews"),
+		when: steps(s, first, s.switchesTo(personal, "2026-06-01")), reasons: "new_key new_key",
+		then: licenses("personal, 1 seat, until 2027-01-01, renews", "personal, 1 seat, until 2027-01-01"),
 	}})
 }
 

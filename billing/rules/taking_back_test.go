@@ -98,7 +98,7 @@ func TestAKeyForEachUnit(t *testing.T) {
 			then: licenses(renewed+", renews", renewed+", renews"),
 		},
 		"a refunded unit stays the same one when the subscription ends": {
-			when: steps(s, signUp, hasSites(2), signUp.refundsUnits(1, "2026-02-01"), s.becomes(fact.Ended, "2027-01-01"), s.becomes(fact.Ended, "2027-01-02")),
+			when: steps(s, signUp, hasSites(2), signUp.refundsUnits(1, "2026-02-01"), s.becomes(fact.Ended, "2027-01-01"), signUp.refundsUnits(1, "2027-01-02")),
 			then: licenses("cancelled", key),
 		},
 		"and with a unit less, not the one that no site uses": {
