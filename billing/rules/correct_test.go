@@ -100,7 +100,7 @@ func TestRecalculating(t *testing.T) {
 			then: licenses("business, 5 seats, until 2027-01-01"),
 		},
 		"an admin's date and plan stay": {
-			when: steps(first, adminSetsExpiry(1, "2027-02-01"), adminSetsPlan(1, business), twoYears, adminRecalculates(1)),
+			when: steps(first, adminSetsFirstExpiry("2027-02-01"), adminSetsPlan(1, business), twoYears, adminRecalculates(1)),
 			then: licenses("business, 5 seats, until 2027-02-01"),
 		},
 		"a key that was sold as the wrong product becomes the right one": {

@@ -50,7 +50,7 @@ func TestWhatAnOrderGrants(t *testing.T) {
 			then: licenses("personal, 1 seat, until 2027-01-01"),
 		},
 		"a line that is removed counts as refunded": {
-			when: steps(paid(1, "2026-01-01", personal, theme), paid(1, "2026-01-01", personal, theme).withoutLine(1, "2026-02-01")),
+			when: steps(paid(1, "2026-01-01", personal, theme), paid(1, "2026-01-01", personal, theme).withoutSecondLine("2026-02-01")),
 			then: licenses("personal, 1 seat, until 2027-01-01", "cancelled"),
 		},
 		"an order that is put on hold suspends its key": {
@@ -103,7 +103,7 @@ func TestWhatAnOrderGrants(t *testing.T) {
 			then: licenses("cancelled"),
 		},
 		"an admin's date stands, and later payments add to it": {
-			when: steps(first, adminSetsExpiry(1, "2027-02-01"), first.edited("2026-06-01"), renewal),
+			when: steps(first, adminSetsFirstExpiry("2027-02-01"), first.edited("2026-06-01"), renewal),
 			then: licenses("personal, 1 seat, until 2028-02-01"),
 		},
 		"an admin's plan stands when the order is sent again": {
@@ -146,11 +146,11 @@ func TestWhatASubscriptionGrants(t *testing.T) {
 			then: licenses("yearly, 1 seat, until 2027-01-01"),
 		},
 		"so does a line that is taken off": {
-			when: steps(two, two.withoutLine(1, "2026-06-01").renewed()),
+			when: steps(two, two.withoutSecondLine("2026-06-01").renewed()),
 			then: licenses("yearly, 1 seat, until 2028-01-01, renews", "theme, 1 seat, until 2027-01-01"),
 		},
 		"also if the news that it was taken off comes first": {
-			when: steps(paid(10, "2026-01-01", yearly, theme).with(func(o *fact.Order) { o.Lines[1].Billing = fact.Recurring }), two.withoutLine(1, "2026-01-02"), two),
+			when: steps(paid(10, "2026-01-01", yearly, theme).with(func(o *fact.Order) { o.Lines[1].Billing = fact.Recurring }), two.withoutSecondLine("2026-01-02"), two),
 			then: licenses("yearly, 1 seat, until 2027-01-01, renews", "theme, 1 seat, until 2027-01-01"),
 		},
 		"a switch that is heard of first gives no key for the old plan": {
@@ -221,7 +221,7 @@ func TestWhatASubscriptionGrants(t *testing.T) {
 			then: licenses("yearly, 1 seat, until 2027-01-01"),
 		},
 		"an admin's date does not keep a monthly plan on a yearly license": {
-			when: steps(paid(1, "2026-01-01", personal), oneMonth, adminSetsExpiry(1, "2027-01-08"), oneMonth.becomes(fact.Ended, "2026-03-01"), on("2026-06-01")),
+			when: steps(paid(1, "2026-01-01", personal), oneMonth, adminSetsFirstExpiry("2027-01-08"), oneMonth.becomes(fact.Ended, "2026-03-01"), on("2026-06-01")),
 			then: licenses("personal, 1 seat, until 2027-01-08"),
 		},
 		"a snapshot without lines does not hide a switch that arrives after it": {

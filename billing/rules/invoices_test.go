@@ -189,7 +189,7 @@ func TestItemsWithPeriodsOfTheirOwn(t *testing.T) {
 	const monthly, yearLong = "yearly, 1 seat, until 2026-03-01, renews", "theme, 1 seat, until 2027-01-01, renews"
 	s := inStripe(1, "2026-01-01", yearly, theme)
 	first := s.invoice(1, "2026-01-01", "2027-01-01").with(func(o *fact.Order) { o.Lines[0].Through = at("2026-02-01") })
-	february := s.withoutLine(1, "2026-02-01").invoice(2, "2026-02-01", "2026-03-01")
+	february := s.withoutSecondLine("2026-02-01").invoice(2, "2026-02-01", "2026-03-01")
 	sellsTheme := catalogChanges("woocommerce: [8]", `stripe: ["8"]`)
 	for name, one := range map[string]story{
 		"an invoice leaves the items that are not due": {when: steps(s, first, february), then: licenses(monthly, yearLong)},

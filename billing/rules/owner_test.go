@@ -46,15 +46,15 @@ func TestWhoseALicenseIs(t *testing.T) {
 			then: licenses("yearly, 1 seat, until 2028-01-01, renews, owner bob"),
 		},
 		"anonymizing an order gives its key to nobody, and the admin is told": {
-			when: steps(first.by(annLoggedIn), first.anonymized("2026-02-01")), alerts: "buyer_anonymized",
+			when: steps(first.by(annLoggedIn), first.anonymized()), alerts: "buyer_anonymized",
 			then: licenses("personal, 1 seat, until 2027-01-01"),
 		},
 		"an order that is first seen anonymized raises no alert": {
-			when: steps(first.anonymized("2026-02-01")),
+			when: steps(first.anonymized()),
 			then: licenses("personal, 1 seat, until 2027-01-01, owner unknown"),
 		},
-		"whatever it has paid for":         {when: steps(paid(1, "2020-01-01", extra, yearly).anonymized("2026-02-01"), on("2026-02-03"))},
-		"even an add-on without a license": {when: steps(paid(1, "2020-01-01", extra).anonymized("2026-02-01"))},
+		"whatever it has paid for":         {when: steps(paid(1, "2020-01-01", extra, yearly).anonymized(), on("2026-02-03"))},
+		"even an add-on without a license": {when: steps(paid(1, "2020-01-01", extra).anonymized())},
 		"a gift belongs to its recipient": {
 			when: steps(gift, fixedTerm),
 			then: licenses("personal, 1 seat, until 2027-01-01, renews, owner bob"),

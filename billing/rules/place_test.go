@@ -61,7 +61,7 @@ func TestWhereAPurchaseGoes(t *testing.T) {
 			then: licenses("theme, 1 seat, until 2027-01-01", "theme, 1 seat, until 2027-12-20"),
 		},
 		"paying promotes a trial, and the term starts at the payment": {
-			when: steps(trial(personal, "2026-01-15"), paid(1, "2026-01-10", business)), reasons: "promotion",
+			when: steps(trial("2026-01-15"), paid(1, "2026-01-10", business)), reasons: "promotion",
 			then: licenses("business, 5 seats, until 2027-01-10"),
 		},
 		"a trial that a stranger began in the buyer's name is not promoted": {
@@ -77,7 +77,7 @@ func TestWhereAPurchaseGoes(t *testing.T) {
 			then: licenses("personal, 1 seat, until 2027-01-01", "personal, 1 seat, until 2028-09-01"),
 		},
 		"and before an old trial": {
-			when: steps(first, trial(personal, "2026-06-15"), paid(2, "2026-12-20", personal)),
+			when: steps(first, trial("2026-06-15"), paid(2, "2026-12-20", personal)),
 			then: licenses("personal, 1 seat, until 2028-01-01", "personal, 1 seat, until 2026-06-15, trial"),
 		},
 		"a key that still works is upgraded before a lapsed one is renewed": {

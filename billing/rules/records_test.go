@@ -67,8 +67,8 @@ func (o order) refunded(date string) order {
 	return o.becomes(fact.Refunded, date)
 }
 
-func (o order) withoutLine(i int, date string) order {
-	o.Lines = slices.Delete(slices.Clone(o.Lines), i, i+1)
+func (o order) withoutSecondLine(date string) order {
+	o.Lines = slices.Delete(slices.Clone(o.Lines), 1, 2)
 	return o.edited(date)
 }
 
@@ -122,8 +122,8 @@ func (o order) bundled() order {
 	})
 }
 
-func (o order) anonymized(date string) order {
-	return o.by(customer.Buyer{}).edited(date).with(func(o *fact.Order) { o.Anonymized = true })
+func (o order) anonymized() order {
+	return o.by(customer.Buyer{}).edited("2026-02-01").with(func(o *fact.Order) { o.Anonymized = true })
 }
 
 // reversal is news of a refund or dispute of the order with that id.
@@ -210,8 +210,8 @@ func (s subscription) switchesTo(item, date string) subscription {
 	return s
 }
 
-func (s subscription) withoutLine(i int, date string) subscription {
-	s.AsOf, s.Lines = at(date), slices.Delete(slices.Clone(s.Lines), i, i+1)
+func (s subscription) withoutSecondLine(date string) subscription {
+	s.AsOf, s.Lines = at(date), slices.Delete(slices.Clone(s.Lines), 1, 2)
 	return s
 }
 

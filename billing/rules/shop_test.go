@@ -258,9 +258,9 @@ func (s *shop) add(address, item string, l rules.License) {
 	s.state.Licenses = append(s.state.Licenses, l)
 }
 
-func trial(item, until string) action {
+func trial(until string) action {
 	return func(s *shop) {
-		s.add(ann.Email, item, rules.License{Terms: license.Terms{ExpiresAt: new(at(until))}, TrialEndsAt: new(at(until))})
+		s.add(ann.Email, personal, rules.License{Terms: license.Terms{ExpiresAt: new(at(until))}, TrialEndsAt: new(at(until))})
 	}
 }
 
@@ -281,11 +281,11 @@ func imported(address, item, until string, names ...fact.Ref) action {
 	}
 }
 
-func adminSetsExpiry(id int64, date string) action {
+func adminSetsFirstExpiry(date string) action {
 	return func(s *shop) {
-		l := s.license(id)
+		l := s.license(1)
 		l.ExpiresAt, l.ExpiryPinned, l.PinnedExpiry, l.PinnedInTrial = new(at(date)), true, new(at(date)), !l.Paid
-		s.do(rules.Overrule{LicenseID: id, Expiry: true})
+		s.do(rules.Overrule{LicenseID: 1, Expiry: true})
 	}
 }
 

@@ -51,7 +51,7 @@ func (c *crowd) move() (step, customer.Buyer) {
 		delete(c.stand, s.Ref)
 		return s.becomes([]fact.SubscriptionState{fact.Held, fact.Ending}[c.IntN(2)], today), s.Buyer
 	case kind == 6:
-		return trial(personal, c.now.AddDate(0, 0, 14).Format(time.DateOnly)), ann
+		return trial(c.now.AddDate(0, 0, 14).Format(time.DateOnly)), ann
 	}
 	o := c.orders[c.IntN(len(c.orders))]
 	delete(c.stand, o.Ref)

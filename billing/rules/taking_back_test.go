@@ -27,7 +27,7 @@ func TestAPaymentTakesAwayOnlyWhatItAdded(t *testing.T) {
 			then: licenses("business, 5 seats, until 2028-01-01"),
 		},
 		"a stranger's refund leaves a trial its end": {
-			when: steps(trial(personal, "2026-05-01"), strangers, strangers.refunded("2026-04-02")),
+			when: steps(trial("2026-05-01"), strangers, strangers.refunded("2026-04-02")),
 			then: licenses("personal, 1 seat, until 2026-05-01"),
 		},
 		"the owner's chargeback of a renewal leaves the year that is still running": {
@@ -55,11 +55,11 @@ func TestAPaymentTakesAwayOnlyWhatItAdded(t *testing.T) {
 			then: licenses("cancelled"),
 		},
 		"and a chargeback a line that was removed": {
-			when: steps(two, both, two.withoutLine(1, "2026-01-05"), reversal(10, fact.DisputeLost, "2026-02-06")),
+			when: steps(two, both, two.withoutSecondLine("2026-01-05"), reversal(10, fact.DisputeLost, "2026-02-06")),
 			then: licenses("cancelled", "cancelled"),
 		},
 		"a refund that an admin's date hides raises an alert": {
-			when: steps(first, renewal, adminSetsExpiry(1, "2028-01-08"), renewal.refunded("2026-12-05")), alerts: "hidden_refund",
+			when: steps(first, renewal, adminSetsFirstExpiry("2028-01-08"), renewal.refunded("2026-12-05")), alerts: "hidden_refund",
 			then: licenses("personal, 1 seat, until 2028-01-08"),
 		},
 		"so does one that a lifetime purchase hides": {
