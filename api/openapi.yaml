@@ -1693,7 +1693,7 @@ components:
         plan: { type: string }
         addon: { type: boolean }
         quantity: { type: integer }
-        standing: { type: string, enum: [stands, refunded, charged_back, taken_over], description: "`taken_over` is an order's line that now counts with its subscription, or with the renewal of that add-on" }
+        standing: { type: string, enum: [stands, refunded, charged_back, taken_over], description: "`taken_over` counts elsewhere now: with its subscription, with the renewal of that add-on, or on the license that its checkout named" }
         paid_at: { $ref: "#/components/schemas/Time" }
         paid_through: { type: string, format: date-time, nullable: true, description: Only a subscription has it }
     MoveRequest:
@@ -1762,7 +1762,7 @@ components:
         license_id: { type: integer, format: int64, nullable: true }
         raised_at: { $ref: "#/components/schemas/Time" }
         item: { $ref: "#/components/schemas/UnmappedItem" }
-        purchase_id: { type: integer, format: int64, description: "Only for the kinds `renewal_guessed` and `unplaced_addon`: the purchase to move" }
+        purchase_id: { type: integer, format: int64, description: "Only for the kinds `renewal_guessed`, `reference_passed_over` and `unplaced_addon`: the purchase to move" }
     UnmappedItem:
       type: object
       description: Only for the kind `unmapped_item`. Add one of the ids to a plan in the catalog, or to `ignore`.

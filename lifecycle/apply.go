@@ -104,6 +104,9 @@ func (tx *Tx) issue(entitlement models.Entitlement, terms license.Terms) (int64,
 func (s *Service) setKey(row *models.License, key string) {
 	row.KeyHash, row.KeySealed = license.HashKey(key), s.vault.Seal(key)
 	row.KeyMask, row.KeyTail = license.MaskKey(key)
+	if row.Reference == "" {
+		row.Reference = s.referenceOf(row.KeyHash)
+	}
 }
 
 func (l *locked) take(terms license.Terms) {

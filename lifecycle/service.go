@@ -51,6 +51,9 @@ func New(ctx context.Context, db *models.DB, clock *clock.Clock, secret string, 
 	if _, err := s.Catalog(ctx); err != nil {
 		return nil, err
 	}
+	if err := s.addMissingReferences(ctx); err != nil {
+		return nil, err
+	}
 	return s, s.joinRehearsal(ctx)
 }
 

@@ -74,8 +74,10 @@ type Purchase struct {
 	Round     int    // grows when the line is paid again after its license was cancelled
 	Unit      int    // from 1, if each unit of its line is a key of its own
 	Series    string // set if it is a payment of a subscription that sends only orders: that subscription, or else its order
+	Reference string // of the license that its payment named
+	Prorated  bool   // it paid for a larger plan, and for no time
 	Gift      bool   // BuyerID is the recipient, and whoever paid is not shown the key
-	LicenseID *int64 // nil for an add-on that has found no license
+	LicenseID *int64 // nil for an add-on or a prorated upgrade that has found no license
 	BoughtIn  string // the ref of its order, or of the order that began its subscription
 	BuyerID   int64
 	Reason    string // why it went to that license

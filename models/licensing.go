@@ -43,6 +43,7 @@ type License struct {
 	KeySealed []byte
 	KeyMask   string
 	KeyTail   string
+	Reference string // names it in links, and outlasts a new key
 
 	ProductID int64
 	PlanID    int64

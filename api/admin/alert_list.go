@@ -33,7 +33,7 @@ func alertOf(row models.Alert) alert {
 		store, ids := rules.UnmappedItem(row.Subject)
 		shown.Item = &storeItem{Store: store, IDs: ids}
 	}
-	if row.Kind == rules.AlertRenewalGuessed || row.Kind == rules.AlertUnplacedAddon {
+	if row.Kind == rules.AlertRenewalGuessed || row.Kind == rules.AlertUnplacedAddon || row.Kind == rules.AlertReferencePassedOver {
 		shown.PurchaseID, _ = strconv.ParseInt(row.Subject, 10, 64) // billing wrote it
 	}
 	return shown

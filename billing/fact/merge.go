@@ -134,6 +134,11 @@ func (m *merger) takeReversal(news *Reversal) {
 
 func (m *merger) takeLink(news *Link) {
 	if link, changed := merge(m, news); changed {
+		for _, ref := range link.Between {
+			if s := Get[*Subscription](m.Set, ref); s != nil && link.Reference != "" {
+				m.queue(s.Ref, s.StartedAt)
+			}
+		}
 		m.bringReversalsTo(link.Between)
 		for _, o := range m.OrdersPaidBy(link.Between) {
 			if twin := m.TwinOf(o); twin != nil {

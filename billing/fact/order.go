@@ -47,6 +47,7 @@ type Order struct {
 	Revives     Ref            `json:"revives,omitempty"`      // the ended subscription that it resubscribes to
 	Refunds     []string       `json:"refunds,omitempty"`      // their ids
 	Series      *Series        `json:"series,omitempty"`
+	Reference   string         `json:"reference,omitempty"`  // of the license that it was for, if the store does not say so by line
 	Translated  bool           `json:"translated,omitempty"` // its lines may name a product by the id that it has in another language
 	ByHand      bool           `json:"by_hand,omitempty"`    // an admin made it, and the shop makes no subscription for such an order
 	Anonymized  bool           `json:"anonymized,omitempty"` // the shop has erased its buyer
@@ -233,7 +234,7 @@ func (o *Order) remember(other *Order) {
 	if o.Products == nil {
 		o.Products = other.Products
 	}
-	o.Key = cmp.Or(o.Key, other.Key)
+	o.Key, o.Reference = cmp.Or(o.Key, other.Key), cmp.Or(o.Reference, other.Reference)
 	if o.Reversals == nil {
 		o.Reversals = other.Reversals
 	}

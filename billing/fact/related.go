@@ -106,3 +106,20 @@ func (s *Set) LacksAddress(subscription *Subscription) bool {
 	account := Ref(subscription.Buyer.Account)
 	return subscription.Invoiced && account != "" && Get[*Account](s, account) == nil
 }
+
+// LicensesNamedBy lists the references of the licenses that a fact says it is for.
+func LicensesNamedBy(f Fact) (references []string) {
+	var lines []Line
+	switch f := f.(type) {
+	case *Order:
+		references, lines = []string{f.Reference}, f.Lines
+	case *Subscription:
+		lines = f.Lines
+	case *Link:
+		references = []string{f.Reference}
+	}
+	for _, l := range lines {
+		references = append(references, l.Reference)
+	}
+	return references
+}

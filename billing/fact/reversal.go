@@ -1,6 +1,7 @@
 package fact
 
 import (
+	"cmp"
 	"time"
 
 	"keybridge/internal/clock"
@@ -32,7 +33,8 @@ type Reversal struct {
 // Link says that several refs name one payment, such as an invoice and its payment intent.
 type Link struct {
 	Snapshot
-	Between []Ref `json:"between"`
+	Between   []Ref  `json:"between"`
+	Reference string `json:"reference,omitempty"` // of the license that a checkout began its subscription for
 }
 
 // Within one second, a refund or dispute can only have moved on.
@@ -75,6 +77,9 @@ func (r *Reversal) mayHaveLicense() bool { return false }
 func (r *Reversal) refersTo() []Ref      { return r.Payments }
 
 func (l *Link) outranks(*Link) (decided, wins bool) { return true, false }
-func (l *Link) remember(other *Link)                { l.Between = Union(l.Between, other.Between) }
 func (l *Link) mayHaveLicense() bool                { return false }
 func (l *Link) refersTo() []Ref                     { return l.Between }
+
+func (l *Link) remember(other *Link) {
+	l.Between, l.Reference = Union(l.Between, other.Between), cmp.Or(l.Reference, other.Reference)
+}

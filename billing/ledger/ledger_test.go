@@ -69,7 +69,7 @@ func rows(s rules.State) []string {
 	}
 	for _, l := range s.Licenses {
 		plan := l.Plan.ID
-		l.Plan, l.Code, l.HasSites, l.SitesReleasedAt = nil, "", false, nil // lifecycle decides these
+		l.Plan, l.Code, l.Reference, l.HasSites, l.SitesReleasedAt = nil, "", "", false, nil // lifecycle decides these
 		add(l, plan)
 	}
 	for _, p := range s.Purchases {

@@ -158,11 +158,18 @@ func (l *loader) addCustomers(rows []models.Customer) {
 	}
 }
 
-// licensesOfPeople reads the licenses that the people own, that the purchases went to, or whose import names
+// licensesOfPeople reads the licenses that the people own, that the purchases went to, that a fact names, or whose import names
 // one of the facts. With them come all their purchases, and the people's add-ons that wait for a license.
 func (l *loader) licensesOfPeople(scope rules.Scope, c *catalog.Catalog) {
-	_, refs := l.facts(scope)
+	facts, refs := l.facts(scope)
 	people, wanted := slices.Collect(maps.Keys(l.hasCustomer)), slices.Clone(scope.Licenses)
+	var references []string
+	for _, f := range facts {
+		references = append(references, fact.LicensesNamedBy(f)...)
+	}
+	for _, row := range columnsIn[models.License](l, "id", "reference IN ?", withoutEmpty(references)) {
+		wanted = append(wanted, row.ID)
+	}
 	for _, tie := range rowsIn[models.Tie](l, "ref IN ?", refs) {
 		wanted = append(wanted, tie.LicenseID)
 	}

@@ -55,6 +55,7 @@ func purchaseOf(row models.Purchase) rules.Purchase {
 	p := rules.Purchase{
 		ID: row.ID, Source: fact.Ref(row.Source), Line: row.Line, Round: row.Round, BoughtIn: fact.Ref(row.BoughtIn),
 		BuyerID: row.BuyerID, Reason: rules.Reason(row.Reason), ByAddress: row.ByAddress, Unit: row.Unit, Series: row.Series, Gift: row.Gift,
+		Reference: row.Reference, Prorated: row.Prorated,
 		Item: row.Item, PlanID: row.PlanID, Quantity: row.Quantity, AddonSeats: row.AddonSeats, Term: row.Term,
 		Standing: rules.Standing(row.Standing), Holds: row.Holds, PaidAt: row.PaidAt,
 		PaidThrough: row.PaidThrough, FurthestThrough: row.FurthestThrough, GraceUntil: row.GraceUntil,
@@ -71,6 +72,7 @@ func rowOfPurchase(p rules.Purchase) models.Purchase {
 	row := models.Purchase{
 		ID: p.ID, Source: string(p.Source), Line: p.Line, Round: p.Round, BoughtIn: string(p.BoughtIn),
 		BuyerID: p.BuyerID, Reason: string(p.Reason), ByAddress: p.ByAddress, Unit: p.Unit, Series: p.Series, Gift: p.Gift,
+		Reference: p.Reference, Prorated: p.Prorated,
 		Item: p.Item, PlanID: p.PlanID, Quantity: p.Quantity, AddonSeats: p.AddonSeats, Term: p.Term,
 		Standing: models.Standing(p.Standing), Holds: p.Holds, PaidAt: p.PaidAt,
 		PaidThrough: p.PaidThrough, FurthestThrough: p.FurthestThrough, GraceUntil: p.GraceUntil,
@@ -93,7 +95,7 @@ func rowOfPayment(p rules.Payment) models.Payment {
 
 func licenseOf(row models.License, e models.Entitlement, holds []models.Hold, sites []models.Activation, c *catalog.Catalog) rules.License {
 	l := rules.License{
-		ID: row.ID, Code: e.Code, OwnerID: e.CustomerID, IssuedAt: row.IssuedAt,
+		ID: row.ID, Code: e.Code, Reference: row.Reference, OwnerID: e.CustomerID, IssuedAt: row.IssuedAt,
 		Terms: license.Terms{
 			Plan: c.Plan(row.PlanID), Quantity: row.Quantity, ExtraSeats: row.ExtraSeats, ExpiresAt: row.ExpiresAt, Paid: !row.NeverPaid,
 			AutoRenews: row.AutoRenews, AwaitsPayment: row.AwaitsPayment, Subscription: row.Subscription, Revoked: row.Status == license.Cancelled,

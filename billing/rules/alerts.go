@@ -25,6 +25,7 @@ const (
 	AlertImportTakenBack     = "imported_payment_taken_back" // the purchase's id
 	AlertUnplacedAddon       = "unplaced_addon"              // the purchase's id
 	AlertRenewalGuessed      = "renewal_guessed"             // the purchase's id
+	AlertReferencePassedOver = "reference_passed_over"       // the purchase's id
 	AlertHiddenRefund        = "hidden_refund"               // the purchase's id
 	AlertReusedID            = "reused_id"                   // the store
 	AlertBuyerAnonymized     = "buyer_anonymized"            // the customer's id
@@ -36,7 +37,7 @@ func AlertKinds() []string {
 	return []string{
 		AlertUnmappedItem, AlertUnknownStatus, AlertMissingSubscription, AlertNoDates, AlertUnplacedRefund, AlertInquiry,
 		AlertOlderPayment, AlertAddressCorrected, AlertImportTakenBack, AlertUnplacedAddon, AlertNoAddress,
-		AlertRenewalGuessed, AlertHiddenRefund, AlertReusedID, AlertBuyerAnonymized, AlertRefundFailed,
+		AlertRenewalGuessed, AlertHiddenRefund, AlertReusedID, AlertBuyerAnonymized, AlertRefundFailed, AlertReferencePassedOver,
 	}
 }
 

@@ -31,6 +31,18 @@ func (r *record) tellOfGuesses() {
 	}
 }
 
+// alertPassedOver takes nil if the reference is that of no license.
+func (d decision) alertPassedOver(p Purchase, named *License, obstacle string) {
+	which, id, outcome := "a license", int64(0), "The payment was placed as if it named none. Move it if that was wrong."
+	if named != nil {
+		which, id = alert.License, named.ID
+	}
+	if p.Prorated {
+		outcome = "It is a prorated upgrade, which buys no time, so it has no license until you move it to one."
+	}
+	d.alert(AlertReferencePassedOver, subjectOf(p.ID), id, "%s was paid for %s, which %s. %s", d.Name(p.Source), which, obstacle, outcome)
+}
+
 func (d decision) alertImportTakenBack(p Purchase) {
 	d.alert(AlertImportTakenBack, subjectOf(p.ID), p.LicenseID, "The payment for %s was taken back. %s was imported with more time than that paid for, "+
 		"so it keeps its expiry. Shorten or cancel it by hand if it should not.", d.Name(p.Source), alert.License)

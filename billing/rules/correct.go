@@ -34,8 +34,8 @@ func (m Move) check(d decision) error {
 	switch product := d.productOf(*p); {
 	case !p.stands() || !isCurrent:
 		return license.Refuse(license.CodeConflict, "This payment was taken back, or counts on another license by now, so there is nothing to move.")
-	case m.LicenseID == 0 && p.isAddon():
-		return license.Refuse(license.CodeInvalidRequest, "An add-on cannot have a key of its own; license_id must be a license of %s.", product.Slug)
+	case m.LicenseID == 0 && !p.buysTime():
+		return license.Refuse(license.CodeInvalidRequest, "An add-on or a prorated upgrade cannot have a key of its own; license_id must be a license of %s.", product.Slug)
 	case m.LicenseID == 0:
 		return nil
 	case to == nil || to.Plan.Product != product || to.cancelled():
@@ -53,7 +53,7 @@ func (m Move) decide(draft *draft) {
 	}
 	p := *d.purchases.get(m.PurchaseID)
 	from, name := p.LicenseID, d.Name(p.Source)
-	for _, kind := range []string{AlertRenewalGuessed, AlertUnplacedAddon} {
+	for _, kind := range []string{AlertRenewalGuessed, AlertUnplacedAddon, AlertReferencePassedOver} {
 		d.resolve(kind, subjectOf(p.ID))
 	}
 	d.resolve(AlertAddressCorrected, string(p.Source))
@@ -66,12 +66,7 @@ func (m Move) decide(draft *draft) {
 		p = p.placed(d.choose(d.licenses.get(m.LicenseID), p.BuyerID), Moved)
 		d.purchases.put(p)
 	}
-	for _, addon := range d.purchasesWith(onLicense(from)) {
-		cameTogether := addon.Source == p.Source || addon.BoughtIn != "" && addon.BoughtIn == p.BoughtIn
-		if addon.isAddon() && !p.isAddon() && cameTogether && addon.Reason != Moved && addon.Reason != PlacedByAdmin {
-			d.purchases.put(addon.placed(choice{licenseID: p.LicenseID, byAddress: p.ByAddress}, SameOrder))
-		}
-	}
+	d.takeAddonsAlong(p, from)
 	d.addUp(from, occasion{note: "The payment for " + name + " was moved to another license."})
 	d.addUp(p.LicenseID, occasion{newPayment: true, note: "The payment for " + name + " was moved here."})
 }
@@ -107,7 +102,7 @@ func (c Recalculate) decide(draft *draft) {
 		for _, old := range purchases {
 			p, plan := d.soldToday(old), d.planToday(old)
 			if !p.PlanOverruled && p.PlanID != old.PlanID && (plan.Product != product || plan.Addon != old.isAddon()) {
-				p.LicenseID, p.OverruledThrough = 0, nil
+				p.LicenseID, p.OverruledThrough, p.Reference = 0, nil, ""
 				strays = append(strays, p)
 			}
 			d.purchases.put(p)

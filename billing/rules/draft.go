@@ -31,15 +31,16 @@ type draft struct {
 
 // The keys by which rows are found.
 type (
-	withAccount  string
-	withAddress  string
-	asGuest      string
-	ownedBy      int64
-	importedFor  fact.Ref
-	onLicense    int64
-	fromSource   fact.Ref
-	fromCheckout fact.Ref
-	fromLine     string
+	withAccount   string
+	withAddress   string
+	withReference string
+	asGuest       string
+	ownedBy       int64
+	importedFor   fact.Ref
+	onLicense     int64
+	fromSource    fact.Ref
+	fromCheckout  fact.Ref
+	fromLine      string
 )
 
 func newDraft(s State, c *catalog.Catalog, now time.Time) *draft {
@@ -76,7 +77,7 @@ func licenseKeys(l *License) (id int64, keys []any) {
 			keys = append(keys, importedFor(ref))
 		}
 	}
-	return l.ID, append(keys, ownedBy(l.OwnerID))
+	return l.ID, append(keys, ownedBy(l.OwnerID), withReference(l.Reference))
 }
 
 func purchaseKeys(p *Purchase) (id int64, keys []any) {

@@ -33,11 +33,13 @@ func expiry(l *License, standing []Purchase, paid bool) (end, since time.Time) {
 		trialEnd = *l.TrialEndsAt
 	}
 	for _, p := range standing {
-		if !p.isOverruled() && p.PaidAt.After(clock.Later(paidEnd, trialEnd)) {
+		if p.Prorated || p.isOverruled() {
+			continue
+		}
+		if p.PaidAt.After(clock.Later(paidEnd, trialEnd)) {
 			since = p.PaidAt
 		}
 		switch {
-		case p.isOverruled():
 		case p.Trial:
 			trialEnd = clock.Later(trialEnd, *p.PaidThrough)
 		case p.fromSubscription():

@@ -20,6 +20,7 @@ const RenewalWindow = 60 * day
 // none does, the purchase gets a new key. It comes here once; after that only an admin moves it. Add-ons are in place_addon.go.
 func whichLicense() []row {
 	return []row{
+		{Referenced, buying.namedByReference},
 		{SameSubscription, buying.sameSubscription},
 		{NamedByImport, buying.namedByImport},
 		{CountedByImport, buying.countedByImport},
@@ -99,7 +100,6 @@ func (b buying) best(licenses []*License) choice {
 // passesOver reports whether a guess must leave a license alone, however well it fits.
 func (b buying) passesOver(l *License) bool {
 	purchases := withoutAddons(b.purchasesWith(onLicense(l.ID)))
-	isRunning := func(p Purchase) bool { return p.Running && p.stands() }
 	isFromThisCheckout := func(p Purchase) bool { return p.Source == b.ref || p.BoughtIn != "" && p.BoughtIn == b.checkout }
 	began := l.IssuedAt
 	for _, p := range purchases {
@@ -109,7 +109,7 @@ func (b buying) passesOver(l *License) bool {
 	switch {
 	case l.held():
 		return true
-	case slices.ContainsFunc(purchases, isRunning), b.hasRunningSeries(l, purchases), b.awaitsOtherSubscription(l):
+	case b.isSubscribed(l, b.paidAt), b.awaitsOtherSubscription(l):
 		return true // its own subscription renews it
 	case slices.ContainsFunc(purchases, isFromThisCheckout):
 		return true // two lines of one order are two keys
@@ -139,6 +139,9 @@ func (r *record) addPurchase(l line, plan *catalog.Plan, grant Grant, before *Pu
 	}
 	p := Purchase{ID: r.purchases.nextID(), Source: r.ref, Line: l.ID, Unit: l.unit, Series: r.seriesOf(l, plan), BoughtIn: r.checkout, BuyerID: r.buyerCustomer()}
 	p = r.onPlan(p, l, plan).with(grant)
+	if before == nil || r.order != nil {
+		p.Reference, p.Prorated = r.referenceOf(l.Line, plan.Product), l.Prorated && !plan.Addon && r.order != nil && r.order.Series == nil
+	}
 	paidAt, lastPaidAt := p.PaidAt, p.PaidAt
 	if r.subscription != nil {
 		p.Gift = r.subscription.Gift
@@ -154,10 +157,12 @@ func (r *record) addPurchase(l line, plan *catalog.Plan, grant Grant, before *Pu
 		return // it came in with an import, so the customer has the key already
 	}
 	r.queueNote(p, tell)
-	if plan.Addon {
+	if !p.buysTime() {
 		return
 	}
-	r.checkAddress(p)
+	if p.Reason != Referenced {
+		r.checkAddress(p)
+	}
 	if before != nil {
 		r.moveAddons(before.LicenseID, p.LicenseID, tell)
 	}
@@ -175,6 +180,10 @@ func (r *record) place(p Purchase, l line, paidAt time.Time, tell license.Audien
 	b := buying{record: r, line: l, plan: plan, purchase: p, paidAt: paidAt, owned: r.licensesOf(p.BuyerID, r.buyer.Email, plan.Product)}
 	for _, row := range whichLicense() {
 		found := row.find(b)
+		if found.licenseID == 0 && p.Prorated {
+			r.purchases.put(p) // it has paid for no term, so it waits for an admin
+			return p
+		}
 		if found.licenseID == 0 {
 			continue
 		}

@@ -11,10 +11,16 @@ import (
 func (r *record) placeAddon(p Purchase) Purchase {
 	product := r.productOf(p)
 	twin, together, only := r.addonInSeries(p), r.boughtWith(p), r.onlyUsableLicense(p, r.buyer.Email)
+	var named choice
+	if p.stands() {
+		named = r.named(p, p.PaidAt)
+	}
 	isOfProduct := func(plan *catalog.Plan) bool { return plan.Product == product && !plan.Addon }
 
 	switch {
 	case !p.stands(): // it needs none
+	case named.licenseID != 0:
+		p = p.placed(named, Referenced)
 	case twin != nil:
 		p = r.renewAddon(p, *twin)
 	case len(together) == 1:
@@ -42,7 +48,7 @@ func (r *record) boughtWith(addon Purchase) []Purchase {
 		}
 	}
 	return keep(r.purchasesWith(keys...), func(p Purchase) bool {
-		return !p.isAddon() && p.stands() && !r.isCancelled(p.LicenseID) && r.productOf(p) == r.productOf(addon)
+		return !p.isAddon() && p.LicenseID != 0 && p.stands() && !r.isCancelled(p.LicenseID) && r.productOf(p) == r.productOf(addon)
 	})
 }
 
@@ -69,11 +75,22 @@ func (d decision) moveAddons(from, to int64, tell license.Audience) {
 	}
 }
 
+// takeAddonsAlong has the add-ons of a purchase's order follow it from the license that it has left, unless an admin put them there.
+func (d decision) takeAddonsAlong(p Purchase, from int64) {
+	for _, addon := range d.purchasesWith(onLicense(from)) {
+		cameTogether := addon.Source == p.Source || addon.BoughtIn != "" && addon.BoughtIn == p.BoughtIn
+		if addon.isAddon() && !p.isAddon() && cameTogether && addon.Reason != Moved && addon.Reason != PlacedByAdmin {
+			d.resolve(AlertUnplacedAddon, subjectOf(addon.ID))
+			d.purchases.put(addon.placed(choice{licenseID: p.LicenseID, byAddress: p.ByAddress}, SameOrder))
+		}
+	}
+}
+
 // placeWaitingAddons tries the buyer's waiting add-ons again, now that a purchase has given them a license.
 func (d decision) placeWaitingAddons(base Purchase, tell license.Audience) {
 	for _, addon := range d.purchasesWith(onLicense(0)) {
 		switch {
-		case !addon.stands():
+		case !addon.stands(), !addon.isAddon():
 		case d.productOf(addon) != d.productOf(base), !d.isSamePerson(addon.BuyerID, base.BuyerID):
 		case addon.Source == base.Source, addon.BoughtIn != "" && addon.BoughtIn == base.BoughtIn: // it is placed when its own order is worked out
 		default:

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"slices"
+	"time"
 
 	"keybridge/billing/fact"
 )
@@ -16,7 +17,7 @@ func (b buying) sameSubscription() choice {
 		return choice{}
 	}
 	earlier := keep(b.earlierPurchases(), func(p Purchase) bool {
-		return !p.isAddon() && !b.isCancelled(p.LicenseID) && !b.isOnLicense(p.LicenseID)
+		return p.buysTime() && !b.isCancelled(p.LicenseID) && !b.isOnLicense(p.LicenseID)
 	})
 	if len(earlier) == 0 {
 		return choice{}
@@ -56,4 +57,12 @@ func (b buying) earlierPurchases() []Purchase {
 // isOnLicense reports whether one of the record's lines has that license now.
 func (r *record) isOnLicense(licenseID int64) bool {
 	return slices.ContainsFunc(r.purchasesOf(r.ref), func(p Purchase) bool { return p.LicenseID == licenseID })
+}
+
+// isSubscribed reports whether a subscription goes on renewing a license at a time. A plugin that sends only
+// orders tells of a cancellation by the lack of a renewal, so its last payment counts while the license validates.
+func (d decision) isSubscribed(l *License, at time.Time) bool {
+	standing := keep(withoutAddons(d.purchasesWith(onLicense(l.ID))), Purchase.stands)
+	inSeries := len(standing) > 0 && slices.MaxFunc(standing, byPayment).Series != "" && d.validatesAt(l, at)
+	return inSeries || slices.ContainsFunc(standing, func(p Purchase) bool { return p.Running })
 }

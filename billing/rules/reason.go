@@ -5,6 +5,7 @@ type Reason string
 
 // The reasons. The admin API shows them, so none may be renamed.
 const (
+	Referenced       Reason = "reference"
 	SameSubscription Reason = "subscription"
 	NamedByImport    Reason = "import"
 	CountedByImport  Reason = "counted_by_import"
@@ -23,6 +24,7 @@ const (
 // Text gives the reason as a sentence about the purchase, or "" if it is not known.
 func (r Reason) Text() string {
 	return map[Reason]string{
+		Referenced:       "It was paid through a link that names this license.",
 		SameSubscription: "It belongs to this license's subscription.",
 		NamedByImport:    "The import of this license named its order.",
 		CountedByImport:  "Its time was in this license's imported expiry.",

@@ -125,10 +125,3 @@ func (r *record) renewAddon(p, twin Purchase) Purchase {
 	}
 	return p.placed(choice{licenseID: twin.LicenseID, byAddress: twin.ByAddress}, SameSubscription)
 }
-
-// hasRunningSeries reports whether a license's last payment was a subscription's, and still counts.
-// These plugins tell of a cancellation only by the lack of a renewal.
-func (b buying) hasRunningSeries(l *License, purchases []Purchase) bool {
-	standing := keep(purchases, Purchase.stands)
-	return len(standing) > 0 && slices.MaxFunc(standing, byPayment).Series != "" && b.validatesAt(l, b.paidAt)
-}

@@ -102,6 +102,9 @@ func (s *shop) do(cmd rules.Command) rules.Changes {
 		s.t.Fatalf("%T is refused: %v", cmd, changes.Refusal)
 	}
 	s.state = s.state.With(changes)
+	for i, l := range s.state.Licenses {
+		s.state.Licenses[i].Reference = referenceOf(l.ID) // as lifecycle would have given it
+	}
 	lines := map[string]bool{}
 	for _, p := range s.state.Purchases {
 		key := fmt.Sprint(p.Source, " ", p.Line, " ", p.Round)

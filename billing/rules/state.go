@@ -60,7 +60,7 @@ type IDs struct {
 // License is a license as billing sees it.
 type License struct {
 	ID              int64
-	Code            string // empty until it has been written
+	Code, Reference string // empty until it has been written
 	OwnerID         int64
 	license.Terms   // as they are now; Holds also has those that an admin lifted, and Revoked means cancelled
 	IssuedAt        time.Time
@@ -148,10 +148,12 @@ type Purchase struct {
 	Round     int      // grows when the line is paid again after its license was cancelled
 	Unit      int      // from 1, if each unit of its line is a key of its own
 	Series    string   // set if it is a payment of a subscription that sends only orders: that subscription, or else its order
+	Reference string   // of the license that its payment named
+	Prorated  bool     // it paid for a larger plan, and for no time
 	Gift      bool     // BuyerID is the recipient, and whoever paid is not shown the key
 	BoughtIn  fact.Ref // its order, or the order that began its subscription
 	BuyerID   int64
-	LicenseID int64  // 0 for an add-on that has found no license
+	LicenseID int64  // 0 for an add-on or a prorated upgrade that has found no license
 	Reason    Reason // why it went to that license
 	ByAddress bool   // only an address links the buyer to the license, so they are not shown its key
 
@@ -180,9 +182,10 @@ type Purchase struct {
 
 func (p Purchase) stands() bool           { return p.Standing == Stands }
 func (p Purchase) isAddon() bool          { return p.AddonSeats > 0 }
+func (p Purchase) buysTime() bool         { return !p.isAddon() && !p.Prorated }
 func (p Purchase) fromSubscription() bool { return p.PaidThrough != nil }
 
-// withoutAddons picks the purchases that pay for a license's plan and time.
+// withoutAddons picks the purchases that pay for a license's plan.
 func withoutAddons(purchases []Purchase) []Purchase {
 	return keep(purchases, func(p Purchase) bool { return !p.isAddon() })
 }

@@ -11,7 +11,7 @@ import (
 // speaksFor reports whether the payer of a purchase is the license's owner or its first buyer.
 // Anyone can pay towards a license by typing its owner's address.
 func speaksFor(l *License, p Purchase, purchases []Purchase) bool {
-	first := withoutAddons(purchases)[0]
+	first := keep(purchases, Purchase.buysTime)[0]
 	cameWithImport := l.Import != nil && len(l.Import.standsFor([]Purchase{p})) > 0
 	return p.BuyerID == l.OwnerID || p.BuyerID == first.BuyerID && !first.ByAddress || cameWithImport
 }
@@ -37,7 +37,7 @@ func (d *draft) isExcused(l *License, p Purchase, purchases []Purchase) bool {
 
 // withoutExcused gives the purchases that pay for a license's time: those that stand, but for any that would suspend it and is excused.
 func (d *draft) withoutExcused(l *License, purchases []Purchase) []Purchase {
-	counted := keep(withoutAddons(purchases), Purchase.stands)
+	counted := keep(keep(purchases, Purchase.buysTime), Purchase.stands)
 	for {
 		wouldSuspend := func(p Purchase) bool {
 			isLatest := func() bool {
@@ -55,10 +55,10 @@ func (d *draft) withoutExcused(l *License, purchases []Purchase) []Purchase {
 
 // cancels reports whether a purchase that no longer stands takes its license with it.
 func (d *draft) cancels(l *License, p Purchase, purchases []Purchase) bool {
-	if p.stands() || p.isAddon() || l.Import != nil && l.Import.outlasts(purchases) {
+	if p.stands() || !p.buysTime() || l.Import != nil && l.Import.outlasts(purchases) {
 		return false
 	}
-	standing := keep(withoutAddons(purchases), Purchase.stands)
+	standing := keep(keep(purchases, Purchase.buysTime), Purchase.stands)
 	if len(standing) == 0 && !l.Granted {
 		return speaksFor(l, p, purchases)
 	}
@@ -71,7 +71,7 @@ func (d decision) afterTakingBack(p Purchase, l *License, purchases []Purchase, 
 	if !p.stands() {
 		d.resolve(AlertRenewalGuessed, subjectOf(p.ID))
 	}
-	if terms.Revoked = d.cancels(l, p, purchases); terms.Revoked || p.isAddon() || p.Standing == TakenOver {
+	if terms.Revoked = d.cancels(l, p, purchases); terms.Revoked || !p.buysTime() || p.Standing == TakenOver {
 		return terms
 	}
 	suspended := slices.ContainsFunc(p.Holds, func(owner string) bool { return slices.Contains(terms.Holds, owner) })

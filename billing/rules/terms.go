@@ -83,8 +83,11 @@ func (d *draft) termsOf(l *License, purchases []Purchase) (terms license.Terms, 
 		terms.ExpiresAt = &end
 	}
 
-	addons := keep(purchases, func(p Purchase) bool { return p.isAddon() && p.stands() && len(p.Holds) == 0 })
-	inForce, reviewAt := d.inForce(slices.Concat(counted, addons), end)
+	paidFor := keep(purchases, func(p Purchase) bool {
+		isCounted := slices.ContainsFunc(counted, func(other Purchase) bool { return other.ID == p.ID })
+		return isCounted || !p.buysTime() && p.stands() && len(p.Holds) == 0
+	})
+	inForce, reviewAt := d.inForce(paidFor, end)
 	terms.ExtraSeats, terms.ReviewAt = addonSeats(inForce), reviewAt
 	if p := planSetter(withoutAddons(inForce)); p != nil {
 		terms.Quantity = p.Quantity

@@ -71,7 +71,7 @@ func (r *record) worthOf(p Purchase, othersRun bool) int {
 		return noKey
 	case !p.stands(), lostTime, othersRun && !p.Running:
 		return givenUp
-	case r.isCancelled(p.LicenseID):
+	case p.LicenseID == 0, r.isCancelled(p.LicenseID):
 		return noKey
 	case r.licenses.get(p.LicenseID).HasSites:
 		return inUse

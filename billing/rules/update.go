@@ -34,10 +34,14 @@ func (r *record) updatePurchase(m match, grant Grant) {
 	if r.isCancelled(old.LicenseID) && !old.stands() {
 		return // it stays refunded until it is paid again
 	}
-	if p = p.with(grant); p.LicenseID == 0 {
+	if p = p.with(grant); p.LicenseID == 0 && p.isAddon() {
 		p = r.placeAddon(p)
 	}
+	if !p.stands() {
+		r.resolve(AlertReferencePassedOver, subjectOf(p.ID))
+	}
 	r.savePurchase(p, r.occasionOf(old, p, grant))
+	r.followLateReference(p, m.line)
 }
 
 // isSwitchedToNoPlan reports whether a subscription's line now has an item that is ignored or not mapped. A shop makes

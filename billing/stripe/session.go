@@ -2,10 +2,13 @@ package stripe
 
 import (
 	"cmp"
+	"strings"
 
 	"keybridge/billing"
 	"keybridge/billing/fact"
 	"keybridge/internal/clock"
+	"keybridge/internal/text"
+	"keybridge/lifecycle/license"
 )
 
 // session is a Checkout Session.
@@ -25,6 +28,7 @@ type session struct {
 	Invoice       id         // in payment mode, only if the seller has Checkout make one
 	Lines         list[item] `json:"line_items"` // never in an event
 	Metadata      any
+	Client        string `json:"client_reference_id"`
 }
 
 func (s *session) read(seen sighting) (billing.Reading, error) {
@@ -39,6 +43,9 @@ func (s *session) read(seen sighting) (billing.Reading, error) {
 	case s.Mode == "subscription":
 		// The link names no payment: every invoice of the subscription is one of its own.
 		facts := link(s.ID, created, s.ID.ref(fact.KindCheckout), s.Subscription.ref(fact.KindSubscription))
+		if len(facts) > 0 {
+			facts[0].(*fact.Link).Reference = s.reference()
+		}
 		return reading(append(s.Details.account(s.Customer, created), facts...), "The session names no customer and no subscription."), nil
 	case s.Mode != "payment":
 		return billing.Ignore("The session sells nothing."), nil
@@ -49,6 +56,7 @@ func (s *session) read(seen sighting) (billing.Reading, error) {
 	order := &fact.Order{
 		Snapshot: s.ID.snapshot(fact.KindCheckout, seen.at), Number: string(cmp.Or(s.Intent, s.ID)), Total: money(s.AmountTotal, s.Currency),
 		State: fact.Paid, CreatedAt: created, PaidAt: &seen.at, Buyer: s.Details.buyer(s.Customer), Charges: known(s.Intent.ref(fact.KindIntent)),
+		Reference: s.reference(),
 	}
 	if seen.event == "" {
 		// A session does not say when it was paid. This way it moves no date that an event gave.
@@ -62,4 +70,12 @@ func (s *session) read(seen sighting) (billing.Reading, error) {
 		sameAs = link(s.ID, created, order.Ref, s.Invoice.ref(fact.KindInvoice), s.Intent.ref(fact.KindIntent))
 	}
 	return billing.Reading{Facts: append([]fact.Fact{order}, sameAs...)}, nil
+}
+
+// reference leaves out a client_reference_id that the seller uses for something else.
+func (s *session) reference() string {
+	if !strings.HasPrefix(s.Client, license.ReferencePrefix) {
+		return ""
+	}
+	return text.Line(s.Client, 200)
 }

@@ -69,6 +69,8 @@ func (l lineItems) lines() []fact.Line {
 		if replaced := one[id](item.Metadata, "_switched_subscription_item_id"); replaced != 0 {
 			line.Replaces = replaced.String()
 		}
+		line.Reference = one[word](item.Metadata, "_keybridge_license").line(200)
+		line.Prorated = one[word](item.Metadata, "_keybridge_upgrade") == "yes"
 		if container, isPart := containers[i]; isPart {
 			line.Within = l.sold[container].name
 		}

@@ -23,6 +23,7 @@ type License struct {
 	NeverPaid    bool
 	AutoRenews   bool
 	Subscription string // the ref of its running subscription, if any
+	Reference    string // names it in links; it is no secret
 
 	Recorded   Status // as last stored; StatusAt gives the true state
 	ExtraSeats config.Seats

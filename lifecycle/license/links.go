@@ -15,6 +15,9 @@ const (
 	StripeSubscriptionRef = catalog.Stripe + "/subscription/"
 )
 
+// ReferencePrefix starts every reference, and tells one from whatever else a seller may pass through a checkout.
+const ReferencePrefix = "kb_"
+
 // ManageURL is the page of the license's running WooCommerce subscription, or "".
 func (l License) ManageURL() string {
 	id, isWoo := strings.CutPrefix(l.Subscription, WooSubscriptionRef)
@@ -30,13 +33,13 @@ func (l License) RenewURL() string {
 	shop := l.Plan.ShopURL()
 	switch {
 	case l.Plan.RenewURL != "":
-		return l.Plan.RenewURL
+		return strings.ReplaceAll(l.Plan.RenewURL, "{license}", l.Reference)
 	case l.Subscription != "":
 		return l.ManageURL()
 	case shop == "" || len(l.Plan.WooCommerce) == 0:
 		return ""
 	}
-	return fmt.Sprintf("%s/checkout-link/?products=%d:%d", shop, l.Plan.WooCommerce[0], l.Quantity)
+	return fmt.Sprintf("%s/checkout-link/?products=%d:%d&keybridge_license=%s", shop, l.Plan.WooCommerce[0], l.Quantity, l.Reference)
 }
 
 // RetiredMark follows the id in the ref of an order or subscription once its store has given that id to another.

@@ -240,6 +240,7 @@ type StripeSession struct {
 	Invoice      string // the one that it made in payment mode
 	Lines        []StripeLine
 	Metadata     Object
+	Reference    string // its client_reference_id
 }
 
 // Buys describes a paid session for one of each price.
@@ -257,6 +258,7 @@ func (s StripeSession) Body(StripeShape) Object {
 		"object": "checkout.session", "id": s.ID, "created": seconds(s.Created), "status": "complete", "payment_status": cmp.Or(s.Payment, "paid"),
 		"mode": "payment", "payment_intent": s.Charge().Intent, "amount_total": 4900, "currency": "usd", "metadata": s.Metadata, "invoice": orNull(s.Invoice),
 		"customer": orNull(s.Customer.ID), "customer_details": Object{"email": orNull(s.Customer.Email), "name": "Sample Buyer"},
+		"client_reference_id": orNull(s.Reference),
 	}
 	if s.Subscription != "" {
 		body["mode"], body["subscription"], body["payment_intent"] = "subscription", s.Subscription, nil

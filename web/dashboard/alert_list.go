@@ -42,7 +42,7 @@ func remedy(a models.Alert) page.Link {
 		return page.Link{Label: "Map this item", Route: fmt.Sprint(alertsRoute, "/", a.ID, "/map")}
 	case rules.AlertUnplacedAddon:
 		return page.Link{Label: "Pick its license", Route: fmt.Sprint(alertsRoute, "/", a.ID, "/place")}
-	case rules.AlertRenewalGuessed:
+	case rules.AlertRenewalGuessed, rules.AlertReferencePassedOver:
 		return page.Link{Label: "Move the payment", Route: purchasesRoute + "/" + a.Subject + "/move"}
 	case webhooks.AlertFailedDelivery:
 		return page.Link{Label: "See failed deliveries", Route: deliveriesRoute + "?status=failed"}

@@ -21,7 +21,7 @@ func (d *dashboard) purchaseOf(p query.Purchase) purchase {
 	if p.Order.Ref == p.Source && p.Order.Number != "" {
 		ref = fact.NewRef(ref.Store(), ref.Kind(), p.Order.Number)
 	}
-	fates := map[models.Standing]string{models.Refunded: "refunded", models.ChargedBack: "charged back", models.TakenOver: "counts with its subscription"}
+	fates := map[models.Standing]string{models.Refunded: "refunded", models.ChargedBack: "charged back", models.TakenOver: "counts elsewhere"}
 	return purchase{Purchase: p, Name: d.Billing.Name(ref), Why: rules.Reason(p.Reason).Text(), Fate: fates[p.Standing]}
 }
 

@@ -14,7 +14,7 @@ import (
 // pickPage offers the licenses that a purchase can be moved to.
 type pickPage struct {
 	Purchase purchase
-	From     *query.Record // nil for an add-on that has no license
+	From     *query.Record // nil for a purchase that has no license
 	Query    string
 	Licenses []query.Record
 	HasMore  bool
