@@ -35,10 +35,14 @@ func (s *Service) OrderReceipt(ctx context.Context, id, key string) (Receipt, er
 	switch {
 	case !known:
 		return Receipt{Waiting: true}, err
-	case key == "" || subtle.ConstantTimeCompare([]byte(key), []byte(o.Key)) != 1:
+	case !hasKey(o, key):
 		return Receipt{}, errNoReceipt()
 	}
 	return s.orderReceipt(ctx, entry, o)
+}
+
+func hasKey(o *fact.Order, key string) bool {
+	return key != "" && subtle.ConstantTimeCompare([]byte(key), []byte(o.Key)) == 1
 }
 
 // CheckoutReceipt gives the receipt of a Stripe Checkout Session, whose id is its secret.

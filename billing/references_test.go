@@ -59,6 +59,8 @@ func TestReferencesInWooCommerce(t *testing.T) {
 		},
 		"a new key leaves the reference as it was": func(s *server) {
 			s.Send(order(1, day(0), forms))
+			_, err := s.Licenses.Catalog(s.T.Context()) // which carries the shop's address to the links
+			s.Must(err)
 			before := referenceIn(s, 1, parameter)
 			s.Admin(http.MethodPost, "/licenses/1/replace-key", nil).Want(http.StatusOK)
 			if after := referenceIn(s, 1, parameter); after != before {

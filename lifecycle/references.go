@@ -16,6 +16,11 @@ func (s *Service) referenceOf(keyHash []byte) string {
 	return license.ReferencePrefix + hex.EncodeToString(s.vault.Sign("reference", string(keyHash))[:16])
 }
 
+// DownloadToken opens a license's downloads without signing in, for as long as the license has its present key.
+func (s *Service) DownloadToken(l license.License) string {
+	return hex.EncodeToString(s.vault.Sign("downloads", string(l.KeyID[:]))[:16])
+}
+
 // addMissingReferences gives one to each license from before references. That takes the secret, so no migration can do it.
 func (s *Service) addMissingReferences(ctx context.Context) error {
 	for {

@@ -20,9 +20,10 @@ const (
 	KindLink         = "link"
 	KindCharge       = "charge" // a charge and a payment intent only name a payment, and are no facts
 	KindIntent       = "payment_intent"
-	KindSeries       = "series"  // a subscription that is known only by its orders, and so is no fact
-	KindDetails      = "details" // a question for an Order's Details; the id is the order's
-	KindItem         = "item"    // something that a store sells; no fact either
+	KindSeries       = "series"   // a subscription that is known only by its orders, and so is no fact
+	KindDetails      = "details"  // a question for an Order's Details; the id is the order's
+	KindBegunBy      = "begun_by" // a question for the subscriptions that an order began; the id is the order's
+	KindItem         = "item"     // something that a store sells; no fact either
 )
 
 // NewRef makes a Ref.

@@ -55,6 +55,11 @@ func purchases(query *gorm.DB) ([]rules.Purchase, error) {
 	return each(rows, purchaseOf), err
 }
 
+// PayerOf gives the customer who pays for a subscription, or nil.
+func PayerOf(db *gorm.DB, subscription fact.Ref) (*models.Customer, error) {
+	return models.Find[models.Customer](db.Where("id = (SELECT buyer_id FROM kb_purchases WHERE source = ? AND gift = ? ORDER BY id DESC LIMIT 1)", subscription, false))
+}
+
 // KeyReplacedSince reports whether a license has got a new key at or after a time.
 func KeyReplacedSince(db *gorm.DB, licenseID int64, since time.Time) (bool, error) {
 	event, err := models.Find[models.Event](db.Where("license_id = ? AND type = ? AND at >= ?", licenseID, license.EventKeyReplaced, since))

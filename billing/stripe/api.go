@@ -10,11 +10,13 @@ import (
 	"net/http"
 	"net/url"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	sdk "github.com/stripe/stripe-go/v76"
+	"github.com/stripe/stripe-go/v76/form"
 
 	"keybridge/internal/text"
 )
@@ -79,15 +81,21 @@ func (t refusing) RoundTrip(request *http.Request) (*http.Response, error) {
 // Stripe quotes a key that it refuses, in part.
 var anyKey = regexp.MustCompile(`\b[sr]k_[\w*]+`)
 
-// get reads a path under /v1, and tries again while Stripe is busy or failing.
 func (s *Store) get(ctx context.Context, path string, query url.Values) (json.RawMessage, error) {
-	target := "/v1/" + path
-	if len(query) > 0 {
-		target += "?" + query.Encode()
+	return s.request(ctx, http.MethodGet, path, query)
+}
+
+// request calls a path under /v1, and tries again while Stripe is busy or failing. So it must be harmless to repeat.
+func (s *Store) request(ctx context.Context, method, path string, values url.Values) (json.RawMessage, error) {
+	fields := &form.Values{}
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		for _, value := range values[name] {
+			fields.Add(name, value)
+		}
 	}
 	for attempt := 1; ; attempt++ {
 		var answer sdk.APIResource
-		err := s.backend.CallRaw(http.MethodGet, target, s.settings.APIKey, nil, &sdk.Params{Context: ctx}, &answer)
+		err := s.backend.CallRaw(method, "/v1/"+path, s.settings.APIKey, fields, &sdk.Params{Context: ctx}, &answer)
 		r, isRefusal := errors.AsType[*refusal](err)
 		switch {
 		case err == nil:

@@ -12,12 +12,14 @@ import (
 	"keybridge/lifecycle/catalog"
 )
 
-// Fetch reads an order, its details, a subscription or a customer as it is now.
+// Fetch reads an order, its details, the subscriptions that it began, a subscription or a customer as it is now.
 func (s *Store) Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
 	_, kind, number := ref.Parts()
 	switch kind {
 	case fact.KindDetails:
 		return s.fetchDetails(ctx, number)
+	case fact.KindBegunBy:
+		return s.fetchBegunBy(ctx, number)
 	case fact.KindCustomer:
 		return s.fetchAccount(ctx, ref)
 	case fact.KindOrder, fact.KindSubscription:
@@ -42,6 +44,22 @@ func (s *Store) Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
 		return nil, nil
 	}
 	return []fact.Fact{f}, nil
+}
+
+// fetchBegunBy is for an order that was just paid. So it reads the newest subscriptions, in case a shop ignores the filter.
+func (s *Store) fetchBegunBy(ctx context.Context, order string) (facts []fact.Fact, err error) {
+	found, err := readPage[rawRecord](ctx, s.api, "subscriptions", url.Values{"parent": {order}, "order": {"desc"}, "per_page": {"20"}}, 1)
+	if isNoRoute(err) {
+		return nil, nil
+	}
+	for _, record := range found.rows {
+		// One that cannot be read raises its alert when its webhook comes.
+		f, _ := s.readRecord(fact.KindSubscription, record)
+		if begun, ok := f.(*fact.Subscription); ok && begun != nil && begun.Parent == fact.NewRef(catalog.WooCommerce, fact.KindOrder, order) {
+			facts = append(facts, begun)
+		}
+	}
+	return facts, err
 }
 
 func (s *Store) fetchRecord(ctx context.Context, kind, number string) (record rawRecord, err error) {

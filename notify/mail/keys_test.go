@@ -1,11 +1,13 @@
 package mail_test
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"net/http"
 	"os"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -301,4 +303,31 @@ func TestTheQueueHoldsNoSecretAndForgetsAnErasedCustomer(t *testing.T) {
 			t.Errorf("the queue still holds %s", all)
 		}
 	})
+}
+
+func TestAKeyMailLeadsToTheDownload(t *testing.T) {
+	s := open(t, testdb.SQLite(t))
+	s.Send(order(1, day(0), testkit.ItemForms))
+	s.lacks(s.expect(formsKey)[0], "Download")
+
+	s.Publish("acme-forms-pro", "1.0.0")
+	s.Send(order(2, day(0), testkit.ItemForms))
+	mail := s.expect(formsKey)[0]
+	link := regexp.MustCompile(`/portal/downloads/2\?token=\w+`).FindString(mail.Text)
+	s.says(mail, buyer, "Download Acme Forms Pro", link)
+	v := s.Visitor()
+	v.Get(link).Has("Download Acme Forms Pro 1.0.0").Lacks(s.License(2).Key)
+	file := v.Get(v.Get(link + "&download=acme-forms-pro").Want(http.StatusFound).Header.Get("Location")).Want(http.StatusOK)
+	if !bytes.Equal(file.Body, testkit.PluginZip("acme-forms-pro", "1.0.0").Bytes()) {
+		t.Error("the link led to another file")
+	}
+	for _, wrong := range []string{link + "0", "/portal/downloads/2", strings.Replace(link, "/2?", "/1?", 1), strings.Replace(link, "/2?", "/9?", 1)} {
+		v.Get(wrong).Want(http.StatusNotFound)
+	}
+
+	s.edit(2, object{"status": "expired"})
+	v.Get(link).Has("need a license that is active")
+	v.Get(link + "&download=acme-forms-pro").Want(http.StatusForbidden)
+	s.Admin(http.MethodPost, "/licenses/2/replace-key", nil).Want(http.StatusOK)
+	v.Get(link).Want(http.StatusNotFound)
 }

@@ -28,7 +28,8 @@ type news struct {
 	newest int64 // an event that Record already shows
 	now    time.Time
 
-	upgraded bool // only one mail goes for a renewal and an upgrade, and it says the latter
+	hasDownload bool
+	upgraded    bool // only one mail goes for a renewal and an upgrade, and it says the latter
 }
 
 func isKeyMail(kind string) bool {
@@ -54,7 +55,10 @@ func (s *Service) readNews(ctx context.Context, mail models.Mail) (n news, err e
 	if n.newest, err = newestEvent(db, mail.LicenseID); err != nil {
 		return n, err
 	}
-	n.Record, err = s.query.Record(ctx, mail.LicenseID)
+	if n.Record, err = s.query.Record(ctx, mail.LicenseID); err != nil || !n.showsKey() {
+		return n, err
+	}
+	n.hasDownload, err = hasRelease(db, n.Plan.Product.Parts)
 	return n, err
 }
 

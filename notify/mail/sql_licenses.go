@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -20,6 +21,15 @@ func readState(db *gorm.DB, licenseID int64) (told models.MailState, err error) 
 func newestEvent(db *gorm.DB, licenseID int64) (id int64, err error) {
 	err = db.Raw("SELECT COALESCE(MAX(id), 0) FROM kb_events WHERE license_id = ?", licenseID).Scan(&id).Error
 	return id, err
+}
+
+func hasRelease(db *gorm.DB, products []*catalog.Product) (bool, error) {
+	var ids, found []int64
+	for _, product := range products {
+		ids = append(ids, product.ID)
+	}
+	err := db.Model(&models.Release{}).Where("product_id IN ? AND withdrawn_at IS NULL AND beta = ?", ids, false).Limit(1).Pluck("id", &found).Error
+	return len(found) > 0, err
 }
 
 func noteKeyOwed(tx *gorm.DB, licenseID, eventID int64) error {

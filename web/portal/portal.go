@@ -4,6 +4,7 @@ package portal
 import (
 	"context"
 	"embed"
+	"net/http"
 	"net/netip"
 	"slices"
 	"time"
@@ -32,16 +33,21 @@ type Deps struct {
 	Query    *query.Reader
 	Billing  *billing.Service
 	Releases *releases.Service
+	URL      string // the installation's
 	MailIsOn bool
 	SendLink func(ctx context.Context, email, link string) error
 }
 
 type portal struct {
 	Deps
-	pages       *page.Pages
-	receipts    *ratelimit.Limiter[netip.Prefix]
-	downloads   *ratelimit.Limiter[int64]
-	activations *ratelimit.Limiter[int64]
+	pages        *page.Pages
+	receipts     *ratelimit.Limiter[netip.Prefix]
+	downloads    *ratelimit.Limiter[int64]
+	activations  *ratelimit.Limiter[int64]
+	portalVisits *ratelimit.Limiter[int64]
+	// Anyone can make a receipt read the shop, so that is limited for each address and for all together.
+	readsByNetwork *ratelimit.Limiter[netip.Prefix]
+	reads          *ratelimit.Limiter[struct{}]
 }
 
 // Mount adds the portal's routes.
@@ -53,7 +59,8 @@ func Mount(router gin.IRouter, deps Deps) error {
 	p := &portal{
 		Deps: deps, pages: pages,
 		receipts: ratelimit.New[netip.Prefix](120, time.Minute), downloads: ratelimit.New[int64](120, time.Minute),
-		activations: ratelimit.New[int64](600, time.Minute),
+		activations: ratelimit.New[int64](600, time.Minute), portalVisits: ratelimit.New[int64](10, time.Minute),
+		readsByNetwork: ratelimit.New[netip.Prefix](10, time.Minute), reads: ratelimit.New[struct{}](60, time.Minute),
 	}
 	door, err := signin.NewDoor(deps.Site, deps.Passes, signin.Rules{Realm: signin.Portal, MailIsOn: deps.MailIsOn, Knows: p.knows, SendLink: deps.SendLink})
 	if err != nil {
@@ -65,10 +72,12 @@ func Mount(router gin.IRouter, deps Deps) error {
 	receipts := routes.Group("", page.SecretURL).Group("", pages.Forms()...)
 	receipts.GET("/order/:id", pages.Handle(p.showOrder))
 	receipts.GET("/stripe", pages.Handle(p.showCheckout))
+	receipts.GET("/downloads/:id", pages.Handle(p.showDownloads))
 
 	own := routes.Group("", pages.Forms()...).Group("", door.Require(), frame)
 	own.GET("", pages.Handle(p.listLicenses))
 	own.GET("/licenses/:id/download/:product", pages.Handle(p.downloadOwn))
+	own.GET("/licenses/:id/manage", pages.Handle(p.manageSubscription))
 	own.POST("/licenses/:id/activate", pages.Handle(p.activateSite))
 	own.POST("/licenses/:id/release", pages.Handle(p.releaseSite))
 	return nil
@@ -87,7 +96,15 @@ func (p *portal) knows(ctx context.Context, email string) (bool, error) {
 	return len(licenses) > 0, err
 }
 
-// ownLicense is the only way in which a handler gets at the license in its path.
+// limitStrangers counts a request for a page that needs no signing in.
+func (p *portal) limitStrangers(c *gin.Context) error {
+	if _, ok := p.receipts.Allow(ratelimit.Network(c.ClientIP())); !ok {
+		return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 120 requests a minute from one address."}
+	}
+	return nil
+}
+
+// ownLicense is the only way in which a handler for a signed-in customer gets at the license in its path.
 func (p *portal) ownLicense(c *gin.Context) (query.Record, error) {
 	id, err := page.ID(c, "id")
 	if err != nil {

@@ -3,10 +3,11 @@ package portal
 import (
 	"context"
 	"fmt"
-	"net/http"
+	"log/slog"
 	"regexp"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/gin-gonic/gin"
 
@@ -17,10 +18,18 @@ import (
 	"keybridge/web/page"
 )
 
-// maxReloads ends the waiting after about five minutes.
-const maxReloads = 100
+const (
+	// maxReloads ends the waiting after about five minutes.
+	maxReloads = 100
 
-var storeID = regexp.MustCompile(`^\w{1,191}$`)
+	// readPatience is how long the page waits for the shop's API.
+	readPatience = 3 * time.Second
+)
+
+var (
+	storeID = regexp.MustCompile(`^\w{1,191}$`)
+	orderID = regexp.MustCompile(`^[1-9]\d{0,17}$`)
+)
 
 type receipt struct {
 	Cards      []card
@@ -35,8 +44,30 @@ func (p *portal) showOrder(c *gin.Context) error {
 		return page.NotFound()
 	}
 	return p.showReceipt(c, c.Param("id"), func(ctx context.Context, id string) (billing.Receipt, error) {
+		found, err := p.Billing.OrderReceipt(ctx, id, c.Query("key"))
+		if !found.Waiting || !p.mayRead(c) {
+			return found, err
+		}
+		patient, cancel := context.WithTimeout(ctx, readPatience)
+		defer cancel()
+		if err := p.Billing.ReadOrderForBuyer(patient, id, c.Query("key")); license.CodeOf(err) == license.CodeNotFound {
+			return billing.Receipt{}, err
+		} else if err != nil {
+			slog.Warn("An order could not be read for its buyer, who waits for its webhook", "order", id, "error", err)
+		}
 		return p.Billing.OrderReceipt(ctx, id, c.Query("key"))
 	})
+}
+
+func (p *portal) mayRead(c *gin.Context) bool {
+	if !p.Billing.CanReadOrders() || !orderID.MatchString(c.Param("id")) {
+		return false
+	}
+	if _, ok := p.readsByNetwork.Allow(ratelimit.Network(c.ClientIP())); !ok {
+		return false
+	}
+	_, ok := p.reads.Allow(struct{}{})
+	return ok
 }
 
 func (p *portal) showCheckout(c *gin.Context) error {
@@ -47,8 +78,8 @@ func (p *portal) showReceipt(c *gin.Context, id string, read func(context.Contex
 	if !storeID.MatchString(id) {
 		return page.NotFound()
 	}
-	if _, ok := p.receipts.Allow(ratelimit.Network(c.ClientIP())); !ok {
-		return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 120 requests a minute from one address."}
+	if err := p.limitStrangers(c); err != nil {
+		return err
 	}
 	found, err := read(c.Request.Context(), id)
 	if license.CodeOf(err) == license.CodeNotFound {

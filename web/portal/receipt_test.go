@@ -88,3 +88,51 @@ func TestTheReceiptDoesNotShowAKeyThatReplacedALeakedOne(t *testing.T) {
 	s.Admin(http.MethodPost, "/licenses/1/replace-key", nil).Want(http.StatusOK)
 	s.Visitor().Get("/portal/order/1?key=wc_order_1").Want(http.StatusNotFound).Lacks(s.License(1).Key)
 }
+
+func TestTheReceiptReadsItsOrderFromTheShop(t *testing.T) {
+	const link = "/portal/order/1?key=wc_order_1"
+	open := func(t *testing.T) (*testkit.Server, *testkit.WooShop) {
+		shop := testkit.NewWooShop(t)
+		return testkit.New(t, shop.Settings()...), shop
+	}
+	order := testkit.Order(1, day(0), testkit.ItemForms, testkit.ItemBackup)
+	subscription := order.Subscribe()
+	subscription.Lines = subscription.Lines[1:]
+
+	t.Run("with its subscription, and the webhooks then add nothing", func(t *testing.T) {
+		s, shop := open(t)
+		shop.Put(order, subscription, testkit.Order(50, day(0), testkit.ItemBackup).Subscribe())
+		s.Visitor().Get(link).Lacks(waiting).Has(s.License(1).Key, s.License(2).Key)
+		s.Send(order, subscription)
+		s.Expect("yearly active 2027-07-01 2 seats renews", "standard active 2027-07-01 3 seats")
+		s.ExpectAlerts()
+	})
+	t.Run("in a shop without subscriptions", func(t *testing.T) {
+		s, shop := open(t)
+		shop.Set(testkit.WooQuirks{NoSubscriptions: true})
+		shop.Put(testkit.Order(1, day(0), testkit.ItemForms))
+		s.Visitor().Get(link).Lacks(waiting).Has(s.License(1).Key)
+	})
+	t.Run("but takes nothing in for a wrong key, or of an old order", func(t *testing.T) {
+		s, shop := open(t)
+		shop.Put(order, testkit.Order(2, day(-8), testkit.ItemForms))
+		s.Visitor().Get("/portal/order/1?key=wrong").Want(http.StatusNotFound)
+		s.Visitor().Get("/portal/order/2?key=wc_order_2").Want(http.StatusNotFound)
+		s.Expect()
+	})
+	t.Run("ten times a minute for one address", func(t *testing.T) {
+		s, shop := open(t)
+		for range 30 {
+			s.Visitor().Get(link).Has(waiting)
+		}
+		// The allowance refills meanwhile, by one every six seconds.
+		if asked := len(shop.Requests()); asked < 10 || asked >= 20 {
+			t.Errorf("the shop was asked %d times", asked)
+		}
+	})
+	t.Run("and waits for the webhook while the shop is down", func(t *testing.T) {
+		s, shop := open(t)
+		shop.Intercept(testkit.WooDown)
+		s.Visitor().Get(link).Has(waiting)
+	})
+}

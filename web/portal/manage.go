@@ -1,0 +1,35 @@
+package portal
+
+import (
+	"log/slog"
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/web/page"
+)
+
+// manageSubscription leads to the store's own billing portal. Like a download, it is reached by a link.
+func (p *portal) manageSubscription(c *gin.Context) error {
+	license, err := p.ownLicense(c)
+	if err != nil {
+		return err
+	}
+	account, err := p.Billing.PortalAccount(c.Request.Context(), license)
+	if err != nil {
+		return err
+	}
+	if account == "" {
+		return page.NotFound()
+	}
+	if _, ok := p.portalVisits.Allow(license.ID); !ok {
+		return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 10 visits a minute for one license."}
+	}
+	link, err := p.Billing.OpenPortal(c.Request.Context(), account, p.URL+home)
+	if err != nil {
+		slog.Warn("The billing portal did not open", "license", license.ID, "error", err)
+		return page.Refusal{Status: http.StatusBadGateway, Message: "Your subscription cannot be opened right now. Please try again later, or contact the shop."}
+	}
+	c.Redirect(http.StatusFound, link)
+	return nil
+}
