@@ -40,10 +40,14 @@ func (c *crowd) move() (step, customer.Buyer) {
 		if item == month {
 			o = o.begins(c.lastID + 1)
 		}
+		if o.Lines[0].Reference = c.anyReference(); o.Lines[0].Reference != "" && item == business && c.IntN(2) == 0 {
+			o = o.prorated()
+		}
 		c.orders, c.stand[o.Ref] = append(c.orders, o), c.now.AddDate(0, 0, 30)
 		return o, buyer
 	case kind == 4:
 		s := subscribed(c.lastID+1, paidAt(c.lastID, c.now, []string{yearly, yearlyLarge}[c.IntN(2)]).by(buyer))
+		s.Lines[0].Reference = c.anyReference()
 		c.subscriptions, c.stand[s.Ref] = append(c.subscriptions, s), *s.PaidThrough
 		return s, buyer
 	case kind == 5 && len(c.subscriptions) > 0:
@@ -59,6 +63,14 @@ func (c *crowd) move() (step, customer.Buyer) {
 		o.refunded(today), o.becomes(fact.Unpaid, today),
 		reversal(int(o.Sequence), fact.DisputeOpen, today), reversal(int(o.Sequence), fact.DisputeLost, today),
 	}[c.IntN(4)], o.Buyer
+}
+
+// anyReference is, for every third payment, that of anyone's license or of none.
+func (c *crowd) anyReference() string {
+	if c.IntN(3) > 0 {
+		return ""
+	}
+	return referenceOf(1 + c.Int64N(c.state.LastIDs.License+1))
 }
 
 func (c *crowd) is(id int64, buyer customer.Buyer) bool {
@@ -123,11 +135,15 @@ func (c *crowd) accountsFor(source fact.Ref, atLeast time.Time) bool {
 	return !slices.ContainsFunc(purchases, func(p rules.Purchase) bool {
 		if p.LicenseID == 0 {
 			_, open := c.state.Alerts[alertKey(rules.AlertUnplacedAddon, p.ID)]
-			return !open
+			_, passedOver := c.state.Alerts[alertKey(rules.AlertReferencePassedOver, p.ID)]
+			return !open && !passedOver
 		}
 		l := c.license(p.LicenseID)
 		if p.AddonSeats > 0 {
 			return !l.Revoked && l.ExtraSeats < p.AddonSeats.Times(p.Quantity)
+		}
+		if p.Prorated {
+			return false // it has bought no time
 		}
 		// A license is only cancelled once the time of its other payments has run out.
 		return l.Revoked && atLeast.After(c.now) || !l.Revoked && end(*l).Before(atLeast)
