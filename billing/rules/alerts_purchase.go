@@ -43,6 +43,13 @@ func (d decision) alertPassedOver(p Purchase, named *License, obstacle string) {
 	d.alert(AlertReferencePassedOver, subjectOf(p.ID), id, "%s was paid for %s, which %s. %s", d.Name(p.Source), which, obstacle, outcome)
 }
 
+// resolvePlacing withdraws the alerts about where a purchase went, once it has been moved or no longer counts.
+func (d decision) resolvePlacing(p Purchase) {
+	for _, kind := range []string{AlertRenewalGuessed, AlertUnplacedAddon, AlertReferencePassedOver} {
+		d.resolve(kind, subjectOf(p.ID))
+	}
+}
+
 func (d decision) alertImportTakenBack(p Purchase) {
 	d.alert(AlertImportTakenBack, subjectOf(p.ID), p.LicenseID, "The payment for %s was taken back. %s was imported with more time than that paid for, "+
 		"so it keeps its expiry. Shorten or cancel it by hand if it should not.", d.Name(p.Source), alert.License)

@@ -53,9 +53,7 @@ func (m Move) decide(draft *draft) {
 	}
 	p := *d.purchases.get(m.PurchaseID)
 	from, name := p.LicenseID, d.Name(p.Source)
-	for _, kind := range []string{AlertRenewalGuessed, AlertUnplacedAddon, AlertReferencePassedOver} {
-		d.resolve(kind, subjectOf(p.ID))
-	}
+	d.resolvePlacing(p)
 	d.resolve(AlertAddressCorrected, string(p.Source))
 
 	// What an admin has set on the old license does not go along.

@@ -27,7 +27,7 @@ func (d decision) leavesPaymentToTwin(o *fact.Order) bool {
 	for _, p := range slices.DeleteFunc(own, func(p Purchase) bool { return p.Standing == TakenOver }) {
 		p.Standing = TakenOver
 		d.purchases.put(p)
-		d.resolve(AlertUnplacedAddon, subjectOf(p.ID))
+		d.resolvePlacing(p)
 		d.addUp(p.LicenseID, occasion{tell: license.WebhooksOnly, takenBack: &p})
 	}
 	return true

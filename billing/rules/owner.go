@@ -15,7 +15,7 @@ func (d decision) refreshCustomer(buyer customer.Buyer) {
 	}
 }
 
-func (d decision) isSamePerson(oneID, otherID int64) bool {
+func (d *draft) isSamePerson(oneID, otherID int64) bool {
 	return oneID == otherID || customer.SameAddress(d.customers.get(oneID).Email, d.customers.get(otherID).Email)
 }
 

@@ -109,7 +109,7 @@ func (b buying) passesOver(l *License) bool {
 	switch {
 	case l.held():
 		return true
-	case b.isSubscribed(l, b.paidAt), b.awaitsOtherSubscription(l):
+	case b.isSubscribed(l, b.purchase.BuyerID, b.paidAt), b.awaitsOtherSubscription(l):
 		return true // its own subscription renews it
 	case slices.ContainsFunc(purchases, isFromThisCheckout):
 		return true // two lines of one order are two keys
@@ -132,7 +132,7 @@ func (p Purchase) placed(c choice, reason Reason) Purchase {
 }
 
 // addPurchase makes the purchase of a line that is first seen paid, and gives it a license.
-// before is the line's earlier purchase, if it is paid again after that license was cancelled.
+// before is the line's earlier purchase, if it is paid again after that license was cancelled, or has had to leave it.
 func (r *record) addPurchase(l line, plan *catalog.Plan, grant Grant, before *Purchase) {
 	if grant.Standing != Stands && r.importedKeyFor(plan) == nil {
 		return // it was refunded before it had a license
@@ -163,7 +163,7 @@ func (r *record) addPurchase(l line, plan *catalog.Plan, grant Grant, before *Pu
 	if p.Reason != Referenced {
 		r.checkAddress(p)
 	}
-	if before != nil {
+	if before != nil && r.isCancelled(before.LicenseID) {
 		r.moveAddons(before.LicenseID, p.LicenseID, tell)
 	}
 	r.placeWaitingAddons(p, tell)

@@ -63,9 +63,9 @@ func (d decision) onlyUsableLicense(addon Purchase, typedAddress string) *Licens
 	return usable[0]
 }
 
-// moveAddons gives the add-ons of a cancelled license, which are still paid for, to the license that replaces it.
+// moveAddons gives the add-ons and prorated upgrades of a cancelled license, which are still paid for, to the license that replaces it.
 func (d decision) moveAddons(from, to int64, tell license.Audience) {
-	addons := keep(d.purchasesWith(onLicense(from)), func(p Purchase) bool { return p.isAddon() && p.stands() })
+	addons := keep(d.purchasesWith(onLicense(from)), func(p Purchase) bool { return !p.buysTime() && p.stands() })
 	for _, addon := range addons {
 		addon.LicenseID = to
 		d.purchases.put(addon)

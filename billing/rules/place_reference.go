@@ -58,7 +58,8 @@ func (b buying) namedByReference() choice {
 // named finds the license that a purchase names. If it cannot go there, an admin is told why.
 func (r *record) named(p Purchase, paidAt time.Time) choice {
 	l := r.licenseWith(p.Reference)
-	wentToAnotherLine := l != nil && p.buysTime() && r.isOnLicense(l.ID) // two lines are two keys
+	renewsIt := func(other Purchase) bool { return other.LicenseID == l.ID && other.buysTime() }
+	wentToAnotherLine := l != nil && p.buysTime() && slices.ContainsFunc(r.purchasesOf(r.ref), renewsIt) // two lines are two keys
 	if p.Reference == "" && !p.Prorated || wentToAnotherLine {
 		return choice{}
 	}
@@ -74,7 +75,8 @@ func (d decision) obstacle(p Purchase, l *License, paidAt time.Time) string {
 	if l == nil {
 		return "is not known"
 	}
-	has, buys := l.Plan.Seats.Times(l.Quantity), d.catalog.Plan(p.PlanID).Seats.Times(p.Quantity)
+	plan := d.catalog.Plan(p.PlanID)
+	has, buys := l.Plan.Seats.Times(l.Quantity), plan.Seats.Times(p.Quantity)
 	switch {
 	case l.cancelled():
 		return "is cancelled"
@@ -82,9 +84,9 @@ func (d decision) obstacle(p Purchase, l *License, paidAt time.Time) string {
 		return "is for another product"
 	case p.isAddon():
 		return ""
-	case has > buys, has == buys && p.Prorated && l.Plan.ID == p.PlanID:
+	case has > buys, has == buys && p.Prorated && (plan.ID == l.Plan.ID || plan.Seats < l.Plan.Seats):
 		return "has that many seats already, or more"
-	case d.isSubscribed(l, paidAt):
+	case d.isSubscribed(l, p.BuyerID, paidAt):
 		return "is on a running subscription"
 	case l.ExpiresAt == nil && p.Term != config.Lifetime:
 		return "is for life"
@@ -95,7 +97,7 @@ func (d decision) obstacle(p Purchase, l *License, paidAt time.Time) string {
 // followLateReference takes a purchase that was placed by a guess to the license that it turns out to name,
 // because Stripe's invoice can arrive before its checkout. A key that was issued for it is cancelled, unless a site has it by now.
 func (r *record) followLateReference(p Purchase, l line) {
-	wasGuessed := p.Round == 0 && slices.Contains([]Reason{NewKey, Promotion, Renewal, Upgrade}, p.Reason)
+	wasGuessed := p.Round == 0 && slices.Contains([]Reason{NewKey, Promotion, Renewal, Upgrade, OnlyLicense}, p.Reason)
 	if !wasGuessed || p.Reference != "" || !p.stands() || r.isCancelled(p.LicenseID) {
 		return
 	}
@@ -122,6 +124,7 @@ func (r *record) followLateReference(p Purchase, l line) {
 	p.Standing = TakenOver
 	r.purchases.put(p)
 	r.purchases.put(placed)
+	r.resolvePlacing(p)
 	r.listPayments(placed.ID, r.payments)
 	r.takeAddonsAlong(placed, from.ID)
 	r.addUp(from.ID, occasion{tell: license.WebhooksOnly, takenBack: &p})

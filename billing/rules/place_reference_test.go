@@ -76,9 +76,51 @@ func TestAPaymentThatNamesItsLicense(t *testing.T) {
 			when: steps(subscribed(11, paid(10, "2026-01-01", yearly)), renewal.naming(1)), alerts: passedOver,
 			then: licenses("yearly, 1 seat, until 2027-01-01, renews", newKey),
 		},
+		"an order and its subscription raise one alert": {
+			when: steps(paid(10, "2026-06-01", personal).naming(1), subscribed(11, paid(10, "2026-06-01", personal)).with(func(s *fact.Subscription) { s.Lines[0].Reference = "kb_cut" })),
+			then: licenses(newKey + ", renews"), alerts: passedOver,
+		},
 		"and one for life": {
 			when: steps(paid(1, "2026-01-01", forever), renewal.naming(1)), alerts: passedOver,
 			then: licenses("forever, 1 seat, for life", newKey),
+		},
+	})
+}
+
+func TestWhoeverHasAReferenceCanTakeNothingAway(t *testing.T) {
+	first, big := paid(1, "2026-01-01", personal), paid(1, "2026-01-01", business)
+	bobs := func(item string) subscription {
+		return subscribed(11, paid(10, "2026-02-01", item).by(bob)).with(func(s *fact.Subscription) { s.Lines[0].Reference = referenceOf(1) })
+	}
+	five := paid(2, "2026-02-01", personal).times(5).naming(1).by(bob)
+	tell(t, map[string]story{
+		"a switch to another product leaves the license, and gets a key of its own": {
+			when: steps(first, bobs(yearly), bobs(yearly).switchesTo(theme, "2026-02-02")),
+			then: licenses("personal, 1 seat, until 2027-01-01", "theme, 1 seat, until 2027-02-01, renews, owner bob"),
+		},
+		"a switch to a smaller plan leaves the owner's": {
+			when: steps(big, bobs(yearlyLarge), bobs(yearlyLarge).switchesTo(yearly, "2026-02-02")),
+			then: licenses("business, 5 seats, until 2027-02-01, renews"),
+		},
+		"so does a refund of some units": {
+			when: steps(big, five, five.refundsUnits(4, "2026-02-02")),
+			then: licenses("business, 5 seats, until 2028-01-01"),
+		},
+		"until the owner's time is over": {
+			when: steps(big, five, five.refundsUnits(4, "2026-02-02"), on("2027-01-02")),
+			then: licenses("personal, 1 seat, until 2028-01-01"),
+		},
+		"several of a smaller plan are no upgrade": {
+			when: steps(big, five.prorated()), alerts: "reference_passed_over",
+			then: licenses("business, 5 seats, until 2027-01-01"),
+		},
+		"a free trial does not keep the owner from renewing": {
+			when: steps(first, paid(2, "2026-02-01", personal).begins(50).free().naming(1).by(bob), paid(3, "2026-12-20", personal)),
+			then: licenses("personal, 1 seat, until 2028-01-01"),
+		},
+		"nor does one whose subscription never ends": {
+			when: steps(first, bobs(yearly).inTrialUntil("2026-02-15"), paid(3, "2026-12-20", personal).naming(1)),
+			then: licenses("personal, 1 seat, until 2028-01-01"),
 		},
 	})
 }
@@ -111,6 +153,18 @@ func TestAProratedUpgrade(t *testing.T) {
 			when: steps(first, upgrade.naming(1), paid(3, "2026-07-01", business).prorated().naming(1)), alerts: "reference_passed_over",
 			then: licenses(large),
 		},
+		"can come with a renewal in one order": {
+			when: steps(first, paid(2, "2026-07-01", business, business).prorated().naming(1).with(func(o *fact.Order) { o.Lines[1].Reference = referenceOf(1) })),
+			then: licenses("business, 5 seats, until 2028-01-01"),
+		},
+		"follows a refunded order that is paid again": {
+			when: steps(first, upgrade.naming(1), first.refunded("2026-07-02"), first.edited("2026-07-03")),
+			then: licenses("cancelled", large),
+		},
+		"raises an alert if a renewal hides its refund": {
+			when: steps(first, upgrade.naming(1), paid(3, "2026-07-02", business).naming(1), upgrade.naming(1).refunded("2026-07-03")), alerts: "hidden_refund",
+			then: licenses("business, 5 seats, until 2028-01-01"),
+		},
 		"until the admin moves it": {when: steps(first, upgrade.naming(9), adminMoves(2, 1)), then: licenses(large)},
 		"or refunds it":            {when: steps(first, upgrade, upgrade.refunded("2026-07-02")), then: licenses(small)},
 	})
@@ -118,7 +172,7 @@ func TestAProratedUpgrade(t *testing.T) {
 
 func TestACheckoutThatNamesItsLicense(t *testing.T) {
 	first, second := paid(1, "2026-01-01", personal), paid(2, "2026-01-20", personal)
-	s := inStripe(1, "2026-06-01", yearly)
+	s, addon := inStripe(1, "2026-06-01", yearly), inStripe(1, "2026-06-01", extra)
 	invoice := s.invoice(1, "2026-06-01", "2027-06-01")
 	checkout := func(licenseID int64) action {
 		snapshot := fact.Snapshot{Ref: ref("stripe", fact.KindLink, 1), AsOf: s.StartedAt}
@@ -140,6 +194,14 @@ func TestACheckoutThatNamesItsLicense(t *testing.T) {
 		"or a guess that its invoice had made": {
 			when: steps(paid(1, "2025-06-10", personal), second, s, invoice, checkout(2)),
 			then: licenses("personal, 1 seat, until 2026-06-10", subscribed),
+		},
+		"or an add-on that had gone to the buyer's own license": {
+			when: steps(first, second.by(bob), addon, addon.invoice(1, "2026-06-01", "2027-06-01"), checkout(2)),
+			then: licenses(untouched, "personal, 3 seats, until 2027-01-20, owner bob"),
+		},
+		"or to none": {
+			when: steps(first, second, addon, addon.invoice(1, "2026-06-01", "2027-06-01"), checkout(2)),
+			then: licenses(untouched, "personal, 3 seats, until 2027-01-20"),
 		},
 		"is for the line of its product": {
 			when: steps(first, oneOff),

@@ -2,7 +2,6 @@ package rules
 
 import (
 	"slices"
-	"time"
 
 	"keybridge/billing/fact"
 )
@@ -57,12 +56,4 @@ func (b buying) earlierPurchases() []Purchase {
 // isOnLicense reports whether one of the record's lines has that license now.
 func (r *record) isOnLicense(licenseID int64) bool {
 	return slices.ContainsFunc(r.purchasesOf(r.ref), func(p Purchase) bool { return p.LicenseID == licenseID })
-}
-
-// isSubscribed reports whether a subscription goes on renewing a license at a time. A plugin that sends only
-// orders tells of a cancellation by the lack of a renewal, so its last payment counts while the license validates.
-func (d decision) isSubscribed(l *License, at time.Time) bool {
-	standing := keep(withoutAddons(d.purchasesWith(onLicense(l.ID))), Purchase.stands)
-	inSeries := len(standing) > 0 && slices.MaxFunc(standing, byPayment).Series != "" && d.validatesAt(l, at)
-	return inSeries || slices.ContainsFunc(standing, func(p Purchase) bool { return p.Running })
 }

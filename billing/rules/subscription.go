@@ -135,7 +135,7 @@ func (d decision) takeOver(s subscription) (taken []Purchase) {
 		for _, p := range keep(d.purchasesOf(s.Parent), func(p Purchase) bool { return p.lineID() == l.ID && p.Standing != TakenOver }) {
 			p.Standing = TakenOver
 			d.purchases.put(p)
-			d.resolve(AlertUnplacedAddon, subjectOf(p.ID))
+			d.resolvePlacing(p)
 			taken = append(taken, p)
 		}
 	}

@@ -8,14 +8,6 @@ import (
 
 // A payment can take away only what it added. It suspends or cancels a license only if it is what that license rests on.
 
-// speaksFor reports whether the payer of a purchase is the license's owner or its first buyer.
-// Anyone can pay towards a license by typing its owner's address.
-func speaksFor(l *License, p Purchase, purchases []Purchase) bool {
-	first := keep(purchases, Purchase.buysTime)[0]
-	cameWithImport := l.Import != nil && len(l.Import.standsFor([]Purchase{p})) > 0
-	return p.BuyerID == l.OwnerID || p.BuyerID == first.BuyerID && !first.ByAddress || cameWithImport
-}
-
 // isCoveredWithout reports whether the license would be paid for today without a purchase.
 func (d *draft) isCoveredWithout(l *License, p Purchase, purchases []Purchase) bool {
 	others := keep(withoutAddons(purchases), func(other Purchase) bool {
@@ -68,10 +60,7 @@ func (d *draft) cancels(l *License, p Purchase, purchases []Purchase) bool {
 
 // afterTakingBack cancels the terms if a purchase calls for that. Otherwise an admin is told if the license does not show the loss.
 func (d decision) afterTakingBack(p Purchase, l *License, purchases []Purchase, terms license.Terms) license.Terms {
-	if !p.stands() {
-		d.resolve(AlertRenewalGuessed, subjectOf(p.ID))
-	}
-	if terms.Revoked = d.cancels(l, p, purchases); terms.Revoked || !p.buysTime() || p.Standing == TakenOver {
+	if terms.Revoked = d.cancels(l, p, purchases); terms.Revoked || p.isAddon() || p.Standing == TakenOver {
 		return terms
 	}
 	suspended := slices.ContainsFunc(p.Holds, func(owner string) bool { return slices.Contains(terms.Holds, owner) })
@@ -79,7 +68,7 @@ func (d decision) afterTakingBack(p Purchase, l *License, purchases []Purchase, 
 	case suspended:
 	case l.Import != nil && !p.stands() && len(l.Import.standsFor([]Purchase{p})) > 0:
 		d.alertImportTakenBack(p)
-	case p.isOverruled():
+	case p.isOverruled() && !p.Prorated:
 		d.alertHiddenRefund(p, "keeps the expiry that an admin or an import has set")
 	case d.validatesAt(l, d.now) && !p.Trial && showsNothing(l.Terms, l.Then(terms)):
 		d.alertHiddenRefund(p, "is paid for by other orders just as far")

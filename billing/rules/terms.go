@@ -8,6 +8,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/clock"
+	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 )
 
@@ -25,6 +26,9 @@ type occasion struct {
 func (d decision) savePurchase(p Purchase, why occasion) {
 	if reflect.DeepEqual(d.purchases.get(p.ID), &p) {
 		return
+	}
+	if !p.stands() {
+		d.resolvePlacing(p)
 	}
 	d.purchases.put(p)
 	d.addUp(p.LicenseID, why)
@@ -60,8 +64,11 @@ func (d decision) addUp(licenseID int64, why occasion) {
 func (d *draft) termsOf(l *License, purchases []Purchase) (terms license.Terms, paidSince time.Time) {
 	counted := d.withoutExcused(l, purchases)
 	byDate := slices.SortedStableFunc(slices.Values(counted), byPayment)
-	terms = license.Terms{Plan: d.catalog.Plan(l.PinnedPlanID), Quantity: 1, Paid: l.Granted}
+	terms = license.Terms{Paid: l.Granted}
 	for i, p := range byDate {
+		if p.Trial && p.Reason == Referenced && !d.isSamePerson(p.BuyerID, l.OwnerID) {
+			continue // a stranger who has paid nothing does not decide how the license renews
+		}
 		terms.Paid = terms.Paid || !p.Trial
 		terms.AutoRenews = terms.AutoRenews || p.AutoRenews
 		terms.AwaitsPayment = terms.AwaitsPayment || p.AwaitsPayment
@@ -89,12 +96,8 @@ func (d *draft) termsOf(l *License, purchases []Purchase) (terms license.Terms, 
 	})
 	inForce, reviewAt := d.inForce(paidFor, end)
 	terms.ExtraSeats, terms.ReviewAt = addonSeats(inForce), reviewAt
-	if p := planSetter(withoutAddons(inForce)); p != nil {
-		terms.Quantity = p.Quantity
-		if !p.PlanOverruled {
-			terms.Plan = d.catalog.Plan(p.PlanID)
-		}
-	}
+	terms.Plan, terms.Quantity = d.planSetBy(l, withoutAddons(inForce))
+	terms = d.keepOwnersPlan(l, terms, purchases, inForce)
 	if l.Import != nil && l.Import.Seats != nil {
 		terms.SeatOverride = license.Some(l.Import.limit(terms, inForce, d.catalog))
 	}
@@ -133,6 +136,17 @@ func addonSeats(purchases []Purchase) (seats config.Seats) {
 	return seats
 }
 
+func (d *draft) planSetBy(l *License, purchases []Purchase) (plan *catalog.Plan, quantity int) {
+	switch p := planSetter(purchases); {
+	case p == nil:
+		return d.catalog.Plan(l.PinnedPlanID), 1
+	case p.PlanOverruled:
+		return d.catalog.Plan(l.PinnedPlanID), p.Quantity
+	default:
+		return d.catalog.Plan(p.PlanID), p.Quantity
+	}
+}
+
 // planSetter is the purchase whose plan and quantity the license has: as a rule, the last that went to it.
 func planSetter(purchases []Purchase) (setter *Purchase) {
 	for _, p := range purchases {
@@ -152,7 +166,7 @@ func (p Purchase) leavesPlanOf(other Purchase) bool {
 	sameSubscription := p.fromSubscription() && other.fromSubscription() || p.Series != "" && other.Series != ""
 	olderThanImport := p.PlanOverruled && !other.PlanOverruled
 	moved := p.Reason == Moved || other.Reason == Moved
-	paidEarlier := p.PaidAt.Before(other.PaidAt) && (sameSubscription || olderThanImport || moved)
+	paidEarlier := p.PaidAt.Before(other.PaidAt) && (sameSubscription || olderThanImport || moved || other.Prorated)
 	trialCameToNothing := p.Trial && !p.Running && p.Series == "" && !other.Trial
 	return paidEarlier || trialCameToNothing
 }

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -30,15 +31,19 @@ func (r *record) updatePurchase(m match, grant Grant) {
 		r.addPurchase(m.line, r.catalog.Plan(p.PlanID), grant, &old)
 		return
 	}
+	if r.takesLicenseAway(old, p) {
+		old.Standing = TakenOver
+		r.savePurchase(old, occasion{tell: license.WebhooksOnly})
+		r.addPurchase(m.line, m.plan, grant, &old)
+		return
+	}
 	r.listPayments(p.ID, r.payments)
 	if r.isCancelled(old.LicenseID) && !old.stands() {
 		return // it stays refunded until it is paid again
 	}
 	if p = p.with(grant); p.LicenseID == 0 && p.isAddon() {
+		p.Reference = cmp.Or(p.Reference, r.referenceOf(m.line.Line, r.productOf(p)))
 		p = r.placeAddon(p)
-	}
-	if !p.stands() {
-		r.resolve(AlertReferencePassedOver, subjectOf(p.ID))
 	}
 	r.savePurchase(p, r.occasionOf(old, p, grant))
 	r.followLateReference(p, m.line)
