@@ -57,7 +57,9 @@ func (s *Service) readCatalog(db *gorm.DB, version int64) (*catalog.Catalog, err
 	if err != nil {
 		return nil, err
 	}
-	return catalog.New(version, shopURL, ignored, products), nil
+	fresh := catalog.New(version, shopURL, ignored, products)
+	fresh.Storefront, err = readStorefront(db, shopURL)
+	return fresh, err
 }
 
 func readProducts(db *gorm.DB) ([]*catalog.Product, error) {

@@ -185,7 +185,8 @@ func TestTheDraftCatalog(t *testing.T) {
 }
 
 func (w world) diagnosis() string {
-	return fmt.Sprint(w.Woo.Diagnose(w.T.Context(), publicURL, w.catalog()))
+	// The shop's port could be taken for the id of a product.
+	return strings.ReplaceAll(fmt.Sprint(w.Woo.Diagnose(w.T.Context(), publicURL, w.catalog())), w.shop.URL, "http://shop")
 }
 
 func TestTheDoctor(t *testing.T) {
@@ -193,6 +194,7 @@ func TestTheDoctor(t *testing.T) {
 		"finds nothing wrong with a connected shop": func(w world) {
 			w.shop.Save("products", object{"id": testkit.ItemExtraSites})
 			w.connect(privateURL)
+			w.ReadStorefront(w.T.Context())
 			for _, f := range w.Woo.Diagnose(w.T.Context(), publicURL, w.catalog()) {
 				w.equal(f.Message, f.Level, "ok")
 			}

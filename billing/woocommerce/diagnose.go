@@ -32,7 +32,7 @@ func (s *Store) Diagnose(ctx context.Context, publicURL string, catalog *catalog
 	if err := s.checkOrders(ctx); err != nil {
 		return append(findings, finding.New(finding.Failed, "%s. %s", err, Remedy(err)))
 	}
-	return slices.Concat(findings, []finding.Finding{s.checkWriting(ctx)}, s.checkWebhooks(ctx, publicURL), s.checkItems(ctx, catalog))
+	return slices.Concat(findings, []finding.Finding{s.checkWriting(ctx)}, s.checkWebhooks(ctx, publicURL), s.checkItems(ctx, catalog), s.checkLinks(ctx, catalog))
 }
 
 // Remedy says what to do about an error from the shop's API.

@@ -11,8 +11,9 @@ import (
 type product struct {
 	entry
 	Name, Slug, Type, SKU word
+	Status, Permalink     word
 	Virtual, Downloadable *flag
-	Attributes            list[struct{ Option word }]
+	Attributes            list[attribute]
 	VariationIDs          idList   `json:"variations"`
 	Metadata              metadata `json:"meta_data"`
 	Translations          idList   // from WPML or Polylang, by language
@@ -20,8 +21,14 @@ type product struct {
 	variations []product
 }
 
+// attribute has an Option in a variation. In a product, Variation says that its variations differ by it.
+type attribute struct {
+	Option    word
+	Variation flag
+}
+
 // WPML adds the translations only if the language is asked for too.
-const productFields = "id,name,slug,type,sku,virtual,downloadable,attributes,variations,meta_data,lang,translations"
+const productFields = "id,name,slug,type,sku,status,permalink,virtual,downloadable,attributes,variations,meta_data,lang,translations"
 
 func (s *Store) listProducts(ctx context.Context) ([]product, error) {
 	fields := url.Values{"_fields": {productFields}, "lang": {"all"}}
@@ -48,6 +55,30 @@ func (p product) items() []product {
 
 func (p product) isVariable() bool {
 	return strings.Contains(string(p.Type), "variable")
+}
+
+func (p product) isPublished() bool {
+	return p.Status == "" || p.Status == "publish"
+}
+
+// needsChoice reports whether the cart refuses an item until the buyer picks an option. It does
+// with a variable or grouped product itself, and with a variation that has "Any" for an attribute.
+func (p product) needsChoice(item product) bool {
+	if item.ID == p.ID {
+		return p.isVariable() || len(p.variations) > 0 || p.Type == "grouped"
+	}
+	open := 0
+	for _, a := range p.Attributes {
+		if a.Variation {
+			open++
+		}
+	}
+	for _, a := range item.Attributes {
+		if a.Option != "" {
+			open--
+		}
+	}
+	return open > 0
 }
 
 func (p product) isShipped() bool {

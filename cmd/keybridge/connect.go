@@ -42,6 +42,7 @@ func (c connectWooCommand) Run(ctx context.Context) error {
 		var draft string
 		if err = a.Woo.Connect(ctx, a.Settings.URL, deliveryURL, report); err == nil {
 			report("Reading the shop's products.")
+			a.ReadStorefront(ctx)
 			draft, err = a.Woo.DraftCatalog(ctx, catalog)
 		}
 		if err != nil {

@@ -15,9 +15,10 @@ const (
 
 // Catalog is one version of what is for sale. It never changes; a newer one replaces it.
 type Catalog struct {
-	Version  int64
-	Products []*Product
-	ShopURL  string // of the WooCommerce store, without a trailing slash; empty while it is unknown
+	Version    int64
+	Products   []*Product
+	ShopURL    string // of the WooCommerce store, without a trailing slash; empty while it is unknown
+	Storefront Storefront
 
 	ignored config.StoreItems
 	plans   map[int64]*Plan
@@ -108,9 +109,4 @@ func (p *Product) Definition() config.Product {
 		definition.Plans = append(definition.Plans, plan.Plan)
 	}
 	return definition
-}
-
-// ShopURL is that of the catalog to which the plan belongs.
-func (p *Plan) ShopURL() string {
-	return p.catalog.ShopURL
 }

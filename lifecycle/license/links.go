@@ -1,8 +1,6 @@
 package license
 
 import (
-	"fmt"
-	"net/url"
 	"strings"
 
 	"keybridge/lifecycle/catalog"
@@ -21,25 +19,19 @@ const ReferencePrefix = "kb_"
 // ManageURL is the page of the license's running WooCommerce subscription, or "".
 func (l License) ManageURL() string {
 	id, isWoo := strings.CutPrefix(l.Subscription, WooSubscriptionRef)
-	if shop := l.Plan.ShopURL(); isWoo && shop != "" && !strings.Contains(id, RetiredMark) {
-		return shop + "/my-account/view-subscription/" + url.PathEscape(id) + "/"
+	if !isWoo || strings.Contains(id, RetiredMark) {
+		return ""
 	}
-	return ""
+	return l.Plan.SubscriptionURL(id)
 }
 
 // RenewURL is where the customer pays for more time, or "" if there is no such place.
 // While a subscription runs that is never the cart, because buying again would start a second one.
 func (l License) RenewURL() string {
-	shop := l.Plan.ShopURL()
-	switch {
-	case l.Plan.RenewURL != "":
-		return strings.ReplaceAll(l.Plan.RenewURL, "{license}", l.Reference)
-	case l.Subscription != "":
+	if l.Subscription != "" && l.Plan.RenewURL == "" {
 		return l.ManageURL()
-	case shop == "" || len(l.Plan.WooCommerce) == 0:
-		return ""
 	}
-	return fmt.Sprintf("%s/checkout-link/?products=%d:%d&keybridge_license=%s", shop, l.Plan.WooCommerce[0], l.Quantity, l.Reference)
+	return l.Plan.BuyURL(l.Quantity, l.Reference)
 }
 
 // RetiredMark follows the id in the ref of an order or subscription once its store has given that id to another.

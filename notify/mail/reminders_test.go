@@ -33,7 +33,7 @@ func TestReminders(t *testing.T) {
 			for _, left := range []int{30, 15, 7} {
 				s.expectAt(day(365 - left).Add(-time.Second))
 				m := s.expectAt(day(365-left), expiresIn(left))[0]
-				s.says(m, buyer, "https://shop.example.com/checkout-link/?products=13:2", "Jul 1, 2027 (UTC)")
+				s.says(m, buyer, "https://shop.example.com/?add-to-cart=13&quantity=2", "Jul 1, 2027 (UTC)")
 				s.lacks(m, s.License(1).Key)
 				s.expect()
 			}
@@ -164,7 +164,7 @@ func TestNoticeOfExpiry(t *testing.T) {
 	scenarios(t, map[string]func(shop){
 		"it goes once, with the way to renew": func(s shop) {
 			s.buyForms()
-			s.says(s.expectAt(day(365), formsExpired)[0], buyer, "/checkout-link/?products=13:1", "3 days")
+			s.says(s.expectAt(day(365), formsExpired)[0], buyer, "/?add-to-cart=13&quantity=1", "3 days")
 			s.expectAt(day(370))
 		},
 		"a license ends at 00:00, and its renewal is paid at 06:00": func(s shop) {

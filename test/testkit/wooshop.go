@@ -44,6 +44,7 @@ type WooQuirks struct {
 	DropsHeader     bool // the host does not pass Authorization on to PHP
 	BehindProxy     bool // WordPress takes https for plain http
 	PlainLinks      bool // there is no /wp-json
+	Before10        bool // there is no /checkout-link/
 	WPML            bool // lists hold only the English products, unless they are asked for another language or all
 	// Front, if set, gets each request first. It may answer, or call the shop, or both.
 	Front func(w http.ResponseWriter, r *http.Request, shop http.Handler)

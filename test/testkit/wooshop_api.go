@@ -47,6 +47,10 @@ func (s *WooShop) serve(w http.ResponseWriter, r *http.Request) {
 		htmlPage(w, http.StatusNotFound, "404 Not Found")
 		return
 	}
+	if WooRoute(r) == "" {
+		s.servePage(w, r)
+		return
+	}
 	status, body := s.answer(w.Header(), r)
 	w.Header().Set("Content-Type", "application/json; charset=UTF-8")
 	w.WriteHeader(status)
@@ -65,6 +69,8 @@ func (s *WooShop) answer(header http.Header, r *http.Request) (int, any) {
 	switch {
 	case fault != "":
 		return wooError(http.StatusUnauthorized, "woocommerce_rest_authentication_error", fault)
+	case WooRoute(r) == "settings/advanced" && known:
+		return http.StatusOK, wooSettings()
 	case route == nil, route[1] == "subscriptions" && s.quirks.NoSubscriptions:
 		return wooError(http.StatusNotFound, "rest_no_route", "No route was found matching the URL and request method.")
 	case !known:

@@ -22,7 +22,7 @@ func TestACustomerManagesTheirSites(t *testing.T) {
 		s.Advance(0) // the first delivery has made the shop known
 		key := s.License(1).Key
 		v := s.SignInCustomer(buyer)
-		v.Get("/portal").Has(key, "Acme SEO", "0 of 1", "https://shop.example.com/checkout-link/?products=15:1")
+		v.Get("/portal").Has(key, "Acme SEO", "0 of 1", "https://shop.example.com/?add-to-cart=15")
 
 		const activate, release = "/portal/licenses/1/activate", "/portal/licenses/1/release"
 		v.Post(activate, "site=https://www.example.com/").Has("example.com is now active", "1 of 1")
@@ -53,7 +53,7 @@ func TestThePortalSaysHowEachLicenseStands(t *testing.T) {
 	key := s.License(1).Key
 	s.Edit(1, testkit.Object{"status": "cancelled"}).Want(http.StatusOK)
 	s.Send(testkit.Order(10, day(365), testkit.ItemBackup).Subscribe())
-	v.Get("/portal").Has("has been cancelled", "Renews", "/my-account/view-subscription/11/").Lacks(key, "checkout-link")
+	v.Get("/portal").Has("has been cancelled", "Renews", "/my-account/view-subscription/11/").Lacks(key, "add-to-cart")
 }
 
 func TestOneCustomerReachesNothingOfAnothers(t *testing.T) {

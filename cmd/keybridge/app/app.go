@@ -4,6 +4,7 @@ package app
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"keybridge/billing"
@@ -40,6 +41,8 @@ type App struct {
 	Releases *releases.Service
 
 	jobs []*job
+
+	storefrontReadAt atomic.Int64 // in Unix seconds
 }
 
 // Open opens and migrates the database. It starts nothing.

@@ -77,5 +77,8 @@ func (a *App) Sync(ctx context.Context, store string, all bool, progress billing
 	if !ran || err != nil {
 		return ran, err
 	}
+	if store == catalog.WooCommerce {
+		a.readStorefrontIfDue(ctx)
+	}
 	return true, a.Licenses.Write(ctx, "sync", func(tx *lifecycle.Tx) error { return tx.Resolve(alert.Key{Kind: AlertSyncFailing, Subject: store}) })
 }

@@ -1,0 +1,31 @@
+package app
+
+import (
+	"context"
+	"log/slog"
+	"time"
+)
+
+// storefrontEvery is how often a running server reads the storefront, which takes a list of all products.
+const storefrontEvery = time.Hour
+
+// ReadStorefront brings the links into the WooCommerce shop up to date. If it cannot, they stay as they are.
+func (a *App) ReadStorefront(ctx context.Context) {
+	a.storefrontReadAt.Store(a.Clock.Now().Unix())
+	current, err := a.Licenses.Catalog(ctx)
+	if err == nil {
+		front, unread := a.Woo.ReadStorefront(ctx, current.Storefront)
+		if err = a.Licenses.SetStorefront(ctx, front); err == nil {
+			err = unread
+		}
+	}
+	if err != nil && ctx.Err() == nil {
+		slog.Warn("cannot bring the links into the shop up to date", "error", err)
+	}
+}
+
+func (a *App) readStorefrontIfDue(ctx context.Context) {
+	if a.Clock.Now().Sub(time.Unix(a.storefrontReadAt.Load(), 0)).Abs() >= storefrontEvery {
+		a.ReadStorefront(ctx)
+	}
+}

@@ -1,0 +1,103 @@
+package catalog
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Storefront is what links into the WooCommerce shop depend on. Whatever is not known is left empty.
+type Storefront struct {
+	Shop                 string           `json:"shop"`          // the address that the rest was read from
+	CheckoutLink         bool             `json:"checkout_link"` // /checkout-link/ works
+	Checkout             string           `json:"checkout"`      // the page's address, after WordPress's redirect
+	AccountPage          int64            `json:"account_page"`
+	SubscriptionEndpoint string           `json:"subscription_endpoint"`
+	ProductPages         map[int64]string `json:"product_pages"` // of the items for which a buyer has to choose an option
+	ForSale              []int64          `json:"for_sale"`
+}
+
+// ReferenceParameter carries a license's reference in a link to the shop.
+const ReferenceParameter = "keybridge_license"
+
+// referencePlaceholder stands for the reference in a plan's renew_url.
+const referencePlaceholder = "{license}"
+
+// BuyURL is where a quantity of the plan is bought for the license with that reference, or "" if there is no such place.
+func (p *Plan) BuyURL(quantity int, reference string) string {
+	c := p.catalog
+	switch {
+	case p.RenewURL != "":
+		return strings.ReplaceAll(p.RenewURL, referencePlaceholder, reference)
+	case c.ShopURL == "" || len(p.WooCommerce) == 0:
+		return ""
+	}
+	return withQuery(c.itemURL(p.item(), quantity), ReferenceParameter+"="+reference)
+}
+
+func (c *Catalog) itemURL(item int64, quantity int) string {
+	front := c.Storefront
+	switch page := front.ProductPages[item]; {
+	case page != "":
+		return page
+	case front.CheckoutLink:
+		// It is the best form, because it empties the cart, so a second click does not double the quantity.
+		return fmt.Sprintf("%s/checkout-link/?products=%d:%d", c.ShopURL, item, quantity)
+	}
+	// Any page takes these parameters, but one that redirects passes them on, and the item is added twice. So ?page_id= will not do.
+	return withQuery(cmp.Or(front.Checkout, c.ShopURL+"/"), fmt.Sprintf("add-to-cart=%d&quantity=%d", item, quantity))
+}
+
+// item is the first of the plan's items that is for sale, or else its first.
+func (p *Plan) item() int64 {
+	return p.WooCommerce[max(0, slices.IndexFunc(p.WooCommerce, p.catalog.Storefront.sells))]
+}
+
+func (s Storefront) sells(item int64) bool {
+	return len(s.ForSale) == 0 || slices.Contains(s.ForSale, item)
+}
+
+// IsForSale reports whether BuyURL leads to something that can be bought, as far as is known.
+func (p *Plan) IsForSale() bool {
+	return p.RenewURL != "" || p.catalog.ShopURL != "" && slices.ContainsFunc(p.WooCommerce, p.catalog.Storefront.sells)
+}
+
+// LinkSetsQuantity reports whether BuyURL fills in the quantity, or leaves that to the buyer.
+func (p *Plan) LinkSetsQuantity() bool {
+	return p.RenewURL == "" && len(p.WooCommerce) > 0 && p.catalog.Storefront.ProductPages[p.item()] == ""
+}
+
+// LinkNamesLicense reports whether a payment made at BuyURL comes back with its reference. WooCommerce does not save it.
+func (p *Plan) LinkNamesLicense() bool {
+	shop := p.catalog.ShopURL
+	leadsToShop := shop != "" && strings.HasPrefix(p.RenewURL, shop+"/")
+	return strings.Contains(p.RenewURL, referencePlaceholder) && !leadsToShop
+}
+
+// SubscriptionURL is the page on which a customer manages a WooCommerce subscription, or "" while the shop is unknown.
+func (p *Plan) SubscriptionURL(id string) string {
+	shop, front := p.catalog.ShopURL, p.catalog.Storefront
+	switch {
+	case shop == "":
+		return ""
+	case front.AccountPage == 0:
+		return shop + "/my-account/view-subscription/" + url.PathEscape(id) + "/"
+	}
+	endpoint := cmp.Or(front.SubscriptionEndpoint, "view-subscription")
+	return withQuery(PageURL(shop, front.AccountPage), url.QueryEscape(endpoint)+"="+url.QueryEscape(id))
+}
+
+// PageURL opens a WordPress page whatever its slug and the shop's permalinks are.
+func PageURL(shop string, page int64) string {
+	return shop + "/?page_id=" + strconv.FormatInt(page, 10)
+}
+
+func withQuery(address, query string) string {
+	if strings.Contains(address, "?") {
+		return address + "&" + query
+	}
+	return address + "?" + query
+}
