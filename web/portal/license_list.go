@@ -7,7 +7,6 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"keybridge/billing/rules"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
 	"keybridge/web/signin"
@@ -19,8 +18,7 @@ type card struct {
 	Status    license.Status
 	Usable    bool
 	InGrace   bool
-	Renew     string // where to pay for more time, if the customer has to
-	TooEarly  bool   // paying there now would buy a second license
+	Offers    offers
 	Downloads []download
 }
 
@@ -35,10 +33,6 @@ func cardsOf(records []query.Record, now time.Time) []card {
 	for i, r := range records {
 		verdict := license.Judge(r.License, license.Ask{}, now)
 		cards[i] = card{Record: r, Status: r.StatusAt(now), Usable: verdict == license.Valid, InGrace: verdict == license.InGrace}
-		if verdict != license.Revoked && r.ExpiresAt != nil && (!r.AutoRenews || r.ExpiredAt(now)) {
-			cards[i].Renew = r.RenewURL()
-			cards[i].TooEarly = r.Subscription == "" && !r.NeverPaid && r.ExpiresAt.Sub(now) > rules.RenewalWindow
-		}
 	}
 	return cards
 }
@@ -62,7 +56,15 @@ func (p *portal) listLicenses(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	cards := cardsOf(owned, p.Licenses.Now())
+	inSeries, err := p.Query.InSeries(c.Request.Context(), owned)
+	if err != nil {
+		return err
+	}
+	now := p.Licenses.Now()
+	cards := cardsOf(owned, now)
+	for i, r := range owned {
+		cards[i].Offers = holdingOf(r, owned, inSeries[r.ID], now).offers()
+	}
 	err = p.offerDownloads(c.Request.Context(), cards, func(license int64, product string) string {
 		return p.Site.Path(fmt.Sprintf("%s/licenses/%d/download/%s", home, license, product))
 	})

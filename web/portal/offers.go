@@ -1,0 +1,111 @@
+package portal
+
+import (
+	"slices"
+	"time"
+
+	"keybridge/billing/rules"
+	"keybridge/config"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/query"
+)
+
+// offers is what the owner of a license can buy for it. Each is made only if the table
+// "Where a purchase goes" of docs/billing.md would take the payment to this license.
+type offers struct {
+	Renew         string // where to pay for more time, if the customer has to
+	RenewQuantity int    // what the buyer has to choose there, if the link cannot
+	TooEarly      bool   // paying there now would buy a second license
+	NeverRenews   bool   // paying there would at any time
+	Upgrades      []offer
+	Addons        []offer
+	ByAddress     bool // some payment finds the license only by its buyer
+}
+
+// offer is one unit of a plan.
+type offer struct {
+	*catalog.Plan
+	URL string
+}
+
+// holding is a license, with what else decides where a payment for it goes.
+type holding struct {
+	query.Record
+	now      time.Time
+	inSeries bool           // its latest payment came from a subscription plugin that sends only orders
+	others   []query.Record // the owner's other licenses of its product, but for cancelled ones
+}
+
+func holdingOf(r query.Record, owned []query.Record, inSeries bool, now time.Time) holding {
+	others := slices.DeleteFunc(slices.Clone(owned), func(other query.Record) bool {
+		return other.ID == r.ID || other.Plan.Product.ID != r.Plan.Product.ID || other.StatusAt(now) == license.Cancelled
+	})
+	return holding{Record: r, now: now, inSeries: inSeries, others: others}
+}
+
+func (h holding) offers() (o offers) {
+	if license.Judge(h.License, license.Ask{}, h.now) == license.Revoked {
+		return o
+	}
+	if h.needsRenewing() {
+		o = h.renewal()
+	}
+	for _, plan := range h.Plan.Product.Plans {
+		switch one := (offer{plan, plan.BuyURL(1, h.Reference)}); {
+		case !plan.IsForSale(), h.SeatOverride: // seats that an admin has set do not follow the plan
+			continue
+		case plan.Addon && h.takesAddon(plan):
+			o.Addons = append(o.Addons, one)
+		case !plan.Addon && h.upgradesTo(plan):
+			o.Upgrades = append(o.Upgrades, one)
+		default:
+			continue
+		}
+		o.ByAddress = o.ByAddress || !plan.LinkNamesLicense()
+	}
+	return o
+}
+
+func (h holding) validates(r query.Record) bool {
+	verdict := license.Judge(r.License, license.Ask{}, h.now)
+	return verdict == license.Valid || verdict == license.InGrace
+}
+
+// isSubscribed takes a series for running while its license validates, since those plugins do not tell of a cancellation.
+func (h holding) isSubscribed() bool {
+	return h.Subscription != "" || h.inSeries && h.validates(h.Record)
+}
+
+func (h holding) needsRenewing() bool {
+	// Any other link than a subscription's own page is a checkout, and would start a second subscription with a second key.
+	leadsToCheckout := h.Subscription == "" || h.Plan.LinkNamesLicense()
+	return h.ExpiresAt != nil && (!h.AutoRenews || h.ExpiredAt(h.now)) && (!h.isSubscribed() || !leadsToCheckout)
+}
+
+func (h holding) renewal() offers {
+	o := offers{Renew: h.RenewURL()}
+	if o.Renew == "" || h.Subscription != "" {
+		return o
+	}
+	if h.Quantity > 1 && !h.Plan.LinkSetsQuantity() {
+		o.RenewQuantity = h.Quantity
+	}
+	if !h.Plan.LinkNamesLicense() && !h.NeverPaid {
+		o.NeverRenews = h.Plan.Product.RepeatPurchase == config.RepeatNew
+		o.TooEarly = !o.NeverRenews && h.ExpiresAt.Sub(h.now) > rules.RenewalWindow
+	}
+	return o
+}
+
+func (h holding) upgradesTo(plan *catalog.Plan) bool {
+	isLarger := plan.Seats > h.Plan.Seats.Times(h.Quantity)
+	keepsLifetime := h.ExpiresAt != nil || plan.Term == config.Lifetime
+	isGuessedRight := len(h.others) == 0 && (h.NeverPaid || plan.Product.RepeatPurchase != config.RepeatNew)
+	return isLarger && keepsLifetime && !h.isSubscribed() && (plan.LinkNamesLicense() || isGuessedRight)
+}
+
+func (h holding) takesAddon(plan *catalog.Plan) bool {
+	canUseMore := h.validates(h.Record) && !h.NeverPaid && h.Limit != config.Unlimited
+	return canUseMore && (plan.LinkNamesLicense() || !slices.ContainsFunc(h.others, h.validates))
+}
