@@ -67,7 +67,7 @@ func TestLinksIntoTheShop(t *testing.T) {
 			w.mentions(w.link(1), "/kasse/?add-to-cart=13")
 		},
 		"an item with an option to choose leads to its page": func(w world) {
-			page := w.shop.URL + "/product/seo/?attribute_licence=Personal"
+			page := w.shop.URL + "/product/seo/?attribute_tier=Personal"
 			w.shop.Save("products", object{"id": 14, "type": "variable", "attributes": []object{{"variation": true}, {"variation": true}, {"variation": false}}})
 			w.shop.Save("products/14/variations",
 				object{"id": 15, "permalink": page, "attributes": []object{{"option": "Personal"}}},
@@ -77,7 +77,7 @@ func TestLinksIntoTheShop(t *testing.T) {
 				w.sell(order(i+1, day(0), item).By(0, strings.Repeat("a", i+1)+"@example.com"))
 			}
 			w.syncAll()
-			w.equal("with Any", w.link(1), "/product/seo/?attribute_licence=Personal&keybridge_license=")
+			w.equal("with Any", w.link(1), "/product/seo/?attribute_tier=Personal&keybridge_license=")
 			w.equal("with every option set", w.link(2), "/checkout-link/?products=16:1&keybridge_license=")
 			w.equal("with a page that is not the shop's", w.link(3), "/?p=14&keybridge_license=")
 		},
