@@ -73,7 +73,7 @@ func (s shop) says(m testkit.Mail, to string, parts ...string) {
 		s.T.Errorf("%q went to %s, want %s", m.Subject, m.To, to)
 	}
 	for _, part := range parts {
-		if !strings.Contains(m.Text, part) || !strings.Contains(m.HTML, part) {
+		if !strings.Contains(m.Text, part) || !strings.Contains(m.HTML, strings.ReplaceAll(part, "&", "&amp;")) {
 			s.T.Errorf("%q is missing from:\n%s\n%s", part, m.Text, m.HTML)
 		}
 	}
