@@ -97,6 +97,9 @@ func TestReferencesInStripe(t *testing.T) {
 			s.Emit(session.Completed())
 			key := s.Expect(want...)[0].Key
 			s.ExpectAlerts()
+			if link := s.Validate(key, "example.com")["renewUrl"]; link != nil {
+				s.T.Errorf("%v would start a second subscription", link)
+			}
 			s.Visitor().Get("/portal/stripe?session_id=cs_1").Has("existing license").Lacks(key)
 		}
 	}

@@ -28,7 +28,7 @@ func (l License) ManageURL() string {
 // RenewURL is where the customer pays for more time, or "" if there is no such place.
 // While a subscription runs that is never the cart, because buying again would start a second one.
 func (l License) RenewURL() string {
-	if l.Subscription != "" && l.Plan.RenewURL == "" {
+	if l.Subscription != "" && (l.Plan.RenewURL == "" || l.Plan.LinkNamesLicense()) {
 		return l.ManageURL()
 	}
 	return l.Plan.BuyURL(l.Quantity, l.Reference)

@@ -19,6 +19,7 @@ type card struct {
 	Usable    bool
 	InGrace   bool
 	Offers    offers
+	Manage    string // the page of its running subscription
 	Downloads []download
 }
 
@@ -64,6 +65,9 @@ func (p *portal) listLicenses(c *gin.Context) error {
 	cards := cardsOf(owned, now)
 	for i, r := range owned {
 		cards[i].Offers = holdingOf(r, owned, inSeries[r.ID], now).offers()
+		if cards[i].Manage, err = p.manageURL(c.Request.Context(), r); err != nil {
+			return err
+		}
 	}
 	err = p.offerDownloads(c.Request.Context(), cards, func(license int64, product string) string {
 		return p.Site.Path(fmt.Sprintf("%s/licenses/%d/download/%s", home, license, product))

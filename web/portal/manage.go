@@ -1,13 +1,25 @@
 package portal
 
 import (
+	"context"
+	"fmt"
 	"log/slog"
 	"net/http"
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/lifecycle/query"
 	"keybridge/web/page"
 )
+
+// manageURL gives "" if the owner has no subscription to manage.
+func (p *portal) manageURL(ctx context.Context, license query.Record) (string, error) {
+	account, err := p.Billing.PortalAccount(ctx, license)
+	if account == "" {
+		return license.ManageURL(), err
+	}
+	return p.Site.Path(fmt.Sprintf("%s/licenses/%d/manage", home, license.ID)), nil
+}
 
 // manageSubscription leads to the store's own billing portal. Like a download, it is reached by a link.
 func (p *portal) manageSubscription(c *gin.Context) error {

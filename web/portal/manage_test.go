@@ -18,6 +18,7 @@ func TestManagingAStripeSubscription(t *testing.T) {
 		subscription := testkit.StripeCustomer{ID: "cus_1", Email: buyer}.Subscribes("sub_1", day(0), testkit.PriceBackup)
 		s.Emit(subscription.Bills("in_1", day(0)).Paid(), subscription.Is("active", day(0)))
 		owner := s.SignInCustomer(buyer)
+		owner.Get("/portal").Has(`href="` + manage + `">Manage subscription`)
 
 		s.API.Fail("billing_portal", http.StatusForbidden)
 		owner.Get(manage).Want(http.StatusBadGateway).Has("cannot be opened right now")
