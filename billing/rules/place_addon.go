@@ -48,7 +48,8 @@ func (r *record) boughtWith(addon Purchase) []Purchase {
 		}
 	}
 	return keep(r.purchasesWith(keys...), func(p Purchase) bool {
-		return !p.isAddon() && p.LicenseID != 0 && p.stands() && !r.isCancelled(p.LicenseID) && r.productOf(p) == r.productOf(addon)
+		hasLicense := p.LicenseID != 0 && !r.isCancelled(p.LicenseID)
+		return !p.isAddon() && p.stands() && hasLicense && r.productOf(p) == r.productOf(addon)
 	})
 }
 
@@ -78,8 +79,8 @@ func (d decision) moveAddons(from, to int64, tell license.Audience) {
 // takeAddonsAlong has the add-ons of a purchase's order follow it from the license that it has left, unless an admin put them there.
 func (d decision) takeAddonsAlong(p Purchase, from int64) {
 	for _, addon := range d.purchasesWith(onLicense(from)) {
-		cameTogether := addon.Source == p.Source || addon.BoughtIn != "" && addon.BoughtIn == p.BoughtIn
-		if addon.isAddon() && !p.isAddon() && cameTogether && addon.Reason != Moved && addon.Reason != PlacedByAdmin {
+		placedByAdmin := addon.Reason == Moved || addon.Reason == PlacedByAdmin
+		if addon.isAddon() && !p.isAddon() && addon.cameWith(p) && !placedByAdmin {
 			d.resolve(AlertUnplacedAddon, subjectOf(addon.ID))
 			d.purchases.put(addon.placed(choice{licenseID: p.LicenseID, byAddress: p.ByAddress}, SameOrder))
 		}
@@ -92,7 +93,7 @@ func (d decision) placeWaitingAddons(base Purchase, tell license.Audience) {
 		switch {
 		case !addon.stands(), !addon.isAddon():
 		case d.productOf(addon) != d.productOf(base), !d.isSamePerson(addon.BuyerID, base.BuyerID):
-		case addon.Source == base.Source, addon.BoughtIn != "" && addon.BoughtIn == base.BoughtIn: // it is placed when its own order is worked out
+		case addon.cameWith(base): // it is placed when its own order is worked out
 		default:
 			if only := d.onlyUsableLicense(addon, ""); only != nil {
 				d.resolve(AlertUnplacedAddon, subjectOf(addon.ID))

@@ -17,7 +17,7 @@ import (
 func (r *record) referenceOf(l fact.Line, product *catalog.Product) string {
 	var ofLine, ofCheckout string
 	switch o, s := r.order, r.subscription; {
-	case o != nil && (o.Renews != "" || o.Revives != "" || o.Series != nil && o.Series.Renewal), s != nil && s.Replaces != "":
+	case r.continuesSubscription():
 	case o != nil:
 		ofLine, ofCheckout = l.Reference, o.Reference
 		if twin := r.facts.TwinOf(o); twin != nil {
@@ -34,6 +34,14 @@ func (r *record) referenceOf(l fact.Line, product *catalog.Product) string {
 		return ofLine
 	}
 	return cmp.Or(ofLine, ofCheckout)
+}
+
+// continuesSubscription is true of a renewal and of a resubscription.
+func (r *record) continuesSubscription() bool {
+	if o := r.order; o != nil {
+		return o.Renews != "" || o.Revives != "" || o.Series != nil && o.Series.Renewal
+	}
+	return r.subscription.Replaces != ""
 }
 
 func (r *record) sells(product *catalog.Product) bool {

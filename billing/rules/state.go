@@ -185,6 +185,11 @@ func (p Purchase) isAddon() bool          { return p.AddonSeats > 0 }
 func (p Purchase) buysTime() bool         { return !p.isAddon() && !p.Prorated }
 func (p Purchase) fromSubscription() bool { return p.PaidThrough != nil }
 
+// cameWith reports whether two purchases are of one record, or of one checkout.
+func (p Purchase) cameWith(other Purchase) bool {
+	return p.Source == other.Source || p.BoughtIn != "" && p.BoughtIn == other.BoughtIn
+}
+
 // withoutAddons picks the purchases that pay for a license's plan.
 func withoutAddons(purchases []Purchase) []Purchase {
 	return keep(purchases, func(p Purchase) bool { return !p.isAddon() })

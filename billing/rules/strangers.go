@@ -51,8 +51,12 @@ func (d decision) isSubscribed(l *License, buyerID int64, at time.Time) bool {
 	standing := keep(withoutAddons(purchases), Purchase.stands)
 	return slices.ContainsFunc(standing, func(p Purchase) bool {
 		covers := d.graceEnd(paidUntil(p), p.GraceUntil).After(at)
-		endsSeries := p.Series != "" && p.ID == slices.MaxFunc(standing, byPayment).ID && d.validatesAt(l, at) && (covers || !p.Trial)
-		isStrangers := p.BuyerID != buyerID && !speaksFor(l, p, purchases)
-		return (p.Running || endsSeries) && (!isStrangers || covers && !p.Trial)
+		isLatestOfSeries := p.Series != "" && p.ID == slices.MaxFunc(standing, byPayment).ID
+		trialIsOver := p.Trial && !covers
+		goesOn := p.Running || isLatestOfSeries && !trialIsOver && d.validatesAt(l, at)
+		if isStrangers := p.BuyerID != buyerID && !speaksFor(l, p, purchases); isStrangers {
+			return goesOn && covers && !p.Trial
+		}
+		return goesOn
 	})
 }

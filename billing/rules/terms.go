@@ -166,7 +166,8 @@ func (p Purchase) leavesPlanOf(other Purchase) bool {
 	sameSubscription := p.fromSubscription() && other.fromSubscription() || p.Series != "" && other.Series != ""
 	olderThanImport := p.PlanOverruled && !other.PlanOverruled
 	moved := p.Reason == Moved || other.Reason == Moved
-	paidEarlier := p.PaidAt.Before(other.PaidAt) && (sameSubscription || olderThanImport || moved || other.Prorated)
+	goesByPayment := sameSubscription || olderThanImport || moved || other.Prorated
+	paidEarlier := goesByPayment && p.PaidAt.Before(other.PaidAt)
 	trialCameToNothing := p.Trial && !p.Running && p.Series == "" && !other.Trial
 	return paidEarlier || trialCameToNothing
 }
