@@ -30,6 +30,8 @@ func Listen(t testing.TB, settings ...string) *Server {
 type Browser struct {
 	t       testing.TB
 	Context context.Context
+	// Patience is how long each call waits before it ends the test.
+	Patience time.Duration
 }
 
 // NewBrowser starts the chromium on PATH.
@@ -45,7 +47,7 @@ func NewBrowser(t testing.TB) *Browser {
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // it will not start as root otherwise
 	)
-	ctx, stopClock := context.WithTimeout(context.Background(), 3*time.Minute)
+	ctx, stopClock := context.WithTimeout(context.Background(), 10*time.Minute)
 	ctx, stopProcess := chromedp.NewExecAllocator(ctx, options...)
 	ctx, closeTab := chromedp.NewContext(ctx)
 	t.Cleanup(func() {
@@ -53,15 +55,32 @@ func NewBrowser(t testing.TB) *Browser {
 		stopProcess()
 		stopClock()
 	})
-	return &Browser{t: t, Context: ctx}
+	// Chromium lives as long as the context of its first step, so that one cannot be left to Do.
+	if err := chromedp.Do(ctx, chromedp.Navigate("about:blank")); err != nil {
+		t.Fatal(err)
+	}
+	return &Browser{t: t, Context: ctx, Patience: time.Minute}
 }
 
 // Do takes the steps, and ends the test if one fails.
 func (b *Browser) Do(steps ...chromedp.Action[chromedp.Void]) {
 	b.t.Helper()
-	if err := chromedp.Do(b.Context, steps...); err != nil {
-		b.t.Fatal(err)
+	ctx, cancel := context.WithTimeout(b.Context, b.Patience)
+	defer cancel()
+	if err := chromedp.Do(ctx, steps...); err != nil {
+		b.t.Fatalf("%v, on the page %s", err, b.describe())
 	}
+}
+
+// describe gives the page's address and text, for a failure.
+func (b *Browser) describe() string {
+	ctx, cancel := context.WithTimeout(b.Context, 2*time.Second)
+	defer cancel()
+	page, err := chromedp.Run(ctx, chromedp.Evaluate[string](`location.href + "\n" + document.body.innerText`))
+	if err != nil {
+		return "that does not answer: " + err.Error()
+	}
+	return page
 }
 
 // Open goes to a page.
@@ -85,13 +104,27 @@ func (b *Browser) Type(name, text string) {
 // Sees waits until the page shows the text, and gives all that it shows.
 func (b *Browser) Sees(text string) (page string) {
 	b.t.Helper()
-	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
+	return b.await(fmt.Sprintf("showed %q", text), "document.body.innerText", text)
+}
+
+// Until waits until the page has loaded and a JavaScript expression is true on it.
+func (b *Browser) Until(condition string) {
+	b.t.Helper()
+	b.await("met "+condition, "String(Boolean("+condition+"))", "true")
+}
+
+// await gives the value of a JavaScript expression once it contains the text.
+func (b *Browser) await(goal, expression, text string) string {
+	b.t.Helper()
+	ctx, cancel := context.WithTimeout(b.Context, b.Patience)
+	defer cancel()
+	for ; ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
 		// It fails while one page is giving way to the next.
-		page, _ = chromedp.Run(b.Context, chromedp.Evaluate[string](`document.readyState === "complete" ? document.body.innerText : ""`))
-		if strings.Contains(page, text) {
-			return page
+		value, _ := chromedp.Run(ctx, chromedp.Evaluate[string](`document.readyState === "complete" ? `+expression+` : ""`))
+		if strings.Contains(value, text) {
+			return value
 		}
 	}
-	b.t.Fatalf("the page never showed %q:\n%s", text, page)
+	b.t.Fatalf("the page never %s: %s", goal, b.describe())
 	return ""
 }
