@@ -279,6 +279,7 @@ linters:
             - keybridge/releases
             - keybridge/notify
             - keybridge/transfer
+            - keybridge/sdk
             - keybridge/web$
             - keybridge/web/
             - keybridge/internal/

@@ -14,6 +14,7 @@ tags:
   - { name: edd, description: For plugins and themes written for EDD Software Licensing }
   - { name: downloads, description: URLs that other answers hand out }
   - { name: admin, description: "Licenses, deliveries, alerts, the catalog, releases and webhook endpoints" }
+  - { name: shop, description: For the shop plugin alone }
   - { name: operations, description: Webhooks and health }
 
 paths:
@@ -1023,6 +1024,110 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
+  /shop/v1/ping:
+    post:
+      operationId: shopPing
+      tags: [shop]
+      summary: Try the connection
+      security: [{ shopToken: [], shopAddress: [] }]
+      requestBody: { content: { application/json: { schema: { type: object } } } }
+      responses:
+        "200":
+          description: The answer
+          content: { application/json: { schema: { type: object, required: [ok], properties: { ok: { type: boolean } } } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /shop/v1/licenses:
+    post:
+      operationId: shopLicenses
+      tags: [shop]
+      summary: List an account's licenses, with their keys
+      security: [{ shopToken: [], shopAddress: [] }]
+      requestBody: { content: { application/json: { schema: { $ref: "#/components/schemas/ShopRequest" } } } }
+      responses:
+        "200":
+          description: The answer
+          content: { application/json: { schema: { $ref: "#/components/schemas/ShopLicenses" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /shop/v1/release-site:
+    post:
+      operationId: shopReleaseSite
+      tags: [shop]
+      summary: Release a site of one of an account's licenses
+      security: [{ shopToken: [], shopAddress: [] }]
+      requestBody: { content: { application/json: { schema: { $ref: "#/components/schemas/ShopRequest" } } } }
+      responses:
+        "200":
+          description: The answer
+          content: { application/json: { schema: { type: object, required: [released], properties: { released: { type: boolean } } } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /shop/v1/order:
+    post:
+      operationId: shopOrder
+      tags: [shop]
+      summary: Show an order's licenses as its buyer may see them
+      security: [{ shopToken: [], shopAddress: [] }]
+      requestBody: { content: { application/json: { schema: { $ref: "#/components/schemas/ShopRequest" } } } }
+      responses:
+        "200":
+          description: The answer
+          content: { application/json: { schema: { $ref: "#/components/schemas/ShopLicenses" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /shop/v1/record:
+    post:
+      operationId: shopRecord
+      tags: [shop]
+      summary: Show the licenses of an order or subscription to the shop's manager, with masked keys
+      security: [{ shopToken: [], shopAddress: [] }]
+      requestBody: { content: { application/json: { schema: { $ref: "#/components/schemas/ShopRequest" } } } }
+      responses:
+        "200":
+          description: The answer
+          content: { application/json: { schema: { $ref: "#/components/schemas/ShopLicenses" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /shop/v1/quote:
+    post:
+      operationId: shopQuote
+      tags: [shop]
+      summary: Price a line of the cart that carries a reference
+      security: [{ shopToken: [], shopAddress: [] }]
+      requestBody: { content: { application/json: { schema: { $ref: "#/components/schemas/ShopRequest" } } } }
+      responses:
+        "200":
+          description: The answer
+          content: { application/json: { schema: { $ref: "#/components/schemas/ShopQuote" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /shop/v1/export:
+    post:
+      operationId: shopExport
+      tags: [shop]
+      summary: Give the personal data of an e-mail address, with masked keys
+      security: [{ shopToken: [], shopAddress: [] }]
+      requestBody: { content: { application/json: { schema: { $ref: "#/components/schemas/ShopRequest" } } } }
+      responses:
+        "200":
+          description: The answer
+          content: { application/json: { schema: { $ref: "#/components/schemas/ShopLicenses" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /shop/v1/erase:
+    post:
+      operationId: shopErase
+      tags: [shop]
+      summary: Erase the personal data of an e-mail address
+      security: [{ shopToken: [], shopAddress: [] }]
+      requestBody: { content: { application/json: { schema: { $ref: "#/components/schemas/ShopRequest" } } } }
+      responses:
+        "200":
+          description: The answer
+          content: { application/json: { schema: { type: object, required: [erased], properties: { erased: { type: boolean } } } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /webhooks/woocommerce:
     post:
       operationId: receiveWooCommerce
@@ -1127,6 +1232,8 @@ components:
   securitySchemes:
     adminToken: { type: http, scheme: bearer, description: KEYBRIDGE_ADMIN_TOKEN }
     metricsToken: { type: http, scheme: bearer, description: KEYBRIDGE_METRICS_TOKEN }
+    shopToken: { type: http, scheme: bearer, description: What keybridge connect woocommerce hands to the shop plugin }
+    shopAddress: { type: apiKey, in: header, name: X-Keybridge-Shop, description: "The shop's Site Address. A copy's gets 403 `other_shop`" }
     vendorKey: { type: apiKey, in: header, name: X-CH-Vendor-Key, description: "One of KEYBRIDGE_VENDOR_KEYS, if that is set" }
     wooSignature: { type: apiKey, in: header, name: X-WC-Webhook-Signature, description: "HMAC-SHA256 of the body, in base 64" }
     stripeSignature: { type: apiKey, in: header, name: Stripe-Signature, description: "A time, and the HMAC-SHA256 of that time and the body" }
@@ -1888,6 +1995,47 @@ components:
         attempts: { type: integer }
         queued_at: { $ref: "#/components/schemas/Time" }
         last_tried_at: { $ref: "#/components/schemas/TimeOrNull" }
+    ShopRequest:
+      type: object
+      properties:
+        account:
+          type: object
+          nullable: true
+          description: For licenses and release-site, and for an order that its own account looks at
+          properties: { id: { type: integer }, created: { type: string, format: date-time } }
+        license: { type: integer, description: For release-site }
+        site: { type: string, description: For release-site }
+        order: &shopRecord { type: object, properties: { id: { type: integer }, key: { type: string, description: The order key } } }
+        items: { type: array, items: &shopItem { type: array, items: { type: integer }, description: The ids of a line's variation and product } }
+        kind: { type: string, enum: [order, subscription], description: Of the record }
+        record: *shopRecord
+        reference: { type: string, description: For a quote }
+        item: *shopItem
+        recurs: { type: boolean, description: The item is sold by subscription }
+        email: { type: string, description: For export and erase }
+    ShopLicenses:
+      type: object
+      required: [licenses]
+      properties:
+        licenses: { type: array, items: { type: object, required: [id, key, product, plan, status, expires_at, seats, seats_used] } }
+        others: { type: array, items: { type: string }, description: Products whose licenses the order paid for and its buyer may not see }
+        wait_url: { type: string, description: A page that waits for the order's keys }
+        payments: { type: array, items: { type: object }, description: In an export }
+    ShopQuote:
+      type: object
+      description: A unit costs `share` times its price, less `credit_share` times the price of the first of `credit_items` that has one.
+      required: [effect, names_license, quantity, prorated, share, credit_items, credit_share]
+      properties:
+        effect: { type: string, enum: [renewal, upgrade, addon, trial, new_key, unrelated, unlisted] }
+        names_license: { type: boolean }
+        product: { type: string }
+        plan: { type: string }
+        expires_at: { $ref: "#/components/schemas/Time" }
+        quantity: { type: integer, description: 0 leaves it to the buyer }
+        prorated: { type: boolean }
+        share: { type: number }
+        credit_items: { type: array, items: { type: integer } }
+        credit_share: { type: number }
     Clock:
       type: object
       additionalProperties: false
@@ -1989,5 +2137,6 @@ components:
         term: { type: string, description: "Such as 30d, 6m or 1y, or lifetime, or subscription" }
         features: { type: array, items: { type: string } }
         renew_url: { type: string }
+        renewal_discount: { type: integer, minimum: 0, maximum: 99, description: In percent }
         woocommerce: { type: array, items: { type: integer, format: int64 }, description: Product or variation ids }
         stripe: { type: array, items: { type: string }, description: Price ids }

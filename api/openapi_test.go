@@ -129,6 +129,14 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"addEndpoint":            `{"url": "http://127.0.0.1:1/hook", "event_types": ["license.created"]}`,
 		"editEndpoint":           `{"url": "http://127.0.0.1:1/other", "event_types": [], "enabled": false}`,
 		"setClock":               `{"now": "2026-08-01T00:00:00Z"}`,
+		"shopPing":               `{}`,
+		"shopLicenses":           `{"account": {"id": 5, "created": "2026-01-01T00:00:00Z"}}`,
+		"shopReleaseSite":        `{"account": {"id": 5, "created": "2026-01-01T00:00:00Z"}, "license": 1, "site": "example.com"}`,
+		"shopOrder":              `{"order": {"id": 503, "key": "wc_order_503"}, "items": [[13]], "account": null}`,
+		"shopRecord":             `{"kind": "order", "record": {"id": 501, "key": "wc_order_501"}}`,
+		"shopQuote":              `{"reference": "kb_0", "item": [13], "recurs": false}`,
+		"shopExport":             `{"email": "other@example.com"}`,
+		"shopErase":              `{"email": "other@example.com"}`,
 		"receiveWooCommerce":     `webhook_id=1`,
 		"receiveStripe":          `{"id": "evt_1", "object": "event", "type": "ping", "created": 1782907200, "data": {"object": {}}}`,
 	}
@@ -136,7 +144,7 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 	for route, op := range all {
 		t.Run(route, func(t *testing.T) {
 			// Each route gets a server of its own, with a row in every list.
-			s := onSQLite(t, "STRIPE_WEBHOOK_SECRET="+testkit.StripeSecret, "METRICS_TOKEN="+testkit.AdminToken)
+			s := onSQLite(t, "STRIPE_WEBHOOK_SECRET="+testkit.StripeSecret, "METRICS_TOKEN="+testkit.AdminToken, "WOO_URL=https://shop.example.com")
 			s.deliverOrder("/webhooks/woocommerce", 501, formsItem)
 			s.admin("POST /licenses/1/hand-over", `{"email": "other@example.com"}`).is(200, `{}`)
 			s.deliverOrder("/webhooks/woocommerce", 502, extraSitesItem)
@@ -153,7 +161,11 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 
 			described, body := op.route.Operation, l.fill(bodies[op.route.Operation.OperationID])
 			route := l.fill(strings.NewReplacer("{domain}", "example.com", "activations/{id}", "activations/"+activation).Replace(route))
-			a := s.send(route, body, bearer, testkit.StripeSignature(testkit.StripeSecret, []byte(body), time.Now()))
+			headers := []string{bearer, testkit.StripeSignature(testkit.StripeSecret, []byte(body), time.Now())}
+			if strings.Contains(route, "/shop/") {
+				headers = s.ShopHeaders()
+			}
+			a := s.send(route, body, headers...)
 			if a.status >= 300 && a.status != http.StatusFound || strings.Contains(a.body, `"data":[]`) {
 				a.fail("want a success with something in it")
 			}

@@ -1,4 +1,4 @@
-// Package api is the HTTP router: the client protocols, the admin API, incoming webhooks and health.
+// Package api is the HTTP router: the client protocols, the admin API, the shop plugin's routes, incoming webhooks and health.
 package api
 
 import (
@@ -15,6 +15,7 @@ import (
 	"keybridge/api/edge"
 	"keybridge/api/licenceforge"
 	"keybridge/api/packedge"
+	"keybridge/api/shop"
 	v1 "keybridge/api/v1"
 	"keybridge/billing"
 	"keybridge/config"
@@ -45,6 +46,12 @@ type Deps struct {
 	// EraseOwner erases the personal data of a license's owner.
 	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
 	Metrics    http.Handler
+
+	// These are for the shop plugin's routes.
+	ShopTokens   []string
+	IsShop       func(address string) bool
+	EraseAddress func(ctx context.Context, cause, email string) (bool, error)
+
 	// SetClock sets the clock and runs the jobs that are then due. It is nil unless the server is a rehearsal.
 	SetClock func(context.Context, time.Time) error
 }
@@ -59,6 +66,10 @@ func New(deps Deps) (http.Handler, error) {
 	admin.API{
 		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Billing: deps.Billing, Query: deps.Query, Inbox: deps.Inbox, SetClock: deps.SetClock,
 		Zone: deps.Settings.Zone, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
+	}.Mount(router)
+	shop.API{
+		URL: deps.Settings.URL, Tokens: deps.ShopTokens, IsShop: deps.IsShop, Licenses: deps.Licenses, Billing: deps.Billing, Query: deps.Query,
+		Inbox: deps.Inbox, Releases: deps.Releases, EraseAddress: deps.EraseAddress,
 	}.Mount(router)
 
 	// A store does not follow a redirect, so a slash at the end of its delivery URL would lose orders.

@@ -43,14 +43,16 @@ const (
 
 // Plan is a tier of a product, or an add-on that gives a license more seats.
 type Plan struct {
-	Slug       string   `json:"slug"                yaml:"slug"`
-	Name       string   `json:"name"                yaml:"name"`
-	Addon      bool     `json:"addon,omitempty"     yaml:"addon,omitempty"`
-	Seats      Seats    `json:"seats"               yaml:"seats"`
-	Term       Term     `json:"term,omitempty"      yaml:"term,omitempty"`
-	Features   []string `json:"features,omitempty"  yaml:"features,omitempty"`
-	RenewURL   string   `json:"renew_url,omitempty" yaml:"renew_url,omitempty"`
-	StoreItems `yaml:",inline"`
+	Slug     string   `json:"slug"                yaml:"slug"`
+	Name     string   `json:"name"                yaml:"name"`
+	Addon    bool     `json:"addon,omitempty"     yaml:"addon,omitempty"`
+	Seats    Seats    `json:"seats"               yaml:"seats"`
+	Term     Term     `json:"term,omitempty"      yaml:"term,omitempty"`
+	Features []string `json:"features,omitempty"  yaml:"features,omitempty"`
+	RenewURL string   `json:"renew_url,omitempty" yaml:"renew_url,omitempty"`
+	// RenewalDiscount is the percent off in the shop plugin's cart, when a term is added to a license that was paid for.
+	RenewalDiscount int `json:"renewal_discount,omitempty" yaml:"renewal_discount,omitempty"`
+	StoreItems      `yaml:",inline"`
 }
 
 // StoreItems lists ids by which the stores know what they sell.

@@ -78,18 +78,19 @@ func (r *catalogReader) product(entry field) Product {
 
 func (r *catalogReader) plan(entry field, product string) Plan {
 	entry.name = "a plan"
-	f := r.fields(entry, "slug", "name", "addon", "seats", "term", "features", "renew_url", "woocommerce", "stripe")
+	f := r.fields(entry, "slug", "name", "addon", "seats", "term", "features", "renew_url", "renewal_discount", "woocommerce", "stripe")
 	slug := r.slug(f["slug"])
 	at := place{product: product, plan: slug}
 	r.claim(at, f["slug"])
 	p := Plan{
-		Slug:       slug,
-		Name:       cmp.Or(r.text(f["name"], maxName), nameOf(slug)),
-		Addon:      r.flag(f["addon"]),
-		Seats:      r.seats(f["seats"]),
-		Features:   readSet(r, f["features"], r.feature),
-		RenewURL:   r.text(f["renew_url"], maxURL),
-		StoreItems: r.storeItems(f, at),
+		Slug:            slug,
+		Name:            cmp.Or(r.text(f["name"], maxName), nameOf(slug)),
+		Addon:           r.flag(f["addon"]),
+		Seats:           r.seats(f["seats"]),
+		Features:        readSet(r, f["features"], r.feature),
+		RenewURL:        r.text(f["renew_url"], maxURL),
+		RenewalDiscount: int(r.number(f["renewal_discount"], 0, 99)),
+		StoreItems:      r.storeItems(f, at),
 	}
 	switch {
 	case p.RenewURL != "" && !isWebURL(p.RenewURL):
@@ -100,6 +101,9 @@ func (r *catalogReader) plan(entry field, product string) Plan {
 		r.fail(f["term"].line, "an add-on lasts as long as its license; remove term")
 	case p.Seats == Unlimited:
 		r.fail(f["seats"].line, "an add-on cannot have unlimited seats; write the number that it adds")
+	}
+	if p.RenewalDiscount > 0 && (p.Addon || p.Term == Lifetime) {
+		r.fail(f["renewal_discount"].line, "renewal_discount is for a plan that can be renewed, which a lifetime plan or an add-on cannot; remove it")
 	}
 	return p
 }

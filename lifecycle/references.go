@@ -3,6 +3,7 @@ package lifecycle
 import (
 	"context"
 	"encoding/hex"
+	"fmt"
 	"strings"
 
 	"gorm.io/gorm"
@@ -19,6 +20,11 @@ func (s *Service) referenceOf(keyHash []byte) string {
 // DownloadToken opens a license's downloads without signing in, for as long as the license has its present key.
 func (s *Service) DownloadToken(l license.License) string {
 	return hex.EncodeToString(s.vault.Sign("downloads", string(l.KeyID[:]))[:16])
+}
+
+// DownloadsPath is the page that DownloadToken opens.
+func (s *Service) DownloadsPath(l license.License) string {
+	return fmt.Sprintf("/portal/downloads/%d?token=%s", l.ID, s.DownloadToken(l))
 }
 
 // addMissingReferences gives one to each license from before references. That takes the secret, so no migration can do it.

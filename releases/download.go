@@ -28,6 +28,29 @@ func Check(l license.License, ask license.Ask, now time.Time) error {
 	return nil
 }
 
+// Newest is the latest version of a product.
+type Newest struct {
+	Product *catalog.Product
+	Version string
+}
+
+// Available lists what a license's owner can download: of each of its products that has a release, the latest.
+func (s *Service) Available(ctx context.Context, l license.License) (available []Newest, err error) {
+	if license.Judge(l, license.Ask{}, s.licenses.Now()) != license.Valid {
+		return nil, nil
+	}
+	for _, product := range l.Plan.Product.Parts {
+		latest, err := s.Latest(ctx, product, false)
+		if err != nil {
+			return nil, err
+		}
+		if latest != nil {
+			available = append(available, Newest{Product: product, Version: latest.Version})
+		}
+	}
+	return available, nil
+}
+
 // Request asks for a release's file.
 type Request struct {
 	Product string       // a slug

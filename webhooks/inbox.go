@@ -3,6 +3,7 @@ package webhooks
 
 import (
 	"context"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -41,6 +42,17 @@ func (in *Inbox) wake() {
 	case in.arrived <- struct{}{}:
 	default:
 	}
+}
+
+// Await gives the workers some time for the deliveries that have arrived so far.
+func (in *Inbox) Await(ctx context.Context, patience time.Duration) error {
+	newest, err := in.newestID(ctx)
+	for due, until := true, time.Now().Add(patience); due && err == nil && time.Now().Before(until); {
+		if due, err = in.anyDueUpTo(ctx, newest); due {
+			time.Sleep(20 * time.Millisecond)
+		}
+	}
+	return err
 }
 
 // Retry has a delivery read again. That is safe whatever came of it before.

@@ -63,6 +63,12 @@ func (in *Inbox) anyPendingUpTo(ctx context.Context, id int64) (bool, error) {
 	return waiting != nil, err
 }
 
+// anyDueUpTo leaves out the deliveries that have failed and wait for their next attempt.
+func (in *Inbox) anyDueUpTo(ctx context.Context, id int64) (bool, error) {
+	due, err := models.Find[models.Delivery](pending(in.db.Read(ctx)).Select("id").Where("id <= ? AND due_ms <= ?", id, time.Now().UnixMilli()))
+	return due != nil, err
+}
+
 // saveProgress stores how far deliveries have come. They all exist, but only an insert can give each its own values in one statement.
 func saveProgress(db *gorm.DB, deliveries ...*models.Delivery) error {
 	progress := clause.AssignmentColumns([]string{"about", "status", "outcome", "attempts", "queued_at", "due_ms", "questions"})

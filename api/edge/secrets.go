@@ -45,11 +45,19 @@ func RequireBearer(token, name, off string) func(*gin.Context) error {
 		message = off
 	}
 	return func(c *gin.Context) error {
-		scheme, sent, _ := strings.Cut(c.GetHeader("Authorization"), " ")
-		if strings.EqualFold(scheme, "Bearer") && secrets.Match(strings.TrimSpace(sent)) {
+		if secrets.Match(Bearer(c)) {
 			return nil
 		}
 		c.Header("WWW-Authenticate", "Bearer")
 		return &Refusal{Status: http.StatusUnauthorized, Code: "unauthorized", Message: message}
 	}
+}
+
+// Bearer gives the token in a request's Authorization header, or "".
+func Bearer(c *gin.Context) string {
+	scheme, token, _ := strings.Cut(c.GetHeader("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return strings.TrimSpace(token)
 }

@@ -65,7 +65,17 @@ func RetiredRef(f Fact) Ref {
 func AreStrangers(one, other Fact) bool {
 	oneKey, _ := identityOf(one)
 	otherKey, _ := identityOf(other)
-	return oneKey != "" && otherKey != "" && oneKey != otherKey
+	return oneKey != "" && otherKey != "" && oneKey != otherKey && !differByZone(one, other)
+}
+
+// differByZone is true of one account before and after the shop changed its time zone.
+// WooCommerce takes WordPress's date of registration for local time, so the date that it gives as UTC moves with that setting.
+func differByZone(one, other Fact) bool {
+	_, isAccount := one.(*Account)
+	_, made := identityOf(one)
+	_, otherMade := identityOf(other)
+	gap := made.Sub(otherMade).Abs()
+	return isAccount && gap <= 26*time.Hour && gap%(15*time.Minute) == 0
 }
 
 // tellApart retires the older of the news and the known fact, if they are strangers. It gives the news under its right ref.

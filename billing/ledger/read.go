@@ -92,3 +92,9 @@ func FactsNaming(db *gorm.DB, customerIDs []int64, accounts, addresses []string)
 	}).Error
 	return fact.Union(refs), err
 }
+
+// LicenseWith gives the id of the license that has a reference, or 0.
+func LicenseWith(db *gorm.DB, reference string) (id int64, err error) {
+	err = db.Model(&models.License{}).Select("id").Where("reference = ? AND reference <> ''", reference).Scan(&id).Error
+	return id, err
+}

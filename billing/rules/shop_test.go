@@ -254,7 +254,7 @@ func (s *shop) add(address, item string, l rules.License) {
 	s.state.LastIDs.License++
 	l.ID, l.OwnerID, l.IssuedAt, l.Quantity = s.state.LastIDs.License, s.state.Customers[i].ID, s.now, 1
 	l.Plan, _ = s.catalog.Sells(catalog.WooCommerce, item)
-	l.PinnedPlanID = l.Plan.ID
+	l.PinnedPlanID, l.Reference = l.Plan.ID, referenceOf(l.ID)
 	if l.Import != nil {
 		l.Import.At, l.Import.PlanID = s.now, l.Plan.ID
 	}

@@ -11,15 +11,15 @@ import (
 )
 
 // Connect leaves the shop with one active webhook for each topic, with the present secret, and reports each step.
-// Without a deliveryURL it keeps the one that it was given before, or else uses the public address.
-func (s *Store) Connect(ctx context.Context, publicURL, deliveryURL string, report func(line string)) error {
+// Without a deliveryURL it keeps the one that it was given before, or else uses the public address. It returns the one that it used.
+func (s *Store) Connect(ctx context.Context, publicURL, deliveryURL string, report func(line string)) (string, error) {
 	topics, subscriptions, err := s.neededTopics(ctx)
 	if err != nil {
-		return err
+		return "", err
 	}
 	hooks, err := s.listWebhooks(ctx)
 	if err != nil {
-		return err
+		return "", err
 	}
 	deliveryURL = cmp.Or(deliveryURL, agreedURL(hooks, publicURL), publicURL+WebhookPath)
 	report(fmt.Sprintf("Webhooks from %s to %s:", s.settings.URL, deliveryURL))
@@ -36,7 +36,7 @@ func (s *Store) Connect(ctx context.Context, publicURL, deliveryURL string, repo
 	for _, topic := range topics {
 		outcome, err := s.connectTopic(ctx, topic, ours[topic], webhookName(publicURL), deliveryURL)
 		if err != nil {
-			return err
+			return "", err
 		}
 		report(fmt.Sprintf("  %-22s %s", topic, outcome))
 	}
@@ -49,7 +49,7 @@ func (s *Store) Connect(ctx context.Context, publicURL, deliveryURL string, repo
 	if obstacle := obstacleTo(deliveryURL); obstacle != "" {
 		report(obstacle)
 	}
-	return nil
+	return deliveryURL, nil
 }
 
 // agreedURL is the delivery URL of the installation's webhooks, if they all have the same.

@@ -20,7 +20,8 @@ const (
 
 func (w world) connect(deliveryURL string) (report []string) {
 	w.T.Helper()
-	w.Must(w.Woo.Connect(w.T.Context(), publicURL, deliveryURL, func(line string) { report = append(report, line) }))
+	_, err := w.Woo.Connect(w.T.Context(), publicURL, deliveryURL, func(line string) { report = append(report, line) })
+	w.Must(err)
 	return report
 }
 

@@ -16,8 +16,17 @@ import (
 )
 
 func (s *Store) isOwnSource(delivery billing.Delivery) bool {
-	isSource := func(address string) bool { return shopOf(address) == shopOf(delivery.Source) }
-	return delivery.Source == delivery.Shop || isSource(delivery.Shop) || slices.ContainsFunc(s.settings.Aliases, isSource)
+	return delivery.Source == delivery.Shop || s.isHostOf(delivery.Shop, delivery.Source)
+}
+
+// IsShop tells the shop's own address from that of a copy.
+func (s *Store) IsShop(address string) bool {
+	return s.settings.URL != "" && s.isHostOf(s.settings.URL, address)
+}
+
+func (s *Store) isHostOf(shop, address string) bool {
+	isSame := func(known string) bool { return shopOf(known) == shopOf(address) }
+	return isSame(shop) || slices.ContainsFunc(s.settings.Aliases, isSame)
 }
 
 // readHint takes from another host's delivery only which record to read from the shop.

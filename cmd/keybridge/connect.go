@@ -13,7 +13,7 @@ import (
 )
 
 type connectCommand struct {
-	WooCommerce connectWooCommand `cmd:"" name:"woocommerce" help:"Create or repair the shop's webhooks, and print a draft catalog from its products."`
+	WooCommerce connectWooCommand `cmd:"" name:"woocommerce" help:"Create or repair the shop's webhooks, connect the shop plugin, and print a draft catalog from its products."`
 }
 
 type connectWooCommand struct {
@@ -40,7 +40,10 @@ func (c connectWooCommand) Run(ctx context.Context) error {
 		// Standard output is only the draft, so that it can be sent to a file.
 		report := func(line string) { fmt.Fprintln(os.Stderr, line) }
 		var draft string
-		if err = a.Woo.Connect(ctx, a.Settings.URL, deliveryURL, report); err == nil {
+		if deliveryURL, err = a.Woo.Connect(ctx, a.Settings.URL, deliveryURL, report); err == nil {
+			err = a.ShopPlugin.Connect(ctx, deliveryURL, report)
+		}
+		if err == nil {
 			report("Reading the shop's products.")
 			a.ReadStorefront(ctx)
 			draft, err = a.Woo.DraftCatalog(ctx, catalog)
@@ -62,8 +65,13 @@ func (c connectWooCommand) deliveryURL() (string, error) {
 		return "", nil
 	}
 	address, err := url.Parse(c.DeliveryURL)
-	if err != nil || address.Scheme != "http" && address.Scheme != "https" || address.Hostname() == "" || address.User != nil || strings.ContainsAny(c.DeliveryURL, "?# ") {
+	if err != nil || !isBareWebAddress(address) {
 		return "", errors.New("--delivery-url is not a web address; write it like http://keybridge:8080" + woocommerce.WebhookPath)
 	}
 	return strings.TrimSuffix(strings.TrimRight(address.String(), "/"), woocommerce.WebhookPath) + woocommerce.WebhookPath, nil
+}
+
+func isBareWebAddress(address *url.URL) bool {
+	isWeb := (address.Scheme == "http" || address.Scheme == "https") && address.Hostname() != ""
+	return isWeb && address.User == nil && !strings.ContainsAny(address.String(), "?#") && !strings.Contains(address.Path, " ")
 }

@@ -18,6 +18,7 @@ type Storefront struct {
 	SubscriptionEndpoint string           `json:"subscription_endpoint"`
 	ProductPages         map[int64]string `json:"product_pages"` // of the items for which a buyer has to choose an option
 	ForSale              []int64          `json:"for_sale"`
+	Plugin               bool             `json:"plugin,omitempty"` // the shop plugin is connected, and carries references into orders
 }
 
 // ReferenceParameter carries a license's reference in a link to the shop.
@@ -67,14 +68,22 @@ func (p *Plan) IsForSale() bool {
 
 // LinkSetsQuantity reports whether BuyURL fills in the quantity, or leaves that to the buyer.
 func (p *Plan) LinkSetsQuantity() bool {
-	return p.RenewURL == "" && len(p.WooCommerce) > 0 && p.catalog.Storefront.ProductPages[p.item()] == ""
+	return p.LinkAsksForPrice() || p.RenewURL == "" && len(p.WooCommerce) > 0 && p.catalog.Storefront.ProductPages[p.item()] == ""
 }
 
-// LinkNamesLicense reports whether a payment made at BuyURL comes back with its reference. WooCommerce does not save it.
+// LinkNamesLicense reports whether a payment made at BuyURL comes back with its reference. WooCommerce by itself does not save it.
 func (p *Plan) LinkNamesLicense() bool {
-	shop := p.catalog.ShopURL
-	leadsToShop := shop != "" && strings.HasPrefix(p.RenewURL, shop+"/")
-	return strings.Contains(p.RenewURL, referencePlaceholder) && !leadsToShop
+	return p.LinkAsksForPrice() || strings.Contains(p.RenewURL, referencePlaceholder) && !p.ownLinkLeadsToShop()
+}
+
+// LinkAsksForPrice reports whether BuyURL leads to the shop plugin, whose cart asks what the plan costs for that license.
+func (p *Plan) LinkAsksForPrice() bool {
+	hasReference := strings.Contains(p.RenewURL, ReferenceParameter+"="+referencePlaceholder)
+	return p.catalog.Storefront.Plugin && len(p.WooCommerce) > 0 && (p.RenewURL == "" || p.ownLinkLeadsToShop() && hasReference)
+}
+
+func (p *Plan) ownLinkLeadsToShop() bool {
+	return p.catalog.ShopURL != "" && strings.HasPrefix(p.RenewURL, p.catalog.ShopURL+"/")
 }
 
 // SubscriptionURL is the page on which a customer manages a WooCommerce subscription, or "" while the shop is unknown.

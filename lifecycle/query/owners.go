@@ -16,10 +16,19 @@ import (
 
 // OwnedBy reads the licenses of every customer with an address, newest first, with their whole keys.
 func (r *Reader) OwnedBy(ctx context.Context, email string) ([]Record, error) {
+	return r.owned(ctx, "c.email IN ?", customer.Spellings(email))
+}
+
+// OwnedByAccount is OwnedBy for the one customer who is a store's account.
+func (r *Reader) OwnedByAccount(ctx context.Context, account string) ([]Record, error) {
+	return r.owned(ctx, "c.account = ?", account)
+}
+
+func (r *Reader) owned(ctx context.Context, owners string, value any) ([]Record, error) {
 	db := r.db.Read(ctx)
 	var rows []models.License
 	err := db.Raw(`SELECT l.* FROM kb_customers c JOIN kb_entitlements e ON e.customer_id = c.id JOIN kb_licenses l ON l.id = e.id
-		WHERE c.email IN ? ORDER BY l.id DESC`, customer.Spellings(email)).Scan(&rows).Error
+		WHERE `+owners+` ORDER BY l.id DESC`, value).Scan(&rows).Error
 	if err != nil {
 		return nil, err
 	}
@@ -38,22 +47,31 @@ func (r *Reader) OwnerOf(ctx context.Context, licenseID int64) (lifecycle.Person
 	if err != nil {
 		return lifecycle.Person{}, err
 	}
-	db := r.db.Read(ctx)
-	var person lifecycle.Person
-	customers := []models.Customer{record.Customer}
 	if email := record.Customer.Email; email != "" {
-		person.Addresses = customer.Spellings(email)
-		if err := db.Where("email IN ?", person.Addresses).Find(&customers).Error; err != nil {
-			return lifecycle.Person{}, err
-		}
+		return r.PersonAt(ctx, email)
 	}
+	return personOf(r.db.Read(ctx), nil, []models.Customer{record.Customer})
+}
+
+// PersonAt finds the person who has an address. They may have bought nothing.
+func (r *Reader) PersonAt(ctx context.Context, email string) (lifecycle.Person, error) {
+	db, addresses := r.db.Read(ctx), customer.Spellings(email)
+	var customers []models.Customer
+	if err := db.Where("email IN ?", addresses).Find(&customers).Error; err != nil {
+		return lifecycle.Person{}, err
+	}
+	return personOf(db, addresses, customers)
+}
+
+func personOf(db *gorm.DB, addresses []string, customers []models.Customer) (lifecycle.Person, error) {
+	person := lifecycle.Person{Addresses: addresses}
 	for _, customer := range customers {
 		person.Customers = append(person.Customers, customer.ID)
 		if customer.Account != nil {
 			person.Accounts = append(person.Accounts, *customer.Account)
 		}
 	}
-	err = db.Model(&models.Entitlement{}).Where("customer_id IN ?", person.Customers).Order("id").Pluck("id", &person.Licenses).Error
+	err := db.Model(&models.Entitlement{}).Where("customer_id IN ?", person.Customers).Order("id").Pluck("id", &person.Licenses).Error
 	if err != nil {
 		return lifecycle.Person{}, err
 	}

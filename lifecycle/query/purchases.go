@@ -101,3 +101,13 @@ func (r *Reader) CountOnPlans(ctx context.Context, plans []*catalog.Plan) (total
 	}
 	return total, nil
 }
+
+// BoughtBy lists what some customers have paid for, whoever owns the license, oldest first.
+func (r *Reader) BoughtBy(ctx context.Context, customerIDs []int64) ([]Purchase, error) {
+	db := r.db.Read(ctx)
+	var rows []models.Purchase
+	if err := db.Where("buyer_id IN ? AND standing <> ?", customerIDs, models.TakenOver).Order("paid_at, id").Find(&rows).Error; err != nil {
+		return nil, err
+	}
+	return r.purchases(db, rows)
+}

@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"gorm.io/gorm"
@@ -82,4 +83,12 @@ func (r *Reader) records(db *gorm.DB, rows ...models.License) ([]Record, error) 
 		byID[hold.LicenseID].Holds = append(byID[hold.LicenseID].Holds, hold.Owner)
 	}
 	return records, err
+}
+
+// Find gives the record of a license, or nil if it is not among them.
+func Find(records []Record, id int64) *Record {
+	if i := slices.IndexFunc(records, func(r Record) bool { return r.ID == id }); i >= 0 {
+		return &records[i]
+	}
+	return nil
 }

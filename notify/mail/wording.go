@@ -41,7 +41,7 @@ func (s *Service) letterFor(n news) letter {
 		l.Closing = "To activate a site, enter the key in the license settings of " + product + " in WordPress. Keep the key to yourself: anyone who has it can use your license."
 	}
 	if n.hasDownload && !n.Held && !n.ExpiredAt(n.now) {
-		l.Button = link{Label: "Download " + product, URL: fmt.Sprintf("%s/downloads/%d?token=%s", l.Portal, n.ID, s.licenses.DownloadToken(n.License))}
+		l.Button = link{Label: "Download " + product, URL: s.settings.URL + s.licenses.DownloadsPath(n.License)}
 	}
 	return l
 }

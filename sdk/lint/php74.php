@@ -1,6 +1,6 @@
 <?php
 
-// Parses each file, and looks for calls of functions that neither this PHP nor WordPress has.
+// Parses each file, and looks for calls of functions that neither this PHP nor WordPress has, nor the shop plugin takes from WooCommerce.
 // Usage, with PHP 7.4: php php74.php WORDPRESS FILE...
 
 declare(strict_types=1);
@@ -16,6 +16,9 @@ foreach ([...glob("$argv[1]/wp-includes/*.php"), ...glob("$argv[1]/wp-admin/incl
         array_push($wordpress, ...$matches[1]);
     }
 }
+
+// WooCommerce cannot be installed here, so its functions are known by their names.
+$woocommerce = '/^(WC|wcs?_\w+|is_account_page|is_checkout)$/';
 
 foreach ($files as $file) {
     try {
@@ -33,7 +36,8 @@ foreach ($files as $file) {
     foreach ($tokens as $i => $token) {
         $is_call = $token[0] === T_STRING && $tokens[$i + 1] === '('
             && !in_array($tokens[$i - 1][0], [T_OBJECT_OPERATOR, T_DOUBLE_COLON, T_NEW, T_FUNCTION], true);
-        if ($is_call && !function_exists($token[1]) && !in_array($token[1], $wordpress, true)) {
+        $is_woocommerces = $is_call && strpos($file, '/woocommerce/') !== false && preg_match($woocommerce, $token[1]);
+        if ($is_call && !$is_woocommerces && !function_exists($token[1]) && !in_array($token[1], $wordpress, true)) {
             $faults[] = "$file:$token[2]: there is no function $token[1]";
         }
     }

@@ -1,6 +1,7 @@
 <?xml version="1.0"?>
 <ruleset name="Keybridge">
     <file>../php</file>
+    <file>../woocommerce</file>
     <file>../sample</file>
     <file>../../deploy</file>
     <file>.</file>

@@ -90,6 +90,11 @@ func (s *Server) Admin(method, path string, body any) Answer {
 	return s.Request(method, "/admin/v1"+path, body, "Authorization: Bearer "+AdminToken)
 }
 
+// ShopHeaders are those that the shop plugin sends.
+func (s *Server) ShopHeaders() []string {
+	return []string{"Authorization: Bearer " + s.ShopTokens()[0], "X-Keybridge-Shop: " + s.Settings.Woo.URL}
+}
+
 // PostWoo posts a signed WooCommerce webhook, and leaves it waiting in the inbox.
 func (s *Server) PostWoo(topic string, body any, headers ...string) Answer {
 	s.T.Helper()

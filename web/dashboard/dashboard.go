@@ -92,6 +92,7 @@ func Mount(router gin.IRouter, deps Deps) error {
 
 	get("/products", d.listProducts)
 	post("/products/ignore", d.ignoreItems)
+	get("/products/shop-plugin", downloadShopPlugin)
 	get("/products/new", d.showNewProduct)
 	post("/products/new", d.addProduct)
 	get("/products/:id", d.showProduct)

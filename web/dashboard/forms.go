@@ -115,7 +115,7 @@ func reword(err error) error {
 		"repeat_purchase": "What buying again does", "edd_item_id": "The EDD item id", "renew_url": "The renewal link", "url": "The address",
 		"an entry of staging_hosts": "A staging host", "an entry of features": "A feature", "an entry of includes": "An included product",
 		"an entry of woocommerce": "A WooCommerce id", "an entry of stripe": "A Stripe price", "an add-on": "An add-on", "plan": "The plan",
-		"event_types": "The list of events", "quantity": "What buying several does",
+		"event_types": "The list of events", "quantity": "What buying several does", "renewal_discount": "The renewal discount",
 	} {
 		if rest, found := strings.CutPrefix(message, field+" "); found {
 			message = label + " " + rest

@@ -1,6 +1,7 @@
 package dashboard
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -81,7 +82,7 @@ func planForm(p config.Plan) form {
 	count, unit := splitTerm(p)
 	return form{
 		"plan_name": {p.Name}, "seats": {p.Seats.Text()}, "term_count": {fmt.Sprint(count)}, "term": {unit},
-		"features": {strings.Join(p.Features, "\n")}, "renew_url": {p.RenewURL},
+		"features": {strings.Join(p.Features, "\n")}, "renew_url": {p.RenewURL}, "renewal_discount": {strconv.Itoa(p.RenewalDiscount)},
 		catalog.WooCommerce: {strings.Join(woo, ", ")}, catalog.Stripe: {strings.Join(p.Stripe, ", ")},
 	}
 }
@@ -107,6 +108,9 @@ func (d *dashboard) planOf(f form, catalog *catalog.Catalog, old *catalog.Plan) 
 		}
 		if p.Term, err = config.ParseTerm(term); err != nil {
 			return p, refuse("The term must be a whole number of days, months or years, and at most 100 years.")
+		}
+		if p.RenewalDiscount, err = strconv.Atoi(cmp.Or(f.Get("renewal_discount"), "0")); err != nil {
+			return p, refuse("The renewal discount must be a whole number from 0 to 99.")
 		}
 	}
 	p.StoreItems, err = d.storeItems(f, catalog, old)

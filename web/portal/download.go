@@ -20,17 +20,12 @@ type download struct {
 // offerDownloads gives each usable card a button for each of its products that has a release.
 func (p *portal) offerDownloads(ctx context.Context, cards []card, url func(license int64, product string) string) error {
 	for i, card := range cards {
-		for _, product := range card.Plan.Product.Parts {
-			if !card.Usable {
-				break
-			}
-			latest, err := p.Releases.Latest(ctx, product, false)
-			if err != nil {
-				return err
-			}
-			if latest != nil {
-				cards[i].Downloads = append(cards[i].Downloads, download{Product: product.Name, Version: latest.Version, URL: url(card.ID, product.Slug)})
-			}
+		available, err := p.Releases.Available(ctx, card.License)
+		if err != nil {
+			return err
+		}
+		for _, latest := range available {
+			cards[i].Downloads = append(cards[i].Downloads, download{Product: latest.Product.Name, Version: latest.Version, URL: url(card.ID, latest.Product.Slug)})
 		}
 	}
 	return nil

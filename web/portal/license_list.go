@@ -7,6 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/billing/offer"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
 	"keybridge/web/signin"
@@ -18,7 +19,7 @@ type card struct {
 	Status    license.Status
 	Usable    bool
 	InGrace   bool
-	Offers    offers
+	Offers    offer.Offers
 	Manage    string // the page of its running subscription
 	Downloads []download
 }
@@ -62,9 +63,9 @@ func (p *portal) listLicenses(c *gin.Context) error {
 		return err
 	}
 	now := p.Licenses.Now()
-	cards := cardsOf(owned, now)
+	cards, offers := cardsOf(owned, now), offer.For(owned, inSeries, now)
 	for i, r := range owned {
-		cards[i].Offers = holdingOf(r, owned, inSeries[r.ID], now).offers()
+		cards[i].Offers = offers[i]
 		if cards[i].Manage, err = p.manageURL(c.Request.Context(), r); err != nil {
 			return err
 		}

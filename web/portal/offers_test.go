@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"keybridge/lifecycle/catalog"
 	"keybridge/test/testkit"
 )
 
@@ -115,6 +116,12 @@ func TestThePortalOffersWhatBillingWouldDo(t *testing.T) {
 			s.sells("extend", "https://shop.example.com/renew/?keybridge_license={license}")
 			s.Send(order(1, day(0), personal))
 			s.offers("Business", "Agency", "Forever", "Extra").Has("second key")
+		},
+		"with the shop plugin, every link names its license": func(s seller) {
+			s.Must(s.Licenses.SetStorefront(s.T.Context(), catalog.Storefront{Shop: s.Settings.Woo.URL, Plugin: true}))
+			s.Send(order(1, day(0), personal), order(2, day(0), personal))
+			s.offers("Business", "Agency", "Forever", "Extra", "Business", "Agency", "Forever", "Extra").
+				Has(">Renew<", "you pay the difference").Lacks("second key", "same account or e-mail address", "full price")
 		},
 		"of two keys, only a link that names one is sure to reach it": func(s seller) {
 			s.Send(order(1, day(0), personal), order(2, day(0), personal))

@@ -19,6 +19,7 @@ import (
 	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
 	"keybridge/releases"
+	"keybridge/sdk"
 	"keybridge/web/signin"
 	"keybridge/webhooks"
 )
@@ -39,6 +40,8 @@ type App struct {
 	Outgoing *outgoing.Service
 	Passes   *signin.Passes
 	Releases *releases.Service
+
+	ShopPlugin woocommerce.Plugin
 
 	jobs []*job
 
@@ -70,6 +73,7 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 	}
 	a.Query = query.New(db, a.Licenses)
 	a.Woo, a.Stripe = woocommerce.New(settings.Woo), stripe.New(settings.Stripe, a.Clock)
+	a.ShopPlugin = a.Woo.Plugin(settings.URL, sdk.ShopPluginVersion(), a.ShopTokens())
 	a.Billing = billing.New(db, a.Licenses, a.Query, a.Woo, a.Stripe)
 	a.Inbox = webhooks.New(db, a.Licenses, a.Billing, settings.DataDir)
 	a.Mail, a.Outgoing = mail.New(db, a.Licenses, a.Query, settings), outgoing.New(db, a.Licenses, a.Query)

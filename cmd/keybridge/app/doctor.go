@@ -40,6 +40,7 @@ func Diagnose(ctx context.Context, settings config.Settings, report func(part st
 		{"catalog", func(context.Context) []finding.Finding { return checkCatalog(current) }},
 		{"public URL", a.checkURL},
 		{"WooCommerce", func(ctx context.Context) []finding.Finding { return a.Woo.Diagnose(ctx, settings.URL, current) }},
+		{"shop plugin", a.ShopPlugin.Diagnose},
 		{"Stripe", func(ctx context.Context) []finding.Finding { return a.Stripe.Diagnose(ctx, settings.URL, current) }},
 		{"mail", a.Mail.Diagnose},
 		{"storage", a.Releases.Diagnose},

@@ -5,23 +5,38 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/billing/fact"
 	"keybridge/lifecycle"
 )
 
 // EraseOwner erases the personal data of a license's owner from every part that keeps any. Their licenses keep working.
 func (a *App) EraseOwner(ctx context.Context, cause string, licenseID int64) error {
+	_, err := a.erase(ctx, cause, func() (lifecycle.Person, error) { return a.Query.OwnerOf(ctx, licenseID) })
+	return err
+}
+
+// EraseAddress is EraseOwner for whoever has an address, with or without a license. It reports whether any order or customer had it.
+func (a *App) EraseAddress(ctx context.Context, cause, email string) (bool, error) {
+	return a.erase(ctx, cause, func() (lifecycle.Person, error) { return a.Query.PersonAt(ctx, email) })
+}
+
+func (a *App) erase(ctx context.Context, cause string, find func() (lifecycle.Person, error)) (known bool, err error) {
 	// A delivery that is still unread would bring the data back.
 	if err := a.Inbox.Drain(ctx); err != nil {
-		return err
+		return false, err
 	}
-	person, err := a.Query.OwnerOf(ctx, licenseID)
+	person, err := find()
 	if err != nil {
-		return err
+		return false, err
 	}
 	facts, err := a.Billing.FactsOf(ctx, person)
 	if err != nil {
-		return err
+		return false, err
 	}
+	return len(person.Customers)+len(facts) > 0, a.forget(ctx, cause, person, facts)
+}
+
+func (a *App) forget(ctx context.Context, cause string, person lifecycle.Person, facts []fact.Ref) error {
 	deliveries, err := a.Inbox.Naming(ctx, person.Addresses)
 	if err != nil {
 		return err

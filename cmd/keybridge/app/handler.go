@@ -19,6 +19,7 @@ func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error)
 	deps := api.Deps{
 		Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query, Inbox: a.Inbox,
 		Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, Metrics: a.metrics(),
+		ShopTokens: a.ShopTokens(), IsShop: a.Woo.IsShop, EraseAddress: a.EraseAddress,
 	}
 	mark := a.Licenses.EndRehearsal
 	if testClock {

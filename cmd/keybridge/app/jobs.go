@@ -108,7 +108,7 @@ func (a *App) writeNotes(ctx context.Context) error {
 		return err
 	}
 	_, err := a.DB.WithLease(ctx, "notes", func(ctx context.Context) error {
-		return a.Billing.WriteNotes(ctx, a.Settings.URL+"/portal", a.Woo.AddNote)
+		return a.Billing.WriteNotes(ctx, a.Settings.URL+"/portal", a.ShopPlugin.AddNoteUnlessConnected)
 	})
 	return err
 }

@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"encoding/hex"
 	"log/slog"
 	"time"
 )
@@ -15,6 +16,9 @@ func (a *App) ReadStorefront(ctx context.Context) {
 	current, err := a.Licenses.Catalog(ctx)
 	if err == nil {
 		front, unread := a.Woo.ReadStorefront(ctx, current.Storefront)
+		if connected, err := a.ShopPlugin.IsConnected(ctx); err == nil {
+			front.Plugin = connected
+		}
 		if err = a.Licenses.SetStorefront(ctx, front); err == nil {
 			err = unread
 		}
@@ -28,4 +32,15 @@ func (a *App) readStorefrontIfDue(ctx context.Context) {
 	if a.Clock.Now().Sub(time.Unix(a.storefrontReadAt.Load(), 0)).Abs() >= storefrontEvery {
 		a.ReadStorefront(ctx)
 	}
+}
+
+// ShopTokens open the shop plugin's routes; the first is the one that it is given. They follow the webhook secret,
+// which the shop's database holds too, so that changing that secret after a break-in changes both.
+func (a *App) ShopTokens() (tokens []string) {
+	for _, secret := range []string{a.Settings.Woo.WebhookSecret, a.Settings.Woo.WebhookSecretPrevious} {
+		if secret != "" {
+			tokens = append(tokens, hex.EncodeToString(a.Licenses.Vault().Sign("shop plugin", secret)))
+		}
+	}
+	return tokens
 }

@@ -1,4 +1,5 @@
-package portal
+// Package offer says what the owner of a license can buy for it, in the portal and in the shop.
+package offer
 
 import (
 	"slices"
@@ -11,29 +12,40 @@ import (
 	"keybridge/lifecycle/query"
 )
 
-// offers is what the owner of a license can buy for it. Each is made only if the table
+// Offers is what the owner of a license can buy for it. Each is made only if the table
 // "Where a purchase goes" of docs/billing.md would take the payment to this license.
-type offers struct {
+type Offers struct {
 	Renew         string // where to pay for more time, if the customer has to
 	RenewQuantity int    // what the buyer has to choose there, if the link cannot
 	TooEarly      bool   // paying there now would buy a second license
 	NeverRenews   bool   // paying there would at any time
-	Upgrades      []offer
-	Addons        []offer
+	Upgrades      []Offer
+	Addons        []Offer
 	ByAddress     bool // some payment finds the license only by its buyer
 }
 
-// offer is one unit of a plan.
-type offer struct {
+// Offer is one unit of a plan.
+type Offer struct {
 	*catalog.Plan
-	URL string
+	URL      string
+	Credited bool // the cart takes off what is left of the present plan
+}
+
+// For gives the offers for each of an owner's licenses. inSeries has those whose latest payment
+// came from a subscription plugin that sends only orders.
+func For(owned []query.Record, inSeries map[int64]bool, now time.Time) []Offers {
+	offers := make([]Offers, len(owned))
+	for i, r := range owned {
+		offers[i] = holdingOf(r, owned, inSeries[r.ID], now).offers()
+	}
+	return offers
 }
 
 // holding is a license, with what else decides where a payment for it goes.
 type holding struct {
 	query.Record
 	now      time.Time
-	inSeries bool           // its latest payment came from a subscription plugin that sends only orders
+	inSeries bool
 	others   []query.Record // the owner's other licenses of its product, but for cancelled ones
 }
 
@@ -44,7 +56,7 @@ func holdingOf(r query.Record, owned []query.Record, inSeries bool, now time.Tim
 	return holding{Record: r, now: now, inSeries: inSeries, others: others}
 }
 
-func (h holding) offers() (o offers) {
+func (h holding) offers() (o Offers) {
 	if license.Judge(h.License, license.Ask{}, h.now) == license.Revoked {
 		return o
 	}
@@ -52,12 +64,13 @@ func (h holding) offers() (o offers) {
 		o = h.renewal()
 	}
 	for _, plan := range h.Plan.Product.Plans {
-		switch one := (offer{plan, plan.BuyURL(1, h.Reference)}); {
+		switch one := (Offer{Plan: plan, URL: plan.BuyURL(1, h.Reference)}); {
 		case !plan.IsForSale(), h.SeatOverride: // seats that an admin has set do not follow the plan
 			continue
 		case plan.Addon && h.takesAddon(plan):
 			o.Addons = append(o.Addons, one)
 		case !plan.Addon && h.upgradesTo(plan):
+			one.Credited = plan.LinkAsksForPrice() && rules.EarnsCredit(h.Plan, plan, !h.NeverPaid && !h.ExpiredAt(h.now))
 			o.Upgrades = append(o.Upgrades, one)
 		default:
 			continue
@@ -79,12 +92,12 @@ func (h holding) isSubscribed() bool {
 
 func (h holding) needsRenewing() bool {
 	// Any other link than a subscription's own page is a checkout, and would start a second subscription with a second key.
-	leadsToCheckout := h.Subscription == "" || h.Plan.LinkNamesLicense()
+	leadsToCheckout := h.Subscription == "" || h.Plan.RenewURL != "" && h.Plan.LinkNamesLicense()
 	return h.ExpiresAt != nil && (!h.AutoRenews || h.ExpiredAt(h.now)) && (!h.isSubscribed() || !leadsToCheckout)
 }
 
-func (h holding) renewal() offers {
-	o := offers{Renew: h.RenewURL()}
+func (h holding) renewal() Offers {
+	o := Offers{Renew: h.RenewURL()}
 	if o.Renew == "" || h.Subscription != "" {
 		return o
 	}
