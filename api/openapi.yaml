@@ -2026,7 +2026,7 @@ components:
       description: A unit costs `share` times its price, less `credit_share` times the price of the first of `credit_items` that has one.
       required: [effect, names_license, quantity, prorated, share, credit_items, credit_share]
       properties:
-        effect: { type: string, enum: [renewal, upgrade, addon, trial, new_key, unrelated, unlisted] }
+        effect: { type: string, enum: [renewal, upgrade, addon, trial, refused, unrelated, unlisted] }
         names_license: { type: boolean }
         product: { type: string }
         plan: { type: string }

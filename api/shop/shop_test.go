@@ -77,8 +77,8 @@ func (s shop) order(id int, viewer object) said {
 	return s.ask("order", object{"order": object{"id": id, "key": fmt.Sprint("wc_order_", id)}, "items": [][]int{{personal}}, "account": viewer})
 }
 
-func (a said) has(parts ...string) said   { a.Helper(); return a.check(true, parts) }
-func (a said) lacks(parts ...string) said { a.Helper(); return a.check(false, parts) }
+func (a said) has(parts ...string) said { a.Helper(); return a.check(true, parts) }
+func (a said) lacks(parts ...string)    { a.Helper(); a.check(false, parts) }
 
 func (a said) check(want bool, parts []string) said {
 	a.Helper()
@@ -198,7 +198,7 @@ func TestAQuoteTellsOnlyWhatACheckoutShows(t *testing.T) {
 			s.ask("quote", object{"reference": s.reference(1), "item": []int{business, 14}}).
 				has(`"effect":"upgrade"`, `"plan":"Personal"`, `"prorated":true`, `"share":0.2,`, `"credit_items":[15`, `"credit_share":0.2}`).
 				lacks(s.key(1)[len(s.key(1))-4:]+`"`, ann.email, s.License(1).Entitlement)
-			s.ask("quote", object{"reference": "kb_unknown", "item": []int{business}}).has(`"effect":"new_key"`, `"names_license":false`)
+			s.ask("quote", object{"reference": "kb_unknown", "item": []int{business}}).has(`"effect":"refused"`, `"names_license":false`)
 		},
 	})
 }

@@ -41,8 +41,9 @@ type Line struct {
 	Within   string   `json:"within,omitempty"`   // the line of the bundle that this one is a part of
 	Free     bool     `json:"free,omitempty"`     // its amount is 0; on an order, before any coupon
 
-	Reference string `json:"reference,omitempty"` // of the license that it was bought for
-	Prorated  bool   `json:"prorated,omitempty"`  // its price is that of an upgrade for the time left
+	Reference   string     `json:"reference,omitempty"`    // of the license that it was bought for
+	Prorated    bool       `json:"prorated,omitempty"`     // its price is that of an upgrade for the time left
+	PricedUntil *time.Time `json:"priced_until,omitempty"` // the expiry that this price was for, if the shop has told it
 
 	// Only the line of an order in a Series has these, and only if the shop has told them.
 	Period config.Term `json:"period,omitempty"`

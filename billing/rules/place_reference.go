@@ -60,6 +60,12 @@ func (d *draft) licenseWith(reference string) *License {
 }
 
 func (b buying) namedByReference() choice {
+	// An order can be paid long after it was placed, when the license has been renewed at the old plan's price.
+	l, until := b.licenseWith(b.purchase.Reference), b.line.PricedUntil
+	if b.purchase.Prorated && l != nil && until != nil && l.end().After(until.Add(day)) {
+		b.alertPassedOver(b.purchase, l, "has been prolonged since that price was worked out")
+		return choice{}
+	}
 	return b.named(b.purchase, b.paidAt)
 }
 

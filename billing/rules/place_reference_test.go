@@ -62,6 +62,10 @@ func TestAPaymentThatNamesItsLicense(t *testing.T) {
 			when: steps(first, paid(2, "2026-02-01", personal).begins(50).naming(1), adminMoves(2, 0), paid(3, "2027-02-01", personal).renews(50).naming(1)),
 			then: licenses(untouched, "personal, 1 seat, until 2028-02-01"),
 		},
+		"an upgrade that is paid after a renewal has not paid for that time": {
+			when: steps(first, renewal.naming(1), paid(4, "2026-06-02", business).naming(1).prorated().with(func(o *fact.Order) { o.Lines[0].PricedUntil = new(at("2027-01-01")) })),
+			then: licenses("personal, 1 seat, until 2028-01-01"), alerts: passedOver,
+		},
 		"a damaged reference is passed over": {when: steps(first, renewal.naming(9)), then: licenses(untouched, newKey), alerts: passedOver},
 		"so is a cancelled license":          {when: steps(first, adminCancelsFirst(), renewal.naming(1)), then: licenses("cancelled", newKey), alerts: passedOver},
 		"one of another product": {

@@ -24,7 +24,7 @@ type Effect string
 const (
 	Unlisted     Effect = "unlisted"  // the catalog lacks the item; it may be a translation, so the reference goes along
 	Unrelated    Effect = "unrelated" // the link was meant for another line
-	GivesNewKey  Effect = "new_key"
+	Refused      Effect = "refused"   // it cannot go to that license, and is bought as if it named none
 	PaysForTrial Effect = "trial"
 	Renews       Effect = "renewal"
 	Upgrades     Effect = "upgrade"
@@ -64,7 +64,7 @@ func QuoteFor(s State, line CartLine, c *catalog.Catalog, now time.Time) Quote {
 		p.Quantity = l.Quantity
 	}
 	if d.obstacle(p, l, now) != "" || addsNothing(l, plan, p.Quantity) {
-		return Quote{Effect: GivesNewKey, Share: 1}
+		return Quote{Effect: Refused, Share: 1}
 	}
 
 	q := Quote{Plan: l.Plan, ExpiresAt: l.ExpiresAt, Quantity: p.Quantity, Share: 1}
@@ -75,11 +75,11 @@ func QuoteFor(s State, line CartLine, c *catalog.Catalog, now time.Time) Quote {
 		q.Effect = PaysForTrial
 	case !isStepUp(l, plan, p.Quantity):
 		q.Effect, q.Share = Renews, renewalShare(plan)
-	case line.Recurs || !EarnsCredit(l.Plan, plan, l.end().After(now)):
+	case line.Recurs || !EarnsCredit(l.Plan, plan, l.end().After(now) && !l.held()):
 		q.Effect, q.Share = Upgrades, renewalShare(plan)
 	default:
-		q.Effect, q.Share, q.Prorated = Upgrades, termsLeft(l, plan.Term, now), plan.Term != config.Lifetime || l.ExpiresAt == nil
-		q.CreditItems, q.CreditShare = d.itemsBehind(l), termsLeft(l, l.Plan.Term, now)*float64(l.Quantity)/float64(p.Quantity)
+		q.Effect, q.Share, q.Prorated = Upgrades, shareLeft(l, plan, now), plan.Term != config.Lifetime || l.ExpiresAt == nil
+		q.CreditItems, q.CreditShare = d.itemsBehind(l), shareLeft(l, l.Plan, now)*float64(l.Quantity)/float64(p.Quantity)
 	}
 	return q
 }
@@ -104,13 +104,15 @@ func renewalShare(plan *catalog.Plan) float64 {
 	return float64(100-plan.RenewalDiscount) / 100
 }
 
-// termsLeft measures a license's time in terms. It counts whole days, so that a price stands while the buyer checks out.
-func termsLeft(l *License, term config.Term, now time.Time) float64 {
-	if l.ExpiresAt == nil || term == config.Lifetime {
+// shareLeft is what a license's time costs on a plan, as a share of its price. Time beyond one term was renewed, and has that discount.
+// It counts whole days, so that a price stands while the buyer checks out.
+func shareLeft(l *License, plan *catalog.Plan, now time.Time) float64 {
+	if l.ExpiresAt == nil || plan.Term == config.Lifetime {
 		return 1
 	}
 	days := func(since time.Time) float64 { return max(1, math.Round(float64(l.ExpiresAt.Sub(since))/float64(day))) }
-	return days(now) / days(term.Add(*l.ExpiresAt, -1))
+	terms := days(now) / days(plan.Term.Add(*l.ExpiresAt, -1))
+	return min(terms, 1) + max(terms-1, 0)*renewalShare(plan)
 }
 
 // itemsBehind lists the shop's items that sell a license's plan, after the one that was last bought for it.

@@ -71,6 +71,7 @@ func (l lineItems) lines() []fact.Line {
 		}
 		line.Reference = one[word](item.Metadata, "_keybridge_license").line(200)
 		line.Prorated = one[word](item.Metadata, "_keybridge_upgrade") == "yes"
+		line.PricedUntil = firstDate(one[date](item.Metadata, "_keybridge_priced_until"))
 		if container, isPart := containers[i]; isPart {
 			line.Within = l.sold[container].name
 		}

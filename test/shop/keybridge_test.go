@@ -48,14 +48,13 @@ func (s *shop) startKeybridge() {
 	s.resumeKeybridge()
 }
 
-// keybridge runs a command that has to succeed, and gives its standard output followed by its standard error.
-func (s *shop) keybridge(args ...string) string {
+// keybridge runs a command that has to succeed.
+func (s *shop) keybridge(args ...string) {
 	s.t.Helper()
 	result := s.program.Run(args...)
 	if result.Code != 0 {
 		s.t.Fatalf("keybridge %s ended with %d", strings.Join(args, " "), result.Code)
 	}
-	return result.Stdout + result.Stderr
 }
 
 // applyCatalog applies a catalog file on top of the present catalog.

@@ -17,7 +17,7 @@ func TestSavingFormsUntouchedLeavesTheCatalogAsItWas(t *testing.T) {
 	s.ApplyCatalog(`products:
   - { slug: new, name: 'Tom & "Jerry" 😀', type: theme, key_prefix: TJ, trial_days: 3, free_staging: true, fingerprint: true,
       staging_hosts: ["*.a.example", "*.b.example"], repeat_purchase: new, quantity: keys, edd_item_id: 47, plans: [
-        { slug: half, seats: 2, term: 6m, features: ["a, b", c], renew_url: "https://example.com/?a=1&b=2", woocommerce: [501, 502], stripe: [p1, p2] },
+        { slug: half, seats: 2, term: 6m, renewal_discount: 15, features: ["a, b", c], renew_url: "https://example.com/?a=1&b=2", woocommerce: [501, 502], stripe: [p1, p2] },
         { slug: month, seats: 1, term: 30d } ] }`)
 	admin, before := s.SignInAdmin(), catalogOf(s)
 	routes := all(admin.Get("/admin/products").Has("Half 2 6 months WooCommerce 501, 502 Stripe p1, p2"), `href="(/admin/products/\d[^"]*)"`)
@@ -75,4 +75,20 @@ func TestARefusedFormSaysWhyInItsOwnWords(t *testing.T) {
 	admin.Get("/admin/products/99").Want(http.StatusNotFound)
 	admin.Get("/admin/products/2/plans/1").Want(http.StatusNotFound)
 	equal(t, "the catalog", []string{catalogOf(s)}, before)
+}
+
+func TestADiscountIsForAPlanThatRenews(t *testing.T) {
+	t.Parallel()
+	admin := testkit.New(t).SignInAdmin()
+	plan := admin.Get(link(t, admin.Get("/admin/products"), "Personal"))
+	submit(admin, plan, "renewal_discount=100").Want(http.StatusBadRequest).Has("The renewal discount", "0 to 99")
+	submit(admin, plan, "renewal_discount=a lot").Want(http.StatusBadRequest).Has("The renewal discount", "0 to 99")
+	submit(admin, plan, "renewal_discount=20", "term=lifetime").Want(http.StatusBadRequest).Has("a plan that can be renewed")
+}
+
+func TestTheShopPluginIsOfferedToAdmins(t *testing.T) {
+	t.Parallel()
+	admin := testkit.New(t).SignInAdmin()
+	file := admin.Get(link(t, admin.Get("/admin/products"), "Download the zip")).Want(http.StatusOK)
+	equal(t, "the file", []string{file.Header.Get("Content-Disposition"), string(file.Body[:2])}, `attachment; filename="keybridge-shop.zip"`, "PK")
 }

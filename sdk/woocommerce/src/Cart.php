@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Keybridge\Shop;
 
 use WC_Cart;
+use WC_Order;
 use WC_Order_Item;
 use WC_Subscriptions_Cart;
 
@@ -13,6 +14,9 @@ final class Cart
 {
     /** The parameter of a link, and the field of a cart's line. */
     public const REFERENCE = 'keybridge_license';
+
+    /** The meta of an order's line, from which Keybridge reads the license and what was paid for. */
+    private const META = ['_keybridge_license', '_keybridge_upgrade', '_keybridge_priced_until'];
 
     private Quotes $quotes;
 
@@ -32,7 +36,18 @@ final class Cart
         add_filter('woocommerce_cart_item_quantity', [$this, 'show_fixed_quantity'], 10, 3);
         add_filter('woocommerce_store_api_product_quantity_editable', [$this, 'is_quantity_editable'], 10, 3);
         add_action('woocommerce_checkout_create_order_line_item', [$this, 'name_license'], 10, 3);
-        add_filter('woocommerce_hidden_order_itemmeta', static fn (array $keys): array => array_merge($keys, ['_keybridge_license', '_keybridge_upgrade']));
+        add_filter('woocommerce_hidden_order_itemmeta', static fn (array $keys): array => array_merge($keys, self::META));
+        add_filter('wcs_setup_cart_for_subscription_initial_payment', [$this, 'may_rebuild_cart'], 10, 2);
+    }
+
+    /**
+     * Subscriptions fills the cart for its own renewals and switches too, and a reference in the address must not reprice those.
+     *
+     * @param array<string, mixed> $line
+     */
+    public static function carries_reference(array $line): bool
+    {
+        return isset($line[self::REFERENCE]) && !preg_grep('/^subscription_(renewal|resubscribe|initial_payment|switch)$/', array_keys($line));
     }
 
     private static function reference(): string
@@ -52,9 +67,9 @@ final class Cart
     /** Runs before every sum, so that whatever a browser has sent as a quantity is undone. */
     public function apply_quotes(WC_Cart $cart): void
     {
-        $lines = array_filter($cart->cart_contents, static fn (array $line): bool => isset($line[self::REFERENCE]));
+        $lines = array_filter($cart->cart_contents, [self::class, 'carries_reference']);
         if (class_exists('WC_Subscriptions_Cart') && WC_Subscriptions_Cart::get_calculation_type() === 'recurring_total') {
-            $this->restore_prices($cart, $lines);
+            $this->restore_prices($lines);
             return;
         }
         $this->quotes->refresh($lines);
@@ -77,18 +92,23 @@ final class Cart
     }
 
     /**
-     * A discount is for the first payment. Subscriptions works out the later ones in a copy of the cart, which shares its products.
+     * A discount is for the first payment. Subscriptions works out the later ones after that.
      *
      * @param array<string, array<string, mixed>> $lines
      */
-    private function restore_prices(WC_Cart $cart, array $lines): void
+    private function restore_prices(array $lines): void
     {
-        foreach ($lines as $key => $line) {
+        foreach ($lines as $line) {
             if ($this->quotes->of($line)->changes_price()) {
-                $cart->cart_contents[$key]['data'] = clone $line['data'];
-                $cart->cart_contents[$key]['data']->set_price(Quote::stored_price($line['data']->get_id()));
+                $line['data']->set_price(Quote::stored_price($line['data']->get_id()));
             }
         }
+    }
+
+    /** To retry a failed order, Subscriptions would put its lines into the cart again, with their meta and without their quotes. */
+    public function may_rebuild_cart(?bool $may, WC_Order $order): bool
+    {
+        return $may && !array_filter($order->get_items(), static fn (WC_Order_Item $item): bool => $item->meta_exists('_keybridge_license'));
     }
 
     /** Stops an order, once, whose price is no longer the one that the buyer has seen. */
@@ -139,6 +159,7 @@ final class Cart
         }
         if ($quote !== null && $quote->is_prorated()) {
             $item->update_meta_data('_keybridge_upgrade', 'yes');
+            $item->update_meta_data('_keybridge_priced_until', $quote->expiry());
         }
     }
 }

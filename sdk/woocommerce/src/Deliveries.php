@@ -87,9 +87,14 @@ final class Deliveries
         $this->leaving = 0;
         $arrived = (int) wp_remote_retrieve_response_code($response) === 200;
         $this->patience->spend($this->left_at, $arrived);
-        if (!$arrived) {
-            WC()->queue()->add('woocommerce_deliver_webhook_async', ['webhook_id' => $webhook_id, 'arg' => $record], 'woocommerce-webhooks');
+        if ($arrived) {
+            return;
         }
+        WC()->queue()->add('woocommerce_deliver_webhook_async', ['webhook_id' => $webhook_id, 'arg' => $record], 'woocommerce-webhooks');
+        // Only the queue's attempt counts toward disabling the webhook, or an outage would do that twice as fast.
+        $webhook = new WC_Webhook($webhook_id);
+        $webhook->set_failure_count(max(0, $webhook->get_failure_count() - 1));
+        $webhook->save();
     }
 
     private function is_ours(?WC_Webhook $webhook): bool

@@ -51,10 +51,14 @@ final class LicenseView
         foreach (Words::facts($license) as $label => $value) {
             printf('<tr><th scope="row">%s</th><td>%s</td></tr>', esc_html($label), esc_html($value));
         }
-        foreach ($license['sites'] ?? [] as $site) {
-            self::site($license['id'], $site);
-        }
         echo '</tbody></table>';
+        if (isset($license['sites'])) {
+            printf('<table class="woocommerce-table shop_table" aria-label="%s"><tbody>', esc_attr__('Active sites', 'keybridge-shop'));
+            foreach ($license['sites'] as $site) {
+                self::site($license['id'], $site);
+            }
+            echo '</tbody></table>';
+        }
         self::links($license);
         self::plans(__('Upgrade', 'keybridge-shop'), $license['upgrades'] ?? [], __('Upgrade', 'keybridge-shop'));
         self::plans(__('More sites', 'keybridge-shop'), $license['addons'] ?? [], __('Buy', 'keybridge-shop'));

@@ -28,7 +28,7 @@ final class OrderKeys
 
     public function hook(): void
     {
-        add_action('woocommerce_order_details_before_order_table', [$this, 'show']);
+        add_action('woocommerce_order_details_after_order_table', [$this, 'show']);
         add_action('woocommerce_email_after_order_table', [$this, 'add_to_mail'], 10, 4);
     }
 

@@ -19,6 +19,10 @@ final class Quote
             'effect' => 'unanswered', 'names_license' => true, 'expires_at' => null, 'quantity' => 0, 'prorated' => false,
             'share' => 1, 'credit_items' => [], 'credit_share' => 0,
         ];
+        if ($this->answer['credit_share'] > 0 && $this->old_price() === null) {
+            // The old plan has left the shop, so there is no difference to work out. The full price buys a whole term.
+            $this->answer = ['share' => 1, 'credit_share' => 0, 'prorated' => false] + $this->answer;
+        }
     }
 
     public function names_license(): bool
@@ -29,6 +33,12 @@ final class Quote
     public function is_prorated(): bool
     {
         return $this->answer['prorated'];
+    }
+
+    /** @return string The license's, or nothing if it has none. */
+    public function expiry(): string
+    {
+        return (string) $this->answer['expires_at'];
     }
 
     /** @return int 0 if it is the buyer's choice. */
@@ -45,9 +55,13 @@ final class Quote
     /** Prices are read as they are stored, so that a currency switcher converts the result once. */
     public function unit_price(WC_Product $product): float
     {
-        $prices = array_map([self::class, 'stored_price'], $this->answer['credit_items']);
-        $credit = (float) current(array_filter($prices, 'is_numeric')) * $this->answer['credit_share'];
+        $credit = (float) $this->old_price() * $this->answer['credit_share'];
         return round(max(0, (float) self::stored_price($product->get_id()) * $this->answer['share'] - $credit), wc_get_price_decimals());
+    }
+
+    private function old_price(): ?string
+    {
+        return array_values(array_filter(array_map([self::class, 'stored_price'], $this->answer['credit_items']), 'is_numeric'))[0] ?? null;
     }
 
     public static function stored_price(int $item): string
@@ -60,13 +74,13 @@ final class Quote
     public function details(): array
     {
         $name = isset($this->answer['plan']) ? Words::name($this->answer) : '';
-        $expiry = $this->answer['expires_at'] ? Words::date($this->answer['expires_at']) : __('Never', 'keybridge-shop');
+        $expiry = $this->expiry() === '' ? __('Never', 'keybridge-shop') : Words::date($this->expiry());
         $details = [
             'renewal' => [__('Renews', 'keybridge-shop') => $name, __('Present expiry', 'keybridge-shop') => $expiry],
             'upgrade' => [__('Upgrades', 'keybridge-shop') => $name, __('Present expiry', 'keybridge-shop') => $expiry],
             'addon' => [__('Adds sites to', 'keybridge-shop') => $name],
             'trial' => [__('Continues the trial of', 'keybridge-shop') => $name],
-            'new_key' => [__('License', 'keybridge-shop') => __('A new key. This item cannot be added to the license that the link names.', 'keybridge-shop')],
+            'refused' => [__('License', 'keybridge-shop') => __('This item cannot be added to the one that the link names', 'keybridge-shop')],
             'unanswered' => [__('License', 'keybridge-shop') => __('The one that the link names', 'keybridge-shop')],
         ][$this->answer['effect']] ?? [];
 

@@ -26,7 +26,7 @@ final class Quotes
     /** @param array<string, mixed> $line */
     public function of(array $line): ?Quote
     {
-        return isset($line[Cart::REFERENCE]) ? new Quote($this->known()[$line['key']]['answer'] ?? null) : null;
+        return Cart::carries_reference($line) ? new Quote($this->known()[$line['key']]['answer'] ?? null) : null;
     }
 
     /** @param array<string, array<string, mixed>> $lines Those of the whole cart that carry a reference. */
@@ -35,8 +35,10 @@ final class Quotes
         $known = $this->known();
         $quotes = [];
         foreach ($lines as $key => $line) {
-            $old = $known[$key] ?? null;
-            $quotes[$key] = $old !== null && $old['asked_at'] > time() - self::FRESH_FOR ? $old : $this->ask($line, $old);
+            // A buyer can turn a line into a subscription in the cart, and its old quote is then void.
+            $recurs = self::recurs($line['data']);
+            $old = ($known[$key]['recurs'] ?? null) === $recurs ? $known[$key] : null;
+            $quotes[$key] = $old !== null && $old['asked_at'] > time() - self::FRESH_FOR ? $old : $this->ask($line, $old) + ['recurs' => $recurs];
             if ($old !== null && $old['answer'] !== $quotes[$key]['answer']) {
                 WC()->session->set(self::CHANGED, true);
             }
@@ -56,7 +58,7 @@ final class Quotes
         return $changed;
     }
 
-    /** @return array<string, array{answer: ?array<string, mixed>, asked_at: int, answered_at: int}> */
+    /** @return array<string, array{answer: ?array<string, mixed>, asked_at: int, answered_at: int, recurs: bool}> */
     private function known(): array
     {
         return WC()->session === null ? [] : (array) WC()->session->get(self::SESSION, []);
@@ -69,18 +71,22 @@ final class Quotes
      */
     private function ask(array $line, ?array $old): array
     {
-        $renews_elsewhere = self::is_of_free_plugin($line['data']);
         $answer = $this->server->ask('quote', [
             'reference' => $line[Cart::REFERENCE],
             'item' => array_values(array_filter([(int) $line['variation_id'], (int) $line['product_id']])),
-            'recurs' => $renews_elsewhere || class_exists('WC_Subscriptions_Product') && WC_Subscriptions_Product::is_subscription($line['data']),
+            'recurs' => self::recurs($line['data']),
         ]);
         if ($answer !== null) {
             // The free subscription plugins would charge a discounted price for ever.
-            return ['answer' => ($renews_elsewhere ? ['share' => 1] : []) + $answer, 'asked_at' => time(), 'answered_at' => time()];
+            return ['answer' => (self::is_of_free_plugin($line['data']) ? ['share' => 1] : []) + $answer, 'asked_at' => time(), 'answered_at' => time()];
         }
         $stands = $old !== null && $old['answered_at'] > time() - self::HONORED_FOR;
         return ['asked_at' => time()] + ($stands ? $old : ['answer' => null, 'answered_at' => 0]);
+    }
+
+    private static function recurs(WC_Product $product): bool
+    {
+        return self::is_of_free_plugin($product) || class_exists('WC_Subscriptions_Product') && WC_Subscriptions_Product::is_subscription($product);
     }
 
     private static function is_of_free_plugin(WC_Product $product): bool

@@ -21,6 +21,10 @@ add_filter('woocommerce_payment_gateways', fn ($gateways) => [...$gateways, new 
     public function process_payment($id)
     {
         $order = wc_get_order($id);
+        if (get_option('rig_decline')) {
+            $order->update_status('failed');
+            throw new Exception('The card was declined.');
+        }
         $order->payment_complete("txn_$id");
         WC()->cart->empty_cart();
         return ['result' => 'success', 'redirect' => $this->get_return_url($order)];
