@@ -18,10 +18,11 @@ type Settings struct {
 	DataDir  string
 	Database Database
 	// Secret is empty when it is to be generated; use LoadSecret.
-	Secret       string
-	AdminToken   string
-	MetricsToken string
-	VendorKeys   []string
+	Secret         string
+	SecretPrevious string
+	AdminToken     string
+	MetricsToken   string
+	VendorKeys     []string
 	// TrustedProxies holds IP addresses and CIDR ranges.
 	TrustedProxies []string
 	GraceDays      int
@@ -78,6 +79,7 @@ func Parse(environ map[string]string) (Settings, error) {
 		DataDir:        v.DataDir,
 		Database:       Database{MaxConnections: v.MaxConnections},
 		Secret:         v.Secret,
+		SecretPrevious: v.SecretPrevious,
 		AdminToken:     v.AdminToken,
 		MetricsToken:   v.MetricsToken,
 		VendorKeys:     tidyList(v.VendorKeys),

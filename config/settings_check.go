@@ -29,6 +29,7 @@ func (s Settings) check() error {
 		named("URL", checkBaseURL(s.URL)),
 		named("DATABASE_MAX_CONNECTIONS", checkRange(s.Database.MaxConnections, 1, 1000)),
 		named("SECRET", s.checkSecret()),
+		named("SECRET_PREVIOUS", s.checkPreviousSecret()),
 		named("ADMIN_TOKEN", s.checkToken(s.AdminToken)),
 		named("METRICS_TOKEN", s.checkToken(s.MetricsToken)),
 		named("VENDOR_KEYS", checkVendorKeys(s.VendorKeys)),
@@ -97,6 +98,16 @@ func (s Settings) checkSecret() error {
 		return errors.New("is needed with MySQL; set it to the output of `openssl rand -hex 32`, the same on every node")
 	}
 	return nil
+}
+
+func (s Settings) checkPreviousSecret() error {
+	switch {
+	case s.SecretPrevious == "":
+		return nil
+	case s.Secret == "" || s.Secret == s.SecretPrevious:
+		return errors.New("is for changing the secret; set " + prefix + "SECRET to the new one, such as the output of `openssl rand -hex 32`")
+	}
+	return checkLength(s.SecretPrevious, minSecretLength)
 }
 
 func (s Settings) checkToken(token string) error {

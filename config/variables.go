@@ -23,6 +23,7 @@ type variables struct {
 	DatabaseURL                 string   `env:"DATABASE_URL"                   secret:"true"`
 	MaxConnections              int      `env:"DATABASE_MAX_CONNECTIONS"       envDefault:"10"`
 	Secret                      string   `env:"SECRET"                         secret:"true"`
+	SecretPrevious              string   `env:"SECRET_PREVIOUS"                secret:"true"`
 	AdminToken                  string   `env:"ADMIN_TOKEN"                    secret:"true"`
 	MetricsToken                string   `env:"METRICS_TOKEN"                  secret:"true"`
 	VendorKeys                  []string `env:"VENDOR_KEYS"                    secret:"true"`

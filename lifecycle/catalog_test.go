@@ -73,7 +73,7 @@ func TestApplyingACatalog(t *testing.T) {
 
 // secondNode shares the database, and nothing in memory.
 func (s shop) secondNode() shop {
-	licenses, err := lifecycle.New(s.T.Context(), s.DB, s.Clock, s.Settings.Secret, lifecycle.Rules{})
+	licenses, err := lifecycle.New(s.T.Context(), s.DB, s.Clock, lifecycle.Secrets{Present: s.Settings.Secret}, lifecycle.Rules{})
 	s.Must(err)
 	cache, err := lookup.New(s.T.Context(), s.DB, licenses)
 	s.Must(err)

@@ -82,9 +82,9 @@ func TestKeys(t *testing.T) {
 			l.judges("example.com", "", license.Valid)
 		},
 		"another secret stops the start": func(s shop) {
-			_, err := lifecycle.New(s.T.Context(), s.DB, s.Clock, strings.Repeat("x", 40), lifecycle.Rules{})
+			_, err := lifecycle.New(s.T.Context(), s.DB, s.Clock, lifecycle.Secrets{Present: strings.Repeat("x", 40)}, lifecycle.Rules{})
 			s.equal("names the setting", strings.Contains(fmt.Sprint(err), "KEYBRIDGE_SECRET"), true)
-			_, err = lifecycle.New(s.T.Context(), s.DB, s.Clock, s.Settings.Secret, lifecycle.Rules{})
+			_, err = lifecycle.New(s.T.Context(), s.DB, s.Clock, lifecycle.Secrets{Present: s.Settings.Secret}, lifecycle.Rules{})
 			s.Must(err)
 		},
 		"a replaced key is unknown, and its sites are released": func(s shop) {

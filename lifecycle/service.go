@@ -38,8 +38,8 @@ type Service struct {
 }
 
 // New checks that the secret fits the database, and loads the catalog.
-func New(ctx context.Context, db *models.DB, clock *clock.Clock, secret string, rules Rules) (*Service, error) {
-	vault, err := openVault(ctx, db, secret)
+func New(ctx context.Context, db *models.DB, clock *clock.Clock, secrets Secrets, rules Rules) (*Service, error) {
+	vault, err := openVault(ctx, db, secrets)
 	if err != nil {
 		return nil, err
 	}

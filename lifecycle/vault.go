@@ -1,7 +1,6 @@
 package lifecycle
 
 import (
-	"context"
 	"crypto/aes"
 	"crypto/cipher"
 	"crypto/hkdf"
@@ -9,23 +8,21 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
-
-	"gorm.io/gorm"
-
-	"keybridge/models"
+	"slices"
+	"sync/atomic"
 )
 
-// sealVersion leads every sealed value, so that a later secret can be told from this one.
+// sealVersion leads every sealed value, so that a later cipher can be told from this one.
 const sealVersion = 1
 
-// Vault encrypts and signs with keys derived from the installation's secret.
-type Vault struct {
+// secret is the keys that one secret gives.
+type secret struct {
 	cipher  cipher.AEAD
 	signing []byte
 }
 
-func openVault(ctx context.Context, db *models.DB, secret string) (*Vault, error) {
-	keys, err := hkdf.Key(sha256.New, []byte(secret), nil, "keybridge", 64)
+func newSecret(text string) (*secret, error) {
+	keys, err := hkdf.Key(sha256.New, []byte(text), nil, "keybridge", 64)
 	if err != nil {
 		return nil, err
 	}
@@ -34,40 +31,67 @@ func openVault(ctx context.Context, db *models.DB, secret string) (*Vault, error
 		return nil, err
 	}
 	gcm, err := cipher.NewGCMWithRandomNonce(block)
-	if err != nil {
-		return nil, err
-	}
-	vault := &Vault{cipher: gcm, signing: keys[32:]}
+	return &secret{cipher: gcm, signing: keys[32:]}, err
+}
 
-	proof := hex.EncodeToString(vault.Sign("secret", ""))
-	return vault, db.Write(ctx, func(tx *gorm.DB) error {
-		stored, err := models.KeepFirstNote(tx, "secret_proof", proof)
-		if err == nil && stored != proof {
-			return errors.New("the secret does not fit this database; set KEYBRIDGE_SECRET, or restore the file secret in the data folder, to the one that it was created with")
-		}
-		return err
-	})
+// proof stands for the secret in the database, and gives nothing of it away.
+func (s *secret) proof() string {
+	return hex.EncodeToString(sign(s.signing, "secret", ""))
+}
+
+func (s *secret) seal(value string) []byte {
+	return s.cipher.Seal([]byte{sealVersion}, nil, []byte(value), nil)
+}
+
+func (s *secret) open(sealed []byte) (value string, ok bool) {
+	if len(sealed) == 0 || sealed[0] != sealVersion {
+		return "", false
+	}
+	opened, err := s.cipher.Open(nil, nil, sealed[1:], nil)
+	return string(opened), err == nil
+}
+
+func sign(key []byte, purpose, value string) []byte {
+	mac := hmac.New(sha256.New, key)
+	mac.Write([]byte(purpose + "\x00" + value))
+	return mac.Sum(nil)
+}
+
+// Vault encrypts and signs with keys derived from the installation's secret.
+type Vault struct {
+	secrets []*secret              // the present one, and while it is being changed the previous
+	sealing atomic.Pointer[secret] // the one that the database is under, which every node can open
+	lasting []byte                 // the signing key of the installation's first secret
 }
 
 // Seal encrypts a value for the database.
 func (v *Vault) Seal(value string) []byte {
-	return v.cipher.Seal([]byte{sealVersion}, nil, []byte(value), nil)
+	return v.sealing.Load().seal(value)
 }
 
 // Open decrypts what Seal gave.
 func (v *Vault) Open(sealed []byte) (string, error) {
-	if len(sealed) == 0 || sealed[0] != sealVersion {
-		return "", errors.New("a sealed value has an unknown version")
+	for _, s := range v.secrets {
+		if value, ok := s.open(sealed); ok {
+			return value, nil
+		}
 	}
-	value, err := v.cipher.Open(nil, nil, sealed[1:], nil)
-	return string(value), err
+	return "", errors.New("a value in the database cannot be decrypted; if the secret was changed, set KEYBRIDGE_SECRET_PREVIOUS to the old one and restart")
 }
 
-// Sign authenticates a value. A signature for one purpose is worthless for another.
+// Sign authenticates a value, and gives the same after a change of the secret. A signature for one purpose is worthless for another.
 func (v *Vault) Sign(purpose, value string) []byte {
-	mac := hmac.New(sha256.New, v.signing)
-	mac.Write([]byte(purpose + "\x00" + value))
-	return mac.Sum(nil)
+	return sign(v.lasting, purpose, value)
+}
+
+// SignLink is Sign with the present secret. It is for what runs out, and what anyone with a leaked secret could forge.
+func (v *Vault) SignLink(purpose, value string) []byte {
+	return sign(v.secrets[0].signing, purpose, value)[:18]
+}
+
+// IsOurLink reports whether SignLink gave a signature, with the present secret or the previous.
+func (v *Vault) IsOurLink(purpose, value string, signature []byte) bool {
+	return slices.ContainsFunc(v.secrets, func(s *secret) bool { return hmac.Equal(signature, sign(s.signing, purpose, value)[:18]) })
 }
 
 // InstallationID is the same on all nodes that share the secret, and gives nothing of it away.

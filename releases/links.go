@@ -1,7 +1,6 @@
 package releases
 
 import (
-	"crypto/hmac"
 	"encoding/base64"
 	"path"
 	"strconv"
@@ -34,17 +33,13 @@ type links struct {
 func (l links) make(route, file string, expires time.Time, fields ...string) string {
 	name := path.Base(file)
 	claims := base64.RawURLEncoding.EncodeToString([]byte(strconv.FormatInt(expires.Unix(), 10) + " " + strings.Join(fields, " ")))
-	return l.base + route + claims + "." + l.sign(route, claims+"/"+name) + "/" + name
-}
-
-func (l links) sign(purpose, value string) string {
-	return base64.RawURLEncoding.EncodeToString(l.vault.Sign(purpose, value)[:18])
+	return l.base + route + claims + "." + base64.RawURLEncoding.EncodeToString(l.vault.SignLink(route, claims+"/"+name)) + "/" + name
 }
 
 // read gives the fields of a link that is ours and unchanged.
 func (l links) read(route, token, name string) (fields []string, expires time.Time, err error) {
-	claims, signature, _ := strings.Cut(token, ".")
-	if !hmac.Equal([]byte(signature), []byte(l.sign(route, claims+"/"+name))) {
+	claims, written, _ := strings.Cut(token, ".")
+	if signature, err := base64.RawURLEncoding.DecodeString(written); err != nil || !l.vault.IsOurLink(route, claims+"/"+name, signature) {
 		return nil, expires, license.Refuse(CodeBadLink, "This download link is not valid.")
 	}
 	decoded, err := base64.RawURLEncoding.DecodeString(claims)

@@ -2,6 +2,7 @@ package releases
 
 import (
 	"context"
+	"encoding/base64"
 	"fmt"
 	"net/url"
 	"strconv"
@@ -71,5 +72,5 @@ func (s *Service) keyMark(ctx context.Context, licenseID int64) (string, error) 
 	if err != nil {
 		return "", fmt.Errorf("license %d: %w", licenseID, err)
 	}
-	return s.links.sign("key mark", string(hash))[:12], nil
+	return base64.RawURLEncoding.EncodeToString(s.links.vault.Sign("key mark", string(hash))[:9]), nil
 }

@@ -46,7 +46,7 @@ func (s *Site) Tell(c *gin.Context, route string, notice Notice) {
 }
 
 func (s *Site) signNotice(payload string) string {
-	return base64.RawURLEncoding.EncodeToString(s.licenses.Vault().Sign("notice", payload))
+	return base64.RawURLEncoding.EncodeToString(s.licenses.Vault().SignLink("notice", payload))
 }
 
 func (s *Site) takeNotice(c *gin.Context) *Notice {

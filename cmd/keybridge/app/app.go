@@ -59,7 +59,7 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 		return nil, err
 	}
 	a := &App{Settings: settings, Clock: &clock.Clock{}, DB: db}
-	a.Licenses, err = lifecycle.New(ctx, db, a.Clock, secret, lifecycle.Rules{
+	a.Licenses, err = lifecycle.New(ctx, db, a.Clock, lifecycle.Secrets{Present: secret, Previous: settings.SecretPrevious}, lifecycle.Rules{
 		Grace:          time.Duration(settings.GraceDays) * 24 * time.Hour,
 		AutoDeactivate: settings.AutoDeactivate,
 		StripWWW:       settings.StripWWW,

@@ -37,6 +37,7 @@ func Diagnose(ctx context.Context, settings config.Settings, report func(part st
 		check func(context.Context) []finding.Finding
 	}{
 		{"database", a.checkDatabase},
+		{"secret", a.checkSecret},
 		{"catalog", func(context.Context) []finding.Finding { return checkCatalog(current) }},
 		{"public URL", a.checkURL},
 		{"WooCommerce", func(ctx context.Context) []finding.Finding { return a.Woo.Diagnose(ctx, settings.URL, current) }},
@@ -84,6 +85,19 @@ func (a *App) checkDatabase(ctx context.Context) []finding.Finding {
 		}
 	}
 	return findings
+}
+
+func (a *App) checkSecret(ctx context.Context) []finding.Finding {
+	if a.Settings.SecretPrevious == "" {
+		return nil
+	}
+	switch changed, err := a.Licenses.SecretIsChanged(ctx); {
+	case err != nil:
+		return one(finding.Failed, "Its state cannot be read: %s.", err)
+	case !changed:
+		return one(finding.Warning, "Its change is not finished. Restart keybridge serve with these settings, and keep KEYBRIDGE_SECRET_PREVIOUS.")
+	}
+	return one(finding.OK, "Its change is finished. Make a new backup, and remove KEYBRIDGE_SECRET_PREVIOUS after 7 days, when the last update links have run out.")
 }
 
 func checkCatalog(catalog *catalog.Catalog) []finding.Finding {

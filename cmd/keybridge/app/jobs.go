@@ -31,6 +31,9 @@ func (a *App) listJobs() []*job {
 		&job{name: "erasure", every: time.Hour, alone: true, run: a.Inbox.EraseOldBodies},
 		&job{name: "passes", every: time.Hour, run: a.Passes.Sweep},
 	)
+	if a.Settings.SecretPrevious != "" {
+		jobs = append(jobs, &job{name: "secret", every: time.Hour, run: a.Licenses.ChangeSecret})
+	}
 	if a.Woo.Online() {
 		jobs = append(jobs, &job{name: "notes", every: time.Second, remote: true, run: a.writeNotes})
 	}
