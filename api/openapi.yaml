@@ -1467,6 +1467,7 @@ components:
         domain: { $ref: "#/components/schemas/Site" }
         product: { $ref: "#/components/schemas/ProductSlug" }
         serverFingerprint: { $ref: "#/components/schemas/Fingerprint" }
+        returning: { type: boolean, description: "The site had a seat before, and no person took it away. A license in grace then takes it back" }
     Activated:
       type: object
       required: [activated, domain, activations, seatLimit]

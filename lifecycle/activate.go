@@ -72,7 +72,7 @@ func (row *locked) activate(l *license.License, ask license.Ask) error {
 		}
 		free := l.IsFreeFor(ask.Site, product)
 		switch {
-		case l.ExpiredAt(row.tx.Now):
+		case l.ExpiredAt(row.tx.Now) && !l.IsReturning(ask, product.Slug):
 			return license.Refuse(license.CodeExpired, "This license has expired. Renew it to activate a new site.")
 		case !free && config.Seats(l.SeatsUsed(product.Slug)) >= l.Limit:
 			return errSeatLimit(l.Limit)
@@ -118,14 +118,20 @@ func (row *locked) takeSeat(l *license.License, product *catalog.Product, ask li
 		return err
 	}
 	l.Seats = append(l.Seats, SeatOf(activation))
-	tx.log(row.why, models.Event{
-		LicenseID: l.ID, Type: license.EventActivated, ActivationID: &activation.ID,
-		Detail: fmt.Sprintf("%s, for %s.", activation.Site, product.Slug),
-	})
+	row.seated(activation, product)
 	if ask.Site.IsLoopback() {
 		return nil
 	}
 	return row.flagConflict(activation, product)
+}
+
+// seated logs that a site has its seat. One that returns during grace is due for release when that ends.
+func (row *locked) seated(activation models.Activation, product *catalog.Product) {
+	row.ReleasePending = row.Status == license.Expired
+	row.tx.log(row.why, models.Event{
+		LicenseID: row.ID, Type: license.EventActivated, ActivationID: &activation.ID,
+		Detail: fmt.Sprintf("%s, for %s.", activation.Site, product.Slug),
+	})
 }
 
 // flagConflict alerts when the site is also active on another license. That is no reason

@@ -13,13 +13,8 @@ import (
 
 // Deactivate releases a site's seats, in any state of the license, and reports whether it held any.
 func (s *Service) Deactivate(ctx context.Context, by license.Releaser, l license.License, ask license.Ask) (bool, error) {
-	products := l.Products(ask.Product)
-	if len(products) == 0 {
+	if !l.Covers(ask.Product) {
 		return false, errUnknownKey()
-	}
-	ids := make([]int64, len(products))
-	for i, product := range products {
-		ids[i] = product.ID
 	}
 	var released int
 	err := s.transact(ctx, string(by), func(tx *Tx) error {
@@ -27,7 +22,15 @@ func (s *Service) Deactivate(ctx context.Context, by license.Releaser, l license
 		if err != nil {
 			return err
 		}
-		released, err = row.release(by, tx.db.Where("site = ? AND product_id IN ?", ask.Site.Host, ids))
+		current, err := row.view()
+		if err != nil {
+			return err
+		}
+		var ids []int64
+		for _, seat := range current.SeatsOf(ask.Site.Host, ask.Product) {
+			ids = append(ids, seat.ID)
+		}
+		released, err = row.release(by, tx.db.Where("id IN ?", ids))
 		return err
 	})
 	return released > 0, err

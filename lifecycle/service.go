@@ -29,6 +29,7 @@ type Service struct {
 	db       *models.DB
 	clock    *clock.Clock
 	rules    Rules
+	www      license.WWW
 	vault    *Vault
 	catalog  atomic.Pointer[catalog.Catalog]
 	seen     sightings
@@ -46,6 +47,9 @@ func New(ctx context.Context, db *models.DB, clock *clock.Clock, secrets Secrets
 	s := &Service{db: db, clock: clock, rules: rules, vault: vault, changed: func(int64) {}, verdicts: map[license.Verdict]*atomic.Uint64{}}
 	for _, verdict := range []license.Verdict{license.Invalid, license.Revoked, license.Lapsed, license.SiteNotActivated, license.InGrace, license.Valid} {
 		s.verdicts[verdict] = &atomic.Uint64{}
+	}
+	if rules.StripWWW {
+		s.www = license.OneSite
 	}
 	s.origin.Store(rand.Int64())
 	if _, err := s.Catalog(ctx); err != nil {

@@ -53,11 +53,7 @@ func (s *sightings) take() map[int64]int64 {
 }
 
 func (s *Service) sawSite(ctx context.Context, l license.License, ask license.Ask, now time.Time) {
-	products := l.Products(ask.Product)
-	for _, seat := range l.Seats {
-		if !seat.IsHeldBy(ask.Site.Host, products) {
-			continue
-		}
+	for seat := range l.HeldBy(ask.Site.Host, ask.Product) {
 		s.seen.note(seat.ID, now.Unix())
 		if ask.Fingerprint != "" && !s.followFingerprint(ctx, l, seat, ask) {
 			ask.Fingerprint = "" // a bundle does not wait again for each product

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
@@ -35,7 +36,10 @@ func (tx *Tx) setTerms(why occasion, change license.Change) error {
 	if err := l.settle(); err != nil || change.PaidSince == nil {
 		return err
 	}
-	return l.restoreSites(*change.PaidSince)
+	if err := l.restoreSites(*change.PaidSince); err != nil {
+		return err
+	}
+	return l.settle()
 }
 
 // dateMoved ends the detail of the event for a date that was changed in the shop.
@@ -90,13 +94,32 @@ func (l *locked) restoreSites(paidSince time.Time) error {
 	for _, a := range released {
 		product := l.tx.Catalog.ProductByID(a.ProductID)
 		hasRoom := a.Free || config.Seats(view.SeatsUsed(product.Slug)) < view.Limit
-		if !hasRoom || !slices.Contains(view.Plan.Product.Parts, product) {
+		if !hasRoom || isBack(view, a, product) || !slices.Contains(view.Plan.Product.Parts, product) {
 			continue
 		}
-		ask := license.Ask{Site: license.Site{Host: a.Site, Origin: a.Origin}, IP: a.IP, UserAgent: a.UserAgent, Fingerprint: a.Fingerprint}
-		if err := l.takeSeat(&view, product, ask, a.Free); err != nil {
+		if err := l.restoreSeat(&view, product, a); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// isBack reports whether the site of a released activation has taken a seat under its host's other name.
+func isBack(l license.License, a models.Activation, product *catalog.Product) bool {
+	if l.WWW.ServesBothNames(a.ID) {
+		l.WWW = license.OneSite
+	}
+	return l.HasSeat(a.Site, product.Slug)
+}
+
+// restoreSeat makes a new activation of a released one. A seat from before KEYBRIDGE_STRIP_WWW was turned off
+// is reopened instead, because a new one would serve only one of its host's names.
+func (l *locked) restoreSeat(view *license.License, product *catalog.Product, a models.Activation) error {
+	if view.WWW == license.OneSite || !view.WWW.ServesBothNames(a.ID) {
+		ask := license.Ask{Site: license.Site{Host: a.Site, Origin: a.Origin}, IP: a.IP, UserAgent: a.UserAgent, Fingerprint: a.Fingerprint}
+		return l.takeSeat(view, product, ask, a.Free)
+	}
+	view.Seats[slices.IndexFunc(view.Seats, func(seat license.Seat) bool { return seat.ID == a.ID })].ReleasedBy = ""
+	l.seated(a, product)
+	return l.tx.db.Model(&models.Activation{ID: a.ID}).Updates(map[string]any{"deactivated_at": nil, "released_by": ""}).Error
 }

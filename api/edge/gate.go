@@ -55,6 +55,7 @@ type Call struct {
 	SiteField   string // what the protocol calls the site
 	Product     Text
 	Fingerprint Text
+	Returning   bool
 	License     *license.License // what Key finds, if the protocol has had to look already
 }
 
@@ -87,7 +88,7 @@ func (g *Gate) Activate(c *gin.Context, call Call) (Outcome, error) {
 			return o, err
 		}
 	}
-	o.IP, o.UserAgent = c.ClientIP(), c.Request.UserAgent()
+	o.IP, o.UserAgent, o.Returning = c.ClientIP(), c.Request.UserAgent(), call.Returning
 	o.License, err = g.licenses.Activate(c.Request.Context(), string(license.BySite), o.License, o.Ask)
 	return o, err
 }

@@ -12,6 +12,7 @@ type activateRequest struct {
 	Domain      edge.Text `json:"domain" validate:"required"`
 	Product     edge.Text `json:"product"`
 	Fingerprint edge.Text `json:"serverFingerprint"`
+	Returning   edge.Flag `json:"returning"`
 }
 
 type activateAnswer struct {
@@ -28,7 +29,7 @@ func (p *Protocol) activate(c *gin.Context) error {
 	}
 	o, err := p.gate.Activate(c, edge.Call{
 		Key: edge.Text(edge.PathValue(c, "key")), Site: request.Domain, SiteField: "domain",
-		Product: request.Product, Fingerprint: request.Fingerprint,
+		Product: request.Product, Fingerprint: request.Fingerprint, Returning: request.Returning.On(),
 	})
 	if err != nil {
 		return err

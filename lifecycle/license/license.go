@@ -29,6 +29,7 @@ type License struct {
 	ExtraSeats config.Seats
 	KeyID      [sha256.Size]byte
 	Seats      []Seat // each site's newest activation for each product, oldest first
+	WWW        WWW
 }
 
 // Known reports whether the key belongs to a license.

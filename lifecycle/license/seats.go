@@ -1,6 +1,7 @@
 package license
 
 import (
+	"iter"
 	"slices"
 	"time"
 
@@ -25,32 +26,36 @@ func (s Seat) IsFor(products []*catalog.Product) bool {
 	return slices.ContainsFunc(products, func(p *catalog.Product) bool { return p.ID == s.ProductID })
 }
 
-// IsHeldBy reports whether the site holds this seat now, in one of the products.
-func (s Seat) IsHeldBy(site string, products []*catalog.Product) bool {
-	return s.Site == site && s.ReleasedBy == "" && s.IsFor(products)
-}
-
-// SeatsOf lists the seats that a site holds: one, or in a bundle one for each product.
-func (l License) SeatsOf(site, product string) []Seat {
-	var held []Seat
-	products := l.Products(product)
-	for _, seat := range l.Seats {
-		if seat.IsHeldBy(site, products) {
-			held = append(held, seat)
+// HeldBy yields the seats that a site holds: one, or in a bundle one for each product.
+func (l License) HeldBy(site, product string) iter.Seq[Seat] {
+	return func(yield func(Seat) bool) {
+		products := l.Products(product)
+		for i := range l.Seats {
+			seat := &l.Seats[i]
+			if isAt(&l, seat, site) && seat.ReleasedBy == "" && seat.IsFor(products) && !yield(*seat) {
+				return
+			}
 		}
 	}
-	return held
+}
+
+// SeatsOf lists the seats that a site holds.
+func (l License) SeatsOf(site, product string) []Seat {
+	return slices.Collect(l.HeldBy(site, product))
 }
 
 // HasSeat reports whether the site holds a seat for the product, or for any product of a bundle.
 func (l License) HasSeat(site, product string) bool {
-	products := l.Products(product)
-	return slices.ContainsFunc(l.Seats, func(s Seat) bool { return s.IsHeldBy(site, products) })
+	for range l.HeldBy(site, product) {
+		return true
+	}
+	return false
 }
 
 // IsActiveOn reports whether activating the site would take no further seat.
 func (l License) IsActiveOn(site, product string) bool {
-	return l.Covers(product) && len(l.SeatsOf(site, product)) == len(l.Products(product))
+	lacksSeat := func(part *catalog.Product) bool { return !l.HasSeat(site, part.Slug) }
+	return l.Covers(product) && !slices.ContainsFunc(l.Products(product), lacksSeat)
 }
 
 // Sites lists each active site once, oldest first.
@@ -91,8 +96,9 @@ func (l License) SeatsUsed(product string) int {
 func (l License) ReleasedBy(site, product string) Releaser {
 	var by Releaser
 	products := l.Products(product)
-	for _, seat := range l.Seats {
-		if seat.Site != site || !seat.IsFor(products) {
+	for i := range l.Seats {
+		seat := &l.Seats[i]
+		if !isAt(&l, seat, site) || !seat.IsFor(products) {
 			continue
 		}
 		if seat.ReleasedBy == "" {
@@ -103,7 +109,14 @@ func (l License) ReleasedBy(site, product string) Releaser {
 	return by
 }
 
-// Releaser says who took a site's seat. A client activates again by itself only after ByExpiry.
+// IsReturning reports whether a site without a seat in the product had one that no admin or customer took away.
+// Where the database has lost its record, the site's word counts: a false one gains only a vacant seat until grace ends.
+func (l License) IsReturning(ask Ask, product string) bool {
+	by := l.ReleasedBy(ask.Site.Host, product)
+	return by == ByExpiry || ask.Returning && (by == "" || by == BySite)
+}
+
+// Releaser says who took a site's seat. A client does not undo by itself what a person did.
 type Releaser string
 
 // Those who release sites. A cancellation by hand and a replaced key count as an admin's doing.

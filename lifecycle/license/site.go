@@ -34,9 +34,8 @@ func ParseSite(input string, stripWWW bool) (Site, error) {
 	if err != nil {
 		return Site{}, err
 	}
-	// In www.com and www.co.uk, www is the registered name.
-	for stripWWW && strings.HasPrefix(host, "www.") && !isPublicSuffix(host[4:]) {
-		host = host[4:]
+	if stripWWW {
+		host = WithoutWWW(host)
 	}
 	if portText != "" {
 		port, err := strconv.ParseUint(portText, 10, 16)

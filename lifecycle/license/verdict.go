@@ -27,6 +27,7 @@ type Ask struct {
 	IP          string
 	UserAgent   string
 	Fingerprint string
+	Returning   bool // the site says that it had a seat before
 }
 
 // Judge decides what a site may do with a license at the given time.

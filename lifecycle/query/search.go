@@ -44,7 +44,7 @@ func (r *Reader) find(db *gorm.DB, filter Filter, before int64, limit int) ([]in
 		return f.newest(before, limit)
 	}
 	var found []int64
-	for _, way := range r.waysTo(words) {
+	for _, way := range waysTo(words) {
 		ids, err := f.newestBy(way, before, limit)
 		if err != nil {
 			return nil, err

@@ -20,7 +20,7 @@ type way struct {
 	start         string // only its start is known
 }
 
-func (r *Reader) waysTo(words string) []way {
+func waysTo(words string) []way {
 	const owners = "kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id"
 	lower, folded := strings.ToLower(words), license.FoldKey(words)
 	ways := []way{
@@ -29,7 +29,11 @@ func (r *Reader) waysTo(words string) []way {
 		{from: "kb_entitlements e", license: "e.id", column: "e.code", whole: folded},
 		{from: "kb_payments y JOIN kb_purchases p ON p.id = y.purchase_id", license: "p.license_id", column: "y.number", whole: strings.TrimPrefix(words, "#")},
 		{from: owners, license: "e.id", column: "c.organization_lower", start: lower},
-		{from: "kb_activations a", license: "a.license_id", column: "a.site", start: r.startOfSite(lower)},
+	}
+	// The seat may be from a time when KEYBRIDGE_STRIP_WWW was set the other way.
+	site := startOfSite(lower)
+	for _, start := range []string{site, "www." + site} {
+		ways = append(ways, way{from: "kb_activations a", license: "a.license_id", column: "a.site", start: start})
 	}
 	for _, spelling := range customer.Spellings(words) {
 		ways = append(ways, way{from: owners, license: "e.id", column: "c.email", start: spelling})
@@ -53,14 +57,11 @@ func (w way) among(db *gorm.DB, ids []int64) *gorm.DB {
 	return db.Table("?", gorm.Expr(w.from)).Where(w.license+" IN ? AND SUBSTR("+w.column+", 1, ?) = ?", ids, utf8.RuneCountInString(w.start), w.start)
 }
 
-// startOfSite reads a site that may be typed only in part.
-func (r *Reader) startOfSite(words string) string {
-	if site, err := license.ParseSite(words, r.licenses.Rules().StripWWW); err == nil {
+// startOfSite reads a site that may be typed only in part, and leaves out its "www.".
+func startOfSite(words string) string {
+	if site, err := license.ParseSite(words, true); err == nil {
 		return site.Host
 	}
 	start := strings.TrimPrefix(strings.TrimPrefix(words, "https://"), "http://")
-	if r.licenses.Rules().StripWWW {
-		start = strings.TrimPrefix(start, "www.")
-	}
-	return cmp.Or(start, words) // every site starts with nothing
+	return cmp.Or(strings.TrimPrefix(start, "www."), words) // every site starts with nothing
 }

@@ -28,6 +28,9 @@ func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error)
 	if err := mark(ctx); err != nil {
 		return nil, err
 	}
+	if err := a.Licenses.FollowStripWWW(ctx); err != nil {
+		return nil, err
+	}
 	routes, err := api.New(deps)
 	if err != nil {
 		return nil, err

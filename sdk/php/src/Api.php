@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Keybridge\V1_0_0;
+namespace Keybridge\V1_1_0;
 
 /** The requests to the license server. Each throws a Failure unless it gets the answer that Keybridge gives. */
 final class Api
@@ -29,12 +29,16 @@ final class Api
         return new Verdict($answer);
     }
 
-    /** @return string Why the server refuses the site a seat, or nothing if it has one now. */
-    public function activate(string $key, string $site): string
+    /**
+     * @param bool $returning Whether the site had a seat before. A license in grace takes no other.
+     * @return string Why the server refuses the site a seat, or nothing if it has one now.
+     */
+    public function activate(string $key, string $site, bool $returning): string
     {
         [$status, $answer] = $this->send('POST', '/v1/licenses/' . rawurlencode($key) . '/domains', [
             'domain' => $site,
             'product' => $this->product->slug,
+            'returning' => $returning,
         ]);
         if ($status === 201 && $answer->flag('activated')) {
             return '';
@@ -77,7 +81,7 @@ final class Api
     }
 
     /**
-     * @param array<string, string|null> $fields
+     * @param array<string, string|bool|null> $fields
      * @return array{int, Fields}
      */
     private function send(string $method, string $path, array $fields): array

@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Keybridge\V1_0_0;
+namespace Keybridge\V1_1_0;
 
 /** Reads decoded JSON or a stored option, where any field may be absent or of the wrong type. */
 final class Fields

@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Keybridge\V1_0_0;
+namespace Keybridge\V1_1_0;
 
 /** Takes, checks and frees this site's seat. The only writer of the State. */
 final class License
@@ -35,13 +35,13 @@ final class License
         if ($verdict->status === Verdict::INVALID) {
             throw new Failure(__('This key is not valid for this product. Check it against your purchase e-mail.', 'keybridge'));
         }
-        $refusal = $verdict->unlocks() ? '' : $this->api->activate($key, $site);
+        $refusal = $verdict->unlocks() ? '' : $this->api->activate($key, $site, $key === $old->key && $old->may_return($verdict));
         if ($refusal === '') {
-            $this->save(State::answered($key, $site, $this->seated($key, $site, $verdict)));
+            $this->save($old->answered($key, $site, $this->seated($key, $site, $verdict)));
             return;
         }
         if (!$old->is_licensed()) {
-            $this->save(State::answered($key, $site, $verdict));
+            $this->save($old->answered($key, $site, $verdict));
         } elseif ($verdict->status === Verdict::NO_SEAT && $verdict->seats_are_full()) {
             /* translators: %s: a list of host names */
             $refusal .= ' ' . sprintf(__('Sites in use: %s.', 'keybridge'), implode(', ', $verdict->sites));
@@ -100,7 +100,7 @@ final class License
                 $state->outage = false;
             } else {
                 $wants_seat = $state->paused && !$verdict->unlocks();
-                $state = State::answered($state->key, $state->address(), $verdict);
+                $state = $state->answered($state->key, $state->address(), $verdict);
                 $state->paused = $wants_seat;
             }
         } catch (Failure $failure) {
@@ -117,8 +117,7 @@ final class License
     {
         $site = $state->address();
         $verdict = $this->api->validate($state->key, $site);
-        $may_return = $verdict->released_by === 'expiry' || ($verdict->released_by === 'site' && $state->paused);
-        if ($verdict->status === Verdict::NO_SEAT && $may_return && $this->api->activate($state->key, $site) === '') {
+        if ($state->may_return($verdict) && $this->api->activate($state->key, $site, true) === '') {
             return $this->seated($state->key, $site, $verdict);
         }
         return $verdict;

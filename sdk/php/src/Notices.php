@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Keybridge\V1_0_0;
+namespace Keybridge\V1_1_0;
 
 /** Tells admins when the license needs them, on the screens where they look after the site. */
 final class Notices

@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Keybridge\V1_0_0;
+namespace Keybridge\V1_1_0;
 
 /** The newest version of the product, as the server describes it to this site. */
 final class Release

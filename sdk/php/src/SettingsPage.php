@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Keybridge\V1_0_0;
+namespace Keybridge\V1_1_0;
 
 /** Adds the license page to the Settings menu, and carries out its forms. */
 final class SettingsPage

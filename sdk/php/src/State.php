@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Keybridge\V1_0_0;
+namespace Keybridge\V1_1_0;
 
 /** What the site remembers of its license. It is stored as a plain array, which any version of the client can read. */
 final class State
@@ -12,6 +12,8 @@ final class State
     public string $key;
     /** The address that the verdict is about. */
     public string $site;
+    /** The address at which the key last held a seat. Empty if it never did, or if a person has taken that seat away. */
+    public string $seat;
     public Verdict $verdict;
     public int $answered_at;
     public int $check_at;
@@ -34,22 +36,47 @@ final class State
         $this->problem = $stored->text('problem');
         $this->outage = $stored->flag('outage') ?? false;
         $this->paused = $stored->flag('paused') ?? false;
+        $this->seat = (string) base64_decode($stored->text('seat'));
+        // Client 1.0.0 stored no such address, so only its last verdict can tell.
+        if (!isset($stored->all['seat']) && ($this->verdict->unlocks() || $this->is_set_aside($this->verdict))) {
+            $this->seat = $this->site;
+        }
     }
 
-    /** The state after an answer that has just come. */
-    public static function answered(string $key, string $site, Verdict $verdict): self
+    /** The state that follows this one after an answer that has just come. */
+    public function answered(string $key, string $site, Verdict $verdict): self
     {
         $state = new self(new Fields(['key' => $key, 'answered_at' => time(), 'check_at' => Wait::a_day()]));
         $state->site = $site;
         $state->verdict = $verdict;
+        if ($verdict->unlocks()) {
+            $state->seat = $site;
+        } elseif ($key === $this->key && ($verdict->released_by === '' || $this->is_set_aside($verdict))) {
+            // It outlasts "invalid" and "expired", which a server says while it is being rebuilt.
+            $state->seat = $this->seat;
+        }
         return $state;
+    }
+
+    /** Whether the site may take a seat by itself: one that it had at this address, and that no person took away. */
+    public function may_return(Verdict $verdict): bool
+    {
+        if ($verdict->status !== Verdict::NO_SEAT) {
+            return false;
+        }
+        if ($verdict->released_by === 'expiry') {
+            return true; // The server itself remembers that this address was activated.
+        }
+        $was_seated_here = $this->seat !== '' && Site::is_at($this->seat);
+        return $was_seated_here && ($verdict->released_by === '' || $this->is_set_aside($verdict));
     }
 
     /** @return array<string, mixed> */
     public function to_array(): array
     {
-        // The address is encoded so that the search and replace which makes a staging copy leaves it alone.
-        return ['site' => base64_encode($this->site), 'verdict' => $this->verdict->answer->all] + get_object_vars($this);
+        // Addresses are encoded so that the search and replace which makes a staging copy leaves them alone.
+        $addresses = ['site' => base64_encode($this->site), 'seat' => base64_encode($this->seat)];
+        return $addresses + ['verdict' => $this->verdict->answer->all] + get_object_vars($this);
     }
 
     public function is_licensed(): bool
@@ -83,5 +110,11 @@ final class State
     public function address(): string
     {
         return Site::is_at($this->site) ? $this->site : Site::address();
+    }
+
+    /** Whether the seat was released only until the license is renewed, or the product is turned on again. */
+    private function is_set_aside(Verdict $verdict): bool
+    {
+        return $verdict->released_by === 'expiry' || ($verdict->released_by === 'site' && $this->paused);
     }
 }

@@ -2,7 +2,7 @@
 
 declare(strict_types=1);
 
-namespace Keybridge\V1_0_0;
+namespace Keybridge\V1_1_0;
 
 /** When to ask the server next. Each wait varies by a sixth, so that sites do not all ask at once. */
 final class Wait
