@@ -26,6 +26,8 @@ type DB struct {
 	dialect        dialect
 	byKey          *sql.Stmt
 	gaveWayAt      atomic.Pointer[time.Time] // nil unless bulk work is expected
+	health         writeHealth
+	logsStatements atomic.Bool // the MySQL server has binlog_format=STATEMENT
 }
 
 type dialect struct {
@@ -87,9 +89,10 @@ func (db *DB) Read(ctx context.Context) *gorm.DB {
 
 // Write runs fn in a transaction, and again if that lost a deadlock or a race for a unique row.
 // So fn must make no network call, and keep nothing from an earlier run.
+// It must use no handle but tx, because there may be only one connection.
 func (db *DB) Write(ctx context.Context, fn func(tx *gorm.DB) error) error {
 	var hooks []func(error)
-	err := db.writeWithRetries(context.WithValue(ctx, hooksKey{}, &hooks), fn)
+	err := db.health.observe(db.writeWithRetries(context.WithValue(ctx, hooksKey{}, &hooks), fn))
 	for _, hook := range hooks {
 		hook(err)
 	}
@@ -112,8 +115,10 @@ func AfterWrite(tx *gorm.DB, hook func(error)) error {
 func (db *DB) writeWithRetries(ctx context.Context, fn func(tx *gorm.DB) error) error {
 	const attempts = 20
 	for attempt := 1; ; attempt++ {
-		err := db.writer.WithContext(ctx).Transaction(fn, db.dialect.txOptions)
-		if err == nil || !db.dialect.isConflict(err) {
+		err := db.writer.WithContext(ctx).Transaction(fn, db.txOptions())
+		if isStatementLogging(err) {
+			db.logsStatements.Store(true)
+		} else if err == nil || !db.dialect.isConflict(err) {
 			return err
 		}
 		if attempt == attempts {
@@ -123,6 +128,20 @@ func (db *DB) writeWithRetries(ctx context.Context, fn func(tx *gorm.DB) error) 
 			return err
 		}
 	}
+}
+
+// txOptions stand aside for statement logging, under which InnoDB takes no write at READ COMMITTED.
+// SERIALIZABLE also reads what the last holder of a lock wrote, at the price of more waiting.
+func (db *DB) txOptions() *sql.TxOptions {
+	if db.LogsStatements() {
+		return &sql.TxOptions{Isolation: sql.LevelSerializable}
+	}
+	return db.dialect.txOptions
+}
+
+// LogsStatements reports whether a write has shown that the MySQL server has binlog_format=STATEMENT.
+func (db *DB) LogsStatements() bool {
+	return db.logsStatements.Load()
 }
 
 // Find reads the first row that query matches, or nil if there is none.

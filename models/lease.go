@@ -31,11 +31,14 @@ func (db *DB) WithLease(ctx context.Context, name string, work func(context.Cont
 	}
 
 	working, stop := context.WithCancelCause(ctx)
+	// Work may take a while to wind down after ctx has ended, and nobody else may begin it meanwhile.
+	lasting := context.WithoutCancel(ctx)
+	renewing, stopRenewing := context.WithCancel(lasting)
 	renewed := make(chan struct{})
 	go func() {
 		defer close(renewed)
-		for sleep(working, leaseLength/3) == nil {
-			if held, err := db.claim(ctx, name, holder); !held && err == nil {
+		for sleep(renewing, leaseLength/3) == nil {
+			if held, err := db.claim(lasting, name, holder); !held && err == nil {
 				stop(errLeaseLost)
 			}
 		}
@@ -43,6 +46,7 @@ func (db *DB) WithLease(ctx context.Context, name string, work func(context.Cont
 	// A caller may survive a panic of work, and must not then renew the lease forever.
 	defer func() {
 		stop(nil)
+		stopRenewing()
 		<-renewed
 		db.giveBack(ctx, name, holder)
 	}()
@@ -51,7 +55,7 @@ func (db *DB) WithLease(ctx context.Context, name string, work func(context.Cont
 
 // giveBack may fail, because a lease runs out by itself.
 func (db *DB) giveBack(ctx context.Context, name, holder string) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), leaseLength/2)
 	defer cancel()
 	_ = db.Write(ctx, func(tx *gorm.DB) error {
 		return tx.Where("name = ? AND holder = ?", name, holder).Delete(&Lease{}).Error

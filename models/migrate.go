@@ -17,7 +17,11 @@ import (
 var migrations embed.FS
 
 func (db *DB) migrate(ctx context.Context) error {
-	provider, err := db.migrator()
+	files, err := fs.Sub(migrations, "migrations/"+db.dialect.name)
+	if err != nil {
+		return err
+	}
+	provider, err := db.migrator(files)
 	if err != nil {
 		return err
 	}
@@ -37,12 +41,17 @@ func (db *DB) migrate(ctx context.Context) error {
 
 		for _, statement := range db.dialect.groundwork {
 			if err := db.Write(ctx, func(tx *gorm.DB) error { return tx.Exec(statement).Error }); err != nil {
-				return fmt.Errorf("cannot create tables: %w; the database user needs CREATE, ALTER and INDEX", err)
+				return fmt.Errorf("cannot create tables: %w", err)
 			}
 		}
-		ran, err := db.WithLease(ctx, "migrate", func(ctx context.Context) error {
-			_, err := provider.Up(ctx)
-			return err
+		ran, err := db.WithLease(ctx, "migrate", func(ctx context.Context) (err error) {
+			if db.dialect.name == "mysql" {
+				err = widenRows(ctx, db.pools[0], files)
+			}
+			if err == nil {
+				_, err = provider.Up(ctx)
+			}
+			return db.health.observe(err)
 		})
 		if err != nil {
 			return fmt.Errorf("cannot migrate the database: %w", err)
@@ -56,14 +65,10 @@ func (db *DB) migrate(ctx context.Context) error {
 	}
 }
 
-func (db *DB) migrator() (*goose.Provider, error) {
-	files, err := fs.Sub(migrations, "migrations/"+db.dialect.name)
-	if err != nil {
-		return nil, err
-	}
-	dialect := goose.DialectMySQL
-	if db.dialect.name == "sqlite" {
-		dialect = goose.DialectSQLite3
+func (db *DB) migrator(files fs.FS) (*goose.Provider, error) {
+	dialect := goose.DialectSQLite3
+	if db.dialect.name == "mysql" {
+		dialect, files = goose.DialectMySQL, dynamicRows{files}
 	}
 	return goose.NewProvider(dialect, db.pools[0], files, goose.WithTableName("kb_migrations"), goose.WithDisableGlobalRegistry(true))
 }

@@ -25,39 +25,40 @@ func openMySQL(ctx context.Context, settings config.Settings) (*DB, error) {
 	if target.Socket != "" {
 		cfg.Net, cfg.Addr = "unix", target.Socket
 	}
-	cfg.Collation = "utf8mb4_bin"
+	// This is said again after the handshake, which a server may ignore or init_connect undo.
+	if err := cfg.Apply(mysql.Charset("utf8mb4", "utf8mb4_bin")); err != nil {
+		return nil, err
+	}
 	cfg.ParseTime = true
 	cfg.ClientFoundRows = true   // count matched rows, as SQLite does
 	cfg.InterpolateParams = true // one round trip for a statement instead of three
 	cfg.MaxAllowedPacket = 0     // ask the server
 	cfg.Timeout = 5 * time.Second
 	cfg.Logger = &mysql.NopLogger{}
-	cfg.Params = map[string]string{
-		"time_zone":                "'+00:00'",
-		"sql_mode":                 "'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION'",
-		"innodb_lock_wait_timeout": "10",
-	}
-	patient, err := mysql.NewConnector(cfg)
+	cfg.Params = sessionVariables()
+	connections := &share{usual: settings.Database.MaxConnections}
+	patient, err := newConnector(cfg, connections)
 	if err != nil {
 		return nil, fmt.Errorf("KEYBRIDGE_DATABASE_URL: %w", err)
 	}
 	cfg.ReadTimeout, cfg.WriteTimeout = silenceTimeout, silenceTimeout
-	connector, err := mysql.NewConnector(cfg)
+	connector, err := newConnector(cfg, connections)
 	if err != nil {
 		return nil, err
 	}
 	// A migration may take long, so it has a connection of its own for as long as it runs.
 	migrations, pool := sql.OpenDB(patient), sql.OpenDB(connector)
 	migrations.SetMaxIdleConns(0)
-	pool.SetMaxOpenConns(settings.Database.MaxConnections)
-	pool.SetMaxIdleConns(settings.Database.MaxConnections)
-	pool.SetConnMaxIdleTime(time.Minute)
+	pool.SetConnMaxIdleTime(silenceTimeout / 2) // sooner than another process stops waiting for one
+	connections.pool = pool
 
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
-	defer cancel()
-	if err := pool.PingContext(ctx); err != nil {
+	if err := connections.reach(ctx); err != nil {
 		_, _ = pool.Close(), migrations.Close()
-		return nil, fmt.Errorf("cannot reach the database %s at %s: %w; check KEYBRIDGE_DATABASE_URL", cfg.DBName, cfg.Addr, err)
+		remedy := "check KEYBRIDGE_DATABASE_URL"
+		if isConnectionLimit(err) {
+			remedy = "stop what holds the connections, or raise max_user_connections or max_connections"
+		}
+		return nil, fmt.Errorf("cannot reach the database %s at %s: %w; %s", cfg.DBName, cfg.Addr, err, remedy)
 	}
 	handle, err := gorm.Open(gormmysql.New(gormmysql.Config{Conn: pool, SkipInitializeWithVersion: true}), gormConfig())
 	if err != nil {
@@ -84,13 +85,5 @@ func openMySQL(ctx context.Context, settings config.Settings) (*DB, error) {
 
 func isMySQLConflict(err error) bool {
 	const recordChanged, duplicate, lockTimeout, deadlock = 1020, 1062, 1205, 1213
-	failure, ok := errors.AsType[*mysql.MySQLError](err)
-	if !ok {
-		return false
-	}
-	switch failure.Number {
-	case recordChanged, duplicate, lockTimeout, deadlock:
-		return true
-	}
-	return false
+	return isMySQLError(err, recordChanged, duplicate, lockTimeout, deadlock)
 }

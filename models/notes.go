@@ -23,6 +23,11 @@ func WriteNote(tx *gorm.DB, name, value string) error {
 	return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&Note{Name: name, Value: value}).Error
 }
 
+// DeleteNote removes the note, if there is one.
+func DeleteNote(tx *gorm.DB, name string) error {
+	return tx.Where("name = ?", name).Delete(&Note{}).Error
+}
+
 // KeepFirstNote sets the note unless it has a value, and gives the value that stands.
 func KeepFirstNote(tx *gorm.DB, name, value string) (string, error) {
 	if stored, err := ReadNote(tx, name); stored != "" || err != nil {

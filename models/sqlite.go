@@ -1,8 +1,8 @@
 package models
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"net/url"
 	"os"
@@ -42,7 +42,7 @@ func openSQLite(ctx context.Context, settings config.Settings) (*DB, error) {
 	}
 	if err != nil {
 		_ = db.Close()
-		return nil, fmt.Errorf("cannot open %s: %w; check KEYBRIDGE_DATA_DIR", path, err)
+		return nil, fmt.Errorf("cannot open %s: %w; %s", path, err, cmp.Or(remedyForWrites(err), "check KEYBRIDGE_DATA_DIR"))
 	}
 	return db, nil
 }
@@ -72,8 +72,7 @@ func (db *DB) connectSQLite(ctx context.Context, path, options string, connectio
 
 func isSQLiteBusy(err error) bool {
 	const busy = 5
-	var failure interface{ Code() int }
-	return errors.As(err, &failure) && failure.Code()&0xff == busy
+	return isSQLiteError(err, busy)
 }
 
 // Scrub removes the copies of erased data that SQLite's log still holds. A MySQL server's logs are its own affair.

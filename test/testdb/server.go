@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/go-sql-driver/mysql"
@@ -22,6 +23,7 @@ var errExited = errors.New("the server exited")
 // server is a database server that belongs to this process, with its files in a temporary folder.
 type server struct {
 	programs programs
+	extra    []string // options of the test that owns it
 	dir      string
 	addr     string
 	password string
@@ -31,7 +33,7 @@ type server struct {
 	unwatch  func()
 }
 
-func start() (*server, error) {
+func start(extra ...string) (*server, error) {
 	newDir := tempDir
 	if shared.durable {
 		newDir = func() (string, error) { return os.MkdirTemp("", "keybridge-testdb-") }
@@ -40,7 +42,7 @@ func start() (*server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &server{programs: chosen(), dir: dir, password: rand.Text()}
+	s := &server{programs: chosen(), extra: extra, dir: dir, password: rand.Text()}
 	if err = s.install(); err == nil {
 		// Another process can take the port between our finding it and the server's binding it.
 		for range 3 {
@@ -109,7 +111,7 @@ func (s *server) launch() error {
 func (s *server) run() (err error) {
 	_, port, _ := net.SplitHostPort(s.addr)
 	logPath := filepath.Join(s.dir, "error.log")
-	cmd := exec.Command(find(s.programs.daemon), s.options(append(s.programs.serveOptions,
+	cmd := exec.Command(find(s.programs.daemon), s.options(append(slices.Concat(s.programs.serveOptions, s.extra),
 		"--bind-address=127.0.0.1",
 		"--port="+port,
 		"--socket="+filepath.Join(s.dir, "sock"),

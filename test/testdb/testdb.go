@@ -54,7 +54,11 @@ func SQLite(t testing.TB) map[string]string {
 // MariaDB returns the settings of a fresh MariaDB database, which is dropped when the test ends.
 func MariaDB(t testing.TB) map[string]string {
 	t.Helper()
-	s := sharedServer(t)
+	return sharedServer(t).database(t)
+}
+
+func (s *server) database(t testing.TB) map[string]string {
+	t.Helper()
 	name := "test_" + strings.ToLower(rand.Text())
 	if _, err := s.db.Exec("CREATE DATABASE " + name); err != nil {
 		t.Fatalf("create a test database: %v", err)
@@ -80,16 +84,21 @@ func Missing(t testing.TB, what string) {
 	}
 }
 
-func sharedServer(t testing.TB) *server {
+func needPrograms(t testing.TB) {
 	t.Helper()
-	if !shared.underMain {
-		t.Fatal("this package needs: func TestMain(m *testing.M) { testdb.Main(m) }")
-	}
 	for _, program := range []string{chosen().daemon, chosen().installer} {
 		if find(program) == "" {
 			Missing(t, fmt.Sprintf("%s (package mariadb-server)", program))
 		}
 	}
+}
+
+func sharedServer(t testing.TB) *server {
+	t.Helper()
+	if !shared.underMain {
+		t.Fatal("this package needs: func TestMain(m *testing.M) { testdb.Main(m) }")
+	}
+	needPrograms(t)
 	shared.once.Do(func() { shared.server, shared.err = start() })
 	if shared.err != nil {
 		t.Fatalf("start a private MariaDB server: %v", shared.err)
