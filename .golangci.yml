@@ -251,6 +251,15 @@ linters:
             - keybridge/billing$
             - keybridge/transfer
             - keybridge/internal/
+        backup:
+          list-mode: lax
+          files: ["${base-path}/backup/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/models
+            - keybridge/lifecycle$
+            - keybridge/internal/
         api:
           list-mode: lax
           files: ["${base-path}/api/**", "!$test"]
@@ -316,6 +325,7 @@ linters:
             - "${base-path}/api/**"
             - "${base-path}/web/**"
             - "${base-path}/transfer/**"
+            - "${base-path}/backup/**"
             - "${base-path}/billing/stripe/**"
             - "${base-path}/billing/woocommerce/**"
             - "${base-path}/webhooks/receive.go"

@@ -1,6 +1,6 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 
-.PHONY: build test lint bench bench-million bench-import galera
+.PHONY: build test lint bench bench-million bench-import bench-backup galera
 
 build:
 	CGO_ENABLED=0 go build -trimpath -ldflags "-X main.version=$(VERSION)" -o keybridge ./cmd/keybridge
@@ -20,6 +20,9 @@ bench-million:
 
 bench-import:
 	go test ./test/bench -run '^$$' -bench Import -benchtime 1x -timeout 60m
+
+bench-backup:
+	go test ./test/bench -run '^$$' -bench Backup -benchtime 1x -timeout 90m
 
 # Needs Debian's mariadb-server, galera-4 and rsync.
 galera:

@@ -41,15 +41,14 @@ type dialect struct {
 
 // Open connects to the configured database and brings its tables up to date.
 func Open(ctx context.Context, settings config.Settings) (*DB, error) {
-	open := openSQLite
-	if settings.Database.MySQL != nil {
-		open = openMySQL
-	}
-	db, err := open(ctx, settings)
+	db, err := connect(ctx, settings)
 	if err != nil {
 		return nil, err
 	}
 	if err = db.migrate(ctx); err == nil {
+		err = checkWhole(db.Read(ctx))
+	}
+	if err == nil {
 		db.byKey, err = db.pools[len(db.pools)-1].PrepareContext(ctx, byKeyQuery)
 	}
 	if err != nil {

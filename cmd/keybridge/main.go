@@ -29,6 +29,8 @@ type commands struct {
 	Sync        syncCommand        `cmd:"" help:"Read what has changed in the stores, in case a webhook was lost."`
 	Import      importCommand      `cmd:"" help:"Bring in licenses from a CSV file, with their keys."`
 	Export      exportCommand      `cmd:"" help:"Print every license as CSV, with its whole key."`
+	Backup      backupCommand      `cmd:"" help:"Write the data and the release files to one archive, while the server runs."`
+	Restore     restoreCommand     `cmd:"" help:"Fill an empty SQLite or MySQL database from a backup."`
 	Doctor      doctorCommand      `cmd:"" help:"Check each configured part, and say how to mend what fails."`
 	Health      healthCommand      `cmd:"" help:"Ask the server on KEYBRIDGE_ADDR whether it is ready."`
 	Version     versionCommand     `cmd:"" help:"Print the version."`

@@ -115,6 +115,12 @@ func backUp(t *testing.T, s *testkit.Server) []byte {
 
 // expectRestored restores a backup into the empty database of env, and checks that it is whole and goes on working.
 func expectRestored(t *testing.T, env map[string]string, backup []byte, want map[string]any) *testkit.Server {
+	load(t, env, backup)
+	return expectWhole(t, env, want)
+}
+
+// load puts an SQLite file or a dump into the empty database of env.
+func load(t *testing.T, env map[string]string, backup []byte) {
 	settings, err := config.Parse(env)
 	if err == nil && settings.Database.MySQL == nil {
 		err = os.WriteFile(filepath.Join(settings.DataDir, models.SQLiteFile), backup, 0o600)
@@ -124,6 +130,9 @@ func expectRestored(t *testing.T, env map[string]string, backup []byte, want map
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func expectWhole(t *testing.T, env map[string]string, want map[string]any) *testkit.Server {
 	s := testkit.On(t, env)
 	got := answers(s)
 	for route, then := range want {
@@ -219,21 +228,32 @@ func TestTheDatabasesOfEveryReleaseOpenWhole(t *testing.T) {
 	for _, file := range files {
 		release, kind := filepath.Base(filepath.Dir(file)), strings.TrimSuffix(filepath.Base(file), ".gz")
 		t.Run(release+" "+kind, func(t *testing.T) {
-			var want map[string]any
-			unpacker, err := gzip.NewReader(bytes.NewReader(testkit.ReadFile(t, "databases", release, kind+".gz")))
-			if err != nil {
-				t.Fatal(err)
-			}
-			backup, err := io.ReadAll(unpacker)
-			if err = errors.Join(err, json.Unmarshal(testkit.ReadFile(t, "databases", release, kind+".json"), &want)); err != nil {
-				t.Fatal(err)
-			}
-			expectRestored(t, kinds()[kind](t), backup, want)
+			expectRestored(t, kinds()[kind](t), storedDatabase(t, release, kind), storedAnswers(t, "databases", release, kind+".json"))
 		})
 	}
 }
 
-func TestTheDocumentedGrantsAreEnough(t *testing.T) {
+func storedDatabase(t *testing.T, release, kind string) []byte {
+	unpacker, err := gzip.NewReader(bytes.NewReader(testkit.ReadFile(t, "databases", release, kind+".gz")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	database, err := io.ReadAll(unpacker)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return database
+}
+
+func storedAnswers(t *testing.T, path ...string) (answers map[string]any) {
+	if err := json.Unmarshal(testkit.ReadFile(t, path...), &answers); err != nil {
+		t.Fatal(err)
+	}
+	return answers
+}
+
+// leastPrivileged gives an empty database, and a user with only the grants that the manual names.
+func leastPrivileged(t *testing.T) map[string]string {
 	env := testdb.MariaDB(t)
 	settings, err := config.Parse(env)
 	if err != nil {
@@ -243,7 +263,11 @@ func TestTheDocumentedGrantsAreEnough(t *testing.T) {
 	grants := regexp.MustCompile(`GRANT (.*) ON keybridge`).FindSubmatch(testkit.ReadFile(t, "..", "..", "docs", "production.md"))[1]
 	client(t, database, fmt.Appendf(nil, "CREATE USER IF NOT EXISTS least@'127.0.0.1' IDENTIFIED BY 'least'; GRANT %s ON %s.* TO least@'127.0.0.1'", grants, database.Name), testdb.Client())
 	env["KEYBRIDGE_DATABASE_URL"] = "mysql://least:least@" + database.Addr + "/" + database.Name
-	s := testkit.On(t, env)
+	return env
+}
+
+func TestTheDocumentedGrantsAreEnough(t *testing.T) {
+	s := testkit.On(t, leastPrivileged(t))
 	fill(s)
 	s.ExpectVerdict(s.License(1).Key, "example.com", "valid")
 }

@@ -24,6 +24,11 @@ func (a *App) Serve(ctx context.Context, listener net.Listener, handler http.Han
 	ctx, stop := context.WithCancel(ctx)
 	var running sync.WaitGroup
 	running.Go(func() { a.Work(ctx) })
+	var displaced error
+	running.Go(func() {
+		displaced = a.DB.Attend(ctx)
+		stop()
+	})
 	running.Go(func() {
 		<-ctx.Done()
 		grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), 25*time.Second)
@@ -36,7 +41,7 @@ func (a *App) Serve(ctx context.Context, listener net.Listener, handler http.Han
 	stop()
 	running.Wait()
 	if errors.Is(err, http.ErrServerClosed) {
-		return nil
+		return displaced
 	}
 	return err
 }

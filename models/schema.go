@@ -1,0 +1,132 @@
+package models
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/glebarez/sqlite"
+	"github.com/pressly/goose/v3"
+	"gorm.io/gorm"
+
+	"keybridge/config"
+)
+
+// Table is one of Keybridge's own tables, alike in both databases.
+type Table struct {
+	Name    string
+	Columns []string
+
+	isText  []bool // for each column
+	numbers bool   // the database numbers its new rows
+}
+
+// Values are one row in the order of its table's columns. Each is nil, an int64, a string, a []byte or a time.Time.
+type Values []any
+
+// Schema is the tables of one version, without those that say which version it is and who works on it.
+type Schema struct {
+	Version int64
+	Tables  []Table
+
+	isNewest bool // no migration comes after it
+}
+
+// SchemaAt runs the migrations up to a version in memory, and reads what they made. So no list of
+// tables has to be kept, and a stranger's table is never taken for ours because its name starts with kb_.
+func SchemaAt(ctx context.Context, version int64) (Schema, error) {
+	pool, err := sql.Open(sqlite.DriverName, ":memory:")
+	if err != nil {
+		return Schema{}, err
+	}
+	defer pool.Close()
+	pool.SetMaxOpenConns(1) // each connection would have a database of its own
+	provider, err := sqliteMigrator(pool)
+	if err != nil {
+		return Schema{}, err
+	}
+	sources := provider.ListSources()
+	known := sources[len(sources)-1].Version
+	if version > known {
+		return Schema{}, fmt.Errorf("the tables have version %d, and this Keybridge knows only %d; run a newer Keybridge", version, known)
+	}
+	if _, err := provider.UpTo(ctx, version); err != nil {
+		return Schema{}, err
+	}
+	tables, err := readTables(ctx, pool)
+	return Schema{Version: version, Tables: tables, isNewest: version == known}, err
+}
+
+// sqliteMigrator is for a database that no other process knows, and that so needs no lease.
+func sqliteMigrator(pool *sql.DB) (*goose.Provider, error) {
+	files, err := fs.Sub(migrations, "migrations/sqlite")
+	if err != nil {
+		return nil, err
+	}
+	return (&DB{pools: []*sql.DB{pool}, dialect: dialect{name: "sqlite"}}).migrator(files)
+}
+
+func readTables(ctx context.Context, pool *sql.DB) (tables []Table, err error) {
+	rows, err := pool.QueryContext(ctx, `SELECT t.name, t.sql LIKE '%AUTOINCREMENT%', c.name, c.type = 'TEXT'
+		FROM sqlite_schema t, pragma_table_info(t.name) c
+		WHERE t.type = 'table' AND t.name GLOB 'kb_*' AND t.name <> 'kb_migrations' ORDER BY t.name, c.cid`)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		var table Table
+		var column string
+		var isText bool
+		if err := rows.Scan(&table.Name, &table.numbers, &column, &isText); err != nil {
+			return nil, err
+		}
+		if len(tables) == 0 || tables[len(tables)-1].Name != table.Name {
+			tables = append(tables, table)
+		}
+		last := &tables[len(tables)-1]
+		last.Columns, last.isText = append(last.Columns, column), append(last.isText, isText)
+	}
+	return tables, rows.Err()
+}
+
+func (t Table) columnList() string {
+	return "`" + strings.Join(t.Columns, "`, `") + "`"
+}
+
+// errNoDatabase stands for a missing file, and for a database without Keybridge's tables.
+var errNoDatabase = errors.New("there is no Keybridge database here; run this in the server's folder, or with its KEYBRIDGE_DATA_DIR or KEYBRIDGE_DATABASE_URL")
+
+// connect creates an SQLite file that is missing, but no tables.
+func connect(ctx context.Context, settings config.Settings) (*DB, error) {
+	if settings.Database.MySQL != nil {
+		return openMySQL(ctx, settings)
+	}
+	return openSQLite(ctx, settings)
+}
+
+// connectAsItIs neither creates nor migrates.
+func connectAsItIs(ctx context.Context, settings config.Settings) (*DB, error) {
+	_, err := os.Stat(filepath.Join(settings.DataDir, SQLiteFile))
+	if settings.Database.MySQL == nil && errors.Is(err, fs.ErrNotExist) {
+		return nil, errNoDatabase
+	}
+	return connect(ctx, settings)
+}
+
+// hasTables tells missing tables from a database that does not answer.
+func (db *DB) hasTables(handle *gorm.DB, wanted ...string) (bool, error) {
+	query := "SELECT table_name FROM information_schema.tables WHERE table_schema = DATABASE()"
+	if db.dialect.name == "sqlite" {
+		query = "SELECT name FROM sqlite_schema WHERE type = 'table'"
+	}
+	var names []string
+	err := handle.Raw(query).Scan(&names).Error
+	return !slices.ContainsFunc(wanted, func(name string) bool { return !slices.Contains(names, name) }), err
+}
