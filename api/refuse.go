@@ -28,6 +28,15 @@ func refuse(c *gin.Context, err error) {
 	}
 }
 
+// refuseUnless makes middleware of a check that applies to several protocols.
+func refuseUnless(check func(*gin.Context) error) gin.HandlerFunc {
+	return func(c *gin.Context) {
+		if err := check(c); err != nil {
+			refuse(c, err)
+		}
+	}
+}
+
 func noRoute(c *gin.Context) {
 	refuse(c, &edge.Refusal{Status: http.StatusNotFound, Code: "not_found", Message: "There is no such route; /openapi.yaml lists them."})
 }

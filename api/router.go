@@ -105,15 +105,17 @@ func newEngine(trustedProxies []string) (*gin.Engine, error) {
 }
 
 func mountClients(router gin.IRouter, deps Deps) {
-	routes := router.Group("", edge.Deadline(lookup.RequestPatience))
 	gate := edge.NewGate(deps.Licenses, deps.Cache)
+	timed := router.Group("", edge.Deadline(lookup.RequestPatience))
+	routes := timed.Group("", refuseUnless(gate.RequireCatalog))
 	own, packEdge := v1.New(gate, deps.Releases, deps.Settings.VendorKeys), packedge.New(gate, deps.Releases)
 	own.Mount(routes)
 	packEdge.Mount(routes)
 	downloads.Mount(routes, gate, deps.Releases)
 	licenceforge.Mount(routes, gate, deps.Query, deps.Settings.AdminToken)
-	edd.Mount(routes, gate, deps.Licenses, deps.Cache, deps.Releases, deps.Settings)
+	// EDD shares its address with the home page, so it asks for the catalog itself.
+	edd.Mount(timed, gate, deps.Licenses, deps.Cache, deps.Releases, deps.Settings)
 
 	// Validation is spared the cost of a deadline: the lookup sets one in the rare case that it needs the database.
-	router.POST("/v1/licenses/validate", validation(own, packEdge))
+	router.POST("/v1/licenses/validate", refuseUnless(gate.RequireCatalog), validation(own, packEdge))
 }

@@ -14,13 +14,21 @@ import (
 const minSecretLength = 32
 
 // LoadSecret returns the secret that was set. On SQLite without one, it
-// reads the file "secret" in the data folder, and generates it on first use.
+// reads the file "secret" in the data folder, and generates it if there is no database yet.
 func (s Settings) LoadSecret() (string, error) {
 	if s.Secret != "" || s.Database.MySQL != nil {
 		return s.Secret, named("SECRET", s.checkSecret())
 	}
 	path := filepath.Join(s.DataDir, "secret")
+	// The database is looked for first: a process that starts alongside writes its secret before that.
+	hasData, err := s.HasSQLiteFile()
+	if err != nil {
+		return "", err
+	}
 	if _, err := os.Stat(path); err != nil {
+		if hasData {
+			return "", fmt.Errorf("%s is missing, and the database beside it is encrypted with it; restore that file, or set %sSECRET to the same secret", path, prefix)
+		}
 		if err := generateSecret(path); err != nil && !errors.Is(err, fs.ErrExist) {
 			return "", fmt.Errorf("cannot write the secret (%w); point %sDATA_DIR at a writable folder, or set %[2]sSECRET", err, prefix)
 		}

@@ -17,7 +17,7 @@ import (
 )
 
 // SQLiteFile is the name of the database in the data folder.
-const SQLiteFile = "keybridge.db"
+const SQLiteFile = config.SQLiteFile
 
 const writerOptions = "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
 	"&_pragma=secure_delete(1)" + // erased personal data leaves no trace in free pages

@@ -40,17 +40,22 @@ func (p protocol) dispatch(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	switch action := sent["edd_action"]; {
-	case action == "activate_license":
-		return p.activate(c, sent)
-	case action == "check_license":
-		return p.check(c, sent)
-	case action == "deactivate_license":
-		return p.deactivate(c, sent)
-	case action == "get_version":
-		return p.getVersion(c, sent)
-	case action == "" && c.Request.Method == http.MethodGet:
+	action := sent["edd_action"]
+	if action == "" && c.Request.Method == http.MethodGet {
 		return p.home(c)
+	}
+	if err := p.gate.RequireCatalog(c); err != nil {
+		return err
+	}
+	switch action {
+	case "activate_license":
+		return p.activate(c, sent)
+	case "check_license":
+		return p.check(c, sent)
+	case "deactivate_license":
+		return p.deactivate(c, sent)
+	case "get_version":
+		return p.getVersion(c, sent)
 	}
 	return edge.Invalid("edd_action must be activate_license, check_license, deactivate_license or get_version.")
 }

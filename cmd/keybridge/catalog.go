@@ -25,7 +25,7 @@ func (c catalogApplyCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("cannot read the catalog: %w", err)
 	}
-	return withApp(ctx, func(a *app.App) error {
+	return withAppOrNew(ctx, func(a *app.App) error {
 		before, err := a.Licenses.Catalog(ctx)
 		if err != nil {
 			return err

@@ -40,7 +40,7 @@ func TestTheCatalogChangesWhileAServerRuns(t *testing.T) {
 }
 
 func TestAnEmptyCatalogCanBeShown(t *testing.T) {
-	succeeds(t, testkit.Install(t, nil).Run("catalog", "show"), "products: []")
+	succeeds(t, testkit.Install(t, begun(t)).Run("catalog", "show"), "products: []")
 }
 
 func TestQuantityIsStoredOnlyIfItIsKeys(t *testing.T) {

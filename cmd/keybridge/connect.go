@@ -25,7 +25,7 @@ func (c connectWooCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return withApp(ctx, func(a *app.App) error {
+	return withAppOrNew(ctx, func(a *app.App) error {
 		switch {
 		case !a.Woo.Online():
 			return errors.New("connect needs the shop's REST credentials; add a Read/Write key under WooCommerce > Settings > Advanced > REST API, " +

@@ -30,8 +30,9 @@ func TestANewcomerGoesFromAShopToItsLicenses(t *testing.T) {
 func TestConnectSaysWhatItLacks(t *testing.T) {
 	t.Parallel()
 	shop := testkit.NewWooShop(t)
+	env := begun(t)
 	connect := func(settings []string, flags ...string) testkit.Result {
-		result := testkit.Install(t, testkit.WithSettings(nil, settings...)).Run(append([]string{"connect", "woocommerce"}, flags...)...)
+		result := testkit.Install(t, testkit.WithSettings(env, settings...)).Run(append([]string{"connect", "woocommerce"}, flags...)...)
 		if result.Stdout != "" || len(shop.Rows("webhooks")) > 0 {
 			t.Errorf("a failed connect printed %q, or made webhooks", result.Stdout)
 		}

@@ -21,7 +21,7 @@ type importCommand struct {
 }
 
 func (c importCommand) Run(ctx context.Context) error {
-	return withApp(ctx, func(a *app.App) error {
+	return withAppOrNew(ctx, func(a *app.App) error {
 		report, err := c.run(ctx, a)
 		name := c.File
 		if name == "-" {

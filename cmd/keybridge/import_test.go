@@ -24,7 +24,7 @@ func TestLicensesMoveThroughAPipe(t *testing.T) {
 
 func TestImportSaysWhatToMend(t *testing.T) {
 	t.Parallel()
-	fails(t, testkit.Install(t, nil).Run("import", "-"), "catalog apply")
+	fails(t, testkit.Install(t, begun(t)).Run("import", "-"), "catalog apply")
 	p := stocked(t, testdb.SQLite(t))
 	fails(t, p.Run("import", "missing.csv"), "missing.csv", "check its path")
 	fails(t, p.Run("import", "."), "folder")

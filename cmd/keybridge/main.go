@@ -3,7 +3,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -12,9 +11,6 @@ import (
 	"syscall"
 
 	"github.com/alecthomas/kong"
-
-	"keybridge/cmd/keybridge/app"
-	"keybridge/config"
 )
 
 type commands struct {
@@ -66,17 +62,4 @@ func run(args []string) error {
 		return fmt.Errorf("%w; see keybridge --help", err)
 	}
 	return command.Run()
-}
-
-// withApp opens the configured installation for the length of a command.
-func withApp(ctx context.Context, command func(*app.App) error) error {
-	settings, err := config.Load()
-	if err != nil {
-		return err
-	}
-	a, err := app.Open(ctx, settings)
-	if err != nil {
-		return err
-	}
-	return errors.Join(command(a), a.Close())
 }

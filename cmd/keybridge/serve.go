@@ -14,7 +14,7 @@ type serveCommand struct {
 }
 
 func (c serveCommand) Run(ctx context.Context) error {
-	return withApp(ctx, func(a *app.App) error {
+	return withAppOrNew(ctx, func(a *app.App) error {
 		listener, err := net.Listen("tcp", a.Settings.Addr)
 		if err != nil {
 			return fmt.Errorf("%w; choose another address with KEYBRIDGE_ADDR", err)
@@ -39,7 +39,7 @@ func logNextSteps(ctx context.Context, a *app.App) error {
 		return err
 	}
 	if len(catalog.Products) == 0 {
-		slog.Info("the catalog is empty; run keybridge catalog apply FILE")
+		slog.Info("the catalog is empty, so plugins get no verdict; run keybridge catalog apply FILE")
 	}
 	if a.Settings.Woo.WebhookSecret == "" {
 		slog.Info("WooCommerce webhooks are off; set KEYBRIDGE_WOO_WEBHOOK_SECRET")

@@ -30,11 +30,11 @@ func TestServeNeedsNoSettings(t *testing.T) {
 	server := p.Serve()
 	server.HTTP.Request(http.MethodGet, "/healthz", nil).Want(http.StatusOK)
 	server.HTTP.Request(http.MethodGet, "/readyz", nil).Want(http.StatusOK)
-	server.HTTP.ExpectVerdict("FORMS-7K2P-9XQ4-LM83-TB5D", "example.com", "invalid")
+	server.HTTP.Activate("FORMS-7K2P-9XQ4-LM83-TB5D", "example.com").Want(http.StatusServiceUnavailable)
 	server.HTTP.Admin(http.MethodGet, "/licenses", nil).Want(http.StatusUnauthorized)
 	stopped := server.Stop()
 	succeeds(t, stopped)
-	mentions(t, stopped.Stderr, "catalog apply", "KEYBRIDGE_WOO_WEBHOOK_SECRET", "KEYBRIDGE_ADMIN_TOKEN")
+	mentions(t, stopped.Stderr, "creating a new, empty database", "catalog apply", "KEYBRIDGE_WOO_WEBHOOK_SECRET", "KEYBRIDGE_ADMIN_TOKEN")
 
 	for _, name := range []string{"keybridge.db", "secret"} {
 		if _, err := os.Stat(filepath.Join(p.Dir, "data", name)); err != nil {

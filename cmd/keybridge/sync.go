@@ -19,7 +19,7 @@ type syncCommand struct {
 }
 
 func (c syncCommand) Run(ctx context.Context) error {
-	return withApp(ctx, func(a *app.App) error {
+	return withAppOrNew(ctx, func(a *app.App) error {
 		if len(a.OnlineStores()) == 0 {
 			return errors.New("sync is off; set KEYBRIDGE_WOO_URL, KEYBRIDGE_WOO_CONSUMER_KEY and KEYBRIDGE_WOO_CONSUMER_SECRET, or KEYBRIDGE_STRIPE_API_KEY")
 		}

@@ -205,7 +205,7 @@ func TestARestoreNeedsTheGeneratedSecretAndTheReleaseFiles(t *testing.T) {
 	without := t.TempDir()
 	s.Must(os.WriteFile(filepath.Join(without, models.SQLiteFile), backup, 0o600))
 	result := testkit.Install(t, map[string]string{"KEYBRIDGE_DATA_DIR": without}).Run("export")
-	if result.Code == 0 || !strings.Contains(result.Stderr, "the secret does not fit") {
+	if result.Code == 0 || !strings.Contains(result.Stderr, "secret is missing") {
 		t.Errorf("without its secret: %+v", result)
 	}
 

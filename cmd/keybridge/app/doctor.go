@@ -18,7 +18,11 @@ import (
 
 // Diagnose checks each part of an installation for real, and reports as it goes.
 func Diagnose(ctx context.Context, settings config.Settings, report func(part string, f finding.Finding)) {
-	a, err := Open(ctx, settings)
+	var a *App
+	err := models.MustExist(ctx, settings)
+	if err == nil {
+		a, err = Open(ctx, settings)
+	}
 	var current *catalog.Catalog
 	if err == nil {
 		defer func() { _ = a.Close() }()

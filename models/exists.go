@@ -1,0 +1,47 @@
+package models
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"keybridge/config"
+)
+
+// Exists reports whether Keybridge has made its database, and creates nothing. A MySQL database without its tables counts as none.
+func Exists(ctx context.Context, settings config.Settings) (bool, error) {
+	if settings.Database.MySQL == nil {
+		return settings.HasSQLiteFile()
+	}
+	db, err := openMySQL(ctx, settings)
+	if err != nil {
+		return false, err
+	}
+	var tables int
+	err = db.Read(ctx).Raw("SELECT COUNT(*) FROM information_schema.tables WHERE table_schema = DATABASE() AND table_name = 'kb_migrations'").Scan(&tables).Error
+	return tables > 0, errors.Join(err, db.Close())
+}
+
+// MustExist refuses settings that lead to no database.
+func MustExist(ctx context.Context, settings config.Settings) error {
+	if exists, err := Exists(ctx, settings); exists || err != nil {
+		return err
+	}
+	return fmt.Errorf("there is no Keybridge database in %s; run this in the server's folder, or with its KEYBRIDGE_DATA_DIR or KEYBRIDGE_DATABASE_URL. "+
+		"To begin a new installation, run keybridge serve or keybridge catalog apply FILE", Place(settings))
+}
+
+// Place names where the database is looked for, with a whole path, since the usual mistake is the wrong folder.
+func Place(settings config.Settings) string {
+	if mysql := settings.Database.MySQL; mysql != nil {
+		if mysql.Socket != "" {
+			return "the MySQL database " + mysql.Name + " at " + mysql.Socket
+		}
+		return "the MySQL database " + mysql.Name + " at " + mysql.Addr
+	}
+	if folder, err := filepath.Abs(settings.DataDir); err == nil {
+		return folder
+	}
+	return settings.DataDir
+}
