@@ -7,6 +7,7 @@ package mail
 import (
 	"context"
 	"net/url"
+	"sync"
 
 	"keybridge/config"
 	"keybridge/lifecycle"
@@ -24,6 +25,7 @@ type Service struct {
 	show     func(Message)
 	queued   chan struct{}
 	outage   outage
+	sent     sync.Map // by token, the drafts of mails that have gone and are still in the queue
 }
 
 // Message is a mail as its reader gets it.

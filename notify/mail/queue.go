@@ -20,7 +20,7 @@ const (
 	linkLifetime = 15 * time.Minute
 )
 
-// AlertKeyNotSent is the kind of alert for a key that was dropped unsent. Its subject is the license's id.
+// AlertKeyNotSent is the kind of alert for a key that was dropped unsent, or may have been. Its subject is the license's id.
 const AlertKeyNotSent = "key_not_sent"
 
 // The kinds of mail.

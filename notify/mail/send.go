@@ -54,6 +54,9 @@ func (s *Service) Send(ctx context.Context) error {
 
 // sendOne gives an error only if the mail after this one would fail too.
 func (s *Service) sendOne(ctx context.Context, server *connection, mail models.Mail) error {
+	if d, hasGone := s.sent.Load(mail.Token); hasGone {
+		return s.finishSent(ctx, mail, d.(draft))
+	}
 	d, err := s.draft(ctx, mail)
 	if err != nil {
 		return s.putOff(ctx, mail, err)
@@ -74,10 +77,12 @@ func (s *Service) sendOne(ctx context.Context, server *connection, mail models.M
 		s.outage.extend(s.licenses.Now())
 		return err
 	}
-	switch err := server.send(message, mail.Token); {
+	switch err := server.send(ctx, message, mail.Token); {
 	case err == nil:
 		s.outage.end()
-		return s.finish(ctx, mail, d)
+		return s.finishSent(ctx, mail, d)
+	case errors.Is(err, errUnanswered):
+		return errors.Join(err, s.finishUnanswered(ctx, mail, d))
 	case errors.Is(err, errRefused):
 		server.close() // servers hang up on, or slow down, a client that has had a few refusals
 		return s.putOff(ctx, mail, err)

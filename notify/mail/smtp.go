@@ -3,28 +3,28 @@ package mail
 import (
 	"context"
 	"crypto/tls"
-	"errors"
-	"fmt"
 	"net"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	gomail "github.com/wneessen/go-mail"
-
-	"keybridge/lifecycle/customer"
+	"github.com/wneessen/go-mail/smtp"
 )
 
-// timeout is how long the server may take to accept a connection, and then each mail.
-const timeout = 30 * time.Second
-
-// errRefused marks the faults of one mail, as opposed to those of the server.
-var errRefused = errors.New("refused")
+const (
+	// timeout is how long the server may take to accept a connection, and then to take in each mail.
+	timeout = 30 * time.Second
+	// lastWait is how long a node that is stopping still waits for the answer to a mail. Docker kills it after 10 seconds.
+	lastWait = 5 * time.Second
+)
 
 // connection is one conversation with the SMTP server.
 type connection struct {
-	service *Service
-	client  *gomail.Client // nil until it is open
-	hangUp  context.CancelFunc
+	service      *Service
+	client       *smtp.Client // nil until it is open
+	hangUp       context.CancelFunc
+	awaitsAnswer atomic.Bool // the server has a whole mail, or is about to
 }
 
 // open connects and authenticates, unless that has been done. The connection ends with ctx.
@@ -32,22 +32,40 @@ func (c *connection) open(ctx context.Context) error {
 	if c.client != nil {
 		return nil
 	}
-	ctx, hangUp := context.WithCancel(ctx)
-	client, err := gomail.NewClient(c.service.settings.Mail.SMTP.Host, c.options(ctx)...)
+	dialer, err := gomail.NewClient(c.host(), c.options(c.lifetime(ctx))...)
 	if err == nil {
-		err = client.DialWithContext(ctx)
+		c.client, err = dialer.DialToSMTPClientWithContext(ctx)
 	}
 	if err != nil {
-		hangUp()
-		return err
+		c.hangUp()
 	}
-	c.client, c.hangUp = client, hangUp
-	return nil
+	return err
+}
+
+// lifetime ends with hangUp, or with ctx. In that case an answer that is due gets a little longer.
+func (c *connection) lifetime(ctx context.Context) context.Context {
+	lifetime, end := context.WithCancel(context.WithoutCancel(ctx))
+	forget := context.AfterFunc(ctx, func() {
+		if c.awaitsAnswer.Load() {
+			time.AfterFunc(lastWait, end)
+		} else {
+			end()
+		}
+	})
+	c.hangUp = func() {
+		forget()
+		end()
+	}
+	return lifetime
+}
+
+func (c *connection) host() string {
+	return asciiDomain(c.service.settings.Mail.SMTP.Host)
 }
 
 func (c *connection) options(lifetime context.Context) []gomail.Option {
 	server := c.service.settings.Mail.SMTP
-	policy, security := gomail.TLSMandatory, &tls.Config{ServerName: server.Host, MinVersion: tls.VersionTLS12}
+	policy, security := gomail.TLSMandatory, &tls.Config{ServerName: c.host(), MinVersion: tls.VersionTLS12}
 	dial := (&net.Dialer{}).DialContext
 	switch {
 	case server.ImplicitTLS:
@@ -68,7 +86,7 @@ func (c *connection) options(lifetime context.Context) []gomail.Option {
 		}),
 	}
 	// Strict servers want a full domain name, which a container's host name is not.
-	if host := c.service.host(); strings.Contains(host, ".") && net.ParseIP(host) == nil {
+	if host := asciiDomain(c.service.host()); strings.Contains(host, ".") && net.ParseIP(host) == nil {
 		options = append(options, gomail.WithHELO(host))
 	}
 	if server.User == "" {
@@ -81,36 +99,9 @@ func (c *connection) options(lifetime context.Context) []gomail.Option {
 	return append(options, gomail.WithOpportunisticSMTPAuth(mechanisms...), gomail.WithUsername(server.User), gomail.WithPassword(server.Password))
 }
 
-// send hands a message over. token makes its Message-ID, by which a receiver can tell a repeat.
-func (c *connection) send(message Message, token string) error {
-	from := c.service.settings.Mail.From
-	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
-	msg.FromMailAddress(&from)
-	// Not every server takes a domain in its own letters.
-	if err := msg.To(customer.AddressKey(message.To)); err != nil {
-		return fmt.Errorf("%w: %w", errRefused, err)
-	}
-	msg.Subject(message.Subject)
-	msg.SetMessageIDWithValue(token + from.Address[strings.LastIndexByte(from.Address, '@'):])
-	msg.SetGenHeader("Auto-Submitted", "auto-generated")
-	msg.SetBodyString(gomail.TypeTextPlain, message.Text)
-	msg.AddAlternativeString(gomail.TypeTextHTML, message.HTML)
-
-	err := c.client.Send(msg)
-	if msg.IsDelivered() {
-		return nil // whatever went wrong afterwards
-	}
-	const closing = 421
-	if failure, ok := errors.AsType[*gomail.SendError](err); ok && failure.ErrorCode() != closing &&
-		(failure.Reason == gomail.ErrSMTPRcptTo || failure.Reason == gomail.ErrSMTPDataClose && failure.ErrorCode() != 0) {
-		return fmt.Errorf("%w: %w", errRefused, err)
-	}
-	return err
-}
-
 func (c *connection) close() {
 	if c.client != nil {
-		_ = c.client.Close() // a failed goodbye loses nothing
+		_, _ = c.client.UpdateDeadline(lastWait), c.client.Quit() // a failed goodbye loses nothing
 		c.hangUp()
 		c.client = nil
 	}

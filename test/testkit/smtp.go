@@ -24,6 +24,7 @@ import (
 // Mail is a message that a Mailbox has received.
 type Mail struct {
 	To, Subject, Text, HTML string // To is the envelope's recipients
+	From, Hello             string // the envelope's sender, and the name that the client gave
 	Header                  mail.Header
 	Encrypted               bool
 }
@@ -41,11 +42,12 @@ type Mailbox struct {
 	options MailboxOptions
 	address string
 
-	mu       sync.Mutex
-	down     bool
-	rejected []string
-	mails    []Mail
-	taken    map[int]bool
+	mu           sync.Mutex
+	down         bool
+	rejected     []string
+	beforeAnswer func()
+	mails        []Mail
+	taken        map[int]bool
 }
 
 // NewMailbox starts a server that takes all mail, in plain text and without a password.
@@ -102,8 +104,16 @@ func (b *Mailbox) Down() { b.locked(func() { b.down = true }) }
 // Up ends Down.
 func (b *Mailbox) Up() { b.locked(func() { b.down = false }) }
 
-// Reject makes these the addresses for which the server takes no mail.
+// Reject makes these the addresses for which, and from which, the server takes no mail.
 func (b *Mailbox) Reject(addresses ...string) { b.locked(func() { b.rejected = addresses }) }
+
+// BeforeAnswer has fn called when the server has taken a message, and not yet said so.
+func (b *Mailbox) BeforeAnswer(fn func()) { b.locked(func() { b.beforeAnswer = fn }) }
+
+func (b *Mailbox) rejects(address string) (rejected bool) {
+	b.locked(func() { rejected = slices.Contains(b.rejected, address) })
+	return rejected
+}
 
 // All lists every message so far, oldest first.
 func (b *Mailbox) All() (mails []Mail) {
@@ -165,6 +175,7 @@ type smtpSession struct {
 	box      *Mailbox
 	conn     *smtp.Conn
 	signedIn bool
+	from     string
 	to       []string
 }
 
@@ -181,17 +192,18 @@ func (s *smtpSession) Auth(string) (sasl.Server, error) {
 	}), nil
 }
 
-func (s *smtpSession) Mail(string, *smtp.MailOptions) error {
+func (s *smtpSession) Mail(from string, _ *smtp.MailOptions) error {
 	if s.box.options.User != "" && !s.signedIn {
 		return smtp.ErrAuthRequired
+	}
+	if s.from = from; s.box.rejects(from) {
+		return &smtp.SMTPError{Code: 553, EnhancedCode: smtp.EnhancedCode{5, 7, 1}, Message: "Not your address"}
 	}
 	return nil
 }
 
 func (s *smtpSession) Rcpt(to string, _ *smtp.RcptOptions) error {
-	var rejected bool
-	s.box.locked(func() { rejected = slices.Contains(s.box.rejected, to) })
-	if rejected {
+	if s.box.rejects(to) {
 		return &smtp.SMTPError{Code: 550, EnhancedCode: smtp.EnhancedCode{5, 1, 1}, Message: "No such user"}
 	}
 	s.to = append(s.to, to)
@@ -203,9 +215,13 @@ func (s *smtpSession) Data(data io.Reader) error {
 	if err != nil {
 		return err
 	}
-	m.To = strings.Join(s.to, ", ")
+	m.To, m.From, m.Hello = strings.Join(s.to, ", "), s.from, s.conn.Hostname()
 	_, m.Encrypted = s.conn.TLSConnectionState()
-	s.box.locked(func() { s.box.mails = append(s.box.mails, m) })
+	var beforeAnswer func()
+	s.box.locked(func() { s.box.mails, beforeAnswer = append(s.box.mails, m), s.box.beforeAnswer })
+	if beforeAnswer != nil {
+		beforeAnswer()
+	}
 	return nil
 }
 

@@ -1,0 +1,34 @@
+package mail
+
+import (
+	"net/mail"
+	"strings"
+	"unicode"
+
+	"golang.org/x/net/idna"
+)
+
+// sender is KEYBRIDGE_MAIL_FROM with its domain in ASCII. The mailbox keeps its case, which a server may care about.
+func (s *Service) sender() mail.Address {
+	from := s.settings.Mail.From
+	at := strings.LastIndexByte(from.Address, '@') + 1
+	from.Address = from.Address[:at] + asciiDomain(from.Address[at:])
+	return from
+}
+
+// asciiDomain spells an international domain as every server takes it. One that has no such spelling stays as it is.
+func asciiDomain(domain string) string {
+	if encoded, err := idna.Lookup.ToASCII(domain); err == nil && !isASCII(domain) {
+		return encoded
+	}
+	return domain
+}
+
+func isASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII })
+}
+
+// path is an address as the envelope has it.
+func path(address string) string {
+	return (&mail.Address{Address: address}).String()
+}
