@@ -32,6 +32,11 @@ func (s *Service) BeginRehearsal(ctx context.Context) error {
 
 // EndRehearsal makes the licenses issued from now on count as real.
 func (s *Service) EndRehearsal(ctx context.Context) error {
+	// An ordinary start writes nothing, so that validation resumes on a database that takes no writes.
+	if note, err := models.ReadNote(s.db.Read(ctx), rehearsalNote); note != rehearsing {
+		s.clock.Resume()
+		return err
+	}
 	return s.withRehearsal(ctx, func(tx *Tx, note string, newest int64) error {
 		s.clock.Resume() // also if another node has ended the rehearsal since this one joined it
 		if note != rehearsing {

@@ -22,6 +22,7 @@ type Inbox struct {
 	dataDir    string
 	arrived    chan struct{}
 	largeTurns chan struct{}
+	refused    tally
 }
 
 // New makes an Inbox for billing's stores.

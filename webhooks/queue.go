@@ -75,11 +75,15 @@ func saveProgress(db *gorm.DB, deliveries ...*models.Delivery) error {
 	return models.Insert(db.Omit("body").Session(&gorm.Session{}), deliveries, clause.OnConflict{Columns: []clause.Column{{Name: "id"}}, DoUpdates: progress})
 }
 
+func newestFrom(db *gorm.DB, store string) (*models.Delivery, error) {
+	return models.Find[models.Delivery](db.Select("id", "received_at").Where("provider = ?", store).Order("id DESC"))
+}
+
 // LastHeard gives, by store, when its newest delivery arrived. One that was never heard from has no entry.
 func (in *Inbox) LastHeard(ctx context.Context) (map[string]time.Time, error) {
 	heard := map[string]time.Time{}
 	for _, store := range in.billing.Stores() {
-		last, err := models.Find[models.Delivery](in.db.Read(ctx).Select("received_at").Where("provider = ?", store.Name()).Order("id DESC"))
+		last, err := newestFrom(in.db.Read(ctx), store.Name())
 		if err != nil {
 			return nil, err
 		}

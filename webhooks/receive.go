@@ -38,10 +38,12 @@ func (in *Inbox) Handler(provider string) http.Handler {
 		envelope, err := store.Verify(r.Header, body)
 		if err != nil {
 			slog.Warn("refused a webhook", "store", provider, "reason", err)
+			in.refused.add(provider, r.Header, err, in.licenses.Now())
 			refuse(w, store.RefusalStatus(), "invalid_signature", err.Error())
 			return
 		}
 		if !envelope.Ping {
+			in.refused.take(provider) // the secret is right, so those were not the store's
 			if err := in.store(r.Context(), provider, envelope, body); err != nil {
 				refuseUnstored(w, provider, err)
 				return

@@ -50,6 +50,7 @@ type Deps struct {
 	Releases   *releases.Service
 	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
 	ReachSince func(ctx context.Context, older *catalog.Catalog) (catalog.Reach, error)
+	Troubles   func(ctx context.Context) []string
 }
 
 type dashboard struct {

@@ -21,6 +21,7 @@ type overviewPage struct {
 	Span     int // in days
 	Chart    chart
 	Alerts   []alert
+	Troubles []string
 	Stores   []store
 	MailIsOn bool
 	SetUp    *setUp // nil once the shop is selling
@@ -61,7 +62,7 @@ func (d *dashboard) showOverview(c *gin.Context) error {
 
 	view := overviewPage{
 		Overview: overview, Statuses: license.Statuses(), Span: query.OverviewDays,
-		Chart: chartOf(overview.Days), Alerts: alerts.Rows, MailIsOn: d.Mail.On(),
+		Chart: chartOf(overview.Days), Alerts: alerts.Rows, MailIsOn: d.Mail.On(), Troubles: d.Troubles(ctx),
 		Stores: []store{
 			d.store(catalog.WooCommerce, d.Settings.Woo.WebhookSecret, heard),
 			d.store(catalog.Stripe, d.Settings.Stripe.WebhookSecret, heard),

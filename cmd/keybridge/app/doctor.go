@@ -41,12 +41,14 @@ func Diagnose(ctx context.Context, settings config.Settings, report func(part st
 		check func(context.Context) []finding.Finding
 	}{
 		{"database", a.checkDatabase},
+		{"database", a.checkWrites},
 		{"secret", a.checkSecret},
 		{"catalog", func(context.Context) []finding.Finding { return checkCatalog(current) }},
 		{"public URL", a.checkURL},
 		{"WooCommerce", func(ctx context.Context) []finding.Finding { return a.Woo.Diagnose(ctx, settings.URL, current) }},
 		{"shop plugin", a.ShopPlugin.Diagnose},
 		{"Stripe", func(ctx context.Context) []finding.Finding { return a.Stripe.Diagnose(ctx, settings.URL, current) }},
+		{"webhooks", a.Inbox.Diagnose},
 		{"mail", a.Mail.Diagnose},
 		{"storage", a.Releases.Diagnose},
 		{"WordPress", a.checkWordPress},

@@ -75,5 +75,6 @@ func (a *App) mountDashboard(router gin.IRouter, site *page.Site, door *signin.D
 	return dashboard.Mount(router, dashboard.Deps{
 		Site: site, Door: door, Settings: a.Settings, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query,
 		Inbox: a.Inbox, Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, ReachSince: a.ReachSince,
+		Troubles: a.Troubles,
 	})
 }

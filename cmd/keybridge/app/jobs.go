@@ -16,6 +16,7 @@ func (a *App) listJobs() []*job {
 		{name: "changes", every: 300 * time.Millisecond, run: a.Cache.FollowChanges},
 		{name: "catalog", every: 400 * time.Millisecond, run: a.followCatalog()},
 	}
+	jobs = append(jobs, a.troubleJobs()...)
 	for _, store := range a.OnlineStores() {
 		jobs = append(jobs,
 			&job{name: "questions " + store, every: 500 * time.Millisecond, remote: true, run: func(ctx context.Context) error { return a.Inbox.Answer(ctx, store) }},
@@ -96,6 +97,9 @@ func (a *App) WorkOff(ctx context.Context) (bool, error) {
 // so it first waits for every delivery that might hold a renewal, and asks the stores.
 func (a *App) release(ctx context.Context) error {
 	if workedOff, err := a.WorkOff(ctx); !workedOff {
+		return err
+	}
+	if unsure, err := a.Inbox.MayMissRenewals(ctx); unsure {
 		return err
 	}
 	due, err := a.Licenses.DueForRelease(ctx)

@@ -17,7 +17,7 @@ func (a *App) metrics() http.Handler {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		collector(a.collectNode), collector(a.collectBacklogs),
+		collector(a.collectNode), collector(a.collectBacklogs), collector(a.collectTrouble),
 	)
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 }

@@ -23,6 +23,7 @@ func (a *App) Serve(ctx context.Context, listener net.Listener, handler http.Han
 	}
 	ctx, stop := context.WithCancel(ctx)
 	var running sync.WaitGroup
+	running.Go(func() { a.logTroubles(ctx) })
 	running.Go(func() { a.Work(ctx) })
 	var displaced error
 	running.Go(func() {

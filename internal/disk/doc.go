@@ -1,0 +1,2 @@
+// Package disk tells how much space a folder has left.
+package disk
