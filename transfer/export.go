@@ -11,6 +11,9 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/internal/clock"
+	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
 )
 
@@ -40,21 +43,36 @@ func Export(ctx context.Context, licenses *query.Reader, filter query.Filter, no
 }
 
 func valuesOf(l query.Exported, now time.Time) map[field]string {
-	values := map[field]string{
-		fieldKey: l.Key, fieldProduct: l.Plan.Product.Slug, fieldPlan: l.Plan.Slug, fieldStatus: string(l.StatusAt(now)),
-		fieldEmail: cmp.Or(l.Customer.Email, noAddress), fieldName: l.Customer.Name, fieldOrganization: l.Customer.Organization,
-		fieldSeats: seatsOf(l), fieldSites: sitesOf(l), fieldEntitlement: l.Code,
-		fieldOrder: l.WooOrder, fieldWooSubscription: l.WooSubscription, fieldStripeSubscription: l.StripeSubscription,
+	plan := importablePlan(l.Plan)
+	return map[field]string{
+		fieldKey: l.Key, fieldProduct: plan.Product.Slug, fieldPlan: plan.Slug, fieldStatus: string(l.StatusAt(now)),
+		fieldEmail: cmp.Or(markUnless(isAddress, l.Customer.Email), noAddress), fieldName: l.Customer.Name, fieldOrganization: l.Customer.Organization,
+		fieldExpiry: expiryOf(l), fieldSeats: seatsOf(l, plan), fieldSites: sitesOf(l), fieldEntitlement: l.Code,
+		fieldOrder: l.WooOrder, fieldWooSubscription: l.WooSubscription,
+		fieldStripeSubscription: markUnless(stripeSubscription.MatchString, l.StripeSubscription),
 	}
-	if l.ExpiresAt != nil {
-		values[fieldExpiry] = l.ExpiresAt.UTC().Format(time.RFC3339)
-	}
-	return values
 }
 
-func seatsOf(l query.Exported) string {
+// importablePlan gives the product's first plan for one that has become an add-on, since no new license can be on that.
+func importablePlan(plan *catalog.Plan) *catalog.Plan {
+	if plan.Addon {
+		return plan.Product.Plan("")
+	}
+	return plan
+}
+
+// expiryOf keeps a store's date within the years that an import takes.
+func expiryOf(l query.Exported) string {
+	if l.ExpiresAt == nil {
+		return ""
+	}
+	first, last := time.Unix(0, 0), time.Date(2999, 12, 31, 23, 59, 59, 0, time.UTC)
+	return clock.Earlier(clock.Later(*l.ExpiresAt, first), last).UTC().Format(time.RFC3339)
+}
+
+func seatsOf(l query.Exported, plan *catalog.Plan) string {
 	switch {
-	case !l.SeatOverride && l.Limit == l.Plan.Seats:
+	case !l.SeatOverride && l.Limit == plan.Seats:
 		return ""
 	case l.Limit > config.MaxSeats:
 		return "unlimited"
@@ -64,14 +82,19 @@ func seatsOf(l query.Exported) string {
 
 func sitesOf(l query.Exported) string {
 	product := l.Plan.Product
-	sites := make([]string, len(l.Seats))
-	for i, seat := range l.Seats {
-		sites[i] = seat.Site
+	var sites []string
+	for _, seat := range l.Seats {
+		// The list of top-level domains changes between releases. A site under one that is gone can no longer ask for its license.
+		if _, err := license.ParseSite(seat.Site, false); err != nil {
+			continue
+		}
+		site := seat.Site
 		for _, part := range product.Parts {
 			if part != product && part.ID == seat.ProductID {
-				sites[i] = part.Slug + "=" + seat.Site
+				site = part.Slug + "=" + seat.Site
 			}
 		}
+		sites = append(sites, site)
 	}
 	return strings.Join(sites, " ")
 }

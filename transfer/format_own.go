@@ -43,15 +43,24 @@ func readOwn(r *row) lifecycle.Imported {
 		l.Sites = r.ownSites(l.Plan.Product)
 	}
 	l.Ties = append(r.wooTie(fieldOrder, license.WooOrderRef), r.wooTie(fieldWooSubscription, license.WooSubscriptionRef)...)
-	if id := r.get(fieldStripeSubscription); stripeSubscription.MatchString(id) {
-		l.Ties = append(l.Ties, license.StripeSubscriptionRef+id)
-	} else if id != "" {
-		r.refuse(fieldStripeSubscription, "is not the id of a Stripe subscription, which starts with sub_")
-	}
+	l.Ties = append(l.Ties, r.stripeTie()...)
 	return l
 }
 
-var stripeSubscription = regexp.MustCompile(`^sub_[\w-]{1,100}$`)
+var (
+	stripeSubscription = regexp.MustCompile(`^sub_[\w-]{1,100}$`)
+	anyStripeID        = regexp.MustCompile(`^\w[\w.@:+-]{0,149}$`) // all that a webhook may bring
+)
+
+func (r *row) stripeTie() []string {
+	switch id, isMarked := unmark(r.get(fieldStripeSubscription)); {
+	case stripeSubscription.MatchString(id), isMarked && anyStripeID.MatchString(id):
+		return []string{license.StripeSubscriptionRef + id}
+	case id != "":
+		r.refuse(fieldStripeSubscription, "is not the id of a Stripe subscription, which starts with sub_")
+	}
+	return nil
+}
 
 func (r *row) ownPlan() *catalog.Plan {
 	product := r.product(r.get(fieldProduct))

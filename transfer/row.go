@@ -132,14 +132,20 @@ func (r *row) key() string {
 // address is as lenient as the stores are, whose customers have addresses such as a..b@example.jp.
 var address = regexp.MustCompile(`^[^\pC\pZ@<>()\[\],;:"\\\x{FFFD}]+@[\pL\pM\pN_-]+(\.[\pL\pM\pN_-]+)+$`)
 
+func isAddress(email string) bool {
+	return len(email) <= 254 && address.MatchString(email)
+}
+
 func (r *row) owner() customer.Buyer {
 	owner := customer.Buyer{Email: r.get(fieldEmail), Name: r.get(fieldName), Organization: r.get(fieldOrganization)}
-	switch {
+	switch stored, isMarked := unmark(owner.Email); {
+	case isMarked:
+		owner.Email = stored
 	case owner.Email == noAddress:
 		owner.Email = ""
 	case owner.Email == "":
 		r.fault(fieldEmail, "the address is missing; if the owner has none, write %s", noAddress)
-	case len(owner.Email) > 254 || !address.MatchString(owner.Email):
+	case !isAddress(owner.Email):
 		r.refuse(fieldEmail, "is not an e-mail address")
 	}
 	return owner
