@@ -222,6 +222,16 @@ func TestADatabaseWithoutLicensesIsReplacedAndOtherTablesStay(t *testing.T) {
 	})
 }
 
+func TestOneConnectionIsEnough(t *testing.T) {
+	t.Parallel()
+	old := smallShop(t, testdb.SQLite(t))
+	host, _ := testdb.SharedHost(t).Account(t, 1)
+	must(t, restore(t, host, backUp(t, old.Env)))
+	back := testdb.SQLite(t)
+	must(t, restore(t, back, backUp(t, host)))
+	expectSame(t, contents(t, back), contents(t, old.Env))
+}
+
 // A backup takes its tables and columns from SQLite's migrations, so it would miss what only MySQL has.
 func TestMySQLHasNothingThatABackupMisses(t *testing.T) {
 	s := testkit.On(t, testdb.MariaDB(t))
