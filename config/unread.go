@@ -25,7 +25,7 @@ func (u Unread) String() string {
 	return u.Name + " is not a setting, so it has no effect. The nearest is " + u.Nearest + ". Rename or remove it."
 }
 
-// FindUnread looks where Load does. It works when Load fails, because a misspelt name may be why.
+// FindUnread looks where Load does. It works when Load fails, because a mistyped name may be why.
 func FindUnread() []Unread {
 	environ := env.ToMap(os.Environ())
 	file, _ := readDotEnv(".env") // Load reports a file that cannot be read

@@ -10,7 +10,6 @@ import (
 	"golang.org/x/term"
 
 	"keybridge/backup"
-	"keybridge/config"
 	"keybridge/internal/text"
 )
 
@@ -20,7 +19,7 @@ type backupCommand struct {
 }
 
 func (c backupCommand) Run(ctx context.Context) error {
-	settings, err := config.Load()
+	settings, err := loadSettings()
 	if err != nil {
 		return err
 	}

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"keybridge/backup"
-	"keybridge/config"
 	"keybridge/internal/spool"
 	"keybridge/internal/text"
 )
@@ -20,7 +19,7 @@ type restoreCommand struct {
 }
 
 func (c restoreCommand) Run(ctx context.Context) error {
-	settings, err := config.Load()
+	settings, err := loadSettings()
 	if err != nil {
 		return err
 	}
