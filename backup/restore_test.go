@@ -198,6 +198,16 @@ func TestADatabaseWithLicensesIsLeftAsItIs(t *testing.T) {
 	})
 }
 
+func TestADamagedDatabaseIsLeftAsItIs(t *testing.T) {
+	into, junk := testdb.SQLite(t), bytes.Repeat([]byte("junk"), 2000)
+	path := filepath.Join(into["KEYBRIDGE_DATA_DIR"], models.SQLiteFile)
+	must(t, os.WriteFile(path, junk, 0o600))
+	expectError(t, restore(t, into, backUp(t, testkit.New(t).Env)), "keybridge.db is damaged, and may still hold licenses; move it")
+	if now, err := os.ReadFile(path); err != nil || !bytes.Equal(now, junk) {
+		t.Errorf("the file has changed: %v", err)
+	}
+}
+
 func TestADatabaseWithoutLicensesIsReplacedAndOtherTablesStay(t *testing.T) {
 	testdb.Each(t, func(t *testing.T, into env) {
 		old := smallShop(t, testdb.SQLite(t))

@@ -69,7 +69,7 @@ func TestWithoutADatabaseThereIsNoBackup(t *testing.T) {
 	testdb.Each(t, func(t *testing.T, on env) {
 		dir := on["KEYBRIDGE_DATA_DIR"]
 		_, err := backup.WriteFile(t.Context(), settingsOf(t, on), filepath.Join(dir, "backup"), false)
-		expectError(t, err, "there is no Keybridge database here")
+		expectError(t, err, "there is no Keybridge database in ")
 		if left, _ := os.ReadDir(dir); len(left) > 0 {
 			t.Errorf("it left %v", left)
 		}

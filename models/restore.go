@@ -31,7 +31,10 @@ type Source interface {
 // with licenses or a running server before it changes anything. The database can be used again once finish has succeeded too.
 func Restore(ctx context.Context, settings config.Settings, schema Schema, from Source, finish func() error) error {
 	servedMs, err := checkTarget(ctx, settings)
-	if err != nil {
+	const corrupt, notADatabase = 11, 26
+	if isSQLiteError(err, corrupt, notADatabase) {
+		return fmt.Errorf("%s is damaged, and may still hold licenses; move it out of %s, with its -wal and -shm files, and restore again", SQLiteFile, Place(settings))
+	} else if err != nil {
 		return err
 	}
 	db, err := connect(ctx, settings)

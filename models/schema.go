@@ -3,19 +3,12 @@ package models
 import (
 	"context"
 	"database/sql"
-	"errors"
 	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/glebarez/sqlite"
 	"github.com/pressly/goose/v3"
-	"gorm.io/gorm"
-
-	"keybridge/config"
 )
 
 // Table is one of Keybridge's own tables, alike in both databases.
@@ -98,35 +91,4 @@ func readTables(ctx context.Context, pool *sql.DB) (tables []Table, err error) {
 
 func (t Table) columnList() string {
 	return "`" + strings.Join(t.Columns, "`, `") + "`"
-}
-
-// errNoDatabase stands for a missing file, and for a database without Keybridge's tables.
-var errNoDatabase = errors.New("there is no Keybridge database here; run this in the server's folder, or with its KEYBRIDGE_DATA_DIR or KEYBRIDGE_DATABASE_URL")
-
-// connect creates an SQLite file that is missing, but no tables.
-func connect(ctx context.Context, settings config.Settings) (*DB, error) {
-	if settings.Database.MySQL != nil {
-		return openMySQL(ctx, settings)
-	}
-	return openSQLite(ctx, settings)
-}
-
-// connectAsItIs neither creates nor migrates.
-func connectAsItIs(ctx context.Context, settings config.Settings) (*DB, error) {
-	_, err := os.Stat(filepath.Join(settings.DataDir, SQLiteFile))
-	if settings.Database.MySQL == nil && errors.Is(err, fs.ErrNotExist) {
-		return nil, errNoDatabase
-	}
-	return connect(ctx, settings)
-}
-
-// hasTables tells missing tables from a database that does not answer.
-func (db *DB) hasTables(handle *gorm.DB, wanted ...string) (bool, error) {
-	query := "SELECT table_name FROM information_schema.tables WHERE table_schema = DATABASE()"
-	if db.dialect.name == "sqlite" {
-		query = "SELECT name FROM sqlite_schema WHERE type = 'table'"
-	}
-	var names []string
-	err := handle.Raw(query).Scan(&names).Error
-	return !slices.ContainsFunc(wanted, func(name string) bool { return !slices.Contains(names, name) }), err
 }

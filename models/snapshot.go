@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 	"regexp"
 	"strconv"
 
@@ -23,10 +24,13 @@ type Snapshot struct {
 // ReadSnapshot gives read a snapshot of the configured database. It creates, migrates and writes nothing.
 func ReadSnapshot(ctx context.Context, settings config.Settings, read func(*Snapshot) error) error {
 	db, err := connectAsItIs(ctx, settings)
-	if err != nil {
-		return err
+	if err == nil {
+		err = errors.Join(db.snapshot(ctx, read), db.Close())
 	}
-	return errors.Join(db.snapshot(ctx, read), db.Close())
+	if errors.Is(err, errNoDatabase) {
+		return fmt.Errorf("%w in %s; run this in the server's folder, or with its KEYBRIDGE_DATA_DIR or KEYBRIDGE_DATABASE_URL", errNoDatabase, Place(settings))
+	}
+	return err
 }
 
 func (db *DB) snapshot(ctx context.Context, read func(*Snapshot) error) error {

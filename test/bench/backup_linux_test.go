@@ -19,6 +19,7 @@ var backedUp = flag.Int("backed-up", 100_000, "how many licenses BenchmarkBackup
 
 // BenchmarkBackup takes one shop from SQLite to MariaDB and back, with the real binary.
 func BenchmarkBackup(b *testing.B) {
+	testkit.Binary(b) // a build that fails should not wait for the seeding
 	once := map[string]float64{}
 	for _, size := range []struct {
 		name     string
