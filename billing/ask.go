@@ -33,7 +33,7 @@ func (s *Service) Ask(ctx context.Context, questions []fact.Ref) (fact.News, err
 
 // take records news, and then the answers to the questions that it raises.
 func (s *Service) take(ctx context.Context, about fact.Ref, via string, news fact.News) error {
-	for synced := news.Synced; ; news.Synced = synced {
+	for {
 		changes, err := s.run(ctx, rules.News{News: news, About: about, Via: via})
 		if err != nil || len(changes.Outcomes[0].Questions) == 0 {
 			return err

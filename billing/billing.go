@@ -32,7 +32,7 @@ type Service struct {
 
 // New makes a Service for the stores.
 func New(db *models.DB, licenses *lifecycle.Service, reader *query.Reader, stores ...Store) *Service {
-	settings := rules.Settings{Grace: licenses.Rules().Grace, Stores: map[string]rules.Store{}}
+	settings := rules.Settings{Grace: licenses.Rules().Grace, Stores: map[string]rules.Store{}, ReferenceOf: licenses.ReferenceOf}
 	for _, store := range stores {
 		settings.Stores[store.Name()] = rules.Store{Wording: store.Wording(), Online: store.Online()}
 	}

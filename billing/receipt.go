@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/subtle"
 	"slices"
+	"strings"
 	"time"
 
 	"keybridge/billing/fact"
@@ -42,13 +43,20 @@ func (s *Service) OrderReceipt(ctx context.Context, id, key string) (Receipt, er
 }
 
 func hasKey(o *fact.Order, key string) bool {
-	return key != "" && subtle.ConstantTimeCompare([]byte(key), []byte(o.Key)) == 1
+	return key != "" && subtle.ConstantTimeCompare([]byte(fact.HashKey(key)), []byte(o.KeyHash)) == 1
 }
 
 // CheckoutReceipt gives the receipt of a Stripe Checkout Session, whose id is its secret.
 func (s *Service) CheckoutReceipt(ctx context.Context, id string) (Receipt, error) {
-	db, checkout := s.db.Read(ctx), fact.NewRef(catalog.Stripe, fact.KindCheckout, id)
+	if strings.Contains(id, HiddenMark) {
+		return Receipt{}, errNoReceipt()
+	}
+	db, checkout := s.db.Read(ctx), fact.NewRef(catalog.Stripe, fact.KindCheckout, string(s.Store(catalog.Stripe).Redact([]byte(id))))
 	related, err := ledger.Related(db, checkout)
+	if len(related) == 0 && err == nil {
+		checkout = fact.NewRef(catalog.Stripe, fact.KindCheckout, id) // from before ids were hidden
+		related, err = ledger.Related(db, checkout)
+	}
 	if err != nil {
 		return Receipt{}, err
 	}

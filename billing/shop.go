@@ -50,7 +50,7 @@ func (s *Service) OwnedByAccount(ctx context.Context, id string, created time.Ti
 func (s *Service) PaidWith(ctx context.Context, ref fact.Ref, key string) (records []query.Record, err error) {
 	db := s.db.Read(ctx)
 	entry, err := ledger.Entry(db, ref)
-	if entry.Fact == nil || fact.AreStrangers(entry.Fact, &fact.Order{Key: key}) {
+	if entry.Fact == nil || fact.AreStrangers(entry.Fact, &fact.Order{KeyHash: fact.HashKey(key)}) {
 		return nil, err
 	}
 	var purchases []rules.Purchase

@@ -23,17 +23,24 @@ type Store interface {
 	// Verify checks the signature of a webhook's raw bytes. Its error is fit for the sender.
 	Verify(header http.Header, body []byte) (Envelope, error)
 	RefusalStatus() int
+	// Redact gives a body as it may be stored: without what would open a receipt. Read makes the same of both.
+	Redact(body []byte) []byte
 	// Read reduces a stored delivery to facts. It makes no network call.
 	Read(delivery Delivery) Reading
 
 	// Online reports whether there are credentials for the store's API, which the methods below need.
 	Online() bool
+	// Probe fails if the API answers nothing, as opposed to failing for one record.
+	Probe(ctx context.Context) error
 	// Fetch reads a thing as it is now. One that the store does not know, or cannot be asked for, gives no facts.
 	Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error)
 	// Changes reads all that has changed since a time, or with the zero time everything, a page at a time and in
 	// any order. Given the position of a page that each accepted, it goes on from there and leaves nothing out.
 	Changes(ctx context.Context, since time.Time, position string, each func(Batch) error) error
 }
+
+// HiddenMark stands in an id that a store has redacted.
+const HiddenMark = "hidden."
 
 // Stores lists the stores, with or without credentials.
 func (s *Service) Stores() []Store {

@@ -12,13 +12,15 @@ import (
 
 	"keybridge/billing/fact"
 	"keybridge/billing/ledger"
-	"keybridge/billing/rules"
 	"keybridge/internal/clock"
 	"keybridge/models"
 )
 
 // syncOverlap is how far back each sync starts. A store's times can step back an hour, and its clock may differ from ours.
 const syncOverlap = 2 * time.Hour
+
+// lookBackUnknown is how far back a sync goes at least, after a clock that was ahead.
+const lookBackUnknown = 7 * 24 * time.Hour
 
 // SyncState is how far a store has been read.
 type SyncState struct {
@@ -109,17 +111,19 @@ func (s *Service) syncOnce(ctx context.Context, store string, state SyncState, p
 }
 
 func (s *Service) read(ctx context.Context, store string, state SyncState, progress Progress) error {
-	var since time.Time
-	if !state.Run.All {
-		// The start is earlier than Since only if the clock has been set back.
-		since = clock.Earlier(state.Since, state.Run.StartedAt).Add(-syncOverlap)
+	since, err := s.readsFrom(ctx, state)
+	if err == nil {
+		err = s.askSkippedAgain(ctx, store)
+	}
+	if err != nil {
+		return err
 	}
 	arrival, err := ledger.LastDelivery(s.db.Read(ctx))
 	if err != nil {
 		return err
 	}
 	return s.Store(store).Changes(ctx, since, state.Run.Position, func(batch Batch) error {
-		if err := s.take(ctx, "", "sync", fact.News{Facts: batch.Facts, Arrival: arrival, Synced: true}); err != nil {
+		if err := s.takeSynced(ctx, fact.News{Facts: batch.Facts, Arrival: arrival, Synced: true}); err != nil {
 			return err
 		}
 		if err := s.licenses.Raise(ctx, batch.Alerts...); err != nil {
@@ -135,6 +139,20 @@ func (s *Service) read(ctx context.Context, store string, state SyncState, progr
 		arrival, err = ledger.LastDelivery(s.db.Read(ctx))
 		return err
 	})
+}
+
+// readsFrom gives the zero time for the whole history.
+func (s *Service) readsFrom(ctx context.Context, state SyncState) (time.Time, error) {
+	since := clock.Earlier(state.Since, state.Run.StartedAt)
+	if state.Run.All {
+		return time.Time{}, nil
+	}
+	// While the clock was ahead, syncs asked for changes in the future, and nothing tells for how long. So all since the first record is read again.
+	if wasAhead := state.Since.Sub(state.Run.StartedAt) > syncOverlap/2; wasAhead {
+		first, err := ledger.FirstSeen(s.db.Read(ctx))
+		return clock.Earlier(cmp.Or(first, since), since.Add(-lookBackUnknown)).Add(-syncOverlap), err
+	}
+	return since.Add(-syncOverlap), nil
 }
 
 // workOffBacklog works out what syncs have stored. One record that fails holds up no other, and stays in the backlog.
@@ -155,11 +173,15 @@ func (s *Service) workOffBacklog(ctx context.Context, store string, progress Pro
 		}
 	}
 
+	skipped, err := s.skipped(ctx, store)
+	if err != nil {
+		return err
+	}
 	var failure error
 	done := 0
 	err = ledger.EachBacklog(s.db.Read(ctx), batchSize, func(refs []fact.Ref) {
 		ready := slices.DeleteFunc(slices.Clone(refs), func(ref fact.Ref) bool { return halfRead[ref.Store()] })
-		failure = cmp.Or(failure, s.runEach(ctx, ready, func(ref fact.Ref) rules.Command { return rules.Backlog(ref) }))
+		failure = cmp.Or(failure, s.runEach(ctx, ready, backlogCommand(skipped)))
 		for range refs {
 			if done++; progress.Worked != nil {
 				progress.Worked(done, max(done, int(total)))

@@ -11,6 +11,10 @@ import (
 
 // Apply makes the changes that billing has decided, in their order. New licenses are inserted together.
 func (tx *Tx) Apply(changes ...license.Change) error {
+	keys, err := tx.keysFor(changes)
+	if err != nil {
+		return err
+	}
 	var issued newLicenses
 	for _, change := range changes {
 		why := occasion{cause: cmp.Or(change.Cause, tx.why.cause), tell: change.Tell}
@@ -19,10 +23,9 @@ func (tx *Tx) Apply(changes ...license.Change) error {
 				return err
 			}
 		}
-		var err error
 		switch change.Action {
 		case license.Issue:
-			err = issued.add(tx, why, models.Entitlement{ID: change.ID, CustomerID: change.OwnerID}, change.Terms)
+			err = issued.add(tx, why, models.Entitlement{ID: change.ID, CustomerID: change.OwnerID}, change.Terms, keys[change.ID])
 		case license.SetTerms:
 			err = tx.setTerms(why, change)
 		case license.HandOver:
@@ -47,8 +50,8 @@ func (n *newLicenses) has(id int64) bool {
 	return slices.ContainsFunc(n.licenses, func(l models.License) bool { return l.ID == id })
 }
 
-// add gives an entitlement, which has its id, a code and a license with a new key.
-func (n *newLicenses) add(tx *Tx, why occasion, entitlement models.Entitlement, terms license.Terms) (err error) {
+// add gives an entitlement, which has its id, a code and a license with the key.
+func (n *newLicenses) add(tx *Tx, why occasion, entitlement models.Entitlement, terms license.Terms, key string) (err error) {
 	if entitlement.Code, err = tx.nextCode(); err != nil {
 		return err
 	}
@@ -56,7 +59,7 @@ func (n *newLicenses) add(tx *Tx, why occasion, entitlement models.Entitlement, 
 
 	l := &locked{tx: tx, why: why, License: models.License{ID: entitlement.ID, NeverPaid: true, IssuedAt: tx.Now}}
 	l.take(terms)
-	tx.service.setKey(&l.License, license.NewKey(terms.Plan.Product.KeyPrefix))
+	tx.service.setKey(&l.License, key)
 	switch {
 	case license.HasEnded(l.ExpiresAt, tx.Now):
 		l.Status, l.ReleasePending = license.Expired, true
@@ -94,19 +97,10 @@ func (tx *Tx) issue(entitlement models.Entitlement, terms license.Terms) (int64,
 		return 0, err
 	}
 	var issued newLicenses
-	if err := issued.add(tx, tx.why, entitlement, terms); err != nil {
+	if err := issued.add(tx, tx.why, entitlement, terms, license.NewKey(terms.Plan.Product.KeyPrefix)); err != nil {
 		return 0, err
 	}
 	return entitlement.ID, issued.insert(tx)
-}
-
-// setKey stores a key in the only forms that the database may hold.
-func (s *Service) setKey(row *models.License, key string) {
-	row.KeyHash, row.KeySealed = license.HashKey(key), s.vault.Seal(key)
-	row.KeyMask, row.KeyTail = license.MaskKey(key)
-	if row.Reference == "" {
-		row.Reference = s.referenceOf(row.KeyHash)
-	}
 }
 
 func (l *locked) take(terms license.Terms) {

@@ -89,25 +89,19 @@ func (s *Service) ForeseeImport(ctx context.Context, batch []Imported) (outcomes
 }
 
 func foresee(db *gorm.DB, batch []Imported) ([]ImportOutcome, error) {
-	var hashes []any
-	var refs []string
+	var keys, refs []string
 	for _, imported := range batch {
-		hashes, refs = append(hashes, license.HashKey(imported.Key)), append(refs, imported.Ties...)
+		keys, refs = append(keys, imported.Key), append(refs, imported.Ties...)
 	}
-	var stored []models.RetiredKey
-	err := db.Raw("SELECT key_hash FROM kb_licenses WHERE key_hash IN ? UNION ALL SELECT key_hash FROM kb_retired_keys WHERE key_hash IN ?", hashes, hashes).Scan(&stored).Error
+	known, err := knownKeys(db, keys)
 	if err != nil {
 		return nil, err
-	}
-	known := map[string]bool{}
-	for _, row := range stored {
-		known[string(row.KeyHash)] = true
 	}
 	licensed, err := licensedAlready(db, refs)
 
 	outcomes := make([]ImportOutcome, len(batch))
 	for i, imported := range batch {
-		if known[string(license.HashKey(imported.Key))] {
+		if known[imported.Key] {
 			outcomes[i] = ImportKnown
 		} else if slices.ContainsFunc(imported.Ties, func(ref string) bool { return licensed[sale{ref, imported.Plan.Product.ID}] }) {
 			outcomes[i] = ImportUntied

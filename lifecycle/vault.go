@@ -6,6 +6,7 @@ import (
 	"crypto/hkdf"
 	"crypto/hmac"
 	"crypto/sha256"
+	"encoding/base64"
 	"encoding/hex"
 	"errors"
 	"slices"
@@ -92,6 +93,33 @@ func (v *Vault) SignLink(purpose, value string) []byte {
 // IsOurLink reports whether SignLink gave a signature, with the present secret or the previous.
 func (v *Vault) IsOurLink(purpose, value string, signature []byte) bool {
 	return slices.ContainsFunc(v.secrets, func(s *secret) bool { return hmac.Equal(signature, sign(s.signing, purpose, value)[:18]) })
+}
+
+// Hide encrypts a text so that it always gives the same, and can stand for it in the database.
+func (v *Vault) Hide(text string) string {
+	nonce := v.Sign("veil nonce", text)[:veilNonceSize]
+	return base64.RawURLEncoding.EncodeToString(append(nonce, v.veil(nonce, []byte(text))...))
+}
+
+// Reveal undoes Hide. It gives "" for anything else.
+func (v *Vault) Reveal(hidden string) string {
+	data, _ := base64.RawURLEncoding.DecodeString(hidden)
+	if len(data) < veilNonceSize {
+		return ""
+	}
+	if text := string(v.veil(data[:veilNonceSize], data[veilNonceSize:])); v.Hide(text) == hidden {
+		return text
+	}
+	return ""
+}
+
+const veilNonceSize = 12
+
+func (v *Vault) veil(nonce, text []byte) []byte {
+	block, _ := aes.NewCipher(v.Sign("veil", "")) // a signature has the length of a key
+	veiled := make([]byte, len(text))
+	cipher.NewCTR(block, append(slices.Clone(nonce), 0, 0, 0, 0)).XORKeyStream(veiled, text)
+	return veiled
 }
 
 // InstallationID is the same on all nodes that share the secret, and gives nothing of it away.

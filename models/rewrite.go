@@ -6,10 +6,10 @@ import (
 	"gorm.io/gorm"
 )
 
-// Column names a column of a table that has ids. Where may narrow it to some rows.
+// Column names a column of a table that has ids.
 type Column struct {
-	Table, Name, Where string
-	IsText             bool
+	Table, Name string
+	IsText      bool
 }
 
 // SealedColumns lists all that is encrypted with the secret.
@@ -32,7 +32,7 @@ func (db *DB) Rewrite(ctx context.Context, column Column, rewrite func([]byte) [
 	}
 	for before := int64(1 << 62); ; {
 		var rows []row
-		err := db.Read(ctx).Table(column.Table).Select("id, "+column.Name+" AS value").Where("id < ?", before).Where(column.Where).
+		err := db.Read(ctx).Table(column.Table).Select("id, "+column.Name+" AS value").Where("id < ?", before).
 			Order("id DESC").Limit(100).Scan(&rows).Error
 		if len(rows) == 0 {
 			return err

@@ -137,7 +137,7 @@ func Decode(ref Ref, data string) (Fact, error) {
 	case KindLink:
 		f = &Link{}
 	}
-	if err := json.Unmarshal([]byte(data), f); err != nil {
+	if err := json.Unmarshal(WithoutPlainKey([]byte(data)), f); err != nil {
 		return nil, fmt.Errorf("reading %s: %w", ref, err)
 	}
 	return f, nil

@@ -1,8 +1,7 @@
 package fact
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
+	"slices"
 	"strings"
 	"time"
 
@@ -36,16 +35,16 @@ func (r Retirement) Follow(ref Ref) Ref {
 	return ref
 }
 
-// identityOf gives what tells a fact from another with its id, which is empty if that is unknown, and when the store made it.
+// identityOf gives a hash of what tells a fact from another with its id, which is empty if that is unknown, and when the store made it.
 func identityOf(f Fact) (key string, made time.Time) {
 	switch f := f.(type) {
 	case *Order:
-		return f.Key, f.CreatedAt
+		return f.KeyHash, f.CreatedAt
 	case *Subscription:
-		return f.Key, f.StartedAt
+		return f.KeyHash, f.StartedAt
 	case *Account:
 		if f.CreatedAt != nil {
-			return f.CreatedAt.Format(time.RFC3339), *f.CreatedAt
+			return HashKey(f.CreatedAt.Format(time.RFC3339)), *f.CreatedAt
 		}
 	}
 	return "", time.Time{}
@@ -57,8 +56,19 @@ func RetiredRef(f Fact) Ref {
 	if key == "" {
 		return ""
 	}
-	sum := sha256.Sum256([]byte(key))
-	return f.About().Plain() + license.RetiredMark + Ref(hex.EncodeToString(sum[:6]))
+	return f.About().Plain() + license.RetiredMark + Ref(key[:12])
+}
+
+// Identity is what an order or subscription is known by for good, and by any server. Keys are made from it, so its form can never change.
+// A checkout goes by the invoice that it made, since either may be heard of first, or else by its payment.
+func (s *Set) Identity(record Fact) string {
+	o, isOrder := record.(*Order)
+	if !isOrder || o.Ref.Kind() != KindCheckout {
+		key, _ := identityOf(record)
+		return string(record.About().Plain()) + key
+	}
+	names := slices.DeleteFunc(s.namesOf(append([]Ref{o.Ref}, o.Charges...)), func(ref Ref) bool { return ref.Kind() != KindInvoice })
+	return string(slices.Concat(names, o.Charges, []Ref{o.Ref})[0])
 }
 
 // AreStrangers reports whether two facts with one id are about different things. A key that is missing on either side matches.

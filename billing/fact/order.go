@@ -27,7 +27,7 @@ type Order struct {
 	Snapshot
 	Number      string         `json:"number"`
 	Sequence    int64          `json:"sequence"` // orders the payments of one subscription
-	Key         string         `json:"key,omitempty"`
+	KeyHash     string         `json:"key_hash,omitempty"`
 	Total       string         `json:"total,omitempty"`
 	State       OrderState     `json:"state"`
 	StoreStatus string         `json:"store_status,omitempty"` // the store's word for an Unknown state
@@ -234,7 +234,7 @@ func (o *Order) remember(other *Order) {
 	if o.Products == nil {
 		o.Products = other.Products
 	}
-	o.Key, o.Reference = cmp.Or(o.Key, other.Key), cmp.Or(o.Reference, other.Reference)
+	o.KeyHash, o.Reference = cmp.Or(o.KeyHash, other.KeyHash), cmp.Or(o.Reference, other.Reference)
 	if o.Reversals == nil {
 		o.Reversals = other.Reversals
 	}

@@ -53,6 +53,7 @@ func Consults(f Fact) []Ref {
 type Set struct {
 	entries   map[Ref]Entry
 	referrers map[Ref][]Ref
+	refunded  map[Ref][]Ref   // by the marks that they have, or had
 	before    map[int64]Entry // the entries that have been updated, as they were at first
 	lastID    int64
 	now       time.Time
@@ -60,7 +61,7 @@ type Set struct {
 
 // NewSet holds the entries. A fact that is added is first seen now, and gets an id above lastID.
 func NewSet(entries []Entry, lastID int64, now time.Time) *Set {
-	s := &Set{entries: map[Ref]Entry{}, referrers: map[Ref][]Ref{}, before: map[int64]Entry{}, lastID: lastID, now: now}
+	s := &Set{entries: map[Ref]Entry{}, referrers: map[Ref][]Ref{}, refunded: map[Ref][]Ref{}, before: map[int64]Entry{}, lastID: lastID, now: now}
 	for _, entry := range entries {
 		s.put(entry)
 	}
@@ -72,6 +73,9 @@ func (s *Set) put(entry Entry) {
 		if !slices.Contains(s.entries[entry.Ref].RefersTo, ref) {
 			s.referrers[ref] = append(s.referrers[ref], entry.Ref)
 		}
+	}
+	for _, mark := range RefundMarksOn(entry.Fact) {
+		s.refunded[mark] = append(s.refunded[mark], entry.Ref)
 	}
 	s.entries[entry.Ref] = entry
 }

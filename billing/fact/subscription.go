@@ -27,7 +27,7 @@ const (
 type Subscription struct {
 	Snapshot
 	Number     string            `json:"number,omitempty"`
-	Key        string            `json:"key,omitempty"`
+	KeyHash    string            `json:"key_hash,omitempty"`
 	Gift       bool              `json:"gift,omitempty"`       // Buyer is the recipient
 	Anonymized bool              `json:"anonymized,omitempty"` // the shop has erased its buyer
 	State      SubscriptionState `json:"state"`
@@ -101,7 +101,7 @@ func (s *Subscription) remember(other *Subscription) {
 	if asOf := cmp.Or(other.LinesAsOf, &other.AsOf); len(other.Lines) > 0 && (len(s.Lines) == 0 || s.LinesAsOf != nil && asOf.After(*s.LinesAsOf)) {
 		s.Lines, s.LinesAsOf = other.Lines, new(*asOf)
 	}
-	s.Lines, s.Key = withDeletedItems(s.Lines, other.Lines), cmp.Or(s.Key, other.Key)
+	s.Lines, s.KeyHash = withDeletedItems(s.Lines, other.Lines), cmp.Or(s.KeyHash, other.KeyHash)
 	items := slices.Concat(s.Items, other.Items)
 	for _, line := range other.Lines {
 		items = append(items, line.Item())

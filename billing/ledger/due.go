@@ -115,3 +115,21 @@ func AlertSubject(db *gorm.DB, id int64, kind string) (subject string, err error
 	err = db.Model(&models.Alert{}).Where("id = ? AND kind = ?", id, kind).Select("subject").Scan(&subject).Error
 	return subject, err
 }
+
+// FirstSeen tells when the first fact of any store was stored, or gives the zero time.
+func FirstSeen(db *gorm.DB) (time.Time, error) {
+	return seenAt(db.Order("id"))
+}
+
+// LastCheckoutSeen is FirstSeen for the latest of Stripe's Checkout Sessions.
+func LastCheckoutSeen(db *gorm.DB) (time.Time, error) {
+	return seenAt(db.Where("ref LIKE ? OR ref LIKE ?", "stripe/checkout/%", "stripe/link/cs%").Order("first_seen_at DESC"))
+}
+
+func seenAt(which *gorm.DB) (time.Time, error) {
+	row, err := models.Find[models.Fact](which.Select("first_seen_at"))
+	if row == nil {
+		return time.Time{}, err
+	}
+	return row.FirstSeenAt, nil
+}

@@ -38,7 +38,7 @@ func waiting(s *testkit.Server) (batch rules.Batch) {
 func show(changes rules.Changes) string {
 	changes.Licenses = slices.Clone(changes.Licenses)
 	for i := range changes.Licenses {
-		changes.Licenses[i].Terms.Plan = nil
+		changes.Licenses[i].Terms.Plan, changes.Licenses[i].Origin.Product = nil, nil
 	}
 	text, _ := json.Marshal(changes)
 	return string(text)

@@ -25,6 +25,7 @@ func Load(db *gorm.DB, scope rules.Scope, settings rules.Settings, c *catalog.Ca
 	l.relatedFacts(scope)
 	scope.WorksOut = scope.WorksOut || l.reusesID(scope.News)
 	if scope.WorksOut {
+		l.refundedOrders(scope)
 		l.purchasesOfFacts(scope)
 	}
 	l.people(scope)

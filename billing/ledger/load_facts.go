@@ -42,6 +42,20 @@ func (l *loader) relatedFacts(scope rules.Scope) {
 	l.addFacts(rowsIn[models.Fact](l, "ref IN ?", slices.DeleteFunc(fact.Union(consulted), func(ref fact.Ref) bool { return followed[ref] })))
 }
 
+// refundedOrders reads the buyers' other orders that have lost money, since a new license may have to take the key of one.
+func (l *loader) refundedOrders(scope rules.Scope) {
+	facts, _ := l.facts(scope)
+	var marks []fact.Ref
+	for _, f := range facts {
+		marks = append(marks, fact.RefundMarks(fact.BuyerOf(f))...)
+	}
+	var ids []int64
+	for _, mention := range rowsIn[models.Mention](l, "ref IN ?", marks) {
+		ids = append(ids, mention.FactID)
+	}
+	l.addFacts(rowsIn[models.Fact](l, "id IN ?", ids))
+}
+
 // reusesID reports whether some news has the id of another record, whose purchases then have to follow that one.
 func (l *loader) reusesID(news []fact.Fact) bool {
 	known := fact.NewSet(l.Facts, 0, time.Time{})

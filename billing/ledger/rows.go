@@ -25,7 +25,7 @@ func entryOf(row models.Fact, mentions []models.Mention) (fact.Entry, error) {
 	for _, mention := range mentions {
 		if start, _, item := fact.Ref(mention.Ref).Parts(); start == unmapped {
 			entry.Unmapped = append(entry.Unmapped, item)
-		} else {
+		} else if start != fact.RefundMark {
 			entry.RefersTo = append(entry.RefersTo, fact.Ref(mention.Ref))
 		}
 	}
@@ -41,7 +41,7 @@ func rowsOfEntry(entry fact.Entry) (row models.Fact, mentions []models.Mention, 
 		ID: entry.ID, Ref: string(entry.Ref), Arrival: entry.Arrival, FirstSeenAt: entry.FirstSeenAt,
 		TrashedAt: entry.TrashedAt, DeletedAt: entry.DeletedAt, ReviewAt: entry.ReviewAt, BacklogAt: entry.BacklogAt, Erased: entry.Erased,
 	}
-	for _, ref := range entry.RefersTo {
+	for _, ref := range slices.Concat(entry.RefersTo, fact.RefundMarksOn(entry.Fact)) {
 		mentions = append(mentions, models.Mention{Ref: string(ref), FactID: entry.ID})
 	}
 	for _, item := range entry.Unmapped {

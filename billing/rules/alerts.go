@@ -124,7 +124,7 @@ func (d decision) checkRefunds(o *fact.Order) {
 		}
 	}
 	for _, refund := range o.Refunds {
-		if o.KnowsLinesOf(refund) || o.TakenBack() || d.awaitsDetails(o) {
+		if o.KnowsLinesOf(refund) || o.TakenBack() || d.online(o.Ref) { // an API that fails has an alert of its own
 			d.resolve(AlertUnplacedRefund, refundSubject(o, refund))
 			continue
 		}

@@ -59,7 +59,7 @@ func (m Move) decide(draft *draft) {
 	// What an admin has set on the old license does not go along.
 	p.OverruledThrough, p.PlanOverruled = nil, false
 	if m.LicenseID == 0 {
-		p = d.issue(p.placed(choice{}, Moved), license.Everyone)
+		p = d.issue(p.placed(choice{}, Moved), license.Origin{}, license.Everyone)
 	} else {
 		p = p.placed(d.choose(d.licenses.get(m.LicenseID), p.BuyerID), Moved)
 		d.purchases.put(p)
@@ -107,8 +107,8 @@ func (c Recalculate) decide(draft *draft) {
 		}
 		d.addUp(id, occasion{tell: license.WebhooksOnly, note: "Recalculated with today's catalog."})
 		for _, p := range strays {
-			r := &record{decision: d, ref: p.Source, checkout: p.BoughtIn}
-			r.place(p, line{}, p.PaidAt, license.WebhooksOnly)
+			r := &record{decision: d, ref: p.Source, checkout: p.BoughtIn, lines: d.linesOf(p.Source)}
+			r.place(p, line{Line: fact.Line{ID: p.lineID()}, unit: p.Unit}, p.PaidAt, license.WebhooksOnly)
 			r.tellOfGuesses()
 		}
 	}
@@ -116,16 +116,19 @@ func (c Recalculate) decide(draft *draft) {
 
 // planToday is the plan that the catalog now sells for a purchase's item, or else the one that it has.
 func (d decision) planToday(p Purchase) *catalog.Plan {
-	var lines []fact.Line
-	switch f := d.facts.Entry(p.Source).Fact.(type) {
-	case *fact.Order:
-		lines = f.Described(f.Lines)
-	case *fact.Subscription:
-		lines = f.Lines
-	}
 	// The line also knows the product that a variation belongs to.
-	sold := append(keep(lines, func(l fact.Line) bool { return l.Item() == p.Item }), fact.Line{Items: []string{p.Item}})[0]
+	sold := append(keep(d.linesOf(p.Source), func(l fact.Line) bool { return l.Item() == p.Item }), fact.Line{Items: []string{p.Item}})[0]
 	return cmp.Or(d.planOf(p.Source, sold), d.catalog.Plan(p.PlanID))
+}
+
+func (d decision) linesOf(source fact.Ref) []fact.Line {
+	switch f := d.facts.Entry(source).Fact.(type) {
+	case *fact.Order:
+		return f.Described(f.Lines)
+	case *fact.Subscription:
+		return f.Lines
+	}
+	return nil
 }
 
 func (d decision) soldToday(p Purchase) Purchase {

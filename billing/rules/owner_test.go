@@ -15,7 +15,7 @@ func TestWhoseALicenseIs(t *testing.T) {
 	signUp, later := paid(10, "2026-01-01", yearly).by(annLoggedIn), paid(10, "2026-09-01", yearly).by(bob)
 	s, rebuilt := subscribed(11, signUp), paid(1, "2026-09-01", theme).by(bob).keyed("b")
 	withKey := func(s subscription, key string) subscription {
-		return s.with(func(s *fact.Subscription) { s.Key = key })
+		return s.with(func(s *fact.Subscription) { s.KeyHash = fact.HashKey(key) })
 	}
 	forClient := paid(3, "2026-03-01", theme).by(customer.Buyer{Account: annLoggedIn.Account, Email: "client@example.org"})
 	fixedTerm := paid(10, "2026-01-01", personal).by(annLoggedIn)

@@ -197,7 +197,11 @@ func (r *record) place(p Purchase, l line, paidAt time.Time, tell license.Audien
 		r.savePurchase(p, occasion{tell: tell, newPayment: true, paidAt: paidAt, note: p.Reason.Text()})
 		return p
 	}
-	return r.issue(p.placed(choice{}, NewKey), tell)
+	origin := b.origin()
+	if p.Reference == r.ReferenceOf(origin) {
+		r.resolve(AlertReferencePassedOver, subjectOf(p.ID)) // it named the key of a refunded order, which it now brings back
+	}
+	return r.issue(p.placed(choice{}, NewKey), origin, tell)
 }
 
 // buyerCustomer gives the id of the record's buyer. Only someone who bought a license becomes a customer.
@@ -224,11 +228,17 @@ func (r *record) buyerCustomer() int64 {
 }
 
 // issue gives a purchase a new key.
-func (d decision) issue(p Purchase, tell license.Audience) Purchase {
+func (d decision) issue(p Purchase, origin license.Origin, tell license.Audience) Purchase {
 	p.LicenseID = d.licenses.nextID()
 	d.purchases.put(p)
 	terms, _ := d.termsOf(&License{OwnerID: p.BuyerID}, []Purchase{p})
-	d.changeLicense(license.Change{Action: license.Issue, ID: p.LicenseID, OwnerID: p.BuyerID, Terms: terms, Cause: d.cause, Tell: tell})
+	d.changeLicense(license.Change{Action: license.Issue, ID: p.LicenseID, OwnerID: p.BuyerID, Terms: terms, Origin: origin, Cause: d.cause, Tell: tell})
+	if origin.Product != nil {
+		// In a sync, a payment that names this license can be decided before it is written.
+		issued := *d.licenses.get(p.LicenseID)
+		issued.Reference = d.ReferenceOf(origin)
+		d.licenses.put(issued)
+	}
 	return p
 }
 

@@ -153,6 +153,7 @@ func TestABatchDecidesAsItsDeliveriesDoOneByOne(t *testing.T) {
 				t.Fatalf("seed %d: change %d is %+v, and one by one %+v", seed, i, change, moves[i])
 			}
 		}
+		single.state.ReferenceOf, together.state.ReferenceOf = nil, nil // functions are never equal
 		if !reflect.DeepEqual(single.state, together.state) {
 			t.Fatalf("seed %d: together\n%+v\none by one\n%+v", seed, together.state, single.state)
 		}

@@ -91,7 +91,7 @@ func (o order) with(change func(*fact.Order)) order {
 }
 
 func (o order) keyed(key string) order {
-	return o.with(func(o *fact.Order) { o.Key = key })
+	return o.with(func(o *fact.Order) { o.KeyHash = fact.HashKey(key) })
 }
 
 // begins makes it the first order of subscriptions in a plugin that sends only orders.

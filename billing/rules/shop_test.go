@@ -66,6 +66,9 @@ type shop struct {
 	catalog    *catalog.Catalog
 	now        time.Time
 	deliveries int64
+
+	origins           map[int64]string // of the keys, by license
+	referencesAreKeys bool             // or else a reference is its license's id
 }
 
 func catalogOf(t failer, text string) *catalog.Catalog {
@@ -83,7 +86,7 @@ func catalogOf(t failer, text string) *catalog.Catalog {
 
 func newShop(t failer) *shop {
 	stores := map[string]rules.Store{"woocommerce": {Wording: rules.Wording{Title: "WooCommerce"}}, "stripe": {Wording: rules.Wording{Title: "Stripe"}}}
-	return &shop{t: t, catalog: catalogOf(t, catalogFile), now: at("2026-01-01"), state: rules.State{Settings: rules.Settings{Grace: 3 * 24 * time.Hour, Stores: stores}}}
+	return &shop{t: t, origins: map[int64]string{}, catalog: catalogOf(t, catalogFile), now: at("2026-01-01"), state: rules.State{Settings: rules.Settings{Grace: 3 * 24 * time.Hour, Stores: stores, ReferenceOf: nameOf}}}
 }
 
 func at(date string) time.Time {
@@ -102,8 +105,16 @@ func (s *shop) do(cmd rules.Command) rules.Changes {
 		s.t.Fatalf("%T is refused: %v", cmd, changes.Refusal)
 	}
 	s.state = s.state.With(changes)
+	for _, change := range changes.Licenses {
+		if change.Origin.Product != nil {
+			s.origins[change.ID] = nameOf(change.Origin)
+		}
+	}
 	for i, l := range s.state.Licenses {
-		s.state.Licenses[i].Reference = referenceOf(l.ID) // as lifecycle would have given it
+		// Lifecycle would have given it.
+		if s.state.Licenses[i].Reference = referenceOf(l.ID); s.referencesAreKeys {
+			s.state.Licenses[i].Reference = s.origins[l.ID]
+		}
 	}
 	lines := map[string]bool{}
 	for _, p := range s.state.Purchases {

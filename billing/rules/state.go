@@ -28,6 +28,8 @@ type State struct {
 type Settings struct {
 	Grace  time.Duration
 	Stores map[string]Store // by name
+	// ReferenceOf gives the reference that goes with a purchase's key. It takes the secret, and nothing else.
+	ReferenceOf func(license.Origin) string
 }
 
 // Store is what the rules know of a place where customers pay.

@@ -51,7 +51,7 @@ func (s *Store) Changes(ctx context.Context, since time.Time, position string, e
 		start, after = 0, ""
 	}
 	for _, from := range sources[start:] {
-		if err := s.readSource(ctx, from, after, each); err != nil {
+		if err := s.readSource(ctx, from, string(s.ids.reveal(id(after))), each); err != nil {
 			return err
 		}
 		after = ""
@@ -74,7 +74,7 @@ func (s *Store) readSource(ctx context.Context, from source, after string, each 
 			page.Data = wholeSeconds(page.Data)
 		}
 		after = lastID(page)
-		batch := billing.Batch{Position: from.path + " " + after, Records: len(page.Data)}
+		batch := billing.Batch{Position: from.path + " " + s.ids.hideIn(after), Records: len(page.Data)}
 		// Lists are newest first, and of two events in one second the later has to arrive last.
 		for _, data := range slices.Backward(page.Data) {
 			if err := s.addRecord(ctx, &batch, from, data, seen); err != nil {
@@ -111,17 +111,19 @@ func (s *Store) addRecord(ctx context.Context, batch *billing.Batch, from source
 		into = from.object()
 		reading, unreadable = readObject(data, into, seen)
 	}
-	if unreadable != nil {
+	if r, ok := into.(*refund); ok && unreadable == nil && r.Charge.id != "" && r.Charge.expanded == nil {
+		var ofCharge []fact.Fact
+		if ofCharge, unreadable = s.fetch(ctx, "charges", id(r.Charge.id), &charge{refundedAt: r.Created}); unreadable != nil && s.Probe(ctx) != nil {
+			return unreadable
+		}
+		batch.Facts = append(batch.Facts, ofCharge...)
+	}
+	if name := s.ids.hideIn(idOf(data)); unreadable != nil {
 		batch.Alerts = append(batch.Alerts, alert.Alert{
-			Kind: AlertUnreadable, Subject: catalog.Stripe + " " + idOf(data),
-			Message: fmt.Sprintf("%s among Stripe's %s cannot be read: %s. If it bears on a license, change that by hand.", idOf(data), from.path, unreadable),
+			Kind: AlertUnreadable, Subject: catalog.Stripe + " " + name,
+			Message: fmt.Sprintf("%s among Stripe's %s cannot be read: %s. If it bears on a license, change that by hand.", name, from.path, unreadable),
 		})
 	}
-	var ofCharge []fact.Fact
-	var err error
-	if r, ok := into.(*refund); ok && r.Charge.id != "" && r.Charge.expanded == nil {
-		ofCharge, err = s.fetch(ctx, "charges", id(r.Charge.id), &charge{refundedAt: r.Created})
-	}
-	batch.Facts = append(append(batch.Facts, ofCharge...), reading.Facts...)
-	return err
+	batch.Facts = append(batch.Facts, reading.Facts...)
+	return nil
 }

@@ -2,6 +2,7 @@ package stripe
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -29,9 +30,15 @@ func (s *Store) Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
 	return nil, nil
 }
 
+// Probe asks for one event.
+func (s *Store) Probe(ctx context.Context) error {
+	_, err := s.page(ctx, "events", url.Values{"limit": {"1"}}, "")
+	return err
+}
+
 // now is taken before a request, so that an event from while it is under way counts as newer.
 func (s *Store) now() sighting {
-	return sighting{at: s.clock.Now(), online: true}
+	return sighting{at: s.clock.Now(), online: true, ids: s.ids}
 }
 
 func pathOf(collection string, thing id) string {
@@ -98,9 +105,9 @@ func (s *Store) fetchDetails(ctx context.Context, thing id) ([]fact.Fact, error)
 		bill, err := readLines(lines)
 		return []fact.Fact{&fact.Details{Snapshot: thing.snapshot(fact.KindInvoice, seen.at), Lines: bill.lines}}, err
 	}
-	items, err := listAll[item](ctx, s, pathOf("checkout/sessions", thing)+"/line_items")
+	items, err := listAll[item](ctx, s, pathOf("checkout/sessions", s.ids.reveal(thing))+"/line_items")
 	if err != nil {
-		return nil, err
+		return nil, errors.New(s.ids.hideIn(err.Error())) // it becomes a delivery's outcome
 	}
 	return []fact.Fact{&fact.Details{Snapshot: thing.snapshot(fact.KindCheckout, seen.at), Lines: oneOffLines(items)}}, nil
 }

@@ -60,6 +60,7 @@ type sighting struct {
 	at     time.Time
 	event  string // its type, or empty if the object was read from the API
 	online bool   // what the object leaves out can be asked for
+	ids    sessionIDs
 }
 
 // objectOf gives the kind of object in an event, or nil if that type of event says nothing about licenses.
@@ -147,7 +148,7 @@ func (s *Store) readEvent(body []byte) (billing.Reading, error) {
 	case e.Livemode != nil && s.mode() != "" && *e.Livemode != (s.mode() == liveMode):
 		return billing.Ignore("The API key is for %s mode, and this event is not.", s.mode()), nil
 	}
-	return readObject(e.Data.Object, into, sighting{at: e.Created.time(), event: e.Type, online: s.Online()})
+	return readObject(e.Data.Object, into, sighting{at: e.Created.time(), event: e.Type, online: s.Online(), ids: s.ids})
 }
 
 func readObject(data json.RawMessage, into object, seen sighting) (billing.Reading, error) {

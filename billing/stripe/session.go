@@ -34,6 +34,7 @@ type session struct {
 func (s *session) read(seen sighting) (billing.Reading, error) {
 	s.Details.Email = cmp.Or(s.Details.Email, s.Email)
 	created := clock.Earlier(s.Created.or(seen.at), seen.at)
+	s.ID = seen.ids.storedAs(s.ID, created)
 	metadata, _ := s.Metadata.(map[string]any)
 	switch {
 	case s.Status == "open", s.Status == "expired":

@@ -27,6 +27,7 @@ type Store struct {
 	settings config.Stripe
 	clock    *clock.Clock
 	backend  sdk.Backend
+	ids      sessionIDs
 }
 
 // New makes a Store.
@@ -48,18 +49,18 @@ func (*Store) Wording() rules.Wording {
 
 // PageOf gives a payment's page in Stripe's Dashboard.
 func (s *Store) PageOf(payment fact.Ref, number, _ string) string {
-	_, kind, id := payment.Parts()
+	_, kind, name := payment.Parts()
 	dashboard := "https://dashboard.stripe.com"
-	if s.mode() == testMode || strings.HasPrefix(id, "cs_test_") {
+	if s.mode() == testMode || strings.HasPrefix(name, "cs_test_") {
 		dashboard += "/test"
 	}
 	switch {
 	case kind == fact.KindInvoice:
-		return dashboard + "/invoices/" + url.PathEscape(id)
+		return dashboard + "/invoices/" + url.PathEscape(name)
 	case strings.HasPrefix(number, "pi_"): // a checkout is numbered by its payment
 		return dashboard + "/payments/" + url.PathEscape(number)
 	}
-	return dashboard + "/search?query=" + url.QueryEscape(id)
+	return dashboard + "/search?query=" + url.QueryEscape(string(s.ids.reveal(id(name))))
 }
 
 // RefusalStatus is the answer to a delivery that does not verify.

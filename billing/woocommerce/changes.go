@@ -55,7 +55,7 @@ func (s *Store) Changes(ctx context.Context, since time.Time, position string, e
 		list := lists[at.List]
 		batch, next, err := list.read(ctx, at)
 		if list.kind == fact.KindSubscription && isNoRoute(err) {
-			return s.checkOrders(ctx)
+			return s.Probe(ctx)
 		}
 		if err != nil {
 			return err

@@ -29,7 +29,7 @@ func (s *Store) Diagnose(ctx context.Context, publicURL string, catalog *catalog
 		return append(findings, finding.New(finding.Warning, "Without REST credentials a lost webhook costs a license, and refunds of single lines "+
 			"go unnoticed. Set KEYBRIDGE_WOO_URL, KEYBRIDGE_WOO_CONSUMER_KEY and KEYBRIDGE_WOO_CONSUMER_SECRET."))
 	}
-	if err := s.checkOrders(ctx); err != nil {
+	if err := s.Probe(ctx); err != nil {
 		return append(findings, finding.New(finding.Failed, "%s. %s", err, Remedy(err)))
 	}
 	return slices.Concat(findings, []finding.Finding{s.checkWriting(ctx)}, s.checkWebhooks(ctx, publicURL), s.checkItems(ctx, catalog), s.checkLinks(ctx, catalog))

@@ -139,7 +139,7 @@ func TestWhatASubscriptionSaysOfItself(t *testing.T) {
 	s := order(10, day(0), backup).By(7, "payer@example.com").Subscribe()
 	s.Paid, s.Fields = day(3), object{"number": "S-11", "removed_line_items": object{"1": object{"id": 5, "product_id": 21, "variation_id": 22}}}
 	f := factOf[*fact.Subscription](t, s)
-	expect(t, "names", []any{f.Number, f.Key, f.Items, f.Gift, f.Anonymized}, "[S-11 wc_order_11 [22] false false]")
+	expect(t, "names", []any{f.Number, f.KeyHash == fact.HashKey("wc_order_11"), f.Items, f.Gift, f.Anonymized}, "[S-11 true [22] false false]")
 	expect(t, "payment", []time.Time{*f.LatestPayment, *f.PaidAt}, []time.Time{day(0), day(3)})
 
 	s.NeedsPayment, s.Fields = true, object{"meta_data": meta("_recipient_user", "16", "_recipient_user_email_address", "Friend@example.com")}

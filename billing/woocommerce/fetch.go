@@ -31,7 +31,7 @@ func (s *Store) Fetch(ctx context.Context, ref fact.Ref) ([]fact.Fact, error) {
 	case isGone(err):
 		return nil, nil
 	case kind == fact.KindSubscription && isNoRoute(err):
-		return nil, s.checkOrders(ctx)
+		return nil, s.Probe(ctx)
 	case err != nil:
 		return nil, err
 	}
@@ -91,18 +91,18 @@ func (s *Store) fetchAccount(ctx context.Context, ref fact.Ref) ([]fact.Fact, er
 // isOutage reports whether asking again later could help. It cannot if just this record crashes a shop that otherwise answers.
 func (s *Store) isOutage(ctx context.Context, err error) bool {
 	if refusalIn(err).status == http.StatusInternalServerError {
-		return s.checkOrders(ctx) != nil
+		return s.Probe(ctx) != nil
 	}
 	return isUnavailable(err)
 }
 
-// checkOrders proves that WooCommerce runs and takes the credentials. Only
+// Probe proves that WooCommerce runs and takes the credentials. Only
 // then does a missing route for subscriptions mean that the shop sells none.
-func (s *Store) checkOrders(ctx context.Context) error {
-	return s.probe(ctx, "orders")
+func (s *Store) Probe(ctx context.Context) error {
+	return s.tryList(ctx, "orders")
 }
 
-func (s *Store) probe(ctx context.Context, route string) error {
+func (s *Store) tryList(ctx context.Context, route string) error {
 	_, err := s.api.do(ctx, get(route, url.Values{"per_page": {"1"}, "_fields": {"id"}}), new([]entry))
 	return err
 }

@@ -41,7 +41,7 @@ func (s *Store) readOrder(body []byte) (fact.Fact, error) {
 	}
 	status := strings.TrimPrefix(strings.ToLower(o.Status.line(100)), "wc-")
 	f := &fact.Order{
-		Snapshot: snapshot, Number: o.number(), Sequence: int64(o.ID), Key: o.OrderKey.line(191),
+		Snapshot: snapshot, Number: o.number(), Sequence: int64(o.ID), KeyHash: keyHash(o.OrderKey),
 		Total: (o.Total + " " + o.Currency).line(64), CreatedAt: *firstDate(o.Created, o.Paid, date{snapshot.AsOf}), PaidAt: firstDate(o.Paid),
 		Buyer: o.buyer(o.CustomerID), Lines: o.LineItems.lines(), Charges: o.charges(), Series: o.series(),
 		ByHand: o.CreatedVia == "admin", Anonymized: o.isAnonymized(), Translated: o.Lang != "" || one[word](o.Metadata, "wpml_language") != "",

@@ -40,7 +40,7 @@ func readSubscription(body []byte) (fact.Fact, error) {
 		return nil, errNoLines
 	}
 	f := &fact.Subscription{
-		Snapshot: snapshot, Number: s.number(), Key: s.OrderKey.line(191), Buyer: s.buyer(s.CustomerID), Anonymized: s.isAnonymized(),
+		Snapshot: snapshot, Number: s.number(), KeyHash: keyHash(s.OrderKey), Buyer: s.buyer(s.CustomerID), Anonymized: s.isAnonymized(),
 		Lines: s.LineItems.lines(), Parent: s.ParentID.ref(fact.KindOrder),
 		Replaces: s.From.ref(fact.KindSubscription), ReplacedBy: s.To.ref(fact.KindSubscription),
 		Period: s.period(), StartedAt: *firstDate(s.Start, s.Created, date{snapshot.AsOf}), HasPayment: !s.Paid.IsZero(),

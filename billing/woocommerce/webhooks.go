@@ -65,8 +65,8 @@ func (s *Store) saveWebhook(ctx context.Context, hook id, fields map[string]stri
 // neededTopics leaves out those of subscriptions if the shop does not have that extension.
 func (s *Store) neededTopics(ctx context.Context) (topics []word, subscriptions bool, err error) {
 	topics = []word{"order.created", "order.updated", "order.restored", "customer.updated"}
-	if err := s.probe(ctx, "subscriptions"); isNoRoute(err) {
-		return topics, false, s.checkOrders(ctx)
+	if err := s.tryList(ctx, "subscriptions"); isNoRoute(err) {
+		return topics, false, s.Probe(ctx)
 	} else if err != nil {
 		return nil, false, err
 	}

@@ -6,8 +6,9 @@ import "time"
 type Change struct {
 	Action  Action
 	ID      int64
-	OwnerID int64 // for Issue and HandOver
-	Terms   Terms // for Issue and SetTerms
+	OwnerID int64  // for Issue and HandOver
+	Terms   Terms  // for Issue and SetTerms
+	Origin  Origin // for Issue; without one the key is random
 	// NewPayment says that the terms changed because the customer paid, which makes a later expiry a renewal.
 	NewPayment bool
 	// DateMoved says that the shop moved the date of a subscription, and nothing was paid.

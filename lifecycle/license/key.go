@@ -5,16 +5,30 @@ import (
 	"crypto/sha256"
 	"strings"
 	"unicode"
+
+	"keybridge/lifecycle/catalog"
 )
 
 const crockford = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 
-// NewKey gives the prefix and four groups of four characters, which are 80 random bits.
+// Origin is the purchase that a key is made from, so that it can be made again without the database.
+type Origin struct {
+	Product  *catalog.Product // as it was first bought
+	Purchase string           // what its store knows it by
+	Lost     int              // how many keys it has had before, as far as the store shows
+}
+
+// NewKey gives a random key.
 func NewKey(prefix string) string {
-	var random [16]byte
-	_, _ = rand.Read(random[:]) // never fails
+	random := make([]byte, 16)
+	_, _ = rand.Read(random) // never fails
+	return KeyFrom(prefix, random)
+}
+
+// KeyFrom gives the prefix and four groups of four characters, which are 80 bits of the first 16 bytes.
+func KeyFrom(prefix string, bytes []byte) string {
 	key := []byte(prefix)
-	for i, b := range random {
+	for i, b := range bytes[:16] {
 		if i%4 == 0 {
 			key = append(key, '-')
 		}

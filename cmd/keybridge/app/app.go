@@ -75,6 +75,11 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 	a.Woo, a.Stripe = woocommerce.New(settings.Woo), stripe.New(settings.Stripe, a.Clock)
 	a.ShopPlugin = a.Woo.Plugin(settings.URL, sdk.ShopPluginVersion(), a.ShopTokens())
 	a.Billing = billing.New(db, a.Licenses, a.Query, a.Woo, a.Stripe)
+	plainUntil, err := a.Billing.PlainSessionsUntil(ctx)
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	a.Stripe.HideSessions(a.Licenses.Vault(), plainUntil)
 	a.Inbox = webhooks.New(db, a.Licenses, a.Billing, settings.DataDir)
 	a.Mail, a.Outgoing = mail.New(db, a.Licenses, a.Query, settings), outgoing.New(db, a.Licenses, a.Query)
 	a.Passes = signin.NewPasses(db, a.Licenses, settings.URL)

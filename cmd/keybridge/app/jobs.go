@@ -30,6 +30,7 @@ func (a *App) listJobs() []*job {
 		&job{name: "expiry", every: time.Minute, alone: true, run: a.Licenses.RecordExpiries},
 		&job{name: "release", every: time.Minute, alone: true, remote: len(a.OnlineStores()) > 0, run: a.release},
 		&job{name: "erasure", every: time.Hour, alone: true, run: a.Inbox.EraseOldBodies},
+		&job{name: "redaction", every: time.Hour, alone: true, run: a.Billing.RedactOld},
 		&job{name: "passes", every: time.Hour, run: a.Passes.Sweep},
 	)
 	if a.Settings.SecretPrevious != "" {
