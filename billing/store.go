@@ -2,6 +2,7 @@ package billing
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -38,6 +39,9 @@ type Store interface {
 	// any order. Given the position of a page that each accepted, it goes on from there and leaves nothing out.
 	Changes(ctx context.Context, since time.Time, position string, each func(Batch) error) error
 }
+
+// ErrBusy matches the errors by which a store asks to be called again later.
+var ErrBusy = errors.New("the store is busy")
 
 // HiddenMark stands in an id that a store has redacted.
 const HiddenMark = "hidden."

@@ -19,19 +19,18 @@ import (
 // syncOverlap is how far back each sync starts. A store's times can step back an hour, and its clock may differ from ours.
 const syncOverlap = 2 * time.Hour
 
-// lookBackUnknown is how far back a sync goes at least, after a clock that was ahead.
-const lookBackUnknown = 7 * 24 * time.Hour
-
 // SyncState is how far a store has been read.
 type SyncState struct {
-	Since time.Time `json:"since"`         // all that changed before this has been read
-	Run   *syncRun  `json:"run,omitempty"` // a sync that has begun, and goes on from here if it is interrupted
+	Since time.Time `json:"since"`          // all that changed before this has been read
+	First time.Time `json:"first,omitzero"` // the earliest that Since has been
+	Run   *syncRun  `json:"run,omitempty"`  // a sync that has begun, and goes on from here if it is interrupted
 }
 
 type syncRun struct {
 	All       bool      `json:"all"`
 	StartedAt time.Time `json:"started_at"`
 	Position  string    `json:"position"`
+	isResumed bool
 }
 
 // Progress is told how a sync is getting on. Either func may be nil.
@@ -81,7 +80,7 @@ func (s *Service) Sync(ctx context.Context, store string, all bool, progress Pro
 			return err
 		}
 		if state.Run != nil && (state.Run.All || !all) {
-			all = false
+			all, state.Run.isResumed = false, true
 			if state, err = s.syncOnce(ctx, store, state, progress); err != nil {
 				return err
 			}
@@ -104,7 +103,7 @@ func (s *Service) syncOnce(ctx context.Context, store string, state SyncState, p
 		return state, err
 	}
 	if err == nil {
-		state = SyncState{Since: state.Run.StartedAt}
+		state = SyncState{Since: state.Run.StartedAt, First: clock.Earlier(cmp.Or(state.First, state.Since), state.Run.StartedAt)}
 		err = s.saveSyncState(ctx, store, state)
 	}
 	return state, errors.Join(err, s.workOffBacklog(ctx, store, progress))
@@ -123,7 +122,7 @@ func (s *Service) read(ctx context.Context, store string, state SyncState, progr
 		return err
 	}
 	return s.Store(store).Changes(ctx, since, state.Run.Position, func(batch Batch) error {
-		if err := s.takeSynced(ctx, fact.News{Facts: batch.Facts, Arrival: arrival, Synced: true}); err != nil {
+		if err := s.takeSynced(ctx, fact.News{Facts: batch.Facts, Arrival: arrival, Synced: true}, state.Run.isResumed); err != nil {
 			return err
 		}
 		if err := s.licenses.Raise(ctx, batch.Alerts...); err != nil {
@@ -147,10 +146,11 @@ func (s *Service) readsFrom(ctx context.Context, state SyncState) (time.Time, er
 	if state.Run.All {
 		return time.Time{}, nil
 	}
-	// While the clock was ahead, syncs asked for changes in the future, and nothing tells for how long. So all since the first record is read again.
+	// While the clock was ahead, syncs asked for changes in the future, and nothing tells for how long. So all since the beginning is read again.
 	if wasAhead := state.Since.Sub(state.Run.StartedAt) > syncOverlap/2; wasAhead {
-		first, err := ledger.FirstSeen(s.db.Read(ctx))
-		return clock.Earlier(cmp.Or(first, since), since.Add(-lookBackUnknown)).Add(-syncOverlap), err
+		firstFact, err := ledger.FirstSeen(s.db.Read(ctx))
+		since = clock.Earlier(since, clock.Earlier(cmp.Or(firstFact, since), cmp.Or(state.First, since)))
+		return since.Add(-syncOverlap), err
 	}
 	return since.Add(-syncOverlap), nil
 }

@@ -2,6 +2,7 @@ package billing
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -20,20 +21,24 @@ const AlertUnfinishedRecord = "unfinished_record"
 // retriesPerSync keeps a route that fails for many records from slowing every sync.
 const retriesPerSync = 20
 
-// takeSynced stores what a sync has read, with the answers to its questions. It fails only if the whole store does.
-func (s *Service) takeSynced(ctx context.Context, news fact.News) error {
+// takeSynced stores what a sync has read, with the answers to its questions. It fails only if the whole store does,
+// or asks for patience. One that has been waited for already is not waited for again.
+func (s *Service) takeSynced(ctx context.Context, news fact.News, hasWaited bool) error {
 	changes, err := s.run(ctx, rules.News{News: news, Via: "sync"})
 	if err != nil {
 		return err
 	}
-	return s.askEach(ctx, changes.Outcomes[0].Questions)
+	return s.askEach(ctx, changes.Outcomes[0].Questions, hasWaited)
 }
 
-func (s *Service) askEach(ctx context.Context, questions []fact.Ref) error {
+func (s *Service) askEach(ctx context.Context, questions []fact.Ref, hasWaited bool) error {
 	all := fact.News{Answers: true, Synced: true}
 	var answered []alert.Key
 	for _, question := range questions {
 		news, failure := s.Ask(ctx, []fact.Ref{question})
+		if errors.Is(failure, ErrBusy) && !hasWaited {
+			return failure
+		}
 		if failure != nil {
 			if err := s.skip(ctx, question, failure); err != nil {
 				return err
@@ -48,7 +53,7 @@ func (s *Service) askEach(ctx context.Context, questions []fact.Ref) error {
 	if len(answered) == 0 {
 		return nil
 	}
-	if err := s.takeSynced(ctx, all); err != nil {
+	if err := s.takeSynced(ctx, all, hasWaited); err != nil {
 		return err
 	}
 	return s.licenses.Write(ctx, "sync", func(tx *lifecycle.Tx) error { return tx.Resolve(answered...) })
@@ -84,7 +89,7 @@ func (s *Service) askSkippedAgain(ctx context.Context, store string) error {
 		return err
 	}
 	rand.Shuffle(len(questions), func(i, j int) { questions[i], questions[j] = questions[j], questions[i] })
-	return s.askEach(ctx, questions[:min(len(questions), retriesPerSync)])
+	return s.askEach(ctx, questions[:min(len(questions), retriesPerSync)], true)
 }
 
 // backlogCommand works a record out. One whose details cannot be had does not wait for them, or its buyer would have no license.

@@ -25,7 +25,7 @@ func (b buying) origin() license.Origin {
 		return b.originIn(b.facts.Entry(b.ref).Fact, b.lines, b.line.Line, b.plan.Product, b.line.unit)
 	}
 	origin := b.originOfSubscription()
-	origin.Lost = b.subscription.keysLost()
+	origin.Lost = b.subscription.keysLost(origin.Product)
 	return origin
 }
 
@@ -43,11 +43,15 @@ func (b buying) originOfSubscription() license.Origin {
 }
 
 // keysLost counts the times that a subscription's license was cancelled for a payment that went back, and it was then paid again.
-func (s subscription) keysLost() (count int) {
+func (s subscription) keysLost(product *catalog.Product) (count int) {
 	payments := s.payments()
 	for i := 1; i < len(payments); i++ {
 		o, next := payments[i-1], payments[i]
-		if cancels := o.Has(fact.DisputeLost) || s.isFirstPayment(o) && o.TakenBack(); cancels && !stoodAt(o, next.PaymentTime(), next) {
+		wasRefunded := o.TakenBack() || slices.ContainsFunc(o.Lines, func(l fact.Line) bool {
+			plan := s.planOf(l)
+			return plan != nil && plan.Product == product && !plan.Addon && o.RefundedUnits(l) == l.Quantity
+		})
+		if cancels := o.Has(fact.DisputeLost) || s.isFirstPayment(o) && wasRefunded; cancels && !stoodAt(o, next.PaymentTime(), next) {
 			count++
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"strings"
 
+	"keybridge/billing"
 	"keybridge/internal/text"
 )
 
@@ -31,6 +32,10 @@ type refusal struct {
 }
 
 func (r *refusal) Error() string { return r.text }
+
+func (r *refusal) Is(target error) bool {
+	return target == billing.ErrBusy && (r.status == http.StatusServiceUnavailable || r.status == http.StatusTooManyRequests)
+}
 
 func refusalIn(err error) refusal {
 	if r, ok := errors.AsType[*refusal](err); ok {

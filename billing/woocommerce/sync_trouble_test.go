@@ -35,6 +35,13 @@ func TestASyncGetsPastTrouble(t *testing.T) {
 	stories(t, map[string]func(w world){
 		"a record whose refunds crash the shop": skips(http.StatusInternalServerError, `{"code": "internal_server_error"}`),
 		"or are refused by a firewall":          skips(http.StatusForbidden, "<title>Blocked</title>"),
+		"a route that stays busy, at the second try": func(w world) {
+			stock(w)
+			w.when("GET orders/15/refunds", testkit.WooMaintenance)
+			w.mentions(w.trySync(true), "Maintenance")
+			w.syncAll()
+			w.ExpectAlerts("unfinished_record")
+		},
 		"but an outage is no fault of one record": func(w world) {
 			stock(w)
 			down := false
@@ -49,15 +56,14 @@ func TestASyncGetsPastTrouble(t *testing.T) {
 			w.ExpectAlerts()
 		},
 		"a clock that was ahead for weeks": func(w world) {
-			w.sell(order(1, day(0), forms))
-			for _, ahead := range []int{400, 420} {
+			for _, ahead := range []int{0, 400, 420} {
 				w.Clock.Set(day(ahead))
 				w.Must(w.trySync(false))
 			}
 			w.shop.Put(order(2, day(3), forms).By(0, "missed@example.com"))
 			w.Clock.Set(day(20))
 			w.Must(w.trySync(false))
-			w.equal("licenses", len(w.AllLicenses()), 2)
+			w.equal("licenses", len(w.AllLicenses()), 1)
 		},
 	})
 }
