@@ -21,8 +21,7 @@ const AlertUnfinishedRecord = "unfinished_record"
 // retriesPerSync keeps a route that fails for many records from slowing every sync.
 const retriesPerSync = 20
 
-// takeSynced stores what a sync has read, with the answers to its questions. It fails only if the whole store does,
-// or asks for patience. One that has been waited for already is not waited for again.
+// takeSynced stores what a sync has read, with the answers to its questions. hasWaited says that the sync has failed before.
 func (s *Service) takeSynced(ctx context.Context, news fact.News, hasWaited bool) error {
 	changes, err := s.run(ctx, rules.News{News: news, Via: "sync"})
 	if err != nil {
@@ -36,11 +35,8 @@ func (s *Service) askEach(ctx context.Context, questions []fact.Ref, hasWaited b
 	var answered []alert.Key
 	for _, question := range questions {
 		news, failure := s.Ask(ctx, []fact.Ref{question})
-		if errors.Is(failure, ErrBusy) && !hasWaited {
-			return failure
-		}
 		if failure != nil {
-			if err := s.skip(ctx, question, failure); err != nil {
+			if err := s.skip(ctx, question, failure, hasWaited); err != nil {
 				return err
 			}
 			continue
@@ -59,10 +55,16 @@ func (s *Service) askEach(ctx context.Context, questions []fact.Ref, hasWaited b
 	return s.licenses.Write(ctx, "sync", func(tx *lifecycle.Tx) error { return tx.Resolve(answered...) })
 }
 
-// skip tells the admin of a question that failed. It gives the failure back if the store answers nothing else either.
-func (s *Service) skip(ctx context.Context, question fact.Ref, failure error) error {
+// skip tells the admin of a question that failed. It gives the failure back if the store answers nothing else either,
+// or says for the first time that it is busy.
+func (s *Service) skip(ctx context.Context, question fact.Ref, failure error, hasWaited bool) error {
 	store := s.Store(question.Store())
-	if store.Probe(ctx) != nil {
+	skipped, err := s.skipped(ctx, store.Name())
+	if err != nil {
+		return err
+	}
+	isWorthWaiting := errors.Is(failure, ErrBusy) && !hasWaited && !slices.Contains(skipped, question)
+	if isWorthWaiting || store.Probe(ctx) != nil {
 		return failure
 	}
 	return s.licenses.Raise(ctx, alert.Alert{
