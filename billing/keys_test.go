@@ -87,3 +87,13 @@ func TestARebuildFromStripeGivesTheSameKeys(t *testing.T) {
 		})
 	}
 }
+
+func TestASubscriptionThatArrivesFirstHasItsOrdersKey(t *testing.T) {
+	shop, first := testkit.NewWooShop(t), order(1, day(0), forms) // the catalog sells this for a fixed term
+	shop.Put(first, first.Subscribe())
+	s := testkit.New(t, append(shop.Settings(), keptSecret)...)
+	s.Send(first.Subscribe())
+	if got := s.ExpectOne("standard active 2027-07-01 3 seats renews").Key; got != "FORMS-J48Y-4S74-SVKK-X7TD" {
+		t.Errorf("the key is %s", got)
+	}
+}

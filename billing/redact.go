@@ -12,14 +12,20 @@ import (
 	"keybridge/models"
 )
 
-// A database from an earlier version holds what opens receipts as it came. This file deals with that.
-
 const (
 	redactedNote      = "receipts_redacted"
 	plainSessionsNote = "stripe_sessions_plain_until"
 )
 
-// RedactOld takes the order keys out of the facts and deliveries of such a database. It does so once.
+// Redact takes out of a delivery's body what would open a receipt, in any store: a payment at Stripe can carry a shop's order key.
+func (s *Service) Redact(body []byte) []byte {
+	for _, store := range s.stores {
+		body = store.Redact(body)
+	}
+	return body
+}
+
+// RedactOld takes the order keys out of the facts and deliveries that an earlier version has stored. It does so once.
 func (s *Service) RedactOld(ctx context.Context) error {
 	if done, err := models.ReadNote(s.db.Read(ctx), redactedNote); done != "" || err != nil {
 		return err
@@ -27,12 +33,7 @@ func (s *Service) RedactOld(ctx context.Context) error {
 	if err := s.db.Rewrite(ctx, models.Column{Table: "kb_facts", Name: "data", IsText: true}, ifChanged(fact.WithoutPlainKey)); err != nil {
 		return err
 	}
-	err := s.db.Rewrite(ctx, models.Column{Table: "kb_deliveries", Name: "body"}, ifChanged(func(body []byte) []byte {
-		for _, store := range s.stores {
-			body = store.Redact(body)
-		}
-		return body
-	}))
+	err := s.db.Rewrite(ctx, models.Column{Table: "kb_deliveries", Name: "body"}, ifChanged(s.Redact))
 	if err == nil {
 		err = s.db.Scrub(ctx)
 	}

@@ -95,18 +95,41 @@ func (s *Service) Sync(ctx context.Context, store string, all bool, progress Pro
 	})
 }
 
+// ReadHistory stores a store's whole history, and leaves working it out to the next Sync of any store.
+// A customer who has bought in two stores gets the same key again only if both are read first.
+func (s *Service) ReadHistory(ctx context.Context, store string, progress Progress) (bool, error) {
+	return s.db.WithLease(ctx, syncNote(store), func(ctx context.Context) error {
+		state, err := s.SyncState(ctx, store)
+		if err != nil {
+			return err
+		}
+		if state.Run == nil || !state.Run.All {
+			state.Run = &syncRun{All: true, StartedAt: s.licenses.Now()}
+		} else {
+			state.Run.isResumed = true
+		}
+		_, err = s.readToEnd(ctx, store, state, progress)
+		return err
+	})
+}
+
 // syncOnce first only stores what it reads, and then works it out oldest payment first,
 // because which license a purchase belongs to depends on the purchases before it.
 func (s *Service) syncOnce(ctx context.Context, store string, state SyncState, progress Progress) (SyncState, error) {
-	err := s.read(ctx, store, state, progress)
-	if err != nil && state.Run.All {
+	all := state.Run.All
+	state, err := s.readToEnd(ctx, store, state, progress)
+	if err != nil && all {
 		return state, err
 	}
-	if err == nil {
-		state = SyncState{Since: state.Run.StartedAt, First: clock.Earlier(cmp.Or(state.First, state.Since), state.Run.StartedAt)}
-		err = s.saveSyncState(ctx, store, state)
-	}
 	return state, errors.Join(err, s.workOffBacklog(ctx, store, progress))
+}
+
+func (s *Service) readToEnd(ctx context.Context, store string, state SyncState, progress Progress) (SyncState, error) {
+	if err := s.read(ctx, store, state, progress); err != nil {
+		return state, err
+	}
+	state = SyncState{Since: state.Run.StartedAt, First: clock.Earlier(cmp.Or(state.First, state.Since), state.Run.StartedAt)}
+	return state, s.saveSyncState(ctx, store, state)
 }
 
 func (s *Service) read(ctx context.Context, store string, state SyncState, progress Progress) error {

@@ -44,7 +44,7 @@ func (in *Inbox) Handler(provider string) http.Handler {
 		}
 		if !envelope.Ping {
 			in.refused.take(provider) // the secret is right, so those were not the store's
-			if err := in.store(r.Context(), provider, envelope, store.Redact(body)); err != nil {
+			if err := in.store(r.Context(), provider, envelope, in.billing.Redact(body)); err != nil {
 				refuseUnstored(w, provider, err)
 				return
 			}

@@ -115,7 +115,7 @@ func (b buying) refundedPredecessor() (license.Origin, bool) {
 		lines := o.Described(o.Lines)
 		for _, l := range lines {
 			plan, origin := b.planOf(o.Ref, l), b.originIn(o, lines, l, b.plan.Product, 1)
-			isOneOff := b.productSoldBy(o.Ref, l) == b.plan.Product && l.Billing != fact.Recurring && plan.Term != config.BySubscription
+			isOneOff := b.productSoldBy(o.Ref, l) == b.plan.Product && (l.Billing != fact.Recurring || o.Series != nil) && plan.Term != config.BySubscription
 			if !isOneOff || b.grantOfOrder(o, line{Line: l}).Standing == Stands || b.licenseWith(b.ReferenceOf(origin)) != nil {
 				continue
 			}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"keybridge/billing/fact"
+	"keybridge/config"
 )
 
 // accountWait is how long a license waits for the shop to tell its account's address. After that the billing address has to do.
@@ -25,6 +26,9 @@ func (d decision) questionsAbout(news fact.News) (questions []fact.Ref) {
 			}
 		case *fact.Subscription:
 			lines = f.Lines
+			if !news.Answers && d.needsParent(f) {
+				questions = append(questions, f.Parent)
+			}
 		}
 		needsLicense := slices.ContainsFunc(lines, func(l fact.Line) bool { return !d.isIgnored(told.About(), l) })
 		if needsLicense && d.doubtsAccountOf(f, news) {
@@ -32,6 +36,16 @@ func (d decision) questionsAbout(news fact.News) (questions []fact.Ref) {
 		}
 	}
 	return keep(questions, d.online)
+}
+
+// needsParent reports whether a new subscription's key would be that of its first order, which has not been seen.
+// That is so if the catalog sells its item for a fixed term, since the order alone then passes for a one-off purchase.
+func (d decision) needsParent(s *fact.Subscription) bool {
+	hasFixedTerm := func(l fact.Line) bool {
+		return l.Billing == "" && d.productSoldBy(s.Ref, l) != nil && d.planOf(s.Ref, l).Term != config.BySubscription
+	}
+	isNew := s.State != fact.Pending && d.now.Sub(s.StartedAt) < oldNews && len(d.purchasesOf(s.Ref)) == 0
+	return isNew && s.Parent != "" && d.facts.Entry(s.Parent).Fact == nil && slices.ContainsFunc(s.Lines, hasFixedTerm)
 }
 
 func detailsOf(o *fact.Order) fact.Ref {

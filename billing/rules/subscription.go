@@ -49,7 +49,7 @@ func (d decision) workOutSubscription(f *fact.Subscription) {
 func (r *record) awaitsAnswer() bool {
 	s := r.subscription
 	lacksAddress := r.asking && r.online(s.Ref) && r.facts.LacksAddress(s.Subscription)
-	return lacksAddress || r.awaitsAccount() || slices.ContainsFunc(s.orders, r.awaitsDetails)
+	return lacksAddress || r.awaitsAccount() || slices.Contains(r.questions, s.Parent) || slices.ContainsFunc(s.orders, r.awaitsDetails)
 }
 
 func (r *record) grantOfSubscription(l line, known *Purchase) (Grant, bool) {

@@ -12,6 +12,9 @@ import (
 // hashedMark starts what stands for an order key in a stored delivery.
 const hashedMark = "sha256_"
 
+// usualKey finds a key also outside its field, as in a link.
+var usualKey = regexp.MustCompile(`wc_order_[A-Za-z0-9]{13}\b`)
+
 var orderKeyField = regexp.MustCompile(`"order_key"\s*:\s*"((?:[^"\\]|\\.)+)"`)
 
 // Redact puts an order key's hash in its place, also in the links that repeat it.
@@ -28,7 +31,7 @@ func (*Store) Redact(body []byte) []byte {
 			body = bytes.ReplaceAll(body, field[1], []byte(hashed))
 		}
 	}
-	return body
+	return usualKey.ReplaceAllFunc(body, func(key []byte) []byte { return []byte(hashedMark + fact.HashKey(string(key))) })
 }
 
 // keyHash takes an order key as the shop writes it, or as Redact has left it.

@@ -41,7 +41,7 @@ func (c restoreCommand) Run(ctx context.Context) error {
 		fmt.Printf("The backup lacks %s. Set the KEYBRIDGE_S3_ settings as they were, copy the bucket's releases/ to %s, or publish the zips again.\n",
 			text.Count(len(report.Absent), "release file"), folder)
 	}
-	fmt.Println("If you have sold anything since, run keybridge sync --all before keybridge serve.")
+	fmt.Println("If you have sold anything since, run keybridge sync --all before keybridge serve; or keybridge sync, if you have never licensed your older orders.")
 	return nil
 }
 

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -26,18 +28,24 @@ func (c syncCommand) Run(ctx context.Context) error {
 		if catalog, err := a.Licenses.Catalog(ctx); err == nil && len(catalog.Products) == 0 {
 			fmt.Fprintln(os.Stderr, "The catalog is empty, so purchases get their licenses once you apply one.")
 		}
+		rounds := slices.Collect(slices.Chunk(a.OnlineStores(), 1))
+		if c.All {
+			rounds = [][]string{a.OnlineStores()} // their histories are worked out as one
+		}
 		var errs []error
-		for _, store := range a.OnlineStores() {
-			if err := c.sync(ctx, a, store); err != nil {
-				errs = append(errs, fmt.Errorf("%s: %w; keybridge doctor finds the cause, and the next sync goes on from here", a.Billing.Title(store), err))
-			}
+		for _, stores := range rounds {
+			errs = append(errs, c.sync(ctx, a, stores))
 		}
 		return errors.Join(errs...)
 	})
 }
 
-func (c syncCommand) sync(ctx context.Context, a *app.App, store string) error {
-	name := a.Billing.Title(store)
+func (c syncCommand) sync(ctx context.Context, a *app.App, stores []string) error {
+	var names []string
+	for _, store := range stores {
+		names = append(names, a.Billing.Title(store))
+	}
+	name := strings.Join(names, " and ")
 	var records, changes int
 	reading := newBar(-1, "Reading "+name)
 	defer func() { _ = reading.Finish() }()
@@ -55,18 +63,30 @@ func (c syncCommand) sync(ctx context.Context, a *app.App, store string) error {
 			_ = working.Set(done)
 		},
 	}
-	for waited := false; ; waited = true {
-		ran, err := a.Sync(ctx, store, c.All, progress)
+	for i, store := range slices.Backward(stores) {
+		err := inTurn(ctx, names[i], func() (bool, error) {
+			if i > 0 {
+				return a.Billing.ReadHistory(ctx, store, progress)
+			}
+			return a.Sync(ctx, store, c.All, progress)
+		})
 		if err != nil {
+			return fmt.Errorf("%s: %w; keybridge doctor finds the cause, and running this again goes on from here", names[i], err)
+		}
+	}
+	_ = reading.Finish()
+	fmt.Printf("%s: read %s, of which %d were new or changed.\n", name, text.Count(records, "record"), changes)
+	return nil
+}
+
+// inTurn calls sync until it reports that no other process was syncing that store.
+func inTurn(ctx context.Context, store string, sync func() (bool, error)) error {
+	for waited := false; ; waited = true {
+		if ran, err := sync(); ran || err != nil {
 			return err
 		}
-		if ran {
-			_ = reading.Finish()
-			fmt.Printf("%s: read %s, of which %d were new or changed.\n", name, text.Count(records, "record"), changes)
-			return nil
-		}
 		if !waited {
-			fmt.Fprintf(os.Stderr, "Waiting for another sync of %s to end.\n", name)
+			fmt.Fprintf(os.Stderr, "Waiting for another sync of %s to end.\n", store)
 		}
 		select {
 		case <-ctx.Done():

@@ -133,6 +133,8 @@ func TestACopyOfTheDatabaseOpensNoReceipt(t *testing.T) {
 		s := testkit.NewStripeShop(t, env, testkit.NewShape, "STRIPE_API_KEY="+testkit.StripeKey)
 		s.Send(keyedOrder())
 		s.Emit(testkit.StripeCustomer{ID: "cus_1", Email: "other@example.com"}.Buys(sessionID, testkit.Day(0), testkit.PriceForms).Completed())
+		ofGateway := testkit.RawStripe{"id": "seti_1", "return_url": "https://shop.example.com/checkout/order-received/1/?key=" + orderKey}
+		s.Post([]testkit.StripeEvent{{Type: "setup_intent.created", At: testkit.Day(0), Object: ofGateway}})
 		s.Visitor().Get("/portal/order/1?key=" + orderKey).Has(s.License(1).Key)
 		s.Visitor().Get("/portal/stripe?session_id=" + sessionID).Has(s.License(2).Key)
 		expectNothingToOpenAReceipt(s.Server)
