@@ -126,7 +126,7 @@ func (s *Service) receipt(ctx context.Context, paidAt time.Time, purchases []rul
 // with the key only if the license is the buyer's own, and more than an address links them to it.
 func (s *Service) shownToBuyer(ctx context.Context, purchases []rules.Purchase) (records []query.Record, err error) {
 	for _, p := range purchases {
-		listed := slices.ContainsFunc(records, func(r query.Record) bool { return r.ID == p.LicenseID })
+		listed := query.Find(records, p.LicenseID) != nil
 		if p.Standing != rules.Stands || p.LicenseID == 0 || listed {
 			continue
 		}

@@ -65,8 +65,12 @@ func urlOf(addr string) string {
 // isWebURL reports whether a link to the address would work and give no password away.
 func isWebURL(address string) bool {
 	u, err := url.Parse(address)
-	return err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" && u.User == nil &&
-		(u.Port() == "" || isPort(u.Port())) && !strings.ContainsFunc(address, unicode.IsSpace)
+	if err != nil || strings.ContainsFunc(address, unicode.IsSpace) {
+		return false
+	}
+	isWeb := u.Scheme == "http" || u.Scheme == "https"
+	namesServer := u.Hostname() != "" && (u.Port() == "" || isPort(u.Port()))
+	return isWeb && namesServer && u.User == nil
 }
 
 func checkBaseURL(address string) error {

@@ -119,7 +119,7 @@ func (s *Service) ChangeSecret(ctx context.Context) error {
 			return err
 		}
 	}
-	return s.db.Write(ctx, func(tx *gorm.DB) error { return tx.Delete(&models.Note{Name: leavingNote}).Error })
+	return s.db.Write(ctx, func(tx *gorm.DB) error { return models.DeleteNote(tx, leavingNote) })
 }
 
 // sealAgain gives nil for a value that needs no change, and for one that no secret opens, which must not hold up the rest.

@@ -18,9 +18,8 @@ func Exists(ctx context.Context, settings config.Settings) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	var tables int
-	err = db.Read(ctx).Raw("SELECT COUNT(*) FROM information_schema.tables WHERE table_schema = DATABASE() AND table_name = 'kb_migrations'").Scan(&tables).Error
-	return tables > 0, errors.Join(err, db.Close())
+	exists, err := db.hasTables(db.Read(ctx), "kb_migrations")
+	return exists, errors.Join(err, db.Close())
 }
 
 // MustExist refuses settings that lead to no database.

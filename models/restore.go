@@ -139,7 +139,7 @@ func (db *DB) replace(ctx context.Context, schema Schema, from Source, servedMs 
 		err = finish()
 	}
 	if err == nil {
-		err = db.Write(ctx, func(tx *gorm.DB) error { return tx.Delete(&Note{Name: restoringNote}).Error })
+		err = db.Write(ctx, func(tx *gorm.DB) error { return DeleteNote(tx, restoringNote) })
 	}
 	if err != nil {
 		return fmt.Errorf("%w; nothing can use this database until keybridge restore has run to its end", err)

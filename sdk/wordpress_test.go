@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 const (
@@ -28,10 +29,9 @@ const (
 
 // core is a copy of WordPress with the tests' wp-config.php. The sites share its wp-includes, and the compiled code of that.
 var core struct {
-	once   sync.Once
-	dir    string
-	err    error
-	keeper *exec.Cmd // kept, because its pipe closes when it is collected
+	once sync.Once
+	dir  string
+	err  error
 }
 
 func coreDir(t *testing.T) string {
@@ -50,15 +50,7 @@ func coreDir(t *testing.T) string {
 }
 
 func copyCore() (err error) {
-	if core.dir, err = os.MkdirTemp("", "keybridge-wordpress-"); err != nil {
-		return err
-	}
-	// The shell waits on a pipe that closes when this process ends, even by a panic.
-	core.keeper = exec.Command("sh", "-c", `trap '' INT TERM HUP QUIT; read -r _; rm -rf "$1"`, "sh", core.dir)
-	if _, err := core.keeper.StdinPipe(); err != nil {
-		return err
-	}
-	if err := core.keeper.Start(); err != nil {
+	if core.dir, err = testkit.ProcessTempDir("keybridge-wordpress-"); err != nil {
 		return err
 	}
 	const script = `set -e

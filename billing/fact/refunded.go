@@ -22,10 +22,14 @@ const RefundMark = "refunded"
 // RefundMarksOn gives the marks of an order that was paid, and has lost some or all of its money. Any other fact has none.
 func RefundMarksOn(f Fact) []Ref {
 	o, isOrder := f.(*Order)
-	if !isOrder || !o.WasPaid() || !o.TakenBack() && !o.Has(DisputeLost) && len(o.Refunds) == 0 {
+	if !isOrder || !o.WasPaid() || !o.hasLostMoney() {
 		return nil
 	}
 	return RefundMarks(o.Buyer)
+}
+
+func (o *Order) hasLostMoney() bool {
+	return o.TakenBack() || o.Has(DisputeLost) || len(o.Refunds) > 0
 }
 
 // RefundedOrdersOf finds the orders of a buyer's account or address that have lost money, oldest payment first.

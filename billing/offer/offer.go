@@ -81,8 +81,7 @@ func (h holding) offers() (o Offers) {
 }
 
 func (h holding) validates(r query.Record) bool {
-	verdict := license.Judge(r.License, license.Ask{}, h.now)
-	return verdict == license.Valid || verdict == license.InGrace
+	return license.Judge(r.License, license.Ask{}, h.now).Unlocks()
 }
 
 // isSubscribed takes a series for running while its license validates, since those plugins do not tell of a cancellation.
@@ -93,7 +92,9 @@ func (h holding) isSubscribed() bool {
 func (h holding) needsRenewing() bool {
 	// Any other link than a subscription's own page is a checkout, and would start a second subscription with a second key.
 	leadsToCheckout := h.Subscription == "" || h.Plan.RenewURL != "" && h.Plan.LinkNamesLicense()
-	return h.ExpiresAt != nil && (!h.AutoRenews || h.ExpiredAt(h.now)) && (!h.isSubscribed() || !leadsToCheckout)
+	wouldSubscribeTwice := h.isSubscribed() && leadsToCheckout
+	runsOut := h.ExpiresAt != nil && (!h.AutoRenews || h.ExpiredAt(h.now))
+	return runsOut && !wouldSubscribeTwice
 }
 
 func (h holding) renewal() Offers {
@@ -115,7 +116,8 @@ func (h holding) upgradesTo(plan *catalog.Plan) bool {
 	isLarger := plan.Seats > h.Plan.Seats.Times(h.Quantity)
 	keepsLifetime := h.ExpiresAt != nil || plan.Term == config.Lifetime
 	isGuessedRight := len(h.others) == 0 && (h.NeverPaid || plan.Product.RepeatPurchase != config.RepeatNew)
-	return isLarger && keepsLifetime && !h.isSubscribed() && (plan.LinkNamesLicense() || isGuessedRight)
+	reachesThisLicense := plan.LinkNamesLicense() || isGuessedRight
+	return isLarger && keepsLifetime && !h.isSubscribed() && reachesThisLicense
 }
 
 func (h holding) takesAddon(plan *catalog.Plan) bool {

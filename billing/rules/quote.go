@@ -97,7 +97,9 @@ func addsNothing(l *License, plan *catalog.Plan, quantity int) bool {
 // EarnsCredit reports whether an upgrade costs only the difference. That takes two plans that the shop sells for a known time.
 func EarnsCredit(from, to *catalog.Plan, hasPaidTimeLeft bool) bool {
 	isOneOff := from.Term != config.BySubscription && to.Term != config.BySubscription
-	return hasPaidTimeLeft && isOneOff && len(from.WooCommerce) > 0 && (from.Term != config.Lifetime || to.Term == config.Lifetime)
+	hasShopPrice := len(from.WooCommerce) > 0
+	keepsLifetime := from.Term != config.Lifetime || to.Term == config.Lifetime
+	return hasPaidTimeLeft && isOneOff && hasShopPrice && keepsLifetime
 }
 
 func renewalShare(plan *catalog.Plan) float64 {

@@ -91,7 +91,8 @@ func (a *answer) decode(into any) error {
 	case target.Elem().Kind() == reflect.Slice:
 		opening, due, body = "[", "a list", asList(body)
 	}
-	if a.status < 300 && bytes.HasPrefix(body, []byte(opening)) && (into == nil && a.isJSON() || json.Unmarshal(body, into) == nil) {
+	parses := func() bool { return into == nil && a.isJSON() || json.Unmarshal(body, into) == nil }
+	if a.status < 300 && bytes.HasPrefix(body, []byte(opening)) && parses() {
 		return nil
 	}
 	code, message := a.apiError()

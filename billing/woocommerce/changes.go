@@ -107,11 +107,16 @@ func (l listing) read(ctx context.Context, at cursor) (batch billing.Batch, next
 	return batch, next, nil
 }
 
+// leavesNoGapBefore reports whether no id fits between the last record read and the first of rows.
+func (c cursor) leavesNoGapBefore(rows []rawRecord) bool {
+	return len(rows) > 0 && rows[0].ID != 0 && rows[0].ID <= c.Last+1
+}
+
 // nextPage goes back while the page before holds something unread. That happens when
 // records that were read have since been trashed or deleted, and the rest have moved up.
 func (l listing) nextPage(ctx context.Context, at cursor) (p page[rawRecord], number int, err error) {
 	for number, moves := at.Page, 0; ; {
-		if p, err = l.records(ctx, number); err != nil || number == 1 || len(p.rows) > 0 && p.rows[0].ID != 0 && p.rows[0].ID <= at.Last+1 {
+		if p, err = l.records(ctx, number); err != nil || number == 1 || at.leavesNoGapBefore(p.rows) {
 			return p, number, err
 		}
 		before, err := l.ids(ctx, number-1)

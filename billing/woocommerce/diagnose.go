@@ -100,7 +100,9 @@ func obstacleTo(deliveryURL string) string {
 		return ""
 	}
 	ip, _ := netip.ParseAddr(address.Hostname())
-	if address.Hostname() == "localhost" || ip.IsLoopback() || ip.IsPrivate() || ip.IsUnspecified() || !slices.Contains([]string{"", "80", "443", "8080"}, address.Port()) {
+	isLocal := address.Hostname() == "localhost" || ip.IsLoopback() || ip.IsPrivate() || ip.IsUnspecified()
+	isAllowedPort := slices.Contains([]string{"", "80", "443", "8080"}, address.Port())
+	if isLocal || !isAllowedPort {
 		return fmt.Sprintf("WordPress delivers only to public addresses, on ports 80, 443 and 8080. Unless the shop has been told to allow %s, "+
 			"set KEYBRIDGE_URL to the public address and run keybridge connect woocommerce.", address.Host)
 	}

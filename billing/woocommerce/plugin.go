@@ -101,25 +101,22 @@ func (p Plugin) Connect(ctx context.Context, deliveryURL string, report func(lin
 
 // Diagnose has the plugin call this installation from the shop.
 func (p Plugin) Diagnose(ctx context.Context) []finding.Finding {
-	one := func(level finding.Level, format string, args ...any) []finding.Finding {
-		return []finding.Finding{finding.New(level, format, args...)}
-	}
 	if !p.store.Online() {
-		return one(finding.Off, "It needs a WooCommerce shop with REST credentials.")
+		return finding.One(finding.Off, "It needs a WooCommerce shop with REST credentials.")
 	}
 	switch status, err := p.checkedStatus(ctx); {
 	case err != nil:
-		return one(finding.Warning, "It cannot be checked: %s.", err)
+		return finding.One(finding.Warning, "It cannot be checked: %s.", err)
 	case status.Version == "":
-		return one(finding.Off, "It is not active. %s", pluginHint)
+		return finding.One(finding.Off, "It is not active. %s", pluginHint)
 	case p.tokenIn(status) < 0:
-		return one(finding.Failed, "It is active, but not connected to this installation. Run keybridge connect woocommerce.")
+		return finding.One(finding.Failed, "It is active, but not connected to this installation. Run keybridge connect woocommerce.")
 	case status.Problem != "":
-		return one(finding.Failed, "It cannot use Keybridge: %s. Check that keybridge serve runs, and that the shop can reach it.", status.Problem.line(300))
+		return finding.One(finding.Failed, "It cannot use Keybridge: %s. Check that keybridge serve runs, and that the shop can reach it.", status.Problem.line(300))
 	case p.tokenIn(status) > 0 || string(status.PublicURL) != p.publicURL:
-		return one(finding.Warning, "It was connected under an earlier secret or address. Run keybridge connect woocommerce.")
+		return finding.One(finding.Warning, "It was connected under an earlier secret or address. Run keybridge connect woocommerce.")
 	case string(status.Version) != p.version:
-		return one(finding.Warning, "The shop has version %s, and this Keybridge has %s. Get it with keybridge shop-plugin, and upload it.", status.Version.line(40), p.version)
+		return finding.One(finding.Warning, "The shop has version %s, and this Keybridge has %s. Get it with keybridge shop-plugin, and upload it.", status.Version.line(40), p.version)
 	}
-	return one(finding.OK, "Version %s is connected, and reaches this installation.", p.version)
+	return finding.One(finding.OK, "Version %s is connected, and reaches this installation.", p.version)
 }

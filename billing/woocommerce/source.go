@@ -73,5 +73,7 @@ func isLanguage(name string) bool {
 	code, _, _ := strings.Cut(strings.ReplaceAll(name, "_", "-"), "-")
 	tag, err := language.Parse(name)
 	base, _ := tag.Base()
-	return err == nil && len(code) == 2 && base.String() == code && len(name) <= len("zh-hans") && !strings.HasSuffix(name, "dev")
+	hasTwoLetterCode := err == nil && len(code) == 2 && base.String() == code
+	hasUsualEnding := len(name) <= len("zh-hans") && !strings.HasSuffix(name, "dev")
+	return hasTwoLetterCode && hasUsualEnding
 }

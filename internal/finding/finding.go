@@ -24,3 +24,8 @@ type Finding struct {
 func New(level Level, format string, args ...any) Finding {
 	return Finding{Level: level, Message: fmt.Sprintf(format, args...)}
 }
+
+// One makes the result of a check that has one thing to say.
+func One(level Level, format string, args ...any) []Finding {
+	return []Finding{New(level, format, args...)}
+}

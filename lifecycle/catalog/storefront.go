@@ -79,7 +79,9 @@ func (p *Plan) LinkNamesLicense() bool {
 // LinkAsksForPrice reports whether BuyURL leads to the shop plugin, whose cart asks what the plan costs for that license.
 func (p *Plan) LinkAsksForPrice() bool {
 	hasReference := strings.Contains(p.RenewURL, ReferenceParameter+"="+referencePlaceholder)
-	return p.catalog.Storefront.Plugin && len(p.WooCommerce) > 0 && (p.RenewURL == "" || p.ownLinkLeadsToShop() && hasReference)
+	isSoldWithPlugin := p.catalog.Storefront.Plugin && len(p.WooCommerce) > 0
+	bringsReferenceToCart := p.RenewURL == "" || p.ownLinkLeadsToShop() && hasReference
+	return isSoldWithPlugin && bringsReferenceToCart
 }
 
 func (p *Plan) ownLinkLeadsToShop() bool {

@@ -109,7 +109,7 @@ func checkHost(host string) (string, error) {
 		return "", errNoSite
 	}
 	for label := range strings.SplitSeq(host, ".") {
-		if label == "" || len(label) > 63 || label[0] == '-' || label[len(label)-1] == '-' || strings.ContainsFunc(label, isNotHostCharacter) {
+		if !isLabel(label) {
 			return "", errNoSite
 		}
 	}
@@ -119,8 +119,16 @@ func checkHost(host string) (string, error) {
 	return host, nil
 }
 
+// isLabel reports whether the text may stand between two dots of a host name.
+func isLabel(label string) bool {
+	fits := label != "" && len(label) <= 63
+	hasOuterHyphen := strings.HasPrefix(label, "-") || strings.HasSuffix(label, "-")
+	return fits && !hasOuterHyphen && !strings.ContainsFunc(label, isNotHostCharacter)
+}
+
 func isNotHostCharacter(r rune) bool {
-	return (r < 'a' || r > 'z') && (r < '0' || r > '9') && r != '-' && r != '_'
+	isLetter, isDigit := 'a' <= r && r <= 'z', '0' <= r && r <= '9'
+	return !isLetter && !isDigit && r != '-' && r != '_'
 }
 
 func hasKnownEnding(host string) bool {

@@ -4,7 +4,6 @@ package shop_test
 
 import (
 	"encoding/json"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -14,28 +13,19 @@ import (
 	"testing"
 
 	"keybridge/test/testdb"
+	"keybridge/test/testkit"
 )
 
 // compiled is the folder in which all PHP processes share their compiled code.
 var compiled struct {
-	once   sync.Once
-	dir    string
-	err    error
-	keeper *exec.Cmd // kept, because its pipe closes when it is collected
+	once sync.Once
+	dir  string
+	err  error
 }
 
 func compiledDir(t *testing.T) string {
 	t.Helper()
-	compiled.once.Do(func() {
-		if compiled.dir, compiled.err = os.MkdirTemp("", "keybridge-opcache-"); compiled.err != nil {
-			return
-		}
-		// The pipe closes when this process ends, even by a panic.
-		compiled.keeper = exec.Command("sh", "-c", `trap '' INT TERM HUP QUIT; read -r _; rm -rf "$0"`, compiled.dir)
-		if _, compiled.err = compiled.keeper.StdinPipe(); compiled.err == nil {
-			compiled.err = compiled.keeper.Start()
-		}
-	})
+	compiled.once.Do(func() { compiled.dir, compiled.err = testkit.ProcessTempDir("keybridge-opcache-") })
 	if compiled.err != nil {
 		t.Fatal(compiled.err)
 	}

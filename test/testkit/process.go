@@ -29,10 +29,9 @@ const patience = 2 * time.Minute
 
 // built is the one binary of this test process.
 var built struct {
-	once    sync.Once
-	path    string
-	err     error
-	cleaner *exec.Cmd // kept, because its pipe closes when it is collected
+	once sync.Once
+	path string
+	err  error
 }
 
 // Binary builds the program as it is shipped, and gives its path.
@@ -46,11 +45,8 @@ func Binary(t testing.TB) string {
 }
 
 func build() (string, error) {
-	dir, err := os.MkdirTemp("", "keybridge-binary-")
+	dir, err := ProcessTempDir("keybridge-binary-")
 	if err != nil {
-		return "", err
-	}
-	if built.cleaner, err = atExit(`rm -rf "$1"`, dir); err != nil {
 		return "", err
 	}
 	cmd := exec.Command("go", "build", "-buildvcs=false", "-o", dir, "./cmd/keybridge")
@@ -59,6 +55,20 @@ func build() (string, error) {
 		return "", fmt.Errorf("%w\n%s", err, out)
 	}
 	return filepath.Join(dir, "keybridge"), nil
+}
+
+// cleaners has the command that will remove each folder. It is kept, because its pipe closes when it is collected.
+var cleaners sync.Map
+
+// ProcessTempDir makes a folder that tests share, and that is removed when this process ends.
+func ProcessTempDir(prefix string) (string, error) {
+	dir, err := os.MkdirTemp("", prefix)
+	if err != nil {
+		return "", err
+	}
+	cleaner, err := atExit(`rm -rf "$1"`, dir)
+	cleaners.Store(dir, cleaner)
+	return dir, err
 }
 
 // atExit runs a shell script when this process ends, even by a panic or a timeout: the

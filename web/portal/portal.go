@@ -6,7 +6,6 @@ import (
 	"embed"
 	"net/http"
 	"net/netip"
-	"slices"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -114,8 +113,8 @@ func (p *portal) ownLicense(c *gin.Context) (query.Record, error) {
 	if err != nil {
 		return query.Record{}, err
 	}
-	if i := slices.IndexFunc(owned, func(r query.Record) bool { return r.ID == id }); i >= 0 {
-		return owned[i], nil
+	if record := query.Find(owned, id); record != nil {
+		return *record, nil
 	}
 	return query.Record{}, page.NotFound()
 }

@@ -74,7 +74,7 @@ func (a *App) isStillShopAdmin(ctx context.Context, users *wordpress.Users, pers
 func (a *App) checkWordPress(ctx context.Context) []finding.Finding {
 	users := a.wordPressUsers()
 	if users == nil {
-		return one(finding.Off, "Set KEYBRIDGE_WORDPRESS_TABLES to let the shop's admins sign in with their WordPress password.")
+		return finding.One(finding.Off, "Set KEYBRIDGE_WORDPRESS_TABLES to let the shop's admins sign in with their WordPress password.")
 	}
 	return users.Diagnose(ctx)
 }

@@ -61,16 +61,12 @@ func Diagnose(ctx context.Context, settings config.Settings, report func(part st
 	}
 }
 
-func one(level finding.Level, format string, args ...any) []finding.Finding {
-	return []finding.Finding{finding.New(level, format, args...)}
-}
-
 func (a *App) checkDatabase(ctx context.Context) []finding.Finding {
 	name := "SQLite at " + filepath.Join(a.Settings.DataDir, models.SQLiteFile)
 	if mysql := a.Settings.Database.MySQL; mysql != nil {
 		name = "MySQL database " + mysql.Name
 	}
-	findings := one(finding.OK, "%s is up to date and writable, and the secret fits.", name)
+	findings := finding.One(finding.OK, "%s is up to date and writable, and the secret fits.", name)
 	for _, backlog := range []struct {
 		count   func(context.Context) (int64, error)
 		message string
@@ -99,21 +95,21 @@ func (a *App) checkSecret(ctx context.Context) []finding.Finding {
 	}
 	switch changed, err := a.Licenses.SecretIsChanged(ctx); {
 	case err != nil:
-		return one(finding.Failed, "Its state cannot be read: %s.", err)
+		return finding.One(finding.Failed, "Its state cannot be read: %s.", err)
 	case !changed:
-		return one(finding.Warning, "Its change is not finished. Restart keybridge serve with these settings, and keep KEYBRIDGE_SECRET_PREVIOUS.")
+		return finding.One(finding.Warning, "Its change is not finished. Restart keybridge serve with these settings, and keep KEYBRIDGE_SECRET_PREVIOUS.")
 	}
-	return one(finding.OK, "Its change is finished. Make a new backup, and remove KEYBRIDGE_SECRET_PREVIOUS after 7 days, when the last update links have run out.")
+	return finding.One(finding.OK, "Its change is finished. Make a new backup, and remove KEYBRIDGE_SECRET_PREVIOUS after 7 days, when the last update links have run out.")
 }
 
 func checkCatalog(catalog *catalog.Catalog) []finding.Finding {
 	switch {
 	case len(catalog.Products) == 0:
-		return one(finding.Failed, "It is empty, so no purchase gets a license. Run keybridge catalog apply FILE.")
+		return finding.One(finding.Failed, "It is empty, so no purchase gets a license. Run keybridge catalog apply FILE.")
 	case len(catalog.Items()) == 0:
-		return one(finding.Warning, "No plan names a store item, so no purchase gets a license. Add woocommerce or stripe ids to the plans.")
+		return finding.One(finding.Warning, "No plan names a store item, so no purchase gets a license. Add woocommerce or stripe ids to the plans.")
 	}
-	findings := one(finding.OK, "Products: %d. Store items that sell them: %d.", len(catalog.Products), len(catalog.Items()))
+	findings := finding.One(finding.OK, "Products: %d. Store items that sell them: %d.", len(catalog.Products), len(catalog.Items()))
 	for _, product := range catalog.Products {
 		for _, plan := range product.Plans {
 			if !plan.Addon && plan.Term != config.Lifetime && plan.RenewURL == "" && len(plan.WooCommerce) == 0 {
@@ -129,28 +125,28 @@ func (a *App) checkURL(ctx context.Context) []finding.Finding {
 	address := a.Settings.URL
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address+"/readyz", nil)
 	if err != nil {
-		return one(finding.Failed, "%s. Check KEYBRIDGE_URL.", err)
+		return finding.One(finding.Failed, "%s. Check KEYBRIDGE_URL.", err)
 	}
 	client := http.Client{Timeout: 10 * time.Second, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 	response, err := client.Do(request)
 	if err != nil {
-		return one(finding.Failed, "%s. Start keybridge serve, and check that KEYBRIDGE_URL leads to it.", err)
+		return finding.One(finding.Failed, "%s. Start keybridge serve, and check that KEYBRIDGE_URL leads to it.", err)
 	}
 	defer func() { _ = response.Body.Close() }()
 
 	switch {
 	case response.Header.Get("Location") != "":
-		return one(finding.Failed, "%s redirects to %q, and stores follow no redirect. Set KEYBRIDGE_URL to the final address.", address, response.Header.Get("Location"))
+		return finding.One(finding.Failed, "%s redirects to %q, and stores follow no redirect. Set KEYBRIDGE_URL to the final address.", address, response.Header.Get("Location"))
 	case response.StatusCode != http.StatusOK:
-		return one(finding.Failed, "%s/readyz answers %d. Check the proxy in front of Keybridge, and the server's log.", address, response.StatusCode)
+		return finding.One(finding.Failed, "%s/readyz answers %d. Check the proxy in front of Keybridge, and the server's log.", address, response.StatusCode)
 	case response.Header.Get(api.InstallationHeader) != a.Licenses.Vault().InstallationID():
-		return one(finding.Failed, "%s is answered by something other than this installation. Check KEYBRIDGE_URL and the proxy.", address)
+		return finding.One(finding.Failed, "%s is answered by something other than this installation. Check KEYBRIDGE_URL and the proxy.", address)
 	case isLocal(request.URL):
-		return one(finding.Warning, "%s answers, but only this machine can reach it. Set KEYBRIDGE_URL to the public address.", address)
+		return finding.One(finding.Warning, "%s answers, but only this machine can reach it. Set KEYBRIDGE_URL to the public address.", address)
 	case request.URL.Scheme != "https":
-		return one(finding.Warning, "%s answers, but keys travel unencrypted. Put a proxy with TLS in front of it.", address)
+		return finding.One(finding.Warning, "%s answers, but keys travel unencrypted. Put a proxy with TLS in front of it.", address)
 	}
-	return one(finding.OK, "%s leads to this installation.", address)
+	return finding.One(finding.OK, "%s leads to this installation.", address)
 }
 
 func isLocal(address *url.URL) bool {

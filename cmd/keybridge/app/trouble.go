@@ -63,7 +63,7 @@ func (a *App) fullDisk() string {
 
 func (a *App) checkWrites(context.Context) (findings []finding.Finding) {
 	if full := a.fullDisk(); full != "" {
-		findings = one(finding.Failed, "%s", full)
+		findings = finding.One(finding.Failed, "%s", full)
 	}
 	if a.DB.LogsStatements() {
 		findings = append(findings, finding.New(finding.Warning,
