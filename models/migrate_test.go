@@ -17,7 +17,7 @@ func everyModel() []any {
 		&Note{}, &Counter{}, &Lease{}, &Product{}, &Plan{}, &Customer{}, &Entitlement{}, &License{}, &Hold{}, &Activation{},
 		&Event{}, &Trial{}, &Alert{}, &Delivery{}, &Fact{}, &Mention{}, &Purchase{}, &Payment{},
 		&OrderNote{}, &Tally{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
-		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{}, &Import{},
+		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{}, &Image{}, &Import{},
 	}
 }
 

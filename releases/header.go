@@ -64,7 +64,7 @@ func describe(files archive, product *catalog.Product) (Release, error) {
 		return text.Line(cmp.Or(requirement.FindString(h.field(name)), requirement.FindString(about.field(name))), 32)
 	}
 	return Release{
-		ProductID: product.ID, Version: version, VersionKey: versionKey(version), Beta: betaVersion.MatchString(version),
+		ProductID: product.ID, Rollout: 100, Images: map[string]string{}, Version: version, VersionKey: versionKey(version), Beta: betaVersion.MatchString(version),
 		Author: text.Line(plainText(h.field("Author")), 255), Homepage: webURL(cmp.Or(h.field("Plugin URI"), h.field("Theme URI"))),
 		Requires: needs("Requires at least"), RequiresPHP: needs("Requires PHP"), Tested: needs("Tested up to"),
 		Description: toHTML(cmp.Or(about.sections["description"], h.field("Description"))),

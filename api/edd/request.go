@@ -40,10 +40,9 @@ func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
 	if r.product != nil {
 		r.call.Product = edge.Text(r.product.Slug)
 	}
+	r.call.Software = edge.Running(c, license.Software{Product: sent["version"], WordPress: sent["wp_version"], PHP: sent["php_version"]})
 
-	// WordPress calls itself "WordPress/6.8; https://example.com".
-	_, announced, _ := strings.Cut(c.Request.UserAgent(), ";")
-	announced, _, _ = strings.Cut(announced, ";")
+	_, announced := edge.Announced(c)
 	if site, fault := p.licenses.ParseSite("url", cmp.Or(decode(sent["url"]), announced)); fault == nil {
 		r.call.Site = edge.Text(r.seated(site))
 	} else {

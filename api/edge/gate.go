@@ -56,6 +56,7 @@ type Call struct {
 	Product     Text
 	Fingerprint Text
 	Returning   bool
+	Software    license.Software
 	License     *license.License // what Key finds, if the protocol has had to look already
 }
 
@@ -116,7 +117,7 @@ func (g *Gate) RequestTrial(c *gin.Context, product, email, name string) error {
 // lookup reads the license before it counts the request, because a known key has to
 // pass even from an address that is guessing keys: shared hosts have many sites behind one.
 func (g *Gate) lookup(c *gin.Context, call Call) (o Outcome, err error) {
-	o.Product, o.Fingerprint = string(call.Product), string(call.Fingerprint)
+	o.Product, o.Fingerprint, o.Software = string(call.Product), string(call.Fingerprint), call.Software
 	if call.Site != "" {
 		if o.Site, err = g.licenses.ParseSite(call.SiteField, string(call.Site)); err != nil {
 			return o, err

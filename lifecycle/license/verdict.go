@@ -27,6 +27,7 @@ type Ask struct {
 	IP          string
 	UserAgent   string
 	Fingerprint string
+	Software    Software
 	Returning   bool // the site says that it had a seat before
 }
 

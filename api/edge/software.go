@@ -1,0 +1,40 @@
+package edge
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/lifecycle/license"
+)
+
+// Announced reads how WordPress introduces itself: "WordPress/6.8; https://example.com". Either part may be empty.
+func Announced(c *gin.Context) (version, site string) {
+	name, site, _ := strings.Cut(c.Request.UserAgent(), ";")
+	site, _, _ = strings.Cut(site, ";")
+	if version, isWordPress := strings.CutPrefix(name, "WordPress/"); isWordPress {
+		return version, site
+	}
+	return "", site
+}
+
+// Running completes the versions that a request names with the one of WordPress in its User-Agent.
+func Running(c *gin.Context, named license.Software) license.Software {
+	announced, _ := Announced(c)
+	named.WordPress = cmp.Or(named.WordPress, announced)
+	return named.Clean()
+}
+
+// Versions is the fields in which a request of /v1 tells what its site runs.
+type Versions struct {
+	Installed Text `json:"installedVersion"`
+	Client    Text `json:"clientVersion"`
+	WordPress Text `json:"wpVersion"`
+	PHP       Text `json:"phpVersion"`
+}
+
+// Running gives the versions that the request tells, in these fields or otherwise.
+func (v Versions) Running(c *gin.Context) license.Software {
+	return Running(c, license.Software{Product: string(v.Installed), Client: string(v.Client), WordPress: string(v.WordPress), PHP: string(v.PHP)})
+}
