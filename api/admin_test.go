@@ -75,7 +75,8 @@ func TestAnAdminReleasesASiteAndReplacesALeakedKey(t *testing.T) {
 		s.admin("DELETE /activations/"+id, "").isExactly(200, l.fill(`{"id": "`+id+`", "license_id": {id}, "domain": "old.com", "origin": "http://old.com",
 			"product": "acme-forms-pro", "status": "deactivated", "free_staging": false, "ip": "192.0.2.1", "user_agent": "WordPress/6.9",
 			"server_fingerprint": null, "activated_at": "2026-07-06T00:00:00Z", "last_seen_at": "2026-07-06T00:00:00Z",
-			"deactivated_at": "2026-07-07T00:00:00Z", "released_by": "admin"}`))
+			"deactivated_at": "2026-07-07T00:00:00Z", "released_by": "admin", "folder": "/",
+			"product_version": null, "client_version": null, "wp_version": "6.9", "php_version": null}`))
 		s.validate(l, "old.com").is(200, `{"valid": false, "releasedBy": "admin"}`)
 		s.admin(l.fill("GET /licenses/{id}/activations"), "").is(200, `{"data": [{"domain": "old.com"}, {"status": "active", "deactivated_at": null}]}`)
 

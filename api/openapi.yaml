@@ -73,9 +73,10 @@ paths:
         - { $ref: "#/components/parameters/key" }
         - { name: domain, in: path, required: true, schema: { $ref: "#/components/schemas/Site" } }
         - { name: product, in: query, schema: { $ref: "#/components/schemas/ProductSlug" } }
+        - { name: folder, in: query, description: "The path of the site's address. By default the one in `domain`", schema: { type: string, example: /staging } }
       responses:
         "200":
-          description: The site holds no seat, whether or not it did
+          description: The site holds no seat, whether or not it did, or the seat stays with another folder that took it
           content: { application/json: { schema: { $ref: "#/components/schemas/Deactivated" } } }
         "403":
           description: "`license_invalid`"
@@ -1283,6 +1284,7 @@ components:
     Site: { type: string, description: A host name or a URL, example: example.com }
     ProductSlug: { type: string, description: "By default the key's own product, or all those of its bundle" }
     Fingerprint: { type: string, description: "Stored only for a product with `fingerprint: true`" }
+    ToldVersion: { type: string, description: "Of the plugin or theme, its license client, WordPress or PHP. The latest is kept for each site. One that is no version is ignored" }
     ActivationID: { type: string, pattern: ^act_ }
     Cursor: { type: string, nullable: true, description: Null on the last page }
     DeliveryStatus: { type: string, enum: [pending, done, ignored, failed] }
@@ -1431,6 +1433,10 @@ components:
         domain: { $ref: "#/components/schemas/Site" }
         product: { $ref: "#/components/schemas/ProductSlug" }
         serverFingerprint: { $ref: "#/components/schemas/Fingerprint" }
+        installedVersion: { $ref: "#/components/schemas/ToldVersion" }
+        clientVersion: { $ref: "#/components/schemas/ToldVersion" }
+        wpVersion: { $ref: "#/components/schemas/ToldVersion" }
+        phpVersion: { $ref: "#/components/schemas/ToldVersion" }
     Verdict:
       type: object
       description: An invalid answer has only the required fields, and they are empty.
@@ -1444,6 +1450,8 @@ components:
         seatLimit: { $ref: "#/components/schemas/SeatLimit" }
         state: { $ref: "#/components/schemas/State" }
         plan: { type: string }
+        planName: { type: string }
+        autoRenews: { type: boolean, description: A running subscription will renew the license }
         features: { type: array, items: { type: string } }
         seatsUsed: { type: integer }
         gracePeriod: { type: boolean }
@@ -1467,6 +1475,10 @@ components:
         domain: { $ref: "#/components/schemas/Site" }
         product: { $ref: "#/components/schemas/ProductSlug" }
         serverFingerprint: { $ref: "#/components/schemas/Fingerprint" }
+        installedVersion: { $ref: "#/components/schemas/ToldVersion" }
+        clientVersion: { $ref: "#/components/schemas/ToldVersion" }
+        wpVersion: { $ref: "#/components/schemas/ToldVersion" }
+        phpVersion: { $ref: "#/components/schemas/ToldVersion" }
         returning: { type: boolean, description: "The site had a seat before, and no person took it away. A license in grace then takes it back" }
     Activated:
       type: object
@@ -1756,6 +1768,7 @@ components:
         license_id: { type: integer, format: int64 }
         domain: { type: string }
         origin: { type: string }
+        folder: { type: string, nullable: true, description: "From which the seat was taken. The root is `/`, and null is unknown" }
         product: { type: string }
         status: { type: string, enum: [active, deactivated] }
         free_staging: { type: boolean, description: It takes no seat }
@@ -1766,6 +1779,10 @@ components:
         last_seen_at: { $ref: "#/components/schemas/Time" }
         deactivated_at: { $ref: "#/components/schemas/TimeOrNull" }
         released_by: { type: string, nullable: true, enum: [expiry, refund, admin, customer, site, null] }
+        product_version: { type: string, nullable: true, description: "The latest that the site has told, as are the next three" }
+        client_version: { type: string, nullable: true }
+        wp_version: { type: string, nullable: true }
+        php_version: { type: string, nullable: true }
     Event:
       type: object
       required: [id, type, at, cause, detail]

@@ -21,7 +21,7 @@ func TestASiteActivatesValidatesAndDeactivates(t *testing.T) {
 		s.send("POST /v1/licenses/validate", l.fill(`{"licenseKey": "{key}", "domain": "staging.example.com", "product": "acme-forms-pro"}`)).
 			isExactly(200, `{"valid": true, "status": "valid", "product": "acme-forms-pro", "expiresAt": "2027-06-04T00:00:00Z",
 				"activations": `+both+`, "seatLimit": 3, "state": "active", "plan": "standard", "features": ["conditional-logic"],
-				"seatsUsed": 2, "gracePeriod": false, "graceExpiresAt": null, "renewUrl": null}`)
+				"planName": "Standard", "autoRenews": false, "seatsUsed": 2, "gracePeriod": false, "graceExpiresAt": null, "renewUrl": null}`)
 
 		s.activate(l, "third.com").is(201, `{}`)
 		s.activate(l, "fourth.com").is(409, `{"error": {"code": "seat_limit_exceeded", "message": "~All 3 seats"}}`)

@@ -92,11 +92,13 @@ func errSeatLimit(limit config.Seats) error {
 }
 
 func (tx *Tx) newActivation(l license.License, product *catalog.Product, ask license.Ask, free bool) models.Activation {
+	runs := l.SoftwareFor(ask)
 	return models.Activation{
 		Code: newActivationCode(), LicenseID: l.ID, ProductID: product.ID,
-		Site: ask.Site.Host, Newest: new(true), Origin: ask.Site.Origin, Free: free,
+		Site: ask.Site.Host, Newest: new(true), Origin: ask.Site.Origin, Folder: ask.Folder, Free: free,
 		IP: text.Line(ask.IP, 64), UserAgent: text.Line(ask.UserAgent, 500), Fingerprint: l.FingerprintFor(product, ask),
 		ActivatedAt: tx.Now, LastSeenAt: tx.Now,
+		ProductVersion: runs.Product, ClientVersion: runs.Client, WPVersion: runs.WordPress, PHPVersion: runs.PHP,
 	}
 }
 

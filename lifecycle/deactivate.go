@@ -12,11 +12,12 @@ import (
 )
 
 // Deactivate releases a site's seats, in any state of the license, and reports whether it held any.
+// A copy of a site in another folder of its host leaves them where they are.
 func (s *Service) Deactivate(ctx context.Context, by license.Releaser, l license.License, ask license.Ask) (bool, error) {
 	if !l.Covers(ask.Product) {
 		return false, errUnknownKey()
 	}
-	var released int
+	var held []models.Activation
 	err := s.transact(ctx, string(by), func(tx *Tx) error {
 		row, err := tx.lockFor(l)
 		if err != nil {
@@ -30,10 +31,21 @@ func (s *Service) Deactivate(ctx context.Context, by license.Releaser, l license
 		for _, seat := range current.SeatsOf(ask.Site.Host, ask.Product) {
 			ids = append(ids, seat.ID)
 		}
-		released, err = row.release(by, tx.db.Where("id IN ?", ids))
-		return err
+		if err := tx.db.Select("id", "folder").Where("id IN ?", ids).Find(&held).Error; err != nil {
+			return err
+		}
+		return row.release(by, tx.db.Where("id IN ?", freedFrom(ask.Folder, held)))
 	})
-	return released > 0, err
+	return len(held) > 0, err
+}
+
+func freedFrom(folder license.Folder, held []models.Activation) (ids []int64) {
+	for _, activation := range held {
+		if folder.Frees(activation.Folder) {
+			ids = append(ids, activation.ID)
+		}
+	}
+	return ids
 }
 
 // ReleaseActivation releases one activation for an admin, and gives it as it then stands.
@@ -50,7 +62,7 @@ func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Ac
 		if err != nil {
 			return err
 		}
-		if _, err := row.release(license.ByAdmin, tx.db.Where("id = ?", activation.ID)); err != nil {
+		if err := row.release(license.ByAdmin, tx.db.Where("id = ?", activation.ID)); err != nil {
 			return err
 		}
 		return tx.db.Take(activation).Error
@@ -66,21 +78,20 @@ func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Ac
 }
 
 func (l *locked) releaseAll(by license.Releaser) error {
-	_, err := l.release(by, l.tx.db)
-	return err
+	return l.release(by, l.tx.db)
 }
 
 // release frees the license's seats that the query matches, with an event for each.
-func (l *locked) release(by license.Releaser, which *gorm.DB) (int, error) {
+func (l *locked) release(by license.Releaser, which *gorm.DB) error {
 	held := which.Model(&models.Activation{}).Where("license_id = ? AND deactivated_at IS NULL", l.ID).Session(&gorm.Session{})
 	var activations []models.Activation
 	if err := held.Select("id", "site").Order("id").Find(&activations).Error; err != nil || len(activations) == 0 {
-		return 0, err
+		return err
 	}
 	for _, activation := range activations {
 		l.tx.log(l.why, models.Event{LicenseID: l.ID, Type: license.EventDeactivated, ActivationID: &activation.ID, Detail: activation.Site + "."})
 	}
-	return len(activations), held.Updates(models.Activation{DeactivatedAt: &l.tx.Now, ReleasedBy: string(by)}).Error
+	return held.Updates(models.Activation{DeactivatedAt: &l.tx.Now, ReleasedBy: string(by)}).Error
 }
 
 // Activation is a present or past activation, with its product.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 	"time"
+	"unique"
 
 	"gorm.io/gorm"
 
@@ -13,12 +14,36 @@ import (
 	"keybridge/models"
 )
 
-// sightings gathers when activations were last seen, so that validation writes nothing itself.
+// sightings gathers when activations were last seen and what they run, so that validation writes nothing itself.
 type sightings struct {
 	mu   sync.Mutex
-	last map[int64]int64 // Unix seconds, by activation
+	last map[int64]sighting // by activation
 
 	watcher SightingWatcher
+}
+
+// sighting is the last that was heard of one activation.
+type sighting struct {
+	at int64 // Unix seconds
+	// Sites that run the same share one copy, which keeps no request's body alive.
+	software unique.Handle[license.Software]
+}
+
+func (s sighting) told() license.Software {
+	if s.software == (unique.Handle[license.Software]{}) {
+		return license.Software{}
+	}
+	return s.software.Value()
+}
+
+// with adds what was heard at some time, which is earlier if a flush failed.
+func (s sighting) with(at int64, told license.Software) sighting {
+	known := s.told()
+	if latest := latestSoftware(known, told, at < s.at); latest != known {
+		s.software = unique.Make(latest)
+	}
+	s.at = max(s.at, at)
+	return s
 }
 
 // SightingWatcher is told when a site of a license is seen for the first time in a UTC day.
@@ -35,16 +60,16 @@ func (s *Service) WatchSightings(watcher SightingWatcher) {
 	s.seen.watcher = watcher
 }
 
-func (s *sightings) note(id, at int64) {
+func (s *sightings) note(id, at int64, told license.Software) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.last == nil {
-		s.last = map[int64]int64{}
+		s.last = map[int64]sighting{}
 	}
-	s.last[id] = max(s.last[id], at)
+	s.last[id] = s.last[id].with(at, told)
 }
 
-func (s *sightings) take() map[int64]int64 {
+func (s *sightings) take() map[int64]sighting {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	last := s.last
@@ -53,15 +78,16 @@ func (s *sightings) take() map[int64]int64 {
 }
 
 func (s *Service) sawSite(ctx context.Context, l license.License, ask license.Ask, now time.Time) {
+	told := l.SoftwareFor(ask)
 	for seat := range l.HeldBy(ask.Site.Host, ask.Product) {
-		s.seen.note(seat.ID, now.Unix())
+		s.seen.note(seat.ID, now.Unix(), told)
 		if ask.Fingerprint != "" && !s.followFingerprint(ctx, l, seat, ask) {
 			ask.Fingerprint = "" // a bundle does not wait again for each product
 		}
 	}
 }
 
-// FlushSightings writes last_seen_at for the sites that validated since the last flush.
+// FlushSightings writes last_seen_at and the versions of the sites that validated since the last flush.
 // What cannot be written is kept for the next.
 func (s *Service) FlushSightings(ctx context.Context) error {
 	last := s.seen.take()
@@ -70,14 +96,14 @@ func (s *Service) FlushSightings(ctx context.Context) error {
 	}
 	err := s.storeSightings(ctx, last)
 	if err != nil {
-		for id, at := range last {
-			s.seen.note(id, at)
+		for id, seen := range last {
+			s.seen.note(id, seen.at, seen.told())
 		}
 	}
 	return err
 }
 
-func (s *Service) storeSightings(ctx context.Context, last map[int64]int64) (err error) {
+func (s *Service) storeSightings(ctx context.Context, last map[int64]sighting) (err error) {
 	watched := false
 	if wanted := s.seen.watcher.Wanted; wanted != nil {
 		if watched, err = wanted(ctx); err != nil {
@@ -85,14 +111,17 @@ func (s *Service) storeSightings(ctx context.Context, last map[int64]int64) (err
 		}
 	}
 	bySecond := map[int64][]int64{}
-	for id, at := range last {
-		bySecond[at] = append(bySecond[at], id)
+	for id, seen := range last {
+		bySecond[seen.at] = append(bySecond[seen.at], id)
 	}
 	for _, second := range slices.Sorted(maps.Keys(bySecond)) {
 		at := time.Unix(second, 0).UTC()
 		slices.Sort(bySecond[second])
 		for ids := range slices.Chunk(bySecond[second], 500) {
 			err := s.db.Write(ctx, func(db *gorm.DB) error {
+				if err := storeSoftware(db, ids, last, at); err != nil {
+					return err
+				}
 				if watched {
 					if err := s.reportFirstSightings(db, ids, at); err != nil {
 						return err

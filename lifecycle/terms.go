@@ -116,7 +116,10 @@ func isBack(l license.License, a models.Activation, product *catalog.Product) bo
 // is reopened instead, because a new one would serve only one of its host's names.
 func (l *locked) restoreSeat(view *license.License, product *catalog.Product, a models.Activation) error {
 	if view.WWW == license.OneSite || !view.WWW.ServesBothNames(a.ID) {
-		ask := license.Ask{Site: license.Site{Host: a.Site, Origin: a.Origin}, IP: a.IP, UserAgent: a.UserAgent, Fingerprint: a.Fingerprint}
+		ask := license.Ask{
+			Site: license.Site{Host: a.Site, Origin: a.Origin}, Folder: a.Folder, Product: product.Slug,
+			IP: a.IP, UserAgent: a.UserAgent, Fingerprint: a.Fingerprint, Software: a.Software(),
+		}
 		return l.takeSeat(view, product, ask, a.Free)
 	}
 	view.Seats[slices.IndexFunc(view.Seats, func(seat license.Seat) bool { return seat.ID == a.ID })].ReleasedBy = ""

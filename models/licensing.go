@@ -93,7 +93,8 @@ type Activation struct {
 	// Newest is true on a site's latest row and NULL on earlier ones, so a unique index can allow only one.
 	Newest        *bool
 	Origin        string
-	Free          bool // a staging site that does not count
+	Folder        license.Folder // from which the seat was taken, if that is known
+	Free          bool           // a staging site that does not count
 	IP            string
 	UserAgent     string
 	Fingerprint   string
@@ -101,6 +102,17 @@ type Activation struct {
 	LastSeenAt    time.Time
 	DeactivatedAt *time.Time
 	ReleasedBy    string
+
+	// The latest versions that the site has told.
+	ProductVersion string
+	ClientVersion  string
+	WPVersion      string
+	PHPVersion     string
+}
+
+// Software gives the versions that the site runs.
+func (a Activation) Software() license.Software {
+	return license.Software{Product: a.ProductVersion, Client: a.ClientVersion, WordPress: a.WPVersion, PHP: a.PHPVersion}
 }
 
 // Event is one change to a license.

@@ -18,8 +18,9 @@ func (p protocol) deactivate(c *gin.Context, sent params) error {
 		return err
 	}
 	a := r.answer(checksumOf(sent, "item_id", "item_name", "license", "url", "environment"))
-	a.Success, a.License = o.Released, "failed"
-	if o.Released {
+	// A copy in another folder is told the same although the seat stays, because on "failed" a client keeps its key and its status.
+	a.Success, a.License = o.HadSeat, "failed"
+	if o.HadSeat {
 		a.License = "deactivated"
 	}
 	if o.License.Known() {

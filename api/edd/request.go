@@ -43,8 +43,9 @@ func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
 	r.call.Software = edge.Running(c, license.Software{Product: sent["version"], WordPress: sent["wp_version"], PHP: sent["php_version"]})
 
 	_, announced := edge.Announced(c)
-	if site, fault := p.licenses.ParseSite("url", cmp.Or(decode(sent["url"]), announced)); fault == nil {
-		r.call.Site = edge.Text(r.seated(site))
+	address := cmp.Or(decode(sent["url"]), announced)
+	if site, fault := p.licenses.ParseSite("url", address); fault == nil {
+		r.call.Site, r.call.Folder = edge.Text(r.seated(site)), license.FolderOf(address)
 	} else {
 		r.badURL = sent["url"] != ""
 	}

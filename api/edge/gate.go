@@ -1,6 +1,7 @@
 package edge
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"net/netip"
@@ -51,8 +52,9 @@ func NewGate(licenses *lifecycle.Service, cache *lookup.Cache) *Gate {
 // Call is a client's request, whatever its protocol.
 type Call struct {
 	Key         Text
-	Site        Text   // empty asks about the key alone
-	SiteField   string // what the protocol calls the site
+	Site        Text           // empty asks about the key alone
+	SiteField   string         // what the protocol calls the site
+	Folder      license.Folder // by default the one in Site
 	Product     Text
 	Fingerprint Text
 	Returning   bool
@@ -60,13 +62,17 @@ type Call struct {
 	License     *license.License // what Key finds, if the protocol has had to look already
 }
 
+func (call Call) folder() license.Folder {
+	return cmp.Or(call.Folder, license.FolderOf(string(call.Site)))
+}
+
 // Outcome is what a protocol makes its answer of.
 type Outcome struct {
 	license.Ask
-	License  license.License
-	Verdict  license.Verdict // only of a validation
-	Released bool            // only of a deactivation: the site held a seat
-	Now      time.Time
+	License license.License
+	Verdict license.Verdict // only of a validation
+	HadSeat bool            // only of a deactivation; the seat stays if another folder took it
+	Now     time.Time
 }
 
 // Validate gives the verdict on a call.
@@ -89,16 +95,17 @@ func (g *Gate) Activate(c *gin.Context, call Call) (Outcome, error) {
 			return o, err
 		}
 	}
-	o.IP, o.UserAgent, o.Returning = c.ClientIP(), c.Request.UserAgent(), call.Returning
+	o.IP, o.UserAgent, o.Folder, o.Returning = c.ClientIP(), c.Request.UserAgent(), call.folder(), call.Returning
 	o.License, err = g.licenses.Activate(c.Request.Context(), string(license.BySite), o.License, o.Ask)
 	return o, err
 }
 
-// Deactivate releases the calling site's seat, if it holds one.
+// Deactivate releases the calling site's seat, if it holds one that no other folder took.
 func (g *Gate) Deactivate(c *gin.Context, call Call) (Outcome, error) {
 	o, err := g.lookup(c, call)
 	if err == nil {
-		o.Released, err = g.licenses.Deactivate(c.Request.Context(), license.BySite, o.License, o.Ask)
+		o.Folder = call.folder()
+		o.HadSeat, err = g.licenses.Deactivate(c.Request.Context(), license.BySite, o.License, o.Ask)
 	}
 	return o, err
 }

@@ -53,7 +53,10 @@ type request struct {
 func readCall(c *gin.Context) (edge.Call, error) {
 	var r request
 	err := edge.Bind(c, &r)
-	return edge.Call{Key: r.Key, Site: r.SiteURL, SiteField: "site_url", Product: r.Product, Fingerprint: r.Fingerprint}, err
+	return edge.Call{
+		Key: r.Key, Site: r.SiteURL, SiteField: "site_url", Product: r.Product, Fingerprint: r.Fingerprint,
+		Software: edge.Running(c, license.Software{}),
+	}, err
 }
 
 // usage is the part that the answers to activating and validating share.

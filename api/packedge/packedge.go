@@ -5,6 +5,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
+	"keybridge/lifecycle/license"
 	"keybridge/releases"
 )
 
@@ -43,5 +44,7 @@ type seatRequest struct {
 func readCall(c *gin.Context) (edge.Call, error) {
 	var request seatRequest
 	err := edge.Bind(c, &request)
-	return edge.Call{Key: request.Key, Site: request.Domain, SiteField: "domain", Product: request.Product}, err
+	return edge.Call{
+		Key: request.Key, Site: request.Domain, SiteField: "domain", Product: request.Product, Software: edge.Running(c, license.Software{}),
+	}, err
 }

@@ -42,7 +42,9 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 	if err := body.Bind(&request); err != nil {
 		return err
 	}
-	o, err := p.gate.Validate(c, edge.Call{Key: request.Key, Site: request.Domain, SiteField: "domain", Product: request.Product})
+	o, err := p.gate.Validate(c, edge.Call{
+		Key: request.Key, Site: request.Domain, SiteField: "domain", Product: request.Product, Software: edge.Running(c, license.Software{}),
+	})
 	if err != nil {
 		return err
 	}

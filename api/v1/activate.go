@@ -13,6 +13,7 @@ type activateRequest struct {
 	Product     edge.Text `json:"product"`
 	Fingerprint edge.Text `json:"serverFingerprint"`
 	Returning   edge.Flag `json:"returning"`
+	edge.Versions
 }
 
 type activateAnswer struct {
@@ -29,7 +30,7 @@ func (p *Protocol) activate(c *gin.Context) error {
 	}
 	o, err := p.gate.Activate(c, edge.Call{
 		Key: edge.Text(edge.PathValue(c, "key")), Site: request.Domain, SiteField: "domain",
-		Product: request.Product, Fingerprint: request.Fingerprint, Returning: request.Returning.On(),
+		Product: request.Product, Fingerprint: request.Fingerprint, Returning: request.Returning.On(), Software: request.Running(c),
 	})
 	if err != nil {
 		return err

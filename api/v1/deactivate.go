@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
+	"keybridge/lifecycle/license"
 )
 
 func (p *Protocol) deactivate(c *gin.Context) error {
@@ -19,6 +20,7 @@ func (p *Protocol) deactivate(c *gin.Context) error {
 	}
 	o, err := p.gate.Deactivate(c, edge.Call{
 		Key: edge.Text(edge.PathValue(c, "key")), Site: edge.Text(domain), SiteField: "domain", Product: edge.Text(query.Get("product")),
+		Folder: license.ParseFolder(query.Get("folder")),
 	})
 	if err != nil {
 		return err

@@ -15,6 +15,7 @@ type validateRequest struct {
 	Domain      edge.Text `json:"domain"     validate:"required"`
 	Product     edge.Text `json:"product"`
 	Fingerprint edge.Text `json:"serverFingerprint"`
+	edge.Versions
 }
 
 // verdictAnswer is all that an invalid key is told.
@@ -31,6 +32,8 @@ type licenseAnswer struct {
 	verdictAnswer
 	State          license.Status   `json:"state"`
 	Plan           string           `json:"plan"`
+	PlanName       string           `json:"planName"`
+	AutoRenews     bool             `json:"autoRenews"`
 	Features       []string         `json:"features"`
 	SeatsUsed      int              `json:"seatsUsed"`
 	GracePeriod    bool             `json:"gracePeriod"`
@@ -50,6 +53,7 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 	}
 	o, err := p.gate.Validate(c, edge.Call{
 		Key: request.Key, Site: request.Domain, SiteField: "domain", Product: request.Product, Fingerprint: request.Fingerprint,
+		Software: request.Running(c),
 	})
 	if err != nil {
 		return err
@@ -65,7 +69,8 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 			Valid: o.Verdict.Unlocks(), Status: statusOf(o.Verdict), Product: &l.Product(o.Product).Slug,
 			ExpiresAt: edge.Time(l.ExpiresAt), Activations: activationsOf(o), SeatLimit: edge.Limit(l.Limit),
 		},
-		State: l.StatusAt(o.Now), Plan: l.Plan.Slug, Features: edge.List(l.Plan.Features), SeatsUsed: l.SeatsUsed(o.Product),
+		State: l.StatusAt(o.Now), Plan: l.Plan.Slug, PlanName: l.Plan.Name, AutoRenews: l.AutoRenews,
+		Features: edge.List(l.Plan.Features), SeatsUsed: l.SeatsUsed(o.Product),
 		RenewURL: edge.OrNull(l.RenewURL()), ReleasedBy: l.ReleasedBy(o.Site.Host, o.Product),
 	}
 	if o.Verdict == license.InGrace {

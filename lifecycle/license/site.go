@@ -51,10 +51,7 @@ func ParseSite(input string, stripWWW bool) (Site, error) {
 
 // splitURL drops the path and query unread, because nothing in them can make a site bad.
 func splitURL(input string) (scheme, authority string, err error) {
-	scheme, rest, hasScheme := strings.Cut(input, "://")
-	if !hasScheme || strings.ContainsAny(scheme, "/?#") {
-		scheme, rest, hasScheme = "https", strings.TrimPrefix(input, "//"), false
-	}
+	scheme, rest, hasScheme := cutScheme(input)
 	if end := strings.IndexAny(rest, "/?#"); end >= 0 {
 		rest = rest[:end]
 	}
@@ -64,6 +61,14 @@ func splitURL(input string) (scheme, authority string, err error) {
 		return "", "", errNoSite
 	}
 	return scheme, rest, nil
+}
+
+func cutScheme(input string) (scheme, rest string, found bool) {
+	scheme, rest, found = strings.Cut(input, "://")
+	if !found || strings.ContainsAny(scheme, "/?#") {
+		return "https", strings.TrimPrefix(input, "//"), false
+	}
+	return scheme, rest, true
 }
 
 // isPlain reports whether a name needs no parsing and no translation, as nearly all do not.

@@ -23,6 +23,7 @@ func (v Verdict) Unlocks() bool {
 // Ask is what a site sends along with a key.
 type Ask struct {
 	Site        Site   // the zero Site asks about the key alone
+	Folder      Folder // only of an activation or a deactivation by the site itself
 	Product     string // a slug; empty means the license's own product
 	IP          string
 	UserAgent   string
