@@ -17,6 +17,10 @@ foreach ([...glob("$argv[1]/wp-includes/*.php"), ...glob("$argv[1]/wp-admin/incl
     }
 }
 
+// Where PHP lacks libsodium, WordPress defines its functions.
+preg_match_all('/function (sodium_\w+)\(/', file_get_contents("$argv[1]/wp-includes/sodium_compat/lib/php72compat.php"), $matches);
+array_push($wordpress, ...$matches[1]);
+
 // WooCommerce cannot be installed here, so its functions are known by their names.
 $woocommerce = '/^(WC|wcs?_\w+|is_account_page|is_checkout)$/';
 

@@ -21,12 +21,19 @@ defined('ABSPATH') || exit;
 
 // There is no autoloader, because an update replaces this folder in the middle of a request.
 if (!class_exists(Client::class, false)) {
+    require __DIR__ . '/src/Address.php';
     require __DIR__ . '/src/Api.php';
     require __DIR__ . '/src/Client.php';
+    require __DIR__ . '/src/Command.php';
     require __DIR__ . '/src/Details.php';
+    require __DIR__ . '/src/Download.php';
+    require __DIR__ . '/src/Facts.php';
     require __DIR__ . '/src/Failure.php';
     require __DIR__ . '/src/Fields.php';
+    require __DIR__ . '/src/Home.php';
+    require __DIR__ . '/src/Inspection.php';
     require __DIR__ . '/src/Installer.php';
+    require __DIR__ . '/src/KeyConstant.php';
     require __DIR__ . '/src/License.php';
     require __DIR__ . '/src/Notices.php';
     require __DIR__ . '/src/Offer.php';

@@ -22,7 +22,7 @@ final class Api
             'licenseKey' => $key,
             'domain' => $site,
             'product' => $this->product->slug,
-        ]);
+        ] + $this->versions());
         if ($status !== 200 || !Verdict::is_in($answer)) {
             throw self::unexpected($status, $answer);
         }
@@ -39,7 +39,7 @@ final class Api
             'domain' => $site,
             'product' => $this->product->slug,
             'returning' => $returning,
-        ]);
+        ] + $this->versions());
         if ($status === 201 && $answer->flag('activated')) {
             return '';
         }
@@ -52,9 +52,9 @@ final class Api
 
     public function deactivate(string $key, string $site): void
     {
-        // Only the host is sent, since some proxies refuse a path with encoded slashes.
-        $path = '/v1/licenses/' . rawurlencode($key) . '/domains/' . rawurlencode(Site::host($site));
-        [$status, $answer] = $this->send('DELETE', $path, ['product' => $this->product->slug]);
+        // The folder is sent apart, since some proxies refuse a path with encoded slashes.
+        $path = '/v1/licenses/' . rawurlencode($key) . '/domains/' . rawurlencode(Address::host($site));
+        [$status, $answer] = $this->send('DELETE', $path, ['product' => $this->product->slug, 'folder' => Address::folder($site) ?: null]);
         // A key that the server does not know holds no seat.
         if (!$answer->flag('deactivated') && $answer->inner('error')->text('code') !== 'license_invalid') {
             throw self::unexpected($status, $answer);
@@ -67,6 +67,8 @@ final class Api
         [$status, $answer] = $this->send('GET', '/v1/wp/update-check', [
             'slug' => $this->product->slug,
             'version' => $this->product->version(),
+            'php' => Site::php_version(),
+            'wp' => Site::wp_version(),
             'license_key' => $key === '' ? null : $key,
             'site' => $site,
             'channel' => $this->product->beta ? 'beta' : null,
@@ -78,6 +80,17 @@ final class Api
             throw self::unexpected($status, $answer);
         }
         return new Release($answer);
+    }
+
+    /** @return array<string, string> */
+    private function versions(): array
+    {
+        return [
+            'installedVersion' => $this->product->version(),
+            'clientVersion' => Client::VERSION,
+            'wpVersion' => Site::wp_version(),
+            'phpVersion' => Site::php_version(),
+        ];
     }
 
     /**

@@ -4,9 +4,13 @@ declare(strict_types=1);
 
 namespace Keybridge\V1_1_0;
 
+use WP_CLI;
+
 /** What a vendor's code calls. No method here makes a request. */
 final class Client
 {
+    public const VERSION = '1.1.0';
+
     private Product $product;
     private License $license;
 
@@ -24,6 +28,9 @@ final class Client
         (new Installer($this->product, $updates))->hook();
         (new SettingsPage($this->product, $this->license, $updates))->hook();
         (new Notices($this->product, $this->license))->hook();
+        if (Site::is_cli() && class_exists(WP_CLI::class)) {
+            WP_CLI::add_command("keybridge {$this->product->slug}", new Command($this->product, $this->license, $updates));
+        }
     }
 
     public function is_licensed(): bool

@@ -55,8 +55,9 @@ final class Details
             'requires_php' => $release->requires_php,
             'tested' => $release->tested,
             'sections' => $sections ?: ['changelog' => esc_html__('There are no release notes.', 'keybridge')],
+            'icons' => $release->images('icons'),
             'banners' => $release->images('banners') + ['low' => '', 'high' => ''],
-            'download_link' => $this->product->is_theme() ? '' : $release->package,
+            'download_link' => $this->product->is_theme() ? '' : $release->offered_package($this->product),
             'external' => true,
         ];
     }

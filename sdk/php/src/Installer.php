@@ -11,6 +11,8 @@ final class Installer
 {
     private Product $product;
     private Updates $updates;
+    /** Whether the upgrader's current package is this product's. */
+    private bool $is_at_work = false;
 
     public function __construct(Product $product, Updates $updates)
     {
@@ -20,8 +22,10 @@ final class Installer
 
     public function hook(): void
     {
-        add_filter('upgrader_pre_download', [$this, 'download'], 10, 4);
+        // A signed product has the last word, so that it also sees a zip that another filter supplies.
+        add_filter('upgrader_pre_download', [$this, 'download'], $this->product->is_signed() ? PHP_INT_MAX : 10, 4);
         add_filter('upgrader_source_selection', [$this, 'keep_folder'], 10, 4);
+        add_filter("auto_update_{$this->product->type}", [$this, 'hold_back'], PHP_INT_MAX, 2);
     }
 
     /**
@@ -36,7 +40,9 @@ final class Installer
      */
     public function download($reply, $package, $upgrader = null, $target = [])
     {
-        if ($reply !== false || !$this->is_ours($target)) {
+        $this->is_at_work = $this->is_ours($target) || $this->is_signed_package($package, new Fields($target));
+        $is_settled = is_wp_error($reply) || ($reply !== false && !$this->product->is_signed());
+        if (!$this->is_at_work || $is_settled) {
             return $reply;
         }
         $this->updates->refresh();
@@ -44,18 +50,13 @@ final class Installer
         if ($release === null || !$release->is_newer_than($this->product->version())) {
             return self::error('withdrawn', __('This update has been withdrawn.', 'keybridge'));
         }
-        if ($release->package === '') {
-            return self::error('not_licensed', $release->refusal());
+        if ($release->refusal($this->product) !== '') {
+            return self::error($release->package === '' ? 'not_licensed' : 'unsigned', $release->refusal($this->product));
         }
-        if (!is_php_version_compatible($release->requires_php) || !is_wp_version_compatible($release->requires)) {
+        if (!$release->runs_here()) {
             return self::error('incompatible', __('This update needs a newer version of PHP or WordPress.', 'keybridge'));
         }
-        $file = $this->fetch($release->package);
-        if (is_wp_error($file)) {
-            /* translators: %s: a network error */
-            return self::error('download_failed', sprintf(__('The download failed (%s).', 'keybridge'), $file->get_error_message()));
-        }
-        return $file;
+        return $this->zip_of($release, is_string($reply) && is_file($reply) ? $reply : null);
     }
 
     /**
@@ -70,8 +71,10 @@ final class Installer
     {
         global $wp_filesystem;
 
+        $is_ours = $this->is_at_work || $this->is_ours($target);
+        $this->is_at_work = false;
         $folder = $this->product->folder();
-        if (!is_string($source) || !$this->is_ours($target) || in_array($folder, ['.', basename($source)], true)) {
+        if (!is_string($source) || !$is_ours || in_array($folder, ['.', basename($source)], true)) {
             return $source;
         }
         $renamed = trailingslashit($unpacked) . $folder;
@@ -82,44 +85,65 @@ final class Installer
     }
 
     /**
-     * WordPress downloads from no private address and no unusual port. The license server alone is let through.
+     * Keeps automatic updates from a release that would only fail and mail the admin about it.
      *
-     * @return string|WP_Error
-     */
-    private function fetch(string $package)
-    {
-        add_filter('http_request_host_is_external', [$this, 'allow_host'], 10, 3);
-        add_filter('http_allowed_safe_ports', [$this, 'allow_port'], 10, 3);
-        $file = download_url($package);
-        remove_filter('http_request_host_is_external', [$this, 'allow_host']);
-        remove_filter('http_allowed_safe_ports', [$this, 'allow_port']);
-        return $file;
-    }
-
-    /** @param mixed $allowed */
-    public function allow_host($allowed, string $host, string $url): bool
-    {
-        return $allowed || $this->is_on_server($url);
-    }
-
-    /**
-     * @param mixed $ports
+     * @param mixed $update Null when WordPress only asks whether to show the switch.
+     * @param mixed $item
      * @return mixed
      */
-    public function allow_port($ports, string $host, string $url)
+    public function hold_back($update, $item = null)
     {
-        return $this->is_on_server($url) ? [wp_parse_url($url, PHP_URL_PORT)] : $ports;
+        if (!$update || !$this->is_ours((array) $item) || !$this->is_obstructed()) {
+            return $update;
+        }
+        if (wp_doing_cron()) {
+            $this->updates->refresh_after(0); // The license may have been renewed since.
+        }
+        return !$this->is_obstructed();
     }
 
-    private function is_on_server(string $url): bool
+    private function is_obstructed(): bool
     {
-        return strpos($url, $this->product->server . '/') === 0;
+        $release = $this->updates->release();
+        return $release !== null && ($release->refusal($this->product) !== '' || !$release->runs_here());
+    }
+
+    /** @return string|WP_Error */
+    private function zip_of(Release $release, ?string $supplied)
+    {
+        $zip = $supplied ?? (new Download($this->product))->fetch($release->package);
+        if (is_wp_error($zip)) {
+            /* translators: %s: a network error */
+            return self::error('download_failed', sprintf(__('The download failed (%s).', 'keybridge'), $zip->get_error_message()));
+        }
+        $objection = $this->product->is_signed() ? (new Inspection($this->product))->objection($zip, $release->signatures) : '';
+        if ($objection === '') {
+            return $zip;
+        }
+        if ($supplied === null) {
+            wp_delete_file($zip);
+        }
+        return self::error('not_genuine', $objection);
     }
 
     /** @param mixed $target What the upgrader is working on. */
     private function is_ours($target): bool
     {
         return (new Fields($target))->text($this->product->type) === $this->product->id;
+    }
+
+    /**
+     * An installation, unlike an update, names no target, so only its package tells.
+     *
+     * @param mixed $package
+     */
+    private function is_signed_package($package, Fields $target): bool
+    {
+        $has_target = $target->text('plugin') !== '' || $target->text('theme') !== '';
+        if (!$this->product->is_signed() || $has_target) {
+            return false;
+        }
+        return in_array($package, array_filter([$this->product->stand_in(), $this->updates->release()->package ?? '']), true);
     }
 
     /** The upgrader prints messages as HTML. */

@@ -8,17 +8,19 @@ namespace Keybridge\V1_1_0;
 final class License
 {
     private string $option;
+    private KeyConstant $constant;
     private Api $api;
 
     public function __construct(Product $product, Api $api)
     {
         $this->option = $product->handle('license');
+        $this->constant = $product->constant;
         $this->api = $api;
     }
 
     public function state(): State
     {
-        return new State(new Fields(get_site_option($this->option)));
+        return $this->constant->apply_to(new State(new Fields(get_site_option($this->option))));
     }
 
     /**
@@ -30,14 +32,22 @@ final class License
     public function activate(string $key): void
     {
         $old = $this->state();
+        if (preg_match('/^[^\x00-\x1f]{1,300}\z/u', $key) !== 1) {
+            throw new Failure(__('Enter the key as it stands in your purchase e-mail.', 'keybridge'));
+        }
+        if ($old->from_constant && $key !== $old->key) {
+            throw new Failure($this->constant->explanation());
+        }
         $site = $old->address();
         $verdict = $this->api->validate($key, $site);
         if ($verdict->status === Verdict::INVALID) {
             throw new Failure(__('This key is not valid for this product. Check it against your purchase e-mail.', 'keybridge'));
         }
-        $refusal = $verdict->unlocks() ? '' : $this->api->activate($key, $site, $key === $old->key && $old->may_return($verdict));
+        // A seat that nobody holds goes to the folder in which it is asked for.
+        $taker = $verdict->unlocks() || !$old->shares_seat() ? $site : $old->here();
+        $refusal = $verdict->unlocks() ? '' : $this->api->activate($key, $taker, $key === $old->key && $old->may_return($verdict));
         if ($refusal === '') {
-            $this->save($old->answered($key, $site, $this->seated($key, $site, $verdict)));
+            $this->save($this->free_former_seat($old->answered($key, $taker, $this->seated($key, $taker, $verdict))));
             return;
         }
         if (!$old->is_licensed()) {
@@ -50,24 +60,34 @@ final class License
     }
 
     /**
-     * Frees the seat and forgets the key.
+     * Frees the seat, and forgets the key unless it comes from the constant.
      *
      * @throws Failure If the seat may still be taken. The key is kept then.
      */
     public function remove(): void
     {
         $state = $this->state();
-        if ($state->key !== '') {
-            $this->api->deactivate($state->key, $state->address());
+        if ($state->from_constant && $state->shares_seat()) {
+            /* translators: %s: the address of a site */
+            throw new Failure(sprintf(__('This copy shares the seat of %s, and cannot free it.', 'keybridge'), $state->site));
         }
-        delete_site_option($this->option);
+        foreach ($state->shares_seat() ? [] : array_filter([$state->former_key, $state->key]) as $key) {
+            $this->api->deactivate($key, $state->address());
+        }
+        if ($state->from_constant) {
+            $this->save($state->released());
+        } elseif ($state->shares_seat() || Home::follows_request()) {
+            $this->save($state->without_key());
+        } else {
+            delete_site_option($this->option);
+        }
     }
 
     /** Frees the seat of a product that is turned off. The first check after its return takes the seat again. */
     public function pause(): void
     {
         $state = $this->state();
-        if ($state->key === '') {
+        if ($state->key === '' || $state->shares_seat()) {
             return;
         }
         $state->paused = true;
@@ -84,7 +104,7 @@ final class License
     public function check(): void
     {
         $state = $this->state();
-        if ($state->key === '') {
+        if ($state->key === '' && $state->former_key === '') {
             return;
         }
         // Saved first, so that no other request tries while this one waits, or after it is killed.
@@ -92,6 +112,37 @@ final class License
         $this->save($state);
 
         $state->failures++;
+        $state = $this->free_former_seat($state->key === '' ? $state : $this->confirmed($state));
+        if ($this->stored_key() === $state->key) {
+            $this->save($state);
+        }
+    }
+
+    /**
+     * Where WP_HOME follows the request, tells a move from a second name of the same site: after a move,
+     * an admin works at the new address, and no request comes for the licensed one any more.
+     */
+    public function note_address(bool $by_admin): void
+    {
+        $state = $this->state();
+        $is_licensed_host = Address::same_host(Home::current(), $state->licensed_address());
+        if ($is_licensed_host && $state->visited !== '') {
+            $state->visited = '';
+            $state->failures = $state->problem === '' ? 0 : $state->failures;
+            $state->check_at = 0;
+            $this->save($state);
+            return;
+        }
+        $is_news = !$is_licensed_host && $state->visited !== Home::current();
+        if ($by_admin && $is_news && Home::follows_request()) {
+            $state->visited = Home::current();
+            $this->save($state);
+        }
+    }
+
+    /** The state after asking the server, with or without an answer. */
+    private function confirmed(State $state): State
+    {
         try {
             $verdict = $this->ask($state);
             if ($state->has_moved() && $verdict->status === Verdict::NO_SEAT) {
@@ -107,17 +158,35 @@ final class License
             $state->problem = $failure->getMessage();
             $state->outage = $failure->is_outage();
         }
-        if ($this->stored_key() === $state->key) {
-            $this->save($state);
-        }
+        return $state;
     }
 
-    /** Validates, and takes back a seat that no person took away. */
+    /** Frees the seat of a key that the constant has displaced, once the new key has one, or if there is no new key. */
+    private function free_former_seat(State $state): State
+    {
+        if ($state->former_key === '' || ($state->key !== '' && $state->seat === '')) {
+            return $state;
+        }
+        // A copy's wp-config.php may lack the constant, so a site that only remembers its address frees nothing.
+        $is_own_seat = Address::same_place($state->address(), Home::current()) && !$state->shares_seat();
+        try {
+            if ($is_own_seat && !KeyConstant::are_one($state->former_key, $state->key)) {
+                $this->api->deactivate($state->former_key, $state->address());
+            }
+        } catch (Failure $failure) {
+            return $state; // The next check tries again.
+        }
+        $state->former_key = '';
+        return $state;
+    }
+
+    /** Validates, and takes back a seat that no person took away, or the first one for a key from the constant. */
     private function ask(State $state): Verdict
     {
         $site = $state->address();
         $verdict = $this->api->validate($state->key, $site);
-        if ($state->may_return($verdict) && $this->api->activate($state->key, $site, true) === '') {
+        $returning = $state->may_return($verdict);
+        if (($returning || $state->may_claim($verdict)) && $this->api->activate($state->key, $site, $returning) === '') {
             return $this->seated($state->key, $site, $verdict);
         }
         return $verdict;

@@ -23,7 +23,7 @@ final class Offer
     {
         add_filter("site_transient_update_{$this->product->type}s", [$this, 'add_entry']);
         add_filter("pre_set_site_transient_update_{$this->product->type}s", [$this, 'remove_entry']);
-        add_action("in_{$this->product->type}_update_message-{$this->product->id}", [$this, 'print_refusal']);
+        add_action("in_{$this->product->type}_update_message-{$this->product->id}", [$this, 'print_notice']);
     }
 
     /** @param mixed $list False until WordPress has checked once. */
@@ -56,12 +56,12 @@ final class Offer
         return $list;
     }
 
-    /** Follows WordPress's "Automatic update is unavailable". */
-    public function print_refusal(): void
+    /** Ends the product's row in the list of plugins or themes. */
+    public function print_notice(): void
     {
         $release = $this->updates->release();
-        if ($release !== null && $release->package === '') {
-            echo ' ', esc_html($release->refusal());
+        if ($release !== null) {
+            echo ' ', esc_html($release->notice($this->product));
         }
     }
 
@@ -74,14 +74,14 @@ final class Offer
             $this->product->type => $this->product->id,
             'new_version' => $release->version,
             'url' => esc_url_raw($release->answer->url('url')),
-            'package' => $release->package,
+            'package' => $release->offered_package($this->product),
             'requires' => $release->requires,
             'requires_php' => $release->requires_php,
             'tested' => $release->tested,
             'icons' => $release->images('icons'),
             'banners' => $release->images('banners'),
         ];
-        $notice = $release->package === '' ? $release->refusal() : $release->answer->text('upgrade_notice');
+        $notice = $release->notice($this->product);
         if ($notice !== '') {
             $entry['upgrade_notice'] = esc_html($notice);
         }

@@ -9,11 +9,13 @@ use InvalidArgumentException;
 /** The plugin or theme that carries this copy of the client, with its vendor's options. */
 final class Product
 {
+    private const PUBLIC_KEY_BYTES = 32;
     private const DEFAULTS = [
         'file' => '',
         'server' => '',
         'product' => '',
         'vendor_key' => '',
+        'public_key' => '',
         'beta' => false,
         'remind_days' => 7,
     ];
@@ -21,6 +23,9 @@ final class Product
     public string $slug;
     public string $server;
     public string $vendor_key;
+    /** The raw Ed25519 key, or nothing. */
+    public string $public_key;
+    public KeyConstant $constant;
     public bool $beta;
     public int $remind_days;
     /** "plugin" or "theme", as in the names of WordPress's hooks. */
@@ -41,11 +46,15 @@ final class Product
         self::demand(is_file($options['file']), "'file' must be the plugin's main file or the theme's style.css");
         self::demand(Fields::is_url($options['server']), "'server' must be an http or https URL");
         self::demand(preg_match('/^[\w.-]+\z/', $options['product']) === 1, "'product' must be a product's slug");
+        $this->public_key = (string) base64_decode($options['public_key'], true);
+        $is_key = strlen($this->public_key) === self::PUBLIC_KEY_BYTES;
+        self::demand($is_key || $options['public_key'] === '', "'public_key' must be the public key that 'keybridge release keygen' prints");
 
         $this->file = $options['file'];
         $this->server = rtrim($options['server'], '/');
         $this->slug = $options['product'];
         $this->vendor_key = $options['vendor_key'];
+        $this->constant = new KeyConstant($this->slug);
         $this->beta = $options['beta'];
         $this->remind_days = $options['remind_days'];
         $this->type = basename($this->file) === 'style.css' ? 'theme' : 'plugin';
@@ -55,6 +64,17 @@ final class Product
     public function is_theme(): bool
     {
         return $this->type === 'theme';
+    }
+
+    public function is_signed(): bool
+    {
+        return $this->public_key !== '';
+    }
+
+    /** What WordPress gets in place of a signed package's URL. Only the Installer can make a zip of it, so no way leads around its checks. */
+    public function stand_in(): string
+    {
+        return "keybridge://signed/{$this->slug}.zip";
     }
 
     public function folder(): string

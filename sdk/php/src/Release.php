@@ -11,6 +11,8 @@ final class Release
     public string $version;
     /** Empty if the license allows no download. */
     public string $package;
+    /** @var string[] In base64. */
+    public array $signatures;
     public string $requires;
     public string $requires_php;
     public string $tested;
@@ -20,6 +22,7 @@ final class Release
         $this->answer = $answer;
         $this->version = self::version_in($answer, 'new_version');
         $this->package = $answer->url('package');
+        $this->signatures = array_filter($answer->texts('signatures'));
         $this->requires = self::version_in($answer, 'requires');
         $this->requires_php = self::version_in($answer, 'requires_php');
         $this->tested = self::version_in($answer, 'tested');
@@ -35,10 +38,34 @@ final class Release
         return version_compare($this->version, $version, '>');
     }
 
-    /** Why there is no package. */
-    public function refusal(): string
+    public function runs_here(): bool
     {
-        return $this->answer->text('upgrade_notice') ?: __('This update needs an active license.', 'keybridge');
+        return is_php_version_compatible($this->requires_php) && is_wp_version_compatible($this->requires);
+    }
+
+    /** Why there is no package to install, or nothing if there is one. */
+    public function refusal(Product $product): string
+    {
+        if ($this->package === '') {
+            return $this->answer->text('upgrade_notice') ?: __('This update needs an active license.', 'keybridge');
+        }
+        $lacks_signature = $product->is_signed() && $this->signatures === [];
+        return $lacks_signature ? __('This update is not signed by its vendor, and cannot be installed.', 'keybridge') : '';
+    }
+
+    /** The refusal, or else what the vendor wants read before the update. */
+    public function notice(Product $product): string
+    {
+        return $this->refusal($product) ?: $this->answer->text('upgrade_notice');
+    }
+
+    /** The package as WordPress is told it. */
+    public function offered_package(Product $product): string
+    {
+        if ($this->refusal($product) !== '') {
+            return '';
+        }
+        return $product->is_signed() ? $product->stand_in() : $this->package;
     }
 
     /** @return string[] The URLs of the icons or the banners, by size. */

@@ -25,6 +25,7 @@ final class Schedule
     public function hook(): void
     {
         add_action('wp_loaded', [$this, 'keep_scheduled']);
+        add_action('wp_loaded', [$this, 'note_address']);
         add_action($this->event, [$this, 'on_cron']);
         add_action('admin_init', [$this, 'catch_up']);
         add_filter("pre_set_site_transient_update_{$this->product->type}s", [$this, 'on_update_check']);
@@ -40,6 +41,13 @@ final class Schedule
     {
         if (!wp_next_scheduled($this->event)) {
             wp_schedule_event(time(), 'hourly', $this->event);
+        }
+    }
+
+    public function note_address(): void
+    {
+        if (Home::is_constant()) {
+            $this->license->note_address(is_admin() && Site::has_admin_in_browser());
         }
     }
 

@@ -75,9 +75,7 @@ final class SettingsPage
         check_admin_referer($this->page);
         try {
             $this->carry_out($form->text('task'), trim($form->text('license_key')));
-            if (!$this->license->state()->outage) {
-                $this->updates->refresh();
-            }
+            $this->updates->follow_license();
         } catch (Failure $failure) {
             set_transient($this->error_name(), $failure->getMessage(), 5 * MINUTE_IN_SECONDS);
         }
@@ -89,9 +87,6 @@ final class SettingsPage
     {
         switch ($task) {
             case 'enter':
-                if (preg_match('/^[^\x00-\x1f]{1,300}\z/u', $key) !== 1) {
-                    throw new Failure(__('Enter the key as it stands in your purchase e-mail.', 'keybridge'));
-                }
                 $this->license->activate($key);
                 break;
             case 'activate':

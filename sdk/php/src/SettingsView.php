@@ -4,7 +4,7 @@ declare(strict_types=1);
 
 namespace Keybridge\V1_1_0;
 
-/** The HTML of the license page. It never holds the whole key, which an agency's clients must not read. */
+/** The HTML of the license page. */
 final class SettingsView
 {
     private Product $product;
@@ -35,7 +35,9 @@ final class SettingsView
             $this->facts();
             $this->buttons();
         }
-        if (!$this->state->is_licensed() || $this->state->verdict->grace_ends_at !== null) {
+        if ($this->state->from_constant) {
+            printf('<p class="description">%s</p>', esc_html($this->product->constant->explanation()));
+        } elseif (!$this->state->is_licensed() || $this->state->verdict->grace_ends_at !== null) {
             $this->key_form();
         }
         echo '</div>';
@@ -43,23 +45,9 @@ final class SettingsView
 
     private function facts(): void
     {
-        $verdict = $this->state->verdict;
         echo '<table class="form-table" role="presentation">';
-        self::row(__('Key', 'keybridge'), '••••-' . substr(preg_replace('/[^A-Z0-9]/', '', strtoupper($this->state->key)), -4));
-        if ($verdict->status !== Verdict::INVALID) {
-            self::row(__('Plan', 'keybridge'), $verdict->plan);
-            self::row(__('Expires', 'keybridge'), $verdict->expires_at ? Status::date($verdict->expires_at) : __('Never', 'keybridge'));
-            self::row(__('Seats', 'keybridge'), $verdict->seat_limit === null
-                ? __('Unlimited', 'keybridge')
-                /* translators: 1: seats in use, 2: all seats */
-                : sprintf(__('%1$d of %2$d in use', 'keybridge'), $verdict->seats_used, $verdict->seat_limit));
-        }
-        if ($verdict->sites !== []) {
-            self::row(__('Sites in use', 'keybridge'), ...$verdict->sites);
-        }
-        self::row(__('Last checked', 'keybridge'), Status::date($this->state->answered_at));
-        if ($this->state->problem !== '') {
-            self::row(__('Problem', 'keybridge'), $this->state->problem);
+        foreach (Facts::of($this->state) as $label => $lines) {
+            printf('<tr><th scope="row">%s</th><td>%s</td></tr>', esc_html($label), implode('<br>', array_map('esc_html', $lines)));
         }
         echo '</table>';
     }
@@ -72,7 +60,11 @@ final class SettingsView
             self::button('activate', __('Activate this site', 'keybridge'), 'button button-primary');
         }
         self::button('check', __('Check again', 'keybridge'), 'button');
-        self::button('remove', __('Deactivate and remove key', 'keybridge'), 'button');
+        if (!$this->state->from_constant) {
+            self::button('remove', __('Deactivate and remove key', 'keybridge'), 'button');
+        } elseif ($this->state->verdict->unlocks() && !$this->state->shares_seat()) {
+            self::button('remove', __('Deactivate this site', 'keybridge'), 'button');
+        }
         echo '</p></form>';
     }
 
@@ -96,11 +88,6 @@ final class SettingsView
             esc_url(SettingsPage::url($this->product)),
             esc_attr(wp_create_nonce($this->product->handle('license')))
         );
-    }
-
-    private static function row(string $label, string ...$lines): void
-    {
-        printf('<tr><th scope="row">%s</th><td>%s</td></tr>', esc_html($label), implode('<br>', array_map('esc_html', $lines)));
     }
 
     private static function button(string $task, string $label, string $class): void

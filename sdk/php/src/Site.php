@@ -9,24 +9,16 @@ final class Site
 {
     private const SEARCHED_SITES = 200;
 
-    /** Not home_url(), which translation plugins change from page to page. */
-    public static function address(): string
+    /** Without a distribution's suffix. */
+    public static function php_version(): string
     {
-        return (string) (is_multisite() ? get_blog_option(get_main_site_id(), 'home') : get_option('home'));
+        return PHP_MAJOR_VERSION . '.' . PHP_MINOR_VERSION . '.' . PHP_RELEASE_VERSION;
     }
 
-    /** The host of an address, with its port unless that is a default one. */
-    public static function host(string $address): string
+    /** A release candidate counts as its release, as it does when WordPress reads a plugin's requirements. */
+    public static function wp_version(): string
     {
-        $port = wp_parse_url($address, PHP_URL_PORT);
-        $host = strtolower((string) wp_parse_url($address, PHP_URL_HOST));
-        return in_array($port, [null, false, 80, 443], true) ? $host : "$host:$port";
-    }
-
-    public static function is_at(string $address): bool
-    {
-        [$given, $own] = preg_replace('/^www\./', '', [self::host($address), self::host(self::address())]);
-        return $given === $own;
+        return explode('-', (string) get_bloginfo('version'))[0];
     }
 
     /** What a user needs to see or change the license. */
@@ -38,9 +30,18 @@ final class Site
     /** Whether this request may wait for the license server. is_admin() is also true for visitors' forms. */
     public static function may_call_out(): bool
     {
-        return wp_doing_cron()
-            || (defined('WP_CLI') && WP_CLI)
-            || (is_admin() && did_action('init') > 0 && current_user_can(self::capability()));
+        return wp_doing_cron() || self::is_cli() || (is_admin() && self::has_admin_in_browser());
+    }
+
+    public static function is_cli(): bool
+    {
+        return defined('WP_CLI') && WP_CLI;
+    }
+
+    public static function has_admin_in_browser(): bool
+    {
+        $is_background = wp_doing_cron() || self::is_cli();
+        return !$is_background && did_action('init') > 0 && current_user_can(self::capability());
     }
 
     /** Whether the network goes on using a product that is being turned off, here or network-wide. */

@@ -26,14 +26,16 @@ final class Status
         switch (true) {
             case $state->key === '':
                 return new self('info', __('Enter your license key to activate this site and get updates.', 'keybridge'));
+            case $state->from_constant && $verdict->status === Verdict::INVALID:
+                return new self('error', __('The key in wp-config.php is not valid for this product.', 'keybridge'));
             case !$verdict->unlocks():
                 return self::locked($verdict);
             case $state->has_moved():
                 return new self($state->is_stale() ? 'error' : 'warning', sprintf(
                     /* translators: 1, 2: host names, 3: a date */
                     __('The license was activated for %1$s, but this site is %2$s. Activate this site to stay licensed after %3$s.', 'keybridge'),
-                    Site::host($state->site),
-                    Site::host(Site::address()),
+                    Address::host($state->site),
+                    Address::host($state->here()),
                     self::date($state->kept_until())
                 ));
             case $state->is_stale():
@@ -46,9 +48,12 @@ final class Status
                 /* translators: %s: a date */
                 $text = __('The license has expired. Renew it before %s to keep this site licensed.', 'keybridge');
                 return self::dated('warning', $text, $verdict->grace_ends_at, $verdict->renew_url);
-            case $remind_days > 0 && $verdict->expires_at !== null && time() > $verdict->expires_at - $remind_days * DAY_IN_SECONDS:
-                /* translators: %s: a date */
-                $text = __('The license ends on %s, unless it renews automatically.', 'keybridge');
+            case $verdict->ends_within($remind_days):
+                $text = $verdict->auto_renews === null
+                    /* translators: %s: a date */
+                    ? __('The license ends on %s, unless it renews automatically.', 'keybridge')
+                    /* translators: %s: a date */
+                    : __('The license ends on %s.', 'keybridge');
                 return self::dated('warning', $text, $verdict->expires_at, $verdict->renew_url);
         }
         return new self('success', __('This site is licensed.', 'keybridge'));

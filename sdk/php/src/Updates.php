@@ -35,6 +35,14 @@ final class Updates
         }
     }
 
+    /** Asks after a person has changed or checked the license, since that decides whether there is a package. */
+    public function follow_license(): void
+    {
+        if (!$this->license->state()->outage) {
+            $this->refresh();
+        }
+    }
+
     /** Asks now, and keeps the last answer if there is none. */
     public function refresh(): void
     {

@@ -18,6 +18,7 @@ final class Verdict
     public string $status;
     /** The license's own state: trial, active, expired, suspended or cancelled. */
     public string $state;
+    /** The plan's name. An older server sends only its slug. */
     public string $plan;
     /** @var string[] */
     public array $features;
@@ -26,6 +27,8 @@ final class Verdict
     public ?int $seat_limit;
     public int $seats_used;
     public ?int $expires_at;
+    /** Null if the server does not say. */
+    public ?bool $auto_renews;
     public ?int $grace_ends_at;
     public string $renew_url;
     public string $released_by;
@@ -35,7 +38,7 @@ final class Verdict
         $this->answer = $answer;
         $this->status = $answer->text('status');
         $this->state = $answer->text('state');
-        $this->plan = $answer->text('plan');
+        $this->plan = $answer->text('planName') ?: $answer->text('plan');
         $this->features = array_values($answer->texts('features'));
         foreach ($answer->inner('activations')->all as $activation) {
             $this->sites[] = (new Fields($activation))->text('domain');
@@ -43,6 +46,7 @@ final class Verdict
         $this->seat_limit = $answer->number('seatLimit');
         $this->seats_used = $answer->number('seatsUsed') ?? 0;
         $this->expires_at = $answer->time('expiresAt');
+        $this->auto_renews = $answer->flag('autoRenews');
         $this->grace_ends_at = $answer->time('graceExpiresAt');
         $this->renew_url = $answer->url('renewUrl');
         $this->released_by = $answer->text('releasedBy');
@@ -62,9 +66,29 @@ final class Verdict
         return $this->status === self::VALID;
     }
 
+    /** A license that renews by itself does not end. */
+    public function ends_within(int $days): bool
+    {
+        $ends = $this->expires_at !== null && !$this->auto_renews;
+        return $ends && $days > 0 && time() > $this->expires_at - $days * DAY_IN_SECONDS;
+    }
+
     public function seats_are_full(): bool
     {
         return $this->seat_limit !== null && $this->seats_used >= $this->seat_limit;
+    }
+
+    /** Whether somebody other than the site took its seat away. An unknown cause counts as that. */
+    public function is_released_by_person(): bool
+    {
+        return !in_array($this->released_by, ['', 'site', 'expiry'], true);
+    }
+
+    /** What this verdict becomes when the site frees its seat. */
+    public function without_seat(): self
+    {
+        $status = $this->unlocks() ? self::NO_SEAT : $this->status;
+        return new self(new Fields(['valid' => false, 'status' => $status, 'releasedBy' => 'site'] + $this->answer->all));
     }
 
     /** What this verdict becomes when the site is given a seat. */
