@@ -176,10 +176,10 @@ func TestWithoutAURLTheSiteIsTheOneInTheUserAgent(t *testing.T) {
 	l := s.issue("maps", "duo")
 	const wordPress = "User-Agent: WordPress/6.8; https://www.example.com"
 	s.edd("activate_license", l, "", "User-Agent: Mozilla/5.0 (X11; Linux x86_64)").eddRefuses("missing_url")
-	s.edd("activate_license", l, "url=http://intranet", wordPress).eddRefuses("missing_url")
+	s.edd("activate_license", l, "url=http://a..b", wordPress).eddRefuses("missing_url")
 	s.edd("activate_license", l, "", wordPress).is(200, `{"license": "valid"}`)
 	s.eddCheck(l, "url=https%253A%252F%252Fexample.com", "valid")
-	s.eddCheck(l, "url=http://intranet", "site_inactive")
+	s.eddCheck(l, "url=http://a..b", "site_inactive")
 	s.edd("check_license", l, "url=other.com", wordPress).is(200, `{"license": "site_inactive"}`)
 	s.edd("deactivate_license", l, "").is(200, `{"license": "failed"}`)
 	s.edd("deactivate_license", l, "", wordPress).is(200, `{"license": "deactivated"}`)

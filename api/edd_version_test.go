@@ -75,7 +75,7 @@ func TestGetVersionFindsItsProductOrSaysWhyNot(t *testing.T) {
 	s.edd("get_version", suite, "item_id=11").is(200, offered)
 	s.edd("get_version", suite, "slug=maps").is(200, offered)
 	s.edd("get_version", ownedKey{}, "name=Cafe+Maps+Pro").is(200, `{"new_version": "2.0.0", "package": "", "download_link": "", "msg": "~license key"}`)
-	s.edd("get_version", maps, "url=http://intranet").is(200, `{"new_version": "2.0.0", "package": "", "msg": "~url"}`)
+	s.edd("get_version", maps, "url=http://a..b").is(200, `{"new_version": "2.0.0", "package": "", "msg": "~url"}`)
 
 	for _, c := range []struct {
 		l             ownedKey

@@ -58,7 +58,7 @@ func (s server) from(ip string) *server {
 // rewired is another router on the same database.
 func (s server) rewired(change func(*api.Deps)) *server {
 	deps := api.Deps{
-		Settings: s.Settings, DB: s.DB, Licenses: s.Licenses, Inbox: s.Inbox,
+		Settings: s.Settings, DB: s.DB, Licenses: s.Licenses, Cache: s.Cache, Inbox: s.Inbox,
 		Outgoing: s.Outgoing, Releases: s.Releases, EraseOwner: s.EraseOwner, SetClock: s.App.SetClock,
 	}
 	change(&deps)

@@ -196,7 +196,7 @@ func TestAnUpdateCheckSaysWhatIsMissing(t *testing.T) {
 	const check = "/v1/wp/update-check?slug=acme-forms-pro"
 	s.get(check).is(200, `{"version": "1.1.0", "package": "", "upgrade_notice": "~Enter a license key"}`)
 	s.send(unknown.fill(formsCheck), "").is(200, `{"package": "", "upgrade_notice": "~not valid"}`)
-	s.get(check+"&site=no_site&license_key="+l.Key).is(200, `{"package": "", "upgrade_notice": "~site must"}`)
+	s.get(check+"&site=no..site&license_key="+l.Key).is(200, `{"package": "", "upgrade_notice": "~site must"}`)
 	s.install(s.get(check+"&license_key="+url.QueryEscape(" "+strings.ToLower(l.Key))).field("package"), "1.1.0")
 	s.get(check+"&channel=nightly").refuses(400, "invalid_request", "channel")
 	s.get("/v1/wp/update-check").refuses(400, "invalid_request", "slug is required")

@@ -121,7 +121,7 @@ func (row *locked) takeSeat(l *license.License, product *catalog.Product, ask li
 	}
 	l.Seats = append(l.Seats, SeatOf(activation))
 	row.seated(activation, product)
-	if ask.Site.IsLoopback() {
+	if ask.Site.IsRelative() {
 		return nil
 	}
 	return row.flagConflict(activation, product)

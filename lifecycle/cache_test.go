@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"reflect"
+	"strings"
 	"testing"
 
 	"gorm.io/gorm"
@@ -107,4 +108,28 @@ func TestUnknownKeysPushNothingOutOfTheCache(t *testing.T) {
 	}
 	s.Must(s.DB.Close())
 	s.ExpectVerdict(key, "example.com", "valid")
+}
+
+func TestARetypedKeyValidatesWithoutTheDatabase(t *testing.T) {
+	s := testkit.New(t)
+	key := s.Issue("acme-seo", "personal").Key
+	retyped := strings.ReplaceAll(key, "-", " ")
+	s.Activate(retyped, "example.com").Want(http.StatusCreated)
+	s.ExpectVerdict(retyped, "example.com", "valid")
+	s.Issue("acme-seo", "personal")
+	s.Must(s.DB.Close())
+	s.ExpectVerdict(retyped, "example.com", "valid")
+}
+
+func TestAnotherNodeSeesThatALicenseNoLongerRenews(t *testing.T) {
+	testdb.Each(t, func(t *testing.T, env map[string]string) {
+		l, other := shop{testkit.On(t, env)}.forms("a.com"), testkit.On(t, env)
+		for _, renews := range []bool{false, true, false} {
+			terms := paidThrough(10)
+			terms.AutoRenews = renews
+			l.bill(terms)
+			other.Must(other.Cache.FollowChanges(t.Context()))
+			l.equal("autoRenews", other.Validate(l.key, "a.com")["autoRenews"], renews)
+		}
+	})
 }

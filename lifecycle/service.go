@@ -79,8 +79,23 @@ func (s *Service) Vault() *Vault {
 // ParseSite reads a bare host or a URL. field names the input in a refusal.
 func (s *Service) ParseSite(field, input string) (license.Site, error) {
 	site, err := license.ParseSite(input, s.rules.StripWWW)
-	if err != nil {
-		return license.Site{}, license.Refuse(license.CodeInvalidRequest, "%s %s.", field, err)
+	return site, refuseSite(field, err)
+}
+
+// ParseAnySite is ParseSite for a host with any ending.
+func (s *Service) ParseAnySite(field, input string) (license.Site, error) {
+	site, err := license.ParseAnySite(input, s.rules.StripWWW)
+	return site, refuseSite(field, err)
+}
+
+// CheckEnding refuses a site of ParseAnySite that ParseSite would, unless the license has had a seat there.
+func CheckEnding(field string, l license.License, site license.Site) error {
+	return refuseSite(field, l.CheckEnding(site))
+}
+
+func refuseSite(field string, fault error) error {
+	if fault == nil {
+		return nil
 	}
-	return site, nil
+	return license.Refuse(license.CodeInvalidRequest, "%s %s.", field, fault)
 }

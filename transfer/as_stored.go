@@ -2,7 +2,7 @@ package transfer
 
 import "strings"
 
-// asStored leads a value that Keybridge took from a store, and that an import would otherwise refuse as a slip of the hand.
+// asStored leads a value that Keybridge took from a store or a site, and that an import would otherwise refuse as a slip of the hand.
 const asStored = "(as stored)"
 
 // markUnless gives a value as an export writes it.

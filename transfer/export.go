@@ -83,10 +83,11 @@ func seatsOf(l query.Exported, plan *catalog.Plan) string {
 func sitesOf(l query.Exported) string {
 	product := l.Plan.Product
 	var sites []string
+	areUsual := true
 	for _, seat := range l.Seats {
-		// The list of top-level domains changes between releases. A site under one that is gone can no longer ask for its license.
+		// EDD's protocol takes a host with any ending, and the list of real ones changes between releases.
 		if _, err := license.ParseSite(seat.Site, false); err != nil {
-			continue
+			areUsual = false
 		}
 		site := seat.Site
 		for _, part := range product.Parts {
@@ -96,5 +97,5 @@ func sitesOf(l query.Exported) string {
 		}
 		sites = append(sites, site)
 	}
-	return strings.Join(sites, " ")
+	return markUnless(func(string) bool { return areUsual }, strings.Join(sites, " "))
 }

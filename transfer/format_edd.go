@@ -64,7 +64,7 @@ func readEDD(r *row) lifecycle.Imported {
 	}
 	for address := range strings.SplitSeq(r.get(fieldSites), ",") {
 		address = strings.TrimSpace(address)
-		if site, err := r.licenses.ParseSite(quote(address), address); err == nil {
+		if site, err := r.licenses.ParseAnySite(quote(address), address); err == nil {
 			l.Sites = append(l.Sites, lifecycle.ImportedSite{Site: site})
 		} else if address != "" {
 			r.sitesLeftOut = append(r.sitesLeftOut, r.remark(fieldSites, "the site is left out: %s", strings.TrimSuffix(err.Error(), ".")))

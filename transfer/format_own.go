@@ -101,7 +101,12 @@ func (r *row) ownSeats() *config.Seats {
 }
 
 func (r *row) ownSites(product *catalog.Product) (sites []lifecycle.ImportedSite) {
-	for entry := range strings.FieldsFuncSeq(r.get(fieldSites), func(c rune) bool { return unicode.IsSpace(c) || c == ',' || c == ';' }) {
+	parse := r.licenses.ParseSite
+	cell, isMarked := unmark(r.get(fieldSites))
+	if isMarked {
+		parse = r.licenses.ParseAnySite
+	}
+	for entry := range strings.FieldsFuncSeq(cell, func(c rune) bool { return unicode.IsSpace(c) || c == ',' || c == ';' }) {
 		slug, address, named := strings.Cut(entry, "=")
 		if !named || strings.ContainsAny(slug, "/?#") { // the = is part of a URL
 			slug, address = "", entry
@@ -109,7 +114,7 @@ func (r *row) ownSites(product *catalog.Product) (sites []lifecycle.ImportedSite
 		if slug = strings.ToLower(slug); slug != "" && !covers(product, slug) {
 			r.fault(fieldSites, "a license of %s does not cover %s", product.Slug, quote(slug))
 		}
-		site, err := r.licenses.ParseSite(quote(address), address)
+		site, err := parse(quote(address), address)
 		if err != nil {
 			r.fault(fieldSites, "%s", strings.TrimSuffix(err.Error(), "."))
 		}

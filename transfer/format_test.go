@@ -21,9 +21,9 @@ func TestMovingInFromEDD(t *testing.T) {
 		"keeps keys, expiries, limits and sites, and reports a site that cannot be one": func(s *server) {
 			report := imports(s, sample(s.T, "edd.csv"))
 			s.Expect(eddLicenses...)
-			exports(s, "sean@example.com,Seán O'Brien,,2047-07-16T23:59:59Z,,example.com example.org,")
+			exports(s, "sean@example.com,Seán O'Brien,,2047-07-16T23:59:59Z,,(as stored) example.com example.org intranet shop.acme,")
 			s.ExpectVerdict("5f4dcc3b5aa765d61d8327deb882cf99", "https://example.org/shop/", "valid")
-			equal(s.T, fmt.Sprint(report.SitesLeftOut.First), `[line 2, column 14 (Activated URLs): the site is left out: "intranet/" must end in a real top-level domain]`)
+			equal(s.T, fmt.Sprint(report.SitesLeftOut.First), `[line 2, column 14 (Activated URLs): the site is left out: "*/" must be a host name or a URL, such as example.com]`)
 		},
 		"reports sites beyond the limit, and products that a plugin could not name": func(s *server) {
 			s.ApplyCatalog("products: [{slug: maps, edd_item_id: 7, free_staging: true, plans: [{slug: solo, seats: 1, term: 1y}]}]")

@@ -107,7 +107,7 @@ good-key,acme-seo,,,al@example.com,,,,,
 
 ,acme-maps,,,,,,,,
 GOOD–KEY,acme-forms-pro,extra-sites,paused,al@example,2027-02-30,0,,x1,cus_1
-`+strings.Repeat("k", 256)+`,acme-seo,,expired,al@example.com,,1000001,intranet acme-backup=example.com,,
+`+strings.Repeat("k", 256)+`,acme-seo,,expired,al@example.com,,1000001,example.con acme-backup=example.com,,
 1.23457E+15,acme-seo,,expired,al@example.com,2027-01-01,,,,
 key-8,acme-seo,,,al@example.com,9999-12-31,,,,
 key-9,acme-seo,,,al@example.com
@@ -121,7 +121,7 @@ key-14,acme-seo,,,"al@example.com,,,,,
 				"line 5, column 3 (plan)", "line 5, column 4 (status)", "line 5, column 5 (email)", "line 5, column 6 (expires_at)", "line 5, column 7 (seats)",
 				"line 5, column 9 (woocommerce_order)", "line 5, column 10 (stripe_subscription)", "line 5, column 1 (key): the key is on line 2 too",
 				"line 6, column 1 (key): the key is longer than 255", "line 6, column 4 (status): the license is expired, but", "line 6, column 7 (seats)",
-				`line 6, column 8 (sites): "intranet" must end`, "line 6, column 8 (sites): a license of acme-seo does not cover",
+				`line 6, column 8 (sites): "example.con" must end`, "line 6, column 8 (sites): a license of acme-seo does not cover",
 				"line 7, column 1 (key): a spreadsheet has rounded", "line 7, column 4 (status)",
 				`line 8, column 6 (expires_at): "9999-12-31" is not in the years 1970 to 2999`,
 				"line 9, column 6 (expires_at): the row ends early", "line 10, column 11: the header has only 10 columns",

@@ -165,7 +165,7 @@ func TestAnExportImportsAgain(t *testing.T) {
 			s.Activate(key, "example.com").Want(http.StatusCreated)
 			s.Activate(key, "example.org").Want(http.StatusCreated)
 			store(s, "UPDATE kb_activations SET site = 'shop.doosan' WHERE id = 1")
-			exports(s, ",,example.org,")
+			exports(s, ",,(as stored) shop.doosan example.org,")
 			comesBack(s, testdb.SQLite(s.T))
 		},
 	})

@@ -36,7 +36,7 @@ func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
 	if r.product, err = p.findProduct(ctx, r.item, r.license); err != nil {
 		return r, err
 	}
-	r.call = edge.Call{Key: edge.Text(key), License: new(r.license), SiteField: "url", Product: noProduct}
+	r.call = edge.Call{Key: edge.Text(key), License: new(r.license), SiteField: "url", AnyEnding: true, Product: noProduct}
 	if r.product != nil {
 		r.call.Product = edge.Text(r.product.Slug)
 	}
@@ -44,8 +44,12 @@ func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
 
 	_, announced := edge.Announced(c)
 	address := cmp.Or(decode(sent["url"]), announced)
-	if site, fault := p.licenses.ParseSite("url", address); fault == nil {
-		r.call.Site, r.call.Folder = edge.Text(r.seated(site)), license.FolderOf(address)
+	if site, fault := p.licenses.ParseAnySite("url", address); fault == nil {
+		site, r.call.Folder = r.seated(site), license.FolderOf(address)
+		r.call.Site = edge.Text(site.Origin)
+		if r.call.Folder == "" {
+			r.call.Site = edge.Text(site.Host) // as a URL it would name the root folder
+		}
 	} else {
 		r.badURL = sent["url"] != ""
 	}
@@ -54,13 +58,13 @@ func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
 
 // seated gives the address under which a site holds its seat, or would take one.
 // EDD drops the port, so an imported site on a port of its own is known by its bare host.
-func (r request) seated(site license.Site) string {
+func (r request) seated(site license.Site) license.Site {
 	_, port, err := net.SplitHostPort(site.Host)
 	bare, product := strings.TrimSuffix(site.Host, ":"+port), string(r.call.Product)
 	if err == nil && !r.license.HasSeat(site.Host, product) && r.license.HasSeat(bare, product) {
-		return strings.TrimSuffix(site.Origin, ":"+port)
+		return license.Site{Host: bare, Origin: strings.TrimSuffix(site.Origin, ":"+port)}
 	}
-	return site.Origin
+	return site
 }
 
 // findKey tries the key as it came first, since an imported one may hold % or +.

@@ -54,6 +54,7 @@ type Call struct {
 	Key         Text
 	Site        Text           // empty asks about the key alone
 	SiteField   string         // what the protocol calls the site
+	AnyEnding   bool           // the protocol takes a new site under any top-level domain, real or not
 	Folder      license.Folder // by default the one in Site
 	Product     Text
 	Fingerprint Text
@@ -126,7 +127,7 @@ func (g *Gate) RequestTrial(c *gin.Context, product, email, name string) error {
 func (g *Gate) lookup(c *gin.Context, call Call) (o Outcome, err error) {
 	o.Product, o.Fingerprint, o.Software = string(call.Product), string(call.Fingerprint), call.Software
 	if call.Site != "" {
-		if o.Site, err = g.licenses.ParseSite(call.SiteField, string(call.Site)); err != nil {
+		if o.Site, err = g.licenses.ParseAnySite(call.SiteField, string(call.Site)); err != nil {
 			return o, err
 		}
 	}
@@ -136,10 +137,15 @@ func (g *Gate) lookup(c *gin.Context, call Call) (o Outcome, err error) {
 		return o, err
 	}
 	o.Now = g.licenses.Now()
-	if !o.License.Known() {
-		return o, g.unknownKeys.spend(ratelimit.Network(c.ClientIP()))
+	if o.License.Known() {
+		err = g.Count(c, o.License, o.Site)
+	} else {
+		err = g.unknownKeys.spend(ratelimit.Network(c.ClientIP()))
 	}
-	return o, g.Count(c, o.License, o.Site)
+	if err != nil || call.AnyEnding {
+		return o, err
+	}
+	return o, lifecycle.CheckEnding(call.SiteField, o.License, o.Site)
 }
 
 // Count spends one request of a known license, also for a caller that came by a signed link and not with a key.

@@ -1,9 +1,11 @@
 package license
 
 import (
+	"cmp"
 	"errors"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -18,10 +20,34 @@ type Site struct {
 	Origin string // for display
 }
 
-var errNoSite = errors.New("must be a host name or a URL, such as example.com")
+var (
+	errNoSite = errors.New("must be a host name or a URL, such as example.com")
+	errEnding = errors.New("must end in a real top-level domain")
+)
 
 // ParseSite reads a bare host or a URL. Its error completes a sentence that starts with the input's name.
 func ParseSite(input string, stripWWW bool) (Site, error) {
+	site, err := ParseAnySite(input, stripWWW)
+	if err = cmp.Or(err, License{}.CheckEnding(site)); err != nil {
+		return Site{}, err
+	}
+	return site, nil
+}
+
+// CheckEnding refuses what is more likely a slip than a site, unless the license has had a seat there.
+// Its error is like those of ParseSite.
+func (l License) CheckEnding(site Site) error {
+	if slices.ContainsFunc(l.Seats, func(seat Seat) bool { return seat.Site == site.Host || differInWWW(seat.Site, site.Host) }) {
+		return nil
+	}
+	if name, ip := site.name(); ip.IsValid() || hasKnownEnding(name) {
+		return nil
+	}
+	return errEnding
+}
+
+// ParseAnySite is ParseSite for a host with any ending.
+func ParseAnySite(input string, stripWWW bool) (Site, error) {
 	scheme, authority, err := splitURL(strings.TrimSpace(input))
 	if err != nil {
 		return Site{}, err
@@ -118,8 +144,10 @@ func checkHost(host string) (string, error) {
 			return "", errNoSite
 		}
 	}
-	if !hasKnownEnding(host) {
-		return "", errors.New("must end in a real top-level domain")
+	isBrokenAddress := strings.Trim(host[strings.LastIndexByte(host, '.')+1:], "0123456789") == ""
+	isBrokenURL := host == "http" || host == "https"
+	if isBrokenAddress || isBrokenURL {
+		return "", errNoSite
 	}
 	return host, nil
 }
@@ -136,13 +164,17 @@ func isNotHostCharacter(r rune) bool {
 	return !isLetter && !isDigit && r != '-' && r != '_'
 }
 
+// privateEndings are those of live sites inside a company or a home. Those of copies are developmentEndings.
+var privateEndings = strings.Fields("internal lan intra corp home localdomain")
+
+func isPrivateEnding(label string) bool {
+	return slices.Contains(privateEndings, label) || slices.Contains(developmentEndings, label)
+}
+
+// hasKnownEnding also takes one label alone, which is a machine's name on its own network.
 func hasKnownEnding(host string) bool {
 	dot := strings.LastIndexByte(host, '.')
-	if dot < 0 {
-		return host == "localhost"
-	}
-	switch host[dot+1:] {
-	case "test", "local", "localhost", "internal", "example":
+	if dot < 0 || isPrivateEnding(host[dot+1:]) {
 		return true
 	}
 	// A name under no listed suffix gets its last label as one.
@@ -152,7 +184,7 @@ func hasKnownEnding(host string) bool {
 
 func isPublicSuffix(host string) bool {
 	suffix, listed := publicsuffix.PublicSuffix(host)
-	return suffix == host && (listed || !strings.Contains(host, ".") && host != "localhost")
+	return suffix == host && (listed || isPrivateEnding(host) && host != "localhost")
 }
 
 // name is the host without its port, and its address if it is one.
@@ -162,8 +194,8 @@ func (s Site) name() (string, netip.Addr) {
 	return name, ip
 }
 
-// IsLoopback reports whether the site means "this machine", and so a different one to everybody.
-func (s Site) IsLoopback() bool {
+// IsRelative reports whether the name means a different site to everybody, as localhost and intranet do.
+func (s Site) IsRelative() bool {
 	name, ip := s.name()
-	return name == "localhost" || ip.IsLoopback()
+	return ip.IsLoopback() || !ip.IsValid() && !strings.Contains(name, ".")
 }

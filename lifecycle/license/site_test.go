@@ -33,6 +33,11 @@ func TestASiteIsItsHostName(t *testing.T) {
 		"192.168.1.5:80":                       "https://192.168.1.5",
 		"http://[2001:DB8:0::1]:8080/":         "http://[2001:db8::1]:8080",
 		"::1":                                  "https://[::1]",
+		"http://intranet":                      "http://intranet",
+		"www.intranet":                         "https://intranet",
+		"wordpress:8080":                       "https://wordpress:8080",
+		"vm1.acme.intra":                       "https://vm1.acme.intra",
+		"www.lan":                              "https://www.lan",
 		"a.test":                               "https://a.test",
 		"a.local":                              "https://a.local",
 		"a.localhost":                          "https://a.localhost",
@@ -51,7 +56,7 @@ func TestASiteIsItsHostName(t *testing.T) {
 
 func TestAnythingElseIsNoSite(t *testing.T) {
 	for _, input := range []string{
-		"", " ", "https://", "/path", "com", "test", "intranet", "example.notatld", "example.invalid", "wp-config.php",
+		"", " ", "https://", "/path", "https:/example.com", "8080", "example.notatld", "example.notatld:81", "wp-config.php",
 		"exa mple.com", "example..com", ".example.com", "example.com..", "-a.com", "*.example.com", "<b>.com", "a\x00.com", "a\xff.com",
 		"ftp://example.com", "javascript:alert(1)", "alice@example.com", "example.com:0", "example.com:65536", "example.com:http",
 		"999.1.1.1", "1.2.3", "[::1", strings.Repeat("a", 64) + ".com", strings.Repeat("a.", 126) + "com",
@@ -73,9 +78,15 @@ func TestStagingSitesAreToldByWholeLabels(t *testing.T) {
 			a.ngrok.io a.wpsandbox.pro a.mystagingwebsite.com a.tempurl.host a.wpmudev.host a.websitepro-staging.com
 			a.websitepro.hosting a-dev.10web.site a-dev.10web.cloud a.azurewebsites.net a.wpserveur.net
 			a-liquidwebsites.com a.b-liquidwebsites.com a.dream.press a.sg-host.com a.platformsh.site a.wpstage.net
+			a.invalid a.staging a.wip a.loc:8080 a.docksal staging.acme.lan
+			a.hostingersite.com a.bigscoots-staging.com a.runcloud.link a.closte.com a.myraidbox.de a.elementor.cloud
+			a-develop.go-vip.net a.ngrok-free.app a.instawp.site a.nxcli.io a.stackstaging.com
+			stg.example.com acc.example.nl dev2.example.com shop.stage.example.com a.dev.example.com a.b.staging2.example.co.uk
 			a.agency.com a.b.agency.com`,
 		false: `example.com web.dev a.web.dev dev.com dev.co.uk staging.com a.staging.com a.test.com stagingsupplies.com notlocalhost.com
-			shop.devices.com my.localnews.com shop.latest.com developer.example.com stagingarea.example.com a.dev.example.com
+			shop.devices.com my.localnews.com shop.latest.com developer.example.com stagingarea.example.com
+			intranet staging wordpress:8080 a.lan a.intra a.corp a.home a.internal
+			stg.com shop.acc.co.uk shop.stage.com access.example.com a.backstage.example.com dev2go.example.com nothostingersite.com
 			wpengine.com notwpengine.com a.wpengine.com.example.com a.10web.site example.com/staging/1234
 			172.32.0.1 203.0.113.7 [2001:db8::1] agency.com myagency.com`,
 	} {

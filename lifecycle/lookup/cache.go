@@ -29,12 +29,14 @@ type Cache struct {
 	licenses *lifecycle.Service
 	follower follower
 
-	entries *otter.Cache[uint64, entry] // by the start of the key's hash; an entry checks the whole hash
+	entries *otter.Cache[uint64, entry]              // by the start of the key's hash; an entry checks the whole hash
+	retyped *otter.Cache[[sha256.Size]byte, retyped] // by the hash of what was typed
 
 	// Each change takes a tick, and notes it under the license's id. What was read before that tick is stale,
 	// even if it reaches the cache only afterwards.
-	ticks     atomic.Uint64
-	changedAt []atomic.Uint64
+	ticks         atomic.Uint64
+	changedAt     []atomic.Uint64
+	newestLicense atomic.Uint64 // the highest id that has changed
 
 	hits, misses atomic.Uint64
 }
@@ -47,6 +49,7 @@ func New(ctx context.Context, db *models.DB, licenses *lifecycle.Service) (*Cach
 			MaximumWeight: cacheBytes,
 			Weigher:       func(_ uint64, e entry) uint32 { return uint32(entryOverhead + len(e)) },
 		}),
+		retyped:   otter.Must(&otter.Options[[sha256.Size]byte, retyped]{MaximumSize: maxRetyped}),
 		changedAt: make([]atomic.Uint64, changeSlots),
 	}
 	licenses.WatchChanges(c.drop)
@@ -70,9 +73,13 @@ func (c *Cache) put(readAt uint64, row models.License, seats []license.Seat) {
 }
 
 func (c *Cache) drop(id int64) {
-	tick, last := c.ticks.Add(1), &c.changedAt[id%changeSlots]
-	for seen := last.Load(); seen < tick && !last.CompareAndSwap(seen, tick); {
-		seen = last.Load()
+	raise(&c.changedAt[id%changeSlots], c.ticks.Add(1))
+	raise(&c.newestLicense, uint64(id))
+}
+
+func raise(highest *atomic.Uint64, to uint64) {
+	for seen := highest.Load(); seen < to && !highest.CompareAndSwap(seen, to); {
+		seen = highest.Load()
 	}
 }
 

@@ -16,22 +16,27 @@ import (
 const RequestPatience = 10 * time.Second
 
 // Lookup finds the license of a key, however it was typed. An unknown key gives the zero License.
-// Every client request reads its license here: from the cache, or with one query.
+// Every client request reads its license here: from the cache, or with one query unless the key is mistyped.
 func (c *Cache) Lookup(ctx context.Context, key string) (license.License, error) {
 	hash := license.KeyID(key)
+	if l, found := c.cached(hash); found {
+		return l, nil
+	}
+	return c.readTyped(ctx, key, hash)
+}
+
+func (c *Cache) cached(hash [sha256.Size]byte) (license.License, bool) {
 	if row, seats, found := c.get(hash); found {
 		// The cache holds only the plan's id, so a new catalog empties nothing.
 		if plan := c.licenses.KnownCatalog().Plan(row.PlanID); plan != nil {
 			row.KeyHash = hash[:]
-			return c.licenses.Describe(row, plan, seats), nil
+			return c.licenses.Describe(row, plan, seats), true
 		}
 	}
-	return c.readLicense(ctx, hash)
+	return license.License{}, false
 }
 
 func (c *Cache) readLicense(ctx context.Context, hash [sha256.Size]byte) (license.License, error) {
-	ctx, cancel := context.WithTimeout(ctx, RequestPatience)
-	defer cancel()
 	readAt := c.ticks.Load()
 	row, activations, err := c.db.LicenseByKey(ctx, hash[:])
 	if row == nil {

@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
@@ -43,8 +44,12 @@ func (r *Reader) find(db *gorm.DB, filter Filter, before int64, limit int) ([]in
 	if words == "" {
 		return f.newest(before, limit)
 	}
+	keysMeant, err := r.keysMeantBy(db, words)
+	if err != nil {
+		return nil, err
+	}
 	var found []int64
-	for _, way := range waysTo(words) {
+	for _, way := range waysTo(words, keysMeant) {
 		ids, err := f.newestBy(way, before, limit)
 		if err != nil {
 			return nil, err
@@ -52,6 +57,18 @@ func (r *Reader) find(db *gorm.DB, filter Filter, before int64, limit int) ([]in
 		found = append(found, ids...)
 	}
 	return newestOf(found, limit), nil
+}
+
+// keysMeantBy gives the keys that the words may be a slip for, unless they are a key as they stand.
+func (r *Reader) keysMeantBy(db *gorm.DB, words string) ([]string, error) {
+	keys := license.KeysMeantBy(words, r.licenses.KnownCatalog().Products)
+	if len(keys) == 0 {
+		return nil, nil
+	}
+	if exact, err := models.Find[models.License](db.Select("id").Where("key_hash = ?", license.HashKey(words))); exact != nil || err != nil {
+		return nil, err
+	}
+	return keys, nil
 }
 
 func newestOf(ids []int64, limit int) []int64 {

@@ -20,7 +20,7 @@ type way struct {
 	start         string // only its start is known
 }
 
-func waysTo(words string) []way {
+func waysTo(words string, keysMeant []string) []way {
 	const owners = "kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id"
 	lower, folded := strings.ToLower(words), license.FoldKey(words)
 	ways := []way{
@@ -29,6 +29,12 @@ func waysTo(words string) []way {
 		{from: "kb_entitlements e", license: "e.id", column: "e.code", whole: folded},
 		{from: "kb_payments y JOIN kb_purchases p ON p.id = y.purchase_id", license: "p.license_id", column: "y.number", whole: strings.TrimPrefix(words, "#")},
 		{from: owners, license: "e.id", column: "c.organization_lower", start: lower},
+	}
+	for _, key := range keysMeant {
+		ways = append(ways, way{from: "kb_licenses k", license: "k.id", column: "k.key_hash", whole: license.HashKey(key)})
+	}
+	if tail := license.MendTail(words); tail != folded && len(tail) == 4 {
+		ways = append(ways, way{from: "kb_licenses k", license: "k.id", column: "k.key_tail", whole: tail})
 	}
 	// The seat may be from a time when KEYBRIDGE_STRIP_WWW was set the other way.
 	site := startOfSite(lower)
@@ -59,7 +65,9 @@ func (w way) among(db *gorm.DB, ids []int64) *gorm.DB {
 
 // startOfSite reads a site that may be typed only in part, and leaves out its "www.".
 func startOfSite(words string) string {
-	if site, err := license.ParseSite(words, true); err == nil {
+	// In "shop." the dot is where the typing stopped, and in "shop.com." it ends the name.
+	site, err := license.ParseAnySite(words, true)
+	if err == nil && (strings.Contains(site.Host, ".") || !strings.HasSuffix(words, ".")) {
 		return site.Host
 	}
 	start := strings.TrimPrefix(strings.TrimPrefix(words, "https://"), "http://")

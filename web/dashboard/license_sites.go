@@ -13,7 +13,7 @@ import (
 
 func (d *dashboard) readSites(c *gin.Context, view *licensePage) (err error) {
 	view.SiteQuery = text.Line(strings.ToLower(c.Query("site")), 255)
-	if site, err := d.Licenses.ParseSite("site", view.SiteQuery); err == nil {
+	if site, err := d.Licenses.ParseAnySite("site", view.SiteQuery); err == nil {
 		view.SiteQuery = site.Host
 	}
 	sites := func(past bool) func(models.Page) (models.List[lifecycle.Activation], error) {

@@ -180,3 +180,18 @@ func TestAnAdminIssuesALicenseByHand(t *testing.T) {
 	submit(admin, blank, "plan=acme-forms-pro/standard", "email=bob@example.com", "trial=yes")
 	s.Expect("yearly active 2027-03-01 7 seats", "standard trial 2026-07-15 3 seats")
 }
+
+func TestALicensesPageShowsWhatItsSitesRun(t *testing.T) {
+	t.Parallel()
+	s := testkit.New(t)
+	l := s.Issue("acme-seo", "agency")
+	for _, site := range []testkit.Object{
+		{"domain": "https://a.com/<b>", "installedVersion": "1.2.0", "clientVersion": "1.1.0", "wpVersion": "6.8", "phpVersion": "8.3.1"},
+		{"domain": "https://b.com", "phpVersion": "7.4.33"},
+	} {
+		s.Request(http.MethodPost, "/v1/licenses/"+l.Key+"/domains", site).Want(http.StatusCreated)
+	}
+	page := s.SignInAdmin().Get(routeOf(l)).Want(http.StatusOK)
+	equal(t, "versions", all(page, `<small>([^<]*PHP[^<]*)`), "PHP 7.4.33", "Version 1.2.0 · WordPress 6.8 · PHP 8.3.1 · license client 1.1.0")
+	equal(t, "folders", all(page, `from the folder ([^<]*)`), "/<b>")
+}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
 	"keybridge/web/page"
 )
@@ -14,7 +15,10 @@ func (p *portal) activateSite(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	site, err := p.Licenses.ParseSite("The site", c.PostForm("site"))
+	site, err := p.Licenses.ParseAnySite("The site", c.PostForm("site"))
+	if err == nil {
+		err = lifecycle.CheckEnding("The site", l.License, site)
+	}
 	if err != nil {
 		return p.Site.Back(c, home, "", err)
 	}
