@@ -15,7 +15,8 @@ type validateRequest struct {
 	Domain      edge.Text `json:"domain"     validate:"required"`
 	Product     edge.Text `json:"product"`
 	Fingerprint edge.Text `json:"serverFingerprint"`
-	edge.Versions
+
+	edge.Versions `validate:"-"` // the validator would copy each field, to check nothing
 }
 
 // verdictAnswer is all that an invalid key is told.
