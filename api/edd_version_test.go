@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"keybridge/releases"
 	"keybridge/test/testkit"
 )
 
@@ -59,7 +60,7 @@ func TestAnEDDPluginFindsAndFetchesItsUpdate(t *testing.T) {
 func TestPHPUnserializesTheFieldsOfGetVersion(t *testing.T) {
 	s := eddShop(t)
 	zip := testkit.PluginZip("maps", "2.0.0").With("maps/readme.txt", "=== Maps ===\n\n== Description ==\nCafé 地図 🗺 \\ a;} b\n\n== Changelog ==\n= 2.0.0 =\n* Ünïcode\n")
-	release, err := s.Releases.Publish(t.Context(), "maps", bytes.NewReader(zip.Bytes()))
+	release, err := s.Releases.Publish(t.Context(), "maps", bytes.NewReader(zip.Bytes()), releases.Options{})
 	s.Must(err)
 	a := s.edd("get_version", ownedKey{}, "item_id=11")
 	a.body = php(t, `$a = json_decode(fgets(STDIN)); echo json_encode(array_map('unserialize', [$a->sections, $a->banners, $a->icons]));`, a.body)

@@ -12,6 +12,7 @@ tags:
   - { name: packedge, description: For plugins written for PackEdge }
   - { name: licenceforge, description: For plugins written for LicenceForge }
   - { name: edd, description: For plugins and themes written for EDD Software Licensing }
+  - { name: composer, description: A Composer repository }
   - { name: downloads, description: URLs that other answers hand out }
   - { name: admin, description: "Licenses, deliveries, alerts, the catalog, releases and webhook endpoints" }
   - { name: shop, description: For the shop plugin alone }
@@ -93,6 +94,8 @@ paths:
         - { $ref: "#/components/parameters/key" }
         - { name: product, in: query, required: true, schema: { type: string } }
         - { name: installedVersion, in: query, required: true, schema: { type: string } }
+        - { name: wpVersion, in: query, description: By default the one in WordPress's User-Agent, schema: { type: string } }
+        - { name: phpVersion, in: query, schema: { type: string } }
         - { name: domain, in: query, required: true, schema: { $ref: "#/components/schemas/Site" } }
         - { $ref: "#/components/parameters/channel" }
       responses:
@@ -114,7 +117,9 @@ paths:
         - { $ref: "#/components/parameters/key" }
         - { name: product, in: query, required: true, schema: { type: string } }
         - { name: domain, in: query, required: true, schema: { $ref: "#/components/schemas/Site" } }
-        - { name: version, in: query, description: By default the latest, schema: { type: string } }
+        - { name: version, in: query, description: By default the one that the site is offered, schema: { type: string } }
+        - { name: wpVersion, in: query, description: By default the one in WordPress's User-Agent, schema: { type: string } }
+        - { name: phpVersion, in: query, schema: { type: string } }
         - { $ref: "#/components/parameters/channel" }
       responses:
         "200":
@@ -132,16 +137,18 @@ paths:
     get:
       operationId: checkUpdate
       tags: [packedge]
-      summary: Describe the latest release to WordPress
+      summary: Describe the site's release to WordPress
       parameters:
         - { name: slug, in: query, required: true, schema: { type: string } }
-        - { name: version, in: query, description: The installed one. It does not change the answer, schema: { type: string } }
+        - { name: version, in: query, description: "The installed one, also as `installed_version`. It does not change the answer", schema: { type: string } }
+        - { name: wp, in: query, description: "WordPress's version, also as `wp_version`. By default the one in its User-Agent", schema: { type: string } }
+        - { name: php, in: query, description: "PHP's version, also as `php_version`", schema: { type: string } }
         - { name: license_key, in: query, schema: { type: string } }
         - { name: site, in: query, schema: { $ref: "#/components/schemas/Site" } }
         - { $ref: "#/components/parameters/channel" }
       responses:
         "200":
-          description: The latest release, with a package if the license allows one
+          description: The highest release that the site can run, with a package if the license allows one
           content: { application/json: { schema: { $ref: "#/components/schemas/UpdateCheck" } } }
         "404":
           description: "`not_found`: no such product, or no release"
@@ -215,6 +222,7 @@ paths:
       summary: The public page of a product's changes
       parameters:
         - { $ref: "#/components/parameters/slug" }
+        - { name: version, in: query, description: By default the channel's latest, schema: { type: string } }
         - { $ref: "#/components/parameters/channel" }
       responses:
         "200":
@@ -224,6 +232,46 @@ paths:
           description: "`not_found`"
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
+
+  /v1/wp/images/{name}:
+    get:
+      operationId: showImage
+      tags: [downloads]
+      summary: A release's icon or banner
+      parameters:
+        - { $ref: "#/components/parameters/name" }
+      responses:
+        "200":
+          description: It never changes
+          content: { image/*: {} }
+        default: { $ref: "#/components/responses/Error" }
+
+  /composer/packages.json:
+    get:
+      operationId: listPackages
+      tags: [composer]
+      summary: List the versions that a site's licenses cover
+      security: [{ siteAndKey: [] }]
+      responses:
+        "200":
+          description: In Composer's format
+          content: { application/json: { schema: { $ref: "#/components/schemas/ComposerPackages" } } }
+        default: { $ref: "#/components/responses/ComposerError" }
+
+  /composer/dist/{slug}/{file}:
+    get:
+      operationId: fetchDist
+      tags: [composer]
+      summary: The URL in a lock file, which does not run out
+      security: [{ siteAndKey: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/slug" }
+        - { name: file, in: path, required: true, description: VERSION.zip, schema: { type: string } }
+      responses:
+        "302":
+          description: To a URL that lasts 5 minutes
+          headers: { Location: { required: true, schema: { type: string } } }
+        default: { $ref: "#/components/responses/ComposerError" }
 
   /v1/trials:
     post:
@@ -873,6 +921,9 @@ paths:
       security: [{ adminToken: [] }]
       parameters:
         - { $ref: "#/components/parameters/slug" }
+        - { name: rollout, in: query, schema: { $ref: "#/components/schemas/Rollout" } }
+        - { name: force, in: query, description: "Publish even if the folder, main file or signers differ from the last release's", schema: { type: boolean } }
+        - { name: X-Content-Signature, in: header, description: "A line of the .sig file. For several, repeat the header or join them with commas", schema: { type: string } }
       requestBody:
         required: true
         description: At most 256 MiB, and 1 GiB unpacked
@@ -890,6 +941,28 @@ paths:
         default: { $ref: "#/components/responses/Error" }
 
   /admin/v1/products/{slug}/releases/{version}:
+    patch:
+      operationId: editRelease
+      tags: [admin]
+      summary: Change a version's rollout, withdraw it, or bring it back
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/slug" }
+        - { name: version, in: path, required: true, schema: { type: string } }
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                rollout: { $ref: "#/components/schemas/Rollout" }
+                withdrawn: { type: boolean }
+      responses:
+        "200":
+          description: As it now stands
+          content: { application/json: { schema: { $ref: "#/components/schemas/Release" } } }
+        default: { $ref: "#/components/responses/Error" }
     delete:
       operationId: withdrawRelease
       tags: [admin]
@@ -1235,6 +1308,7 @@ components:
     metricsToken: { type: http, scheme: bearer, description: KEYBRIDGE_METRICS_TOKEN }
     shopToken: { type: http, scheme: bearer, description: What keybridge connect woocommerce hands to the shop plugin }
     shopAddress: { type: apiKey, in: header, name: X-Keybridge-Shop, description: "The shop's Site Address. A copy's gets 403 `other_shop`" }
+    siteAndKey: { type: http, scheme: basic, description: "The site, and its license keys with commas between" }
     vendorKey: { type: apiKey, in: header, name: X-CH-Vendor-Key, description: "One of KEYBRIDGE_VENDOR_KEYS, if that is set" }
     wooSignature: { type: apiKey, in: header, name: X-WC-Webhook-Signature, description: "HMAC-SHA256 of the body, in base 64" }
     stripeSignature: { type: apiKey, in: header, name: Stripe-Signature, description: "A time, and the HMAC-SHA256 of that time and the body" }
@@ -1260,6 +1334,9 @@ components:
     Retry-After: { description: "With 429, the seconds to wait", schema: { type: integer, minimum: 1 } }
 
   responses:
+    ComposerError:
+      description: "401 `unauthorized`, or as for a download"
+      content: { application/json: { schema: { $ref: "#/components/schemas/ComposerError" } } }
     Error:
       description: >-
         400 `invalid_request`; 401 `missing_vendor_key`, `invalid_vendor_key` or `unauthorized`; 409 `conflict`;
@@ -1328,12 +1405,26 @@ components:
 
     # Releases
     Channel: { type: string, enum: [stable, beta] }
+    Rollout: { type: integer, minimum: 0, maximum: 100, description: The percentage of sites that are offered it }
+    Signatures: { type: array, items: { type: string }, description: "Ed25519 over the zip's SHA-384, in base 64, for each key that signed it" }
+    ComposerPackages:
+      type: object
+      required: [packages]
+      properties:
+        packages: { type: object, description: "By name, then by version" }
+        warning: { type: string, description: Why one of the products cannot be downloaded }
+    ComposerError:
+      type: object
+      required: [warning, error]
+      properties:
+        warning: { type: string, description: "The message, which Composer prints" }
+        error: { type: object, required: [code, message] }
     Updates:
       type: object
       required: [product, latestVersion, hasUpdate, changelog]
       properties:
         product: { type: string }
-        latestVersion: { type: string, nullable: true, description: Null while there is no release }
+        latestVersion: { type: string, nullable: true, description: Null while there is no release that the site can run }
         hasUpdate: { type: boolean }
         changelog: { type: array, items: { $ref: "#/components/schemas/Change" } }
     Change:
@@ -1351,27 +1442,29 @@ components:
         expiresAt: { $ref: "#/components/schemas/Time" }
         version: { type: string }
         sha256: { type: string }
+        signatures: { $ref: "#/components/schemas/Signatures" }
     UpdateCheck:
       type: object
       required: [name, slug, version, new_version, url, details_url, package, download_url, author, homepage, last_updated, tested, requires, requires_php, icons, banners, sections]
       properties:
         name: { type: string }
         slug: { type: string }
-        version: { type: string, description: The latest }
+        version: { type: string }
         new_version: { type: string, description: The same }
         url: { type: string, description: The changelog page }
         details_url: { type: string, description: The same }
         package: { type: string, description: Empty without a usable license }
         download_url: { type: string, description: The same }
-        upgrade_notice: { type: string, description: Why there is no package }
+        signatures: { $ref: "#/components/schemas/Signatures" }
+        upgrade_notice: { type: string, description: "Why there is no package, or else the readme's notice as HTML without tags" }
         author: { type: string }
         homepage: { type: string }
         last_updated: { $ref: "#/components/schemas/Time" }
         tested: { type: string }
         requires: { type: string }
         requires_php: { type: string }
-        icons: { type: object }
-        banners: { type: object }
+        icons: { type: object, description: "URLs by `1x`, `2x` and `svg`" }
+        banners: { type: object, description: "URLs by `low` and `high`" }
         sections: { $ref: "#/components/schemas/Sections" }
     Sections:
       type: object
@@ -1381,10 +1474,13 @@ components:
         changelog: { type: string, description: Sanitized HTML }
     Release:
       type: object
-      required: [version, channel, sha256, size, requires, requires_php, tested, notes, published_at, withdrawn_at]
+      required: [version, channel, rollout, signed_by, sha256, size, requires, requires_php, tested, notes, published_at, withdrawn_at]
       properties:
         version: { type: string }
         channel: { $ref: "#/components/schemas/Channel" }
+        rollout: { $ref: "#/components/schemas/Rollout" }
+        signed_by: { type: array, items: { type: string }, description: Public keys }
+        warnings: { type: array, items: { type: string }, description: Only when publishing }
         sha256: { type: string }
         size: { type: integer, description: In bytes }
         requires: { type: string, nullable: true }
@@ -1687,6 +1783,7 @@ components:
         tested: { type: string }
         requires: { type: string }
         requires_php: { type: string }
+        upgrade_notice: { type: string }
         license_check: { type: string, maxLength: 0, description: Only in a refusal }
         msg: { type: string, description: Only when something is wrong }
 

@@ -128,6 +128,7 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"applyCatalog":           `{"products": [{"slug": "maps", "plans": [{"slug": "solo", "seats": "unlimited", "term": "1y"}]}]}`,
 		"addEndpoint":            `{"url": "http://127.0.0.1:1/hook", "event_types": ["license.created"]}`,
 		"editEndpoint":           `{"url": "http://127.0.0.1:1/other", "event_types": [], "enabled": false}`,
+		"editRelease":            `{"rollout": 10, "withdrawn": false}`,
 		"setClock":               `{"now": "2026-08-01T00:00:00Z"}`,
 		"shopPing":               `{}`,
 		"shopLicenses":           `{"account": {"id": 5, "created": "2026-01-01T00:00:00Z"}}`,
@@ -164,6 +165,9 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 			headers := []string{bearer, testkit.StripeSignature(testkit.StripeSecret, []byte(body), time.Now())}
 			if strings.Contains(route, "/shop/") {
 				headers = s.ShopHeaders()
+			}
+			if strings.Contains(route, "/composer/") {
+				headers = []string{basic("example.com", l.Key)}
 			}
 			a := s.send(route, body, headers...)
 			if a.status >= 300 && a.status != http.StatusFound || strings.Contains(a.body, `"data":[]`) {

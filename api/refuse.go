@@ -6,6 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/api/composer"
 	"keybridge/api/edd"
 	"keybridge/api/edge"
 	"keybridge/api/licenceforge"
@@ -18,6 +19,8 @@ func refuse(c *gin.Context, err error) {
 	switch path := c.Request.URL.Path; {
 	case strings.HasPrefix(path, "/wplf/"), strings.HasPrefix(path, "/wp-json/"):
 		licenceforge.Errors.Refuse(c, err)
+	case strings.HasPrefix(path, "/composer/"):
+		composer.Errors.Refuse(c, err)
 	case path == "/", path == "/edd", path == "/edd/":
 		edd.Errors.Refuse(c, err)
 	// PackEdge's shape includes that of /v1, so it suits both on the path that they share.

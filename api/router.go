@@ -10,6 +10,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/admin"
+	"keybridge/api/composer"
 	"keybridge/api/downloads"
 	"keybridge/api/edd"
 	"keybridge/api/edge"
@@ -112,6 +113,7 @@ func mountClients(router gin.IRouter, deps Deps) {
 	own.Mount(routes)
 	packEdge.Mount(routes)
 	downloads.Mount(routes, gate, deps.Releases)
+	composer.Mount(routes, gate, deps.Cache, deps.Releases, deps.Settings.URL)
 	licenceforge.Mount(routes, gate, deps.Query, deps.Settings.AdminToken)
 	// EDD shares its address with the home page, so it asks for the catalog itself.
 	edd.Mount(timed, gate, deps.Licenses, deps.Cache, deps.Releases, deps.Settings)

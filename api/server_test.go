@@ -95,7 +95,8 @@ func (s *server) serve(request *http.Request, headers ...string) answer {
 	s.handler.ServeHTTP(recorder, request)
 	a := answer{t: s.t, request: request, status: recorder.Code, header: recorder.Header(), body: recorder.Body.String()}
 	a.conform()
-	if a.header.Get("Cache-Control") != "no-store" {
+	isImage := strings.HasPrefix(a.header.Get("Content-Type"), "image/") // which is public, and named by its hash
+	if a.header.Get("Cache-Control") != "no-store" && !isImage {
 		a.fail("it may be cached")
 	}
 	return a

@@ -54,6 +54,10 @@ func (s *server) withRelease(l ownedKey, route string) string {
 	s.t.Helper()
 	s.Publish("acme-forms-pro", "1.1.0")
 	method, path, _ := strings.Cut(route, " ")
+	if path == "/v1/wp/images/{name}" {
+		s.publish(testkit.PluginZip("acme-forms-pro", "1.2.0").With("acme-forms-pro/icon.svg", "<svg/>"), "")
+		return "GET " + s.offer("").Icons["svg"]
+	}
 	whole := map[string]string{
 		"/v1/files/{token}/{name}":      s.send(l.fill(formsDownload), "").field("url"),
 		"/v1/wp/package/{token}/{name}": s.send(l.fill(formsCheck), "").field("package"),
@@ -66,7 +70,7 @@ func (s *server) withRelease(l ownedKey, route string) string {
 	if address, isLink := whole[path]; isLink {
 		return method + " " + address
 	}
-	return strings.NewReplacer("{slug}", "acme-forms-pro", "{version}", "1.1.0").Replace(route)
+	return strings.NewReplacer("{slug}", "acme-forms-pro", "{version}", "1.1.0", "{file}", "1.1.0.zip").Replace(route)
 }
 
 func TestASiteLearnsWhatIsNewAndDownloadsIt(t *testing.T) {

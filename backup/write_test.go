@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"keybridge/backup"
+	"keybridge/releases"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 )
@@ -39,7 +40,7 @@ func TestABackupIsOfOneMoment(t *testing.T) {
 		archive := &interrupted{by: func() {
 			s.Send(testkit.Order(2, testkit.Day(0), testkit.ItemGallery))
 			s.Publish("acme-forms-pro", "2.0.0")
-			_, err := s.Releases.Withdraw(t.Context(), "acme-forms-pro", "1.0.0")
+			_, err := s.Releases.Edit(t.Context(), "acme-forms-pro", "1.0.0", releases.Change{Withdrawn: new(true)})
 			must(t, err)
 		}}
 		report, err := backup.Write(t.Context(), s.Settings, archive)

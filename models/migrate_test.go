@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -138,5 +139,21 @@ func TestAMigrationThatWasCutOffRunsAgainOnMariaDB(t *testing.T) {
 			wantModels(t, open(t, env))
 			wantCounter(t, db, "kept", 7)
 		})
+	}
+}
+
+func TestAPreReleaseThatWasStoredAsStableBecomesABeta(t *testing.T) {
+	for dialect, env := range map[string]map[string]string{"sqlite": testdb.SQLite(t), "mysql": testdb.MariaDB(t)} {
+		db := open(t, env)
+		for _, version := range []string{"1.0", "2.0-Pre", "2.0-premium", "2.0prerelease2", "2.0-express"} {
+			create(t, db, &Release{Version: version, VersionKey: version, Images: map[string]string{}, PublishedAt: time.Now()})
+		}
+		source, err := migrations.ReadFile("migrations/" + dialect + "/0013_rollouts.sql")
+		must(t, err)
+		statements := strings.Split(string(source), ";")
+		execute(t, db, statements[len(statements)-2])
+		if betas := column(t, db, "SELECT version FROM kb_releases WHERE beta ORDER BY id"); !slices.Equal(betas, []string{"2.0-Pre", "2.0prerelease2"}) {
+			t.Errorf("%s: the betas are %q", dialect, betas)
+		}
 	}
 }

@@ -2,10 +2,12 @@ package releases
 
 import (
 	"archive/zip"
+	"bytes"
 	"context"
 	"errors"
 	"io"
 	"io/fs"
+	"maps"
 	"math"
 	"path"
 	"slices"
@@ -34,39 +36,73 @@ func CheckSize(bytes int64) error {
 	return nil
 }
 
-// archive is the files of a zip's one folder, by their paths within it.
-type archive map[string]*zip.File
+// archive is a zip's one folder.
+type archive struct {
+	entries []*zip.File
+	folder  string
+	files   map[string]*zip.File // by their paths within it
+	names   []string             // those paths, sorted
+}
 
-// openArchive refuses a zip that WordPress could not unpack, or would not unpack into the folder slug alone.
+// openArchive refuses a zip that WordPress could not unpack, or would not unpack into one folder.
 func openArchive(ctx context.Context, file io.ReaderAt, size int64, slug string) (archive, error) {
+	a, err := listArchive(file, size, slug)
+	if err != nil {
+		return a, err
+	}
+	// The sizes are only what the zip claims. Unpacking fails at the first byte past an entry's claim.
+	for _, entry := range a.entries {
+		if err := ctx.Err(); err != nil {
+			return a, err
+		}
+		if err := unpack(entry, io.Discard, math.MaxInt64); err != nil {
+			return a, err
+		}
+	}
+	return a, nil
+}
+
+// listArchive is openArchive without unpacking anything.
+func listArchive(file io.ReaderAt, size int64, slug string) (archive, error) {
 	entries, err := readDirectory(file, size)
 	if err != nil {
-		return nil, err
+		return archive{}, err
 	}
 	var unpacked uint64
 	for _, entry := range entries {
 		if err := checkEntry(entry); err != nil {
-			return nil, err
+			return archive{}, err
 		}
 		if entry.UncompressedSize64 > maxUnpackedBytes-unpacked {
-			return nil, license.Refuse(CodeTooLarge, "The zip is over the limit of %d GiB unpacked.", maxUnpackedBytes>>30)
+			return archive{}, license.Refuse(CodeTooLarge, "The zip is over the limit of %d GiB unpacked.", maxUnpackedBytes>>30)
 		}
 		unpacked += entry.UncompressedSize64
 	}
-	files, err := filesOf(entries, slug)
-	if err != nil {
-		return nil, err
-	}
-	// The sizes above are only what the zip claims. Unpacking fails at the first byte past an entry's claim.
-	for _, entry := range entries {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+	folder, files, err := filesOf(entries, slug)
+	return archive{entries: entries, folder: folder, files: files, names: slices.Sorted(maps.Keys(files))}, err
+}
+
+// find gives the first of the paths that the folder has, in any letter case, or nothing.
+func (a archive) find(paths ...string) string {
+	for _, wanted := range paths {
+		if a.files[wanted] != nil {
+			return wanted
 		}
-		if err := unpack(entry, io.Discard, math.MaxInt64); err != nil {
-			return nil, err
+		if i := slices.IndexFunc(a.names, func(name string) bool { return strings.EqualFold(name, wanted) }); i >= 0 {
+			return a.names[i]
 		}
 	}
-	return files, nil
+	return ""
+}
+
+// read gives a whole file, if it fits the limit.
+func (a archive) read(name string, limit int64) (content []byte, fits bool, err error) {
+	if a.files[name].UncompressedSize64 > uint64(limit) {
+		return nil, false, nil
+	}
+	var data bytes.Buffer
+	err = unpack(a.files[name], &data, limit)
+	return data.Bytes(), true, err
 }
 
 func readDirectory(file io.ReaderAt, size int64) ([]*zip.File, error) {
@@ -120,8 +156,8 @@ func checkEntry(entry *zip.File) error {
 	return nil
 }
 
-func filesOf(entries []*zip.File, slug string) (archive, error) {
-	files, folders := archive{}, map[string]bool{}
+func filesOf(entries []*zip.File, slug string) (folder string, files map[string]*zip.File, err error) {
+	files, folders := map[string]*zip.File{}, map[string]bool{}
 	var tops []string
 	for _, entry := range entries {
 		name, isFolder := path.Clean(entry.Name), strings.HasSuffix(entry.Name, "/")
@@ -134,11 +170,11 @@ func filesOf(entries []*zip.File, slug string) (archive, error) {
 		}
 		switch {
 		case inner == "" && !isFolder:
-			return nil, invalid("%.200q is at the top of the zip. Everything must be in one folder, named %s.", name, slug)
+			return "", nil, invalid("%.200q is at the top of the zip. Everything must be in one folder, named %s.", name, slug)
 		case len(tops) > 1:
-			return nil, invalid("The zip has several top folders, %.200q and %.200q. Everything must be in one, named %s.", tops[0], top, slug)
+			return "", nil, invalid("The zip has several top folders, %.200q and %.200q. Everything must be in one, named %s.", tops[0], top, slug)
 		case files[inner] != nil:
-			return nil, errTwice(name)
+			return "", nil, errTwice(name)
 		case isFolder:
 			folders[inner] = true
 		default:
@@ -148,21 +184,18 @@ func filesOf(entries []*zip.File, slug string) (archive, error) {
 			folders[parent] = true
 		}
 		if len(files)+len(folders) > maxEntries { // a folder needs no entry of its own
-			return nil, errTooMany()
+			return "", nil, errTooMany()
 		}
 	}
 	if len(tops) == 0 {
-		return nil, invalid("The zip is empty.")
-	}
-	if tops[0] != slug {
-		return nil, invalid("The zip's folder is %.200q. It must be %s, or WordPress installs the update beside the old version.", tops[0], slug)
+		return "", nil, invalid("The zip is empty.")
 	}
 	for name, entry := range files {
 		if folders[name] {
-			return nil, errTwice(entry.Name)
+			return "", nil, errTwice(entry.Name)
 		}
 	}
-	return files, nil
+	return tops[0], files, nil
 }
 
 func errTwice(name string) error {

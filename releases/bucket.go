@@ -50,7 +50,7 @@ func (b bucket) put(ctx context.Context, file string, content *io.SectionReader)
 	return err
 }
 
-func (b bucket) open(ctx context.Context, file string) (io.ReadSeekCloser, error) {
+func (b bucket) open(ctx context.Context, file string) (stored, error) {
 	object, err := b.client.GetObject(ctx, b.name, file, minio.GetObjectOptions{})
 	if err != nil {
 		return nil, err

@@ -69,10 +69,11 @@ func (s *Service) lostFiles(ctx context.Context) (lost []finding.Finding, err er
 		return nil, err
 	}
 	for _, product := range catalog.Products {
-		latest, err := s.Latest(ctx, product, false)
+		all, err := s.List(ctx, product)
 		if err != nil {
 			return lost, err
 		}
+		latest := Audience{}.choose(all)
 		if latest == nil {
 			continue
 		}

@@ -28,24 +28,25 @@ func Check(l license.License, ask license.Ask, now time.Time) error {
 	return nil
 }
 
-// Newest is the latest version of a product.
-type Newest struct {
+// Shelf is the versions of a product that its customers can download.
+type Shelf struct {
 	Product *catalog.Product
-	Version string
+	Latest  Release
+	Older   []Release // the highest first
 }
 
-// Available lists what a license's owner can download: of each of its products that has a release, the latest.
-func (s *Service) Available(ctx context.Context, l license.License) (available []Newest, err error) {
+// Available lists what a license's owner can download, for each of its products that has a release.
+func (s *Service) Available(ctx context.Context, l license.License) (available []Shelf, err error) {
 	if license.Judge(l, license.Ask{}, s.licenses.Now()) != license.Valid {
 		return nil, nil
 	}
 	for _, product := range l.Plan.Product.Parts {
-		latest, err := s.Latest(ctx, product, false)
+		all, err := s.outline(ctx, product)
 		if err != nil {
 			return nil, err
 		}
-		if latest != nil {
-			available = append(available, Newest{Product: product, Version: latest.Version})
+		if offered := (Audience{}).among(all); len(offered) > 0 {
+			available = append(available, Shelf{Product: product, Latest: offered[0], Older: offered[1:]})
 		}
 	}
 	return available, nil
@@ -53,11 +54,10 @@ func (s *Service) Available(ctx context.Context, l license.License) (available [
 
 // Request asks for a release's file.
 type Request struct {
-	Product string       // a slug
-	IP      string       // of the caller
-	Site    license.Site // the zero Site is a customer, who needs no seat
-	Version string       // empty is the latest
-	Beta    bool         // whether the latest may be a beta
+	Audience        // without a site it is a customer, who needs no seat
+	Product  string // a slug
+	IP       string // of the caller
+	Version  string // empty is the one that the audience is offered
 }
 
 // Link is a URL that gives anyone a release's file, for five minutes.
@@ -77,7 +77,7 @@ func (s *Service) Download(ctx context.Context, l license.License, request Reque
 	if err != nil {
 		return Link{}, err
 	}
-	link := Link{ExpiresAt: now.Add(fileLinkLife), Release: *release}
+	link := Link{ExpiresAt: now.Add(fileLinkLife), Release: release}
 	if link.URL, err = s.storage.url(ctx, release.File, link.ExpiresAt); err != nil {
 		return Link{}, err
 	}
@@ -88,23 +88,29 @@ func (s *Service) Download(ctx context.Context, l license.License, request Reque
 	})
 }
 
-func (s *Service) requested(ctx context.Context, product *catalog.Product, request Request) (*Release, error) {
+func (s *Service) requested(ctx context.Context, product *catalog.Product, request Request) (Release, error) {
 	if err := refuseBundle(product); err != nil {
-		return nil, err
+		return Release{}, err
 	}
 	if request.Version == "" {
-		return s.Offered(ctx, product, request.Beta)
+		offer, err := s.Offer(ctx, product, request.Audience)
+		return offer.Release, err
 	}
-	release, err := byVersion(s.db.Read(ctx), product.ID, request.Version)
+	return s.served(ctx, product, request.Version)
+}
+
+// served finds a version by name, whatever its channel and its rollout.
+func (s *Service) served(ctx context.Context, product *catalog.Product, version string) (Release, error) {
+	release, err := byVersion(s.db.Read(ctx), product.ID, version)
 	switch {
 	case err != nil:
-		return nil, err
+		return Release{}, err
 	case release == nil:
-		return nil, errNoVersion(product, request.Version)
+		return Release{}, errNoVersion(product, version)
 	case release.WithdrawnAt != nil:
-		return nil, license.Refuse(license.CodeNotFound, "Version %s of %s has been withdrawn.", release.Version, product.Name)
+		return Release{}, license.Refuse(license.CodeNotFound, "Version %s of %s has been withdrawn.", release.Version, product.Name)
 	}
-	return release, nil
+	return *release, nil
 }
 
 // Download is a logged download, with its product.

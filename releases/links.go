@@ -2,6 +2,7 @@ package releases
 
 import (
 	"encoding/base64"
+	"net/url"
 	"path"
 	"strconv"
 	"strings"
@@ -51,11 +52,25 @@ func (l links) read(route, token, name string) (fields []string, expires time.Ti
 	return fields[1:], time.Unix(seconds, 0), err
 }
 
-// ChangelogURL is the public page of a product's changes.
-func (s *Service) ChangelogURL(product *catalog.Product, beta bool) string {
-	address := s.links.base + "/v1/wp/changelog/" + product.Slug
-	if beta {
-		address += "?channel=beta"
+// changelog is the public page of a release's changes. It names the version unless that is the usual one of its channel.
+func (l links) changelog(product *catalog.Product, release Release, isUsual bool) string {
+	address := l.base + "/v1/wp/changelog/" + product.Slug
+	switch {
+	case !isUsual:
+		return address + "?version=" + url.QueryEscape(release.Version)
+	case release.Beta:
+		return address + "?channel=beta"
 	}
 	return address
+}
+
+// images gives the URLs of a release's icons or banners, by size.
+func (l links) images(release Release, kind string) map[string]string {
+	addresses := map[string]string{}
+	for _, image := range imageSizes {
+		if name := release.Images[image.size]; name != "" && image.kind == kind {
+			addresses[image.size] = l.base + "/v1/wp/images/" + name
+		}
+	}
+	return addresses
 }

@@ -29,8 +29,8 @@ func shop(t *testing.T, settings ...string) *testkit.Server {
 	return s
 }
 
-func publish(s *testkit.Server, product string, zip []byte) (releases.Release, error) {
-	return s.Releases.Publish(s.T.Context(), product, bytes.NewReader(zip))
+func publish(s *testkit.Server, product string, zip []byte) (releases.Published, error) {
+	return s.Releases.Publish(s.T.Context(), product, bytes.NewReader(zip), releases.Options{})
 }
 
 func wantRefusal(t *testing.T, err error, code license.Code, words string) {

@@ -12,7 +12,7 @@ import (
 
 // PackageURL gives the URL that WordPress stores until it installs the update. It grants nothing
 // by itself: the license and the site's seat are checked when it is fetched.
-func (s *Service) PackageURL(ctx context.Context, l license.License, site license.Site, release *Release) (string, error) {
+func (s *Service) PackageURL(ctx context.Context, l license.License, site license.Site, release Release) (string, error) {
 	mark, err := s.keyMark(ctx, l.ID)
 	if err != nil {
 		return "", err
@@ -43,14 +43,15 @@ func (s *Service) OpenPackage(ctx context.Context, token, name string) (license.
 	if err != nil {
 		return l, Request{}, err
 	}
-	if release == nil || release.WithdrawnAt != nil {
+	// A rollout that is set back to 0 must also stop the sites that have heard of it.
+	if release == nil || release.WithdrawnAt != nil || release.Rollout == 0 {
 		return l, Request{}, license.Refuse(CodeGone, "This version has been withdrawn. Check for updates again.")
 	}
 	catalog, err := s.licenses.Catalog(ctx)
 	if err != nil {
 		return l, Request{}, err
 	}
-	return l, Request{Product: catalog.ProductByID(release.ProductID).Slug, Site: license.Site{Host: host}, Version: release.Version}, nil
+	return l, Request{Product: catalog.ProductByID(release.ProductID).Slug, Audience: Audience{Site: license.Site{Host: host}}, Version: release.Version}, nil
 }
 
 // holder reads a license, unless its key has been replaced since it had the mark.

@@ -62,7 +62,6 @@ func TestAZipThatWouldNotInstallIsRefusedWithTheReason(t *testing.T) {
 		"half a zip":              {seo, good.Bytes()[:300], "no zip"},
 		"no files":                {seo, testkit.Zip{}.Bytes(), "empty"},
 		"a folder with a version": {seo, testkit.PluginZip("acme-seo-1.0", "1.0").Bytes(), `"acme-seo-1.0". It must be acme-seo`},
-		"a folder in capitals":    {seo, testkit.PluginZip("Acme-SEO", "1.0").Bytes(), "must be acme-seo"},
 		"two folders":             {seo, good.With("docs/a.txt", "").Bytes(), "several top folders"},
 		"no folder":               {seo, testkit.Zip{"acme-seo.php": good[mainFile]}.Bytes(), "at the top"},
 		"a file beside it":        {seo, good.With(".DS_Store", "").Bytes(), `".DS_Store" is at the top`},
@@ -117,7 +116,7 @@ func TestAZipThatWouldNotInstallIsRefusedWithTheReason(t *testing.T) {
 			wantRefusal(t, err, releases.CodeTooLarge, c.words)
 		})
 	}
-	_, err := s.Releases.Publish(t.Context(), seo, endless{})
+	_, err := s.Releases.Publish(t.Context(), seo, endless{}, releases.Options{})
 	wantRefusal(t, err, releases.CodeTooLarge, "256 MiB")
 	if left := storedFiles(s); len(left) > 0 {
 		t.Errorf("refusals left %v", left)
@@ -135,11 +134,12 @@ func TestZipsAsVendorsMakeThemArePublished(t *testing.T) {
 		zip     testkit.Zip
 	}{
 		"1": {seo, testkit.PluginZip(seo, "1").With("__MACOSX/acme-seo/._a.php", "").With("acme-seo/", "").With("acme-seo/empty/", "")},
-		"2": {seo, testkit.Zip{"./": "", "./acme-seo/plugin.php": "<?php /* Plugin Name: A */\n# version: 2 ?>"}},
+		"2": {seo, testkit.Zip{"./": "", "./acme-seo/acme-seo.php": "<?php /* Plugin Name: A */\n# version: 2 ?>"}},
 		"3": {seo, testkit.PluginZip(seo, "3").With("acme-seo/a-loader.php", "Plugin Name: Loader\nVersion: 0.1")},
 		"4": {seo, testkit.PluginZip(seo, "4").With("acme-seo/style.css", "Theme Name: A\nVersion: 0.1").With("acme-seo/a..b/größe.txt", "")},
 		"5": {theme, testkit.ThemeZip(theme, "5")},
 		"6": {theme, testkit.Zip{"acme-theme/style.css": "Theme Name: Child\rTemplate: parent\rVersion: 6\r"}},
+		"8": {"acme-cache", testkit.Zip{"Acme-Cache/plugin.php": "Plugin Name: A\nVersion: 8"}},
 		"7": {theme, testkit.Zip{"acme-theme/style.css": "/*\r\nTheme Name: Blocks\r\nVersion: 7*/", "acme-theme/templates/index.html": ""}},
 	} {
 		if release, err := publish(s, c.product, c.zip.Bytes()); err != nil || release.Version != version {
@@ -152,6 +152,8 @@ func TestAVersionWithAPreReleaseWordIsABeta(t *testing.T) {
 	s := shop(t)
 	for version, beta := range map[string]bool{
 		"1.0": false, "1.1-pl1": false, "1.2+build5": false, "2.0-dev": true, "2.1-ALPHA": true, "2.2Beta3": true, "2.3 beta 1": true, "2.4-RC1": true, "2.5rc2": true,
+		"3.0-pre": true, "3.1-Preview2": true, "3.2.pre-release": true, "3.3-nightly.20260701": true, "3.4.0next": true, "3.5-canary": true, "3.6-SNAPSHOT": true,
+		"4.0-premium": false, "4.1-express": false, "4.2-nextgen": false,
 	} {
 		if release := s.Publish(seo, version); release.Beta != beta {
 			t.Errorf("%s is on the %s channel", version, release.Channel())

@@ -73,3 +73,64 @@ func TestAReadmeCannotRunScriptsInACustomersAdmin(t *testing.T) {
 		}
 	}
 }
+
+func TestATagThatAChangelogNamesStaysText(t *testing.T) {
+	s, version := shop(t), 0
+	for entry, want := range map[string]string{
+		"* Escape the <textarea> value":                       "<li>Escape the &lt;textarea&gt; value</li>",
+		"* <script> tags are removed":                         "<li>&lt;script&gt; tags are removed</li>",
+		"* <div class=\"a\"> is gone":                         "<li>&lt;div class=&#34;a&#34;&gt; is gone</li>",
+		"* No empty <p> or <br> in <strong>mail</strong>":     "<li>No empty &lt;p&gt; or &lt;br&gt; in <strong>mail</strong></li>",
+		"* Opens <title>\n* Closes </title>":                  "<li>Opens &lt;title&gt;</li> <li>Closes &lt;/title&gt;</li>",
+		"* Lazy <img> and `<style>`, for PHP < 8":             "<li>Lazy &lt;img&gt; and <code>&lt;style&gt;</code>, for PHP &lt; 8</li>",
+		"* Reads <?php echo 1 ?> too":                         "<li>Reads &lt;?php echo 1 ?&gt; too</li>",
+		"* One<br>two <!-- a note -->":                        "<li>One<br>two </li>",
+		"<ul>\n<li>Written</li>\n\n<li>as HTML</li>\n</ul>\n": "<ul> <li>Written</li> <li>as HTML</li> </ul>",
+	} {
+		version++
+		r, err := publish(s, seo, testkit.PluginZip(seo, fmt.Sprint(version)).With(readme, "== Changelog ==\n= 1.0 =\n"+entry+"\n* Last").Bytes())
+		if got := strings.Join(strings.Fields(r.Changelog), " "); !strings.Contains(got, want) || !strings.Contains(got, "<li>Last</li>") || err != nil {
+			t.Errorf("%s: got %s, %v", entry, got, err)
+		}
+	}
+}
+
+func TestAChangelogInAFileOfItsOwn(t *testing.T) {
+	s, minor := shop(t), 0
+	for name, form := range map[string]string{
+		"changelog.txt": "*** Acme Changelog ***\r\n\r\n2026-05-01 - version %s\r\n* Ours\r\n\r\n2026.01.01 - version 0.9\r\n* Earlier\r\n",
+		"CHANGELOG.md":  "# Changelog\n\nAll changes.\n\n## [Unreleased]\n\n## [%s] - 2026-05-01\n- Ours\n\n## [0.9]\n- Earlier\n",
+		"Changelog.TXT": "\ufeff== Changelog ==\n\n= %s =\n* Ours\n\n= 0.9 =\n* Earlier\n" + strings.Repeat("\n= 0.1 =\n* Old\n", 100_000),
+		"changes.md":    "Changelog\n=========\n\nv%s\n* Ours\n\nv0.9\n* Earlier\n",
+	} {
+		minor++
+		version := fmt.Sprintf("1.%d", minor)
+		zip := testkit.PluginZip(seo, version).With(seo+"/"+name, fmt.Sprintf(form, version)).With(readme, "== Changelog ==\nSee the other file.")
+		r, err := publish(s, seo, zip.Bytes())
+		if r.Notes != "<ul>\n<li>Ours</li>\n</ul>" || err != nil {
+			t.Errorf("%s: the notes are %.200q, %v", name, r.Notes, err)
+		}
+		if !strings.Contains(r.Changelog, "Earlier") || strings.Contains(r.Changelog, "Changelog") || len(r.Changelog) > 200<<10 {
+			t.Errorf("%s: the changelog has %d bytes: %.200q", name, len(r.Changelog), r.Changelog)
+		}
+	}
+
+	r, err := publish(s, seo, testkit.PluginZip(seo, "2.0").With(seo+"/changelog.txt", "= 1.0 =\n* Archived").Bytes())
+	if !strings.Contains(r.Changelog, "Changes of 2.0") || err != nil {
+		t.Errorf("the readme gave way to %q, %v", r.Changelog, err)
+	}
+	r, err = publish(s, seo, testkit.PluginZip(seo, "2.1").With(readme, "").With(seo+"/changelog.txt", "a\n\xcf\xf0\xe8\xe2\xe5\xf2").Bytes())
+	if !strings.Contains(fmt.Sprint(r.Warnings), "changelog.txt is not shown") || err != nil {
+		t.Errorf("a file that cannot be read gave %q, %v", r.Warnings, err)
+	}
+}
+
+func TestTheUpgradeNoticeIsThatOfTheVersion(t *testing.T) {
+	const notices = "== Upgrade Notice ==\n\n= 2.0 =\n**Back up** first.\nDrops PHP < 7.4 & <font> tags.\n\n== 1.5 ==\nOlder.\n"
+	s := shop(t)
+	for version, want := range map[string]string{"2.0": "Back up first. Drops PHP &lt; 7.4 &amp; &lt;font&gt; tags.", "1.5": "Older.", "2.1": ""} {
+		if r, err := publish(s, seo, testkit.PluginZip(seo, version).With(readme, notices).Bytes()); r.UpgradeNotice != want || err != nil {
+			t.Errorf("%s: got %q, %v", version, r.UpgradeNotice, err)
+		}
+	}
+}

@@ -68,17 +68,8 @@ func refuseBundle(product *catalog.Product) error {
 	return invalid("%s is a bundle, which has no releases of its own. Name one of its products, such as %s.", product.Slug, product.Includes[0])
 }
 
-// Offered is Latest for a caller to whom no release is a refusal.
-func (s *Service) Offered(ctx context.Context, product *catalog.Product, beta bool) (*Release, error) {
-	release, err := s.Latest(ctx, product, beta)
-	if err == nil && release == nil {
-		err = license.Refuse(license.CodeNotFound, "%s has no release to offer yet.", product.Name)
-	}
-	return release, err
-}
-
 func errNoVersion(product *catalog.Product, version string) error {
-	return license.Refuse(license.CodeNotFound, "%s has no version %q.", product.Name, text.Line(version, maxVersionLength))
+	return license.Refuse(license.CodeNotFound, "%s has no version %q.", product.Name, text.Line(version, license.MaxVersionLength))
 }
 
 func invalid(format string, args ...any) error {

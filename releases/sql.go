@@ -3,10 +3,11 @@ package releases
 import (
 	"context"
 	"slices"
-	"time"
 
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
+	"keybridge/internal/text"
 	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
@@ -16,22 +17,10 @@ func (s *Service) List(ctx context.Context, product *catalog.Product) ([]Release
 	return highestFirst(s.db.Read(ctx).Omit("description", "changelog").Where("product_id = ?", product.ID))
 }
 
-// Channel is List for the releases that a channel offers. The beta channel includes the stable one.
-func (s *Service) Channel(ctx context.Context, product *catalog.Product, beta bool) ([]Release, error) {
-	return highestFirst(s.inChannel(ctx, product, beta).Omit("description", "changelog"))
-}
-
-// Latest gives the highest version that a channel offers, or nil.
-func (s *Service) Latest(ctx context.Context, product *catalog.Product, beta bool) (*Release, error) {
-	all, err := highestFirst(s.inChannel(ctx, product, beta).Select("id", "version"))
-	if err != nil || len(all) == 0 {
-		return nil, err
-	}
-	return s.byID(ctx, all[0].ID)
-}
-
-func (s *Service) inChannel(ctx context.Context, product *catalog.Product, beta bool) *gorm.DB {
-	return s.db.Read(ctx).Where("product_id = ? AND withdrawn_at IS NULL AND beta IN ?", product.ID, []bool{false, beta})
+// outline is List with only what it takes to choose among the releases.
+func (s *Service) outline(ctx context.Context, product *catalog.Product) ([]Release, error) {
+	return highestFirst(s.db.Read(ctx).Where("product_id = ?", product.ID).
+		Select("id", "product_id", "version", "beta", "rollout", "requires", "requires_php", "published_at", "withdrawn_at"))
 }
 
 func highestFirst(which *gorm.DB) ([]Release, error) {
@@ -54,13 +43,28 @@ func (s *Service) byFile(ctx context.Context, file string) (*Release, error) {
 	return models.Find[Release](s.db.Read(ctx).Select("file", "sha256").Where("file = ? AND withdrawn_at IS NULL", file))
 }
 
-func insertRelease(tx *gorm.DB, release *Release) error {
-	return tx.Create(release).Error
+// saveRelease writes a new release, or one that is published again, with its images.
+func saveRelease(tx *gorm.DB, release *Release, images []models.Image) error {
+	for _, image := range images {
+		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&image).Error; err != nil {
+			return err
+		}
+	}
+	if release.ID == 0 {
+		return tx.Create(release).Error
+	}
+	return updateRelease(tx, *release, "*")
 }
 
-// setWithdrawn withdraws a release, or with nil brings it back.
-func setWithdrawn(tx *gorm.DB, id int64, at *time.Time) error {
-	return tx.Model(&Release{ID: id}).Update("withdrawn_at", at).Error
+func updateRelease(tx *gorm.DB, release Release, columns ...string) error {
+	if len(columns) == 0 {
+		return nil
+	}
+	return tx.Select(columns).Updates(&release).Error
+}
+
+func (s *Service) imageNamed(ctx context.Context, name string) (*models.Image, error) {
+	return models.Find[models.Image](s.db.Read(ctx).Where("name = ?", text.Line(name, 80)))
 }
 
 func (s *Service) keyHash(ctx context.Context, licenseID int64) ([]byte, error) {

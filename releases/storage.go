@@ -16,10 +16,16 @@ const filesFolder = "releases"
 type storage interface {
 	fmt.Stringer
 	put(ctx context.Context, file string, content *io.SectionReader) error
-	open(ctx context.Context, file string) (io.ReadSeekCloser, error)
+	open(ctx context.Context, file string) (stored, error)
 	remove(ctx context.Context, file string) error
 	// url gives anyone the file for fileLinkLife, which ends at the given time.
 	url(ctx context.Context, file string, expires time.Time) (string, error)
+}
+
+// stored is an open file of the storage.
+type stored interface {
+	io.ReadSeekCloser
+	io.ReaderAt
 }
 
 // folder is the storage in the data folder, whose files Keybridge serves itself.
@@ -71,7 +77,7 @@ func (f folder) put(_ context.Context, file string, content *io.SectionReader) e
 	return os.Rename(draft.Name(), f.path(file))
 }
 
-func (f folder) open(_ context.Context, file string) (io.ReadSeekCloser, error) {
+func (f folder) open(_ context.Context, file string) (stored, error) {
 	return os.Open(f.path(file))
 }
 

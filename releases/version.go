@@ -9,12 +9,11 @@ import (
 	"strings"
 )
 
-const maxVersionLength = 64
-
 var (
 	// A separator at the end would make PHP call a version older than itself.
 	wellFormedVersion = regexp.MustCompile(`^[0-9A-Za-z]([0-9A-Za-z .+_-]*[0-9A-Za-z])?$`)
-	betaVersion       = regexp.MustCompile(`(?i)dev|alpha|beta|rc`)
+	// The later words count only as whole ones, or 2.0-premium would be a beta.
+	betaVersion = regexp.MustCompile(`(?i)dev|alpha|beta|rc|(^|[^a-z])(pre|prerelease|preview|nightly|next|canary|snapshot)([^a-z]|$)`)
 )
 
 // Compare orders versions as PHP's version_compare does, because that decides whether WordPress offers an update.

@@ -69,6 +69,7 @@ func (a API) Mount(router gin.IRouter) {
 	routes.GET("/catalog", handle(a.showCatalog))
 	routes.PUT("/catalog", handle(a.applyCatalog))
 	routes.GET("/products/:slug/releases", handle(a.listReleases))
+	routes.PATCH("/products/:slug/releases/:version", handle(a.editRelease))
 	routes.DELETE("/products/:slug/releases/:version", handle(a.withdrawRelease))
 	routes.GET("/webhook-endpoints", handle(a.listEndpoints))
 	routes.POST("/webhook-endpoints", handle(a.addEndpoint))

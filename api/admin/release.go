@@ -11,6 +11,8 @@ import (
 type release struct {
 	Version     string     `json:"version"`
 	Channel     string     `json:"channel"`
+	Rollout     int        `json:"rollout"`
+	SignedBy    []string   `json:"signed_by"`
 	SHA256      string     `json:"sha256"`
 	Size        int64      `json:"size"`
 	Requires    *string    `json:"requires"`
@@ -23,7 +25,7 @@ type release struct {
 
 func releaseOf(r releases.Release) release {
 	return release{
-		Version: r.Version, Channel: r.Channel(), SHA256: r.SHA256, Size: r.Size,
+		Version: r.Version, Channel: r.Channel(), Rollout: r.Rollout, SignedBy: edge.List(releases.SignersOf(r)), SHA256: r.SHA256, Size: r.Size,
 		Requires: edge.OrNull(r.Requires), RequiresPHP: edge.OrNull(r.RequiresPHP), Tested: edge.OrNull(r.Tested),
 		Notes: r.Notes, PublishedAt: clock.Normal(r.PublishedAt), WithdrawnAt: edge.Time(r.WithdrawnAt),
 	}

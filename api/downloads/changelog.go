@@ -17,7 +17,10 @@ var changelogSource string
 var changelogPage = template.Must(template.New("changelog").Parse(changelogSource))
 
 func (r routes) showChangelog(c *gin.Context) error {
-	var request edge.Channel
+	var request struct {
+		Version edge.Text `json:"version" validate:"max=255"`
+		edge.Channel
+	}
 	if err := edge.BindQuery(c, &request); err != nil {
 		return err
 	}
@@ -25,7 +28,7 @@ func (r routes) showChangelog(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	release, err := r.releases.Offered(c.Request.Context(), product, request.Beta())
+	release, err := r.releases.Announced(c.Request.Context(), product, string(request.Version), request.Beta())
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,9 @@ package edd
 import (
 	"cmp"
 	"context"
+	"maps"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -31,6 +33,7 @@ type versionAnswer struct {
 	Tested        string `json:"tested,omitempty"`
 	Requires      string `json:"requires,omitempty"`
 	RequiresPHP   string `json:"requires_php,omitempty"`
+	UpgradeNotice string `json:"upgrade_notice,omitempty"`
 	Message       string `json:"msg,omitempty"`
 }
 
@@ -85,11 +88,13 @@ func (p protocol) offer(c *gin.Context, sent params) (a versionAnswer, err error
 	if err != nil {
 		return a, err
 	}
-	release, err := p.releases.Offered(ctx, product, sent["beta"] != "")
+	audience := p.gate.Audience(c, r.call.Site, r.call.Software, sent["beta"] != "")
+	release, err := p.releases.Offer(ctx, product, audience)
 	if err != nil {
 		return a, err
 	}
-	if a, err = p.describeRelease(ctx, product, release, sent); err != nil {
+	a = describeRelease(product, release, sent)
+	if a.StableVersion, err = p.stableVersion(ctx, product, release, audience); err != nil {
 		return a, err
 	}
 	switch {
@@ -103,7 +108,7 @@ func (p protocol) offer(c *gin.Context, sent params) (a versionAnswer, err error
 		if fault := releases.Check(r.license, license.Ask{Site: site, Product: product.Slug}, p.licenses.Now()); fault != nil {
 			a.Message = fault.Error()
 		}
-		a.Package, err = p.releases.PackageURL(ctx, r.license, site, release)
+		a.Package, err = p.releases.PackageURL(ctx, r.license, site, release.Release)
 		a.DownloadLink = a.Package
 	}
 	return a, err
@@ -117,34 +122,39 @@ func (p protocol) installed(ctx context.Context, named *catalog.Product, folder 
 	return p.releases.Product(ctx, cmp.Or(item{name: folder}.among(named.Parts), named).Slug)
 }
 
-func (p protocol) describeRelease(ctx context.Context, product *catalog.Product, release *releases.Release, sent params) (versionAnswer, error) {
-	changelog := p.releases.ChangelogURL(product, release.Beta)
+func describeRelease(product *catalog.Product, release releases.Offer, sent params) versionAnswer {
 	a := versionAnswer{
-		NewVersion: release.Version, StableVersion: release.Version, Name: product.Name, Slug: cmp.Or(sent["slug"], product.Slug),
-		Homepage: cmp.Or(release.Homepage, changelog), URL: changelog, LastUpdated: release.PublishedAt.UTC().Format(time.DateTime),
-		Tested: release.Tested, Requires: release.Requires, RequiresPHP: release.RequiresPHP,
+		NewVersion: release.Version, Name: product.Name, Slug: cmp.Or(sent["slug"], product.Slug),
+		Homepage: cmp.Or(release.Homepage, release.ChangelogURL), URL: release.ChangelogURL, LastUpdated: release.PublishedAt.UTC().Format(time.DateTime),
+		Tested: release.Tested, Requires: release.Requires, RequiresPHP: release.RequiresPHP, UpgradeNotice: release.UpgradeNotice,
 		Sections: phpserial.Serialize(section("description", release.Description), section("changelog", release.Changelog)),
-		Banners:  phpserial.Serialize(phpserial.Pair{Key: "high"}, phpserial.Pair{Key: "low"}),
-		Icons:    phpserial.Serialize(),
+		Banners:  phpserial.Serialize(phpserial.Pair{Key: "high", Value: release.Banners["high"]}, phpserial.Pair{Key: "low", Value: release.Banners["low"]}),
 	}
-	if isTooOld(sent["php_version"], release.RequiresPHP) || isTooOld(sent["wp_version"], release.Requires) {
+	var icons []phpserial.Pair
+	for _, size := range slices.Sorted(maps.Keys(release.Icons)) {
+		icons = append(icons, phpserial.Pair{Key: size, Value: release.Icons[size]})
+	}
+	a.Icons = phpserial.Serialize(icons...)
+	if !release.CanRun {
 		a.NewVersion = sent["version"]
 	}
-	if !release.Beta {
-		return a, nil
+	return a
+}
+
+// stableVersion is what the site would be offered if it took no betas, or nothing.
+func (p protocol) stableVersion(ctx context.Context, product *catalog.Product, offer releases.Offer, audience releases.Audience) (string, error) {
+	if !offer.Beta {
+		return offer.Version, nil
 	}
-	stable, err := p.releases.Latest(ctx, product, false)
-	a.StableVersion = cmp.Or(stable, &releases.Release{}).Version
-	return a, err
+	audience.Beta = false
+	stable, err := p.releases.Offer(ctx, product, audience)
+	if license.CodeOf(err) == license.CodeNotFound {
+		return "", nil
+	}
+	return stable.Version, err
 }
 
 // section mends bad UTF-8 before its bytes are counted. JSON would do so afterwards, and break the count.
 func section(name, html string) phpserial.Pair {
 	return phpserial.Pair{Key: name, Value: strings.ToValidUTF8(html, "\uFFFD")}
-}
-
-// isTooOld judges as WordPress does, to which 6.8-RC1 is 6.8, and 6.8 is as good as 6.8.0.
-func isTooOld(running, required string) bool {
-	running, _, _ = strings.Cut(running, "-")
-	return running != "" && required != "" && releases.Compare(running, strings.TrimSuffix(required, ".0")) < 0
 }

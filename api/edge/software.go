@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle/license"
+	"keybridge/releases"
 )
 
 // Announced reads how WordPress introduces itself: "WordPress/6.8; https://example.com". Either part may be empty.
@@ -37,4 +38,11 @@ type Versions struct {
 // Running gives the versions that the request tells, in these fields or otherwise.
 func (v Versions) Running(c *gin.Context) license.Software {
 	return Running(c, license.Software{Product: string(v.Installed), Client: string(v.Client), WordPress: string(v.WordPress), PHP: string(v.PHP)})
+}
+
+// Audience is who asks for an update. A request without a key may name no site, or a bad one, and still has its place in a rollout.
+func (g *Gate) Audience(c *gin.Context, site Text, runs license.Software, beta bool) releases.Audience {
+	_, announced := Announced(c)
+	parsed, _ := g.licenses.ParseSite("site", cmp.Or(string(site), announced)) // which is the zero Site after an error
+	return releases.Audience{Site: parsed, Runs: runs, Beta: beta}
 }

@@ -71,9 +71,9 @@ func (a API) openCard(ctx context.Context, r query.Record) (card, error) {
 		c.Key = r.Key
 	}
 	available, err := a.Releases.Available(ctx, r.License)
-	for _, latest := range available {
-		link := fmt.Sprintf("%s%s&download=%s", a.URL, a.Licenses.DownloadsPath(r.License), url.QueryEscape(latest.Product.Slug))
-		c.Downloads = append(c.Downloads, download{Product: latest.Product.Name, Version: latest.Version, URL: link})
+	for _, shelf := range available {
+		link := fmt.Sprintf("%s%s&download=%s", a.URL, a.Licenses.DownloadsPath(r.License), url.QueryEscape(shelf.Product.Slug))
+		c.Downloads = append(c.Downloads, download{Product: shelf.Product.Name, Version: shelf.Latest.Version, URL: link})
 	}
 	return c, err
 }

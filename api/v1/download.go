@@ -15,13 +15,15 @@ type downloadRequest struct {
 	Domain  edge.Text `json:"domain"  validate:"required"`
 	Version edge.Text `json:"version" validate:"max=255"`
 	edge.Channel
+	edge.Versions
 }
 
 type downloadAnswer struct {
-	URL       string    `json:"url"`
-	ExpiresAt time.Time `json:"expiresAt"`
-	Version   string    `json:"version"`
-	SHA256    string    `json:"sha256"`
+	URL        string    `json:"url"`
+	ExpiresAt  time.Time `json:"expiresAt"`
+	Version    string    `json:"version"`
+	SHA256     string    `json:"sha256"`
+	Signatures []string  `json:"signatures,omitempty"`
 }
 
 func (p *Protocol) download(c *gin.Context) error {
@@ -29,16 +31,21 @@ func (p *Protocol) download(c *gin.Context) error {
 	if err := edge.BindQuery(c, &request); err != nil {
 		return err
 	}
-	o, err := p.gate.Validate(c, edge.Call{Key: edge.Text(edge.PathValue(c, "key")), Site: request.Domain, SiteField: "domain", Product: request.Product})
-	if err != nil {
-		return err
-	}
-	link, err := p.releases.Download(c.Request.Context(), o.License, releases.Request{
-		Product: o.Product, IP: c.ClientIP(), Site: o.Site, Version: string(request.Version), Beta: request.Beta(),
+	o, err := p.gate.Validate(c, edge.Call{
+		Key: edge.Text(edge.PathValue(c, "key")), Site: request.Domain, SiteField: "domain", Product: request.Product, Software: request.Running(c),
 	})
 	if err != nil {
 		return err
 	}
-	c.JSON(http.StatusOK, downloadAnswer{URL: link.URL, ExpiresAt: link.ExpiresAt, Version: link.Release.Version, SHA256: link.Release.SHA256})
+	link, err := p.releases.Download(c.Request.Context(), o.License, releases.Request{
+		Audience: releases.Audience{Site: o.Site, Runs: o.Software, Beta: request.Beta()},
+		Product:  o.Product, IP: c.ClientIP(), Version: string(request.Version),
+	})
+	if err != nil {
+		return err
+	}
+	c.JSON(http.StatusOK, downloadAnswer{
+		URL: link.URL, ExpiresAt: link.ExpiresAt, Version: link.Release.Version, SHA256: link.Release.SHA256, Signatures: releases.SignaturesOf(link.Release),
+	})
 	return nil
 }

@@ -12,10 +12,15 @@ import (
 )
 
 type updatesRequest struct {
-	Product   edge.Text `json:"product"          validate:"required"`
-	Installed edge.Text `json:"installedVersion" validate:"required,max=255"`
-	Domain    edge.Text `json:"domain"           validate:"required"`
+	Product edge.Text `json:"product"          validate:"required"`
+	Domain  edge.Text `json:"domain"           validate:"required"`
 	edge.Channel
+	edge.Versions
+}
+
+// installedVersion is optional on the other routes.
+type installedVersion struct {
+	Installed edge.Text `json:"installedVersion" validate:"required,max=255"`
 }
 
 type updatesAnswer struct {
@@ -36,7 +41,12 @@ func (p *Protocol) listUpdates(c *gin.Context) error {
 	if err := edge.BindQuery(c, &request); err != nil {
 		return err
 	}
-	o, err := p.gate.Validate(c, edge.Call{Key: edge.Text(edge.PathValue(c, "key")), Site: request.Domain, SiteField: "domain", Product: request.Product})
+	if err := edge.Check(installedVersion{request.Installed}); err != nil {
+		return err
+	}
+	o, err := p.gate.Validate(c, edge.Call{
+		Key: edge.Text(edge.PathValue(c, "key")), Site: request.Domain, SiteField: "domain", Product: request.Product, Software: request.Running(c),
+	})
 	if err != nil {
 		return err
 	}
@@ -47,7 +57,7 @@ func (p *Protocol) listUpdates(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	offered, err := p.releases.Channel(c.Request.Context(), product, request.Beta())
+	offered, err := p.releases.Choices(c.Request.Context(), product, releases.Audience{Site: o.Site, Runs: o.Software, Beta: request.Beta()})
 	if err != nil {
 		return err
 	}

@@ -18,7 +18,8 @@ func TestTheDemoRunsFromAnEmptyFolderAndItsCurlLinesWork(t *testing.T) {
 	p := testkit.Install(t, map[string]string{"TMPDIR": scratch, "KEYBRIDGE_DATA_DIR": installation})
 	demo := p.Start("demo")
 	tour := demo.WaitFor(`(?s).*Ctrl-C`)[0]
-	mentions(t, tour, "One license, FORMS-", "example.com takes seat 1 of 3", "example.com: valid", "example.org: domain_not_activated")
+	mentions(t, tour, "One license, FORMS-", "example.com takes seat 1 of 3", "example.com: valid", "example.org: domain_not_activated",
+		"It is offered 1.1.0, and downloads the zip")
 
 	lines := regexp.MustCompile(`curl http://127\.0\.0\.1:.*`).FindAllString(tour, -1)
 	answers := []string{`"valid":true`, `"activated":true`, `"buyer@example.com"`}

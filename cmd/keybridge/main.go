@@ -20,7 +20,7 @@ type commands struct {
 	Recalculate recalculateCommand `cmd:"" help:"Work purchases out again with today's catalog, after a wrong term or mapping."`
 	Connect     connectCommand     `cmd:"" help:"Set up a store."`
 	ShopPlugin  shopPluginCommand  `cmd:"" help:"Write the zip of the plugin for your WooCommerce shop."`
-	Release     releaseCommand     `cmd:"" help:"Publish and withdraw versions of your products."`
+	Release     releaseCommand     `cmd:"" help:"Sign, publish and withdraw versions of your products."`
 	Login       loginCommand       `cmd:"" help:"Print a one-time sign-in link for the dashboard."`
 	Sync        syncCommand        `cmd:"" help:"Read what has changed in the stores, in case a webhook was lost."`
 	Import      importCommand      `cmd:"" help:"Bring in licenses from a CSV file, with their keys."`

@@ -1,11 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"text/tabwriter"
 
@@ -17,66 +15,11 @@ import (
 type releaseCommand struct {
 	Add      releaseAddCommand      `cmd:"" help:"Publish a zip as a version of a product."`
 	List     releaseListCommand     `cmd:"" help:"List a product's versions, the highest first."`
-	Withdraw releaseWithdrawCommand `cmd:"" help:"Stop offering and serving a version. Adding its zip again brings it back."`
-}
-
-type releaseAddCommand struct {
-	Product string `arg:"" help:"The product's slug."`
-	Zip     string `arg:"" help:"The zip, or - for standard input."`
-}
-
-func (c releaseAddCommand) Run(ctx context.Context) error {
-	file, size, err := c.open()
-	if err != nil {
-		return fmt.Errorf("cannot publish %s: %w", c.Zip, err)
-	}
-	defer func() { _ = file.Close() }()
-	return withApp(ctx, func(a *app.App) error {
-		bar := newBar(size, "Publishing")
-		// One byte is held back, so that the bar stays while the zip is checked and stored.
-		if size > 0 {
-			bar.AddMax(1)
-		}
-		release, err := a.Releases.Publish(ctx, c.Product, io.TeeReader(file, bar))
-		_ = bar.Finish()
-		if err != nil {
-			return fmt.Errorf("cannot publish %s: %w", c.Zip, err)
-		}
-		fmt.Printf("Published %s %s on the %s channel.\nSHA-256: %s\n", c.Product, release.Version, release.Channel(), release.SHA256)
-		return c.noteHigher(ctx, a, release)
-	})
-}
-
-// open gives a size of -1 for a pipe.
-func (c releaseAddCommand) open() (*os.File, int64, error) {
-	if c.Zip == "-" {
-		return os.Stdin, -1, nil
-	}
-	info, err := os.Stat(c.Zip)
-	if err != nil {
-		return nil, 0, err
-	}
-	if info.IsDir() {
-		return nil, 0, errors.New("it is a folder; zip it first")
-	}
-	if err := releases.CheckSize(info.Size()); err != nil {
-		return nil, 0, err
-	}
-	file, err := os.Open(c.Zip)
-	return file, cmp.Or(info.Size(), -1), err
-}
-
-// noteHigher tells of a release that no site will be offered, as PHP's order of versions can surprise.
-func (c releaseAddCommand) noteHigher(ctx context.Context, a *app.App, release releases.Release) error {
-	product, err := a.Releases.Product(ctx, c.Product)
-	if err != nil {
-		return err
-	}
-	latest, err := a.Releases.Latest(ctx, product, release.Beta)
-	if latest != nil && latest.ID != release.ID {
-		fmt.Printf("Sites are still offered %s, which WordPress counts as higher.\n", latest.Version)
-	}
-	return err
+	Rollout  releaseRolloutCommand  `cmd:"" help:"Set the percentage of sites that are offered a version."`
+	Withdraw releaseWithdrawCommand `cmd:"" help:"Stop offering and serving a version."`
+	Restore  releaseRestoreCommand  `cmd:"" help:"Offer a withdrawn version again."`
+	Keygen   releaseKeygenCommand   `cmd:"" help:"Make a signing key, on your own machine."`
+	Sign     releaseSignCommand     `cmd:"" help:"Sign a zip, on your own machine."`
 }
 
 type releaseListCommand struct {
@@ -98,29 +41,68 @@ func (c releaseListCommand) Run(ctx context.Context) error {
 			return nil
 		}
 		table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-		fmt.Fprintln(table, "VERSION\tCHANNEL\tPUBLISHED\tBYTES\tSHA-256")
+		fmt.Fprintln(table, "VERSION\tCHANNEL\tPUBLISHED\tBYTES\tSHA-256\tROLLOUT\tSIGNATURES")
 		for _, release := range all {
 			channel := release.Channel()
 			if release.WithdrawnAt != nil {
 				channel = "withdrawn"
 			}
-			fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%s\n", release.Version, channel, clock.Date(release.PublishedAt, a.Settings.Zone), release.Size, release.SHA256)
+			fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%s\t%d%%\t%d\n", release.Version, channel, clock.Date(release.PublishedAt, a.Settings.Zone),
+				release.Size, release.SHA256, release.Rollout, len(releases.SignersOf(release)))
 		}
 		return table.Flush()
 	})
 }
 
-type releaseWithdrawCommand struct {
+// releaseName is the arguments that name a published version.
+type releaseName struct {
 	Product string `arg:"" help:"The product's slug."`
-	Version string `arg:"" help:"The version to withdraw."`
+	Version string `arg:"" help:"The version."`
 }
 
-func (c releaseWithdrawCommand) Run(ctx context.Context) error {
+func (n releaseName) edit(ctx context.Context, change releases.Change) error {
 	return withApp(ctx, func(a *app.App) error {
-		release, err := a.Releases.Withdraw(ctx, c.Product, c.Version)
-		if err == nil {
-			fmt.Printf("%s %s is withdrawn. Sites that have installed it keep it.\n", c.Product, release.Version)
+		release, err := a.Releases.Edit(ctx, n.Product, n.Version, change)
+		switch {
+		case err != nil:
+		case release.WithdrawnAt != nil:
+			fmt.Printf("%s %s is withdrawn. Sites that have installed it keep it. keybridge release restore brings it back.\n", n.Product, release.Version)
+		default:
+			fmt.Printf("%s %s is offered to %d%% of sites.\n", n.Product, release.Version, release.Rollout)
 		}
 		return err
 	})
+}
+
+type releaseRolloutCommand struct {
+	releaseName
+	Percent string `arg:"" help:"From 0 to 100. A site that is in stays in as it widens."`
+}
+
+func (c releaseRolloutCommand) Run(ctx context.Context) error {
+	rollout, err := releases.ParseRollout(c.Percent)
+	if err != nil {
+		return err
+	}
+	return c.edit(ctx, releases.Change{Rollout: rollout})
+}
+
+type releaseWithdrawCommand struct {
+	releaseName
+	Yes bool `short:"y" help:"Do not ask first. A script is never asked."`
+}
+
+func (c releaseWithdrawCommand) Run(ctx context.Context) error {
+	if !c.Yes && !agrees(ctx, fmt.Sprintf("Stop all downloads of %s %s?", c.Product, c.Version)) {
+		return errors.New("nothing was withdrawn")
+	}
+	return c.edit(ctx, releases.Change{Withdrawn: new(true)})
+}
+
+type releaseRestoreCommand struct {
+	releaseName
+}
+
+func (c releaseRestoreCommand) Run(ctx context.Context) error {
+	return c.edit(ctx, releases.Change{Withdrawn: new(false)})
 }

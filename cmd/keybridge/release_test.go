@@ -2,6 +2,8 @@ package main
 
 import (
 	"net/http"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"keybridge/test/testdb"
@@ -33,4 +35,39 @@ func TestAVendorPublishesAndWithdrawsWhileAServerRuns(t *testing.T) {
 	succeeds(t, p.Run("release", "withdraw", "acme-seo", "1.0.0"), "withdrawn")
 	succeeds(t, p.Run("release", "list", "acme-seo"), "1.0.0    withdrawn", "1.0      stable")
 	offers("1.0")
+
+	succeeds(t, p.Run("release", "restore", "acme-seo", "1.0.0"), "offered to 100% of sites")
+	offers("1.0.0")
+	fails(t, p.Run("release", "rollout", "acme-seo", "1.0.0", "101"), "from 0 to 100")
+	succeeds(t, p.Run("release", "rollout", "acme-seo", "1.0.0", "10%"), "offered to 10% of sites")
+	offers("1.0")
+}
+
+func TestAVendorSignsWithoutAnInstallationAndChangesTheKey(t *testing.T) {
+	laptop, server := testkit.Install(t, nil), stocked(t, testdb.SQLite(t))
+	fails(t, laptop.Run("release", "sign", "a.zip"), "signing.key")
+	succeeds(t, laptop.Run("release", "keygen"), "'public_key' => '")
+	fails(t, laptop.Run("release", "keygen"), "exists")
+	succeeds(t, laptop.Run("release", "keygen", "new.key"))
+	if key, err := os.Stat(filepath.Join(laptop.Dir, "signing.key")); err != nil || key.Mode().Perm() != 0o600 {
+		t.Errorf("the key is %v, %v", key, err)
+	}
+	signed := func(version string, keys ...string) string {
+		name := filepath.Join(laptop.Dir, version+".zip")
+		write(t, laptop, version+".zip", string(testkit.PluginZip("acme-seo", version).Bytes()))
+		succeeds(t, laptop.Run(append([]string{"release", "sign", name}, keys...)...), version+".zip.sig")
+		return name
+	}
+	first, second := signed("1.0"), signed("1.1", "--key=new.key")
+	fails(t, laptop.Run("release", "sign", first, "--key", first+".sig"), "no signing key")
+	if _, err := os.Stat(filepath.Join(laptop.Dir, "data")); err == nil {
+		t.Error("signing made an installation")
+	}
+
+	fails(t, server.Run("release", "add", "acme-seo", first, "--signature", second+".sig"), "does not fit")
+	fails(t, server.Run("release", "add", "acme-seo", first, "--signature", filepath.Join(laptop.Dir, "signing.key")), "must stay on your machine")
+	succeeds(t, server.Run("release", "add", "acme-seo", first), "Signed with")
+	fails(t, server.Run("release", "add", "acme-seo", second), "Sites that have that key refuse it")
+	succeeds(t, server.Run("release", "add", "acme-seo", signed("1.1", "--key=new.key", "--key=signing.key"), "--rollout=5"), "5% of sites")
+	succeeds(t, server.Run("release", "add", "acme-seo", signed("1.2", "--key=new.key"), "--force"), "Sites that have that key refuse it")
 }

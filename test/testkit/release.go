@@ -85,7 +85,7 @@ func (z Zip) Bytes(more ...func(*zip.Writer)) []byte {
 // Publish publishes the sample plugin as a version of a product.
 func (s *Server) Publish(product, version string) releases.Release {
 	s.T.Helper()
-	release, err := s.Releases.Publish(s.T.Context(), product, bytes.NewReader(PluginZip(product, version).Bytes()))
+	release, err := s.Releases.Publish(s.T.Context(), product, bytes.NewReader(PluginZip(product, version).Bytes()), releases.Options{})
 	s.Must(err)
-	return release
+	return release.Release
 }

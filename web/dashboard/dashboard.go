@@ -99,7 +99,9 @@ func Mount(router gin.IRouter, deps Deps) error {
 	get("/products/:id", d.showProduct)
 	post("/products/:id", d.saveProduct)
 	get("/products/:id/releases", d.listReleases)
+	post("/products/:id/releases/rollout", d.rollOutRelease)
 	post("/products/:id/releases/withdraw", d.withdrawRelease)
+	post("/products/:id/releases/restore", d.restoreRelease)
 	// A zip is larger and slower than any other form.
 	routes.POST("/products/:id/releases", pages.SameSite(), deps.Door.Require(), frame, pages.Handle(d.publishRelease))
 	// Going through every license can take longer too.

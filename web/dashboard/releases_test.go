@@ -1,12 +1,15 @@
 package dashboard_test
 
 import (
+	"bytes"
 	"crypto/rand"
 	"mime/multipart"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
+	"keybridge/releases"
 	"keybridge/test/testkit"
 )
 
@@ -14,9 +17,12 @@ func TestAnAdminPublishesAndWithdrawsARelease(t *testing.T) {
 	const route = "/admin/products/1/releases"
 	s := testkit.New(t)
 	admin := s.SignInAdmin()
-	upload := func(zip []byte) testkit.Page {
+	upload := func(zip []byte, fields ...string) testkit.Page {
 		var body strings.Builder
 		form := multipart.NewWriter(&body)
+		for field := range slices.Chunk(fields, 2) {
+			s.Must(form.WriteField(field[0], field[1]))
+		}
 		file, err := form.CreateFormFile("zip", "plugin.zip")
 		s.Must(err)
 		_, err = file.Write(zip)
@@ -33,5 +39,17 @@ func TestAnAdminPublishesAndWithdrawsARelease(t *testing.T) {
 		large = large.With("acme-forms-pro/"+rand.Text()+".txt", "")
 	}
 	upload(large.Bytes()).Has("Version 1.1.0-beta1 is published", "1.1.0-beta1 beta")
-	admin.Post(route+"/withdraw", "version=1.1.0-beta1").Has("beta withdrawn").Lacks(">Withdraw<")
+	admin.Post(route+"/rollout", "version=1.1.0-beta1", "rollout=ten").Has("from 0 to 100")
+	admin.Post(route+"/rollout", "version=1.1.0-beta1", "rollout=10").Has("is offered to 10% of sites")
+	admin.Post(route+"/withdraw", "version=1.1.0-beta1").Has("Nothing was changed").Lacks("beta withdrawn")
+	admin.Post(route+"/withdraw", "version=1.1.0-beta1", "confirm=yes").Has("beta withdrawn").Lacks("Withdraw 1.1.0")
+	admin.Post(route+"/restore", "version=1.1.0-beta1").Has("is offered again", "beta 10% of sites")
+
+	signed := testkit.PluginZip("acme-forms-pro", "1.2.0").Bytes()
+	signature, err := releases.NewSigningKey().Sign(bytes.NewReader(signed))
+	s.Must(err)
+	upload(signed, "rollout", "25", "signature", signature).Has("1.2.0 25% of sites signed", `class="notice warn"`, "nothing to download")
+	unsigned := testkit.PluginZip("acme-forms-pro", "1.3.0").Bytes()
+	upload(unsigned, "rollout", "", "signature", "").Has("this zip is not").Lacks("1.3.0")
+	upload(unsigned, "rollout", "", "signature", "", "force", "yes").Has("Version 1.3.0 is published", "this zip is not")
 }

@@ -14,7 +14,7 @@ import (
 
 // Notice is a message at the top of a page.
 type Notice struct {
-	Kind string // good, bad or info
+	Kind string // good, warn, bad or info
 	Text string
 }
 
@@ -40,7 +40,7 @@ func (s *Site) Back(c *gin.Context, route, message string, err error) error {
 
 // Tell sends the browser to a route, which shows the notice. It is signed, so that no other site can put words on our pages.
 func (s *Site) Tell(c *gin.Context, route string, notice Notice) {
-	payload := base64.RawURLEncoding.EncodeToString([]byte(notice.Kind + " " + text.Line(notice.Text, 500)))
+	payload := base64.RawURLEncoding.EncodeToString([]byte(notice.Kind + " " + text.Line(notice.Text, 700)))
 	s.SetCookie(c, noticeCookie, payload+"."+s.signNotice(payload), "/", time.Minute)
 	s.Redirect(c, route)
 }

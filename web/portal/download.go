@@ -3,6 +3,8 @@ package portal
 import (
 	"context"
 	"net/http"
+	"net/url"
+	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -11,21 +13,30 @@ import (
 	"keybridge/web/page"
 )
 
-// download is a button for the latest version of one product of a license.
+// download is the versions of one product of a license.
 type download struct {
-	Product, Version string
-	URL              string
+	releases.Shelf
+	URL string // of the latest
+}
+
+// URLOf leads to an older version.
+func (d download) URLOf(version string) string {
+	separator := "?"
+	if strings.Contains(d.URL, "?") {
+		separator = "&"
+	}
+	return d.URL + separator + "version=" + url.QueryEscape(version)
 }
 
 // offerDownloads gives each usable card a button for each of its products that has a release.
-func (p *portal) offerDownloads(ctx context.Context, cards []card, url func(license int64, product string) string) error {
+func (p *portal) offerDownloads(ctx context.Context, cards []card, link func(license int64, product string) string) error {
 	for i, card := range cards {
 		available, err := p.Releases.Available(ctx, card.License)
 		if err != nil {
 			return err
 		}
-		for _, latest := range available {
-			cards[i].Downloads = append(cards[i].Downloads, download{Product: latest.Product.Name, Version: latest.Version, URL: url(card.ID, latest.Product.Slug)})
+		for _, shelf := range available {
+			cards[i].Downloads = append(cards[i].Downloads, download{Shelf: shelf, URL: link(card.ID, shelf.Product.Slug)})
 		}
 	}
 	return nil
@@ -44,7 +55,7 @@ func (p *portal) download(c *gin.Context, license query.Record, product string) 
 	if _, ok := p.downloads.Allow(license.ID); !ok {
 		return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 120 downloads a minute for one license."}
 	}
-	link, err := p.Releases.Download(c.Request.Context(), license.License, releases.Request{Product: product, IP: c.ClientIP()})
+	link, err := p.Releases.Download(c.Request.Context(), license.License, releases.Request{Product: product, IP: c.ClientIP(), Version: c.Query("version")})
 	if err == nil {
 		c.Redirect(http.StatusFound, link.URL)
 	}

@@ -25,7 +25,14 @@ func (c *client) call(ctx context.Context, method, path string, body object, ans
 	if err != nil {
 		return err
 	}
-	return c.send(ctx, method, path, data, http.Header{"Authorization": {"Bearer " + c.app.Settings.AdminToken}}, answer)
+	if data, err = c.send(ctx, method, path, data, c.asAdmin()); err != nil {
+		return err
+	}
+	return json.Unmarshal(data, answer)
+}
+
+func (c *client) asAdmin() http.Header {
+	return http.Header{"Authorization": {"Bearer " + c.app.Settings.AdminToken}}
 }
 
 // deliver posts a signed webhook, and waits until it has had its effect.
@@ -38,31 +45,31 @@ func (c *client) deliver(ctx context.Context, topic string, body object) error {
 	header.Set("X-WC-Webhook-Topic", topic)
 	header.Set("X-WC-Webhook-Source", ShopURL+"/")
 	header.Set("X-WC-Webhook-Signature", woocommerce.Sign(c.app.Settings.Woo.WebhookSecret, data))
-	if err := c.send(ctx, http.MethodPost, "/webhooks/woocommerce", data, header, &object{}); err != nil {
+	if _, err := c.send(ctx, http.MethodPost, "/webhooks/woocommerce", data, header); err != nil {
 		return err
 	}
 	return c.app.Inbox.Drain(ctx)
 }
 
-func (c *client) send(ctx context.Context, method, path string, body []byte, header http.Header, answer any) error {
+func (c *client) send(ctx context.Context, method, path string, body []byte, header http.Header) ([]byte, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.app.Settings.URL+path, bytes.NewReader(body))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	request.Header = header
 	request.Header.Set("Content-Type", "application/json")
 	request.Header.Set("User-Agent", "WordPress/6.8")
 	response, err := c.http.Do(request)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer func() { _ = response.Body.Close() }()
 	data, err := io.ReadAll(response.Body)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if response.StatusCode >= http.StatusMultipleChoices {
-		return fmt.Errorf("%s %s answered %s: %s", method, path, response.Status, data)
+		return nil, fmt.Errorf("%s %s answered %s: %s", method, path, response.Status, data)
 	}
-	return json.Unmarshal(data, answer)
+	return data, nil
 }

@@ -34,7 +34,7 @@ type license struct {
 	ExpiresAt time.Time `json:"expires_at"`
 }
 
-// Tour takes a purchase all the way to a validated site, through the routes of a serving app.
+// Tour takes a purchase all the way to an updated site, through the routes of a serving app.
 type Tour struct {
 	client
 	step int
@@ -57,7 +57,7 @@ func New(a *app.App, out io.Writer) *Tour {
 func (t *Tour) Run(ctx context.Context) error {
 	address := t.app.Settings.URL
 	t.say("Keybridge is running at %s, on a database that is deleted when you stop it.\n", address)
-	for _, step := range []func(context.Context) error{t.stock, t.fill, t.subscribe, t.buy, t.activate, t.validate, t.mail} {
+	for _, step := range []func(context.Context) error{t.stock, t.fill, t.subscribe, t.buy, t.activate, t.validate, t.publish, t.update, t.mail} {
 		if err := step(ctx); err != nil {
 			return err
 		}
