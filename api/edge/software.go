@@ -43,6 +43,6 @@ func (v Versions) Running(c *gin.Context) license.Software {
 // Audience is who asks for an update. A request without a key may name no site, or a bad one, and still has its place in a rollout.
 func (g *Gate) Audience(c *gin.Context, site Text, runs license.Software, beta bool) releases.Audience {
 	_, announced := Announced(c)
-	parsed, _ := g.licenses.ParseSite("site", cmp.Or(string(site), announced)) // which is the zero Site after an error
+	parsed, _ := g.licenses.ParseAnySite("site", cmp.Or(string(site), announced)) // which is the zero Site after an error
 	return releases.Audience{Site: parsed, Runs: runs, Beta: beta}
 }
