@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"gorm.io/gorm"
+
 	"keybridge/lifecycle/license"
 	"keybridge/test/testkit"
 )
@@ -104,6 +106,28 @@ func TestALicenseLapsesAndIsRenewed(t *testing.T) {
 	s.nextDay()
 	s.visit("/").has(licensed)
 	v.ExpectVerdict(l.Key, host, "valid")
+}
+
+func TestALicenseThatRenewsByItselfGivesNoWarning(t *testing.T) {
+	t.Parallel()
+	v, s, l := licensedSite(t)
+	v.Must(v.DB.Write(t.Context(), func(db *gorm.DB) error { return db.Exec("UPDATE kb_licenses SET auto_renews = TRUE").Error }))
+	v.Edit(l.ID, object{"expires_at": time.Now().Add(3 * day)}).Want(http.StatusOK)
+	s.settings(forms).press("Check again").has("This site is licensed.", "Plan Standard Renews")
+	s.adminPage("").lacks("Manage the license")
+}
+
+func TestTheSiteReportsItsVersions(t *testing.T) {
+	t.Parallel()
+	v, s, l := licensedSite(t)
+	s.write("plugins/"+forms, v.plugin("1.0.7"))
+	s.nextDay()
+	v.Must(v.Licenses.FlushSightings(t.Context()))
+	told := testkit.List[object](v.Server, fmt.Sprintf("/licenses/%d/activations", l.ID))[0]
+	want := s.php(`echo "1.0.7 1.1.0 $wp_version " . PHP_VERSION;`)
+	if have := fmt.Sprintf("%v %v %v %v", told["product_version"], told["client_version"], told["wp_version"], told["php_version"]); have != want {
+		t.Fatalf("the server has the versions %s, want %s", have, want)
+	}
 }
 
 func TestASiteThatAPersonReleasedStaysReleased(t *testing.T) {

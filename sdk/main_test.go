@@ -2,8 +2,6 @@
 package sdk_test
 
 import (
-	"archive/zip"
-	"bytes"
 	"io/fs"
 	"net/http"
 	"net/http/httptest"
@@ -124,10 +122,15 @@ type files map[string]string
 // build does what a vendor does: it copies the client into the source folder. Edits are pairs of old and new text.
 func (v *vendor) build(source, version string, edits ...string) files {
 	v.T.Helper()
+	return v.buildWith("php", source, version, edits...)
+}
+
+func (v *vendor) buildWith(client, source, version string, edits ...string) files {
+	v.T.Helper()
 	replacer := strings.NewReplacer(append(edits,
 		"Version: 1.0.0", "Version: "+version, "= 1.0.0 =", "= "+version+" =", "http://127.0.0.1:8080", v.Settings.URL)...)
 	built := files{}
-	for folder, prefix := range map[string]string{source: "", "php": "keybridge/"} {
+	for folder, prefix := range map[string]string{source: "", client: "keybridge/"} {
 		v.Must(fs.WalkDir(os.DirFS(folder), ".", func(name string, entry fs.DirEntry, err error) error {
 			if err != nil || entry.IsDir() {
 				return err
@@ -150,18 +153,18 @@ func option(line string) []string {
 	return []string{"'file' => __FILE__,", "'file' => __FILE__, " + line + ","}
 }
 
+// zip packs the files into a top folder.
+func (f files) zip(folder string) []byte {
+	entries := testkit.Zip{}
+	for name, text := range f {
+		entries[folder+"/"+name] = text
+	}
+	return entries.Bytes()
+}
+
 func (v *vendor) publish(slug string, release files) {
 	v.T.Helper()
-	var zipped bytes.Buffer
-	archive := zip.NewWriter(&zipped)
-	for name, text := range release {
-		file, err := archive.Create(slug + "/" + name)
-		v.Must(err)
-		_, err = file.Write([]byte(text))
-		v.Must(err)
-	}
-	v.Must(archive.Close())
-	v.Admin(http.MethodPost, "/products/"+slug+"/releases", zipped.Bytes()).Want(http.StatusCreated)
+	v.Admin(http.MethodPost, "/products/"+slug+"/releases", release.zip(slug)).Want(http.StatusCreated)
 }
 
 // licensedSite gives a site on which the sample plugin 1.0.0 holds a seat.

@@ -8,7 +8,6 @@ import (
 
 	"gorm.io/gorm"
 
-	"keybridge/lifecycle/license"
 	"keybridge/test/testkit"
 )
 
@@ -78,10 +77,7 @@ func TestNeitherACopyNorAReleasedSiteReturns(t *testing.T) {
 	s.moveTo(host)
 	s.nextDay()
 	s.visit("/").has(licensed)
-	found, err := v.Cache.Lookup(t.Context(), l.Key)
-	v.Must(err)
-	_, err = v.Licenses.Deactivate(t.Context(), license.ByCustomer, found, license.Ask{Site: license.Site{Host: host}})
-	v.Must(err)
+	v.releaseByCustomer(l)
 	s.nextDay()
 	v.forgetSites(l)
 	s.nextDay()

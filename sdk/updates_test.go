@@ -1,10 +1,15 @@
 package sdk_test
 
 import (
+	"bytes"
+	"image"
+	"image/png"
 	"net/http"
 	"strings"
 	"testing"
 	"time"
+
+	"keybridge/releases"
 )
 
 const updateLink = "action=upgrade-plugin"
@@ -76,31 +81,105 @@ func TestWithTheServerStoppedThePluginStaysLicensedAndInstalled(t *testing.T) {
 	s.visit("/").has(licensed)
 }
 
+// autoUpdate has WordPress's background updater look at the plugin. It gives "installed", "failed" or "not tried".
+func (s *site) autoUpdate() string {
+	s.t.Helper()
+	return s.run(`define('DOING_CRON', true);`, `
+		require_once ABSPATH . 'wp-admin/includes/admin.php';
+		require_once ABSPATH . 'wp-admin/includes/class-wp-upgrader.php';
+		update_option('auto_update_plugins', ['`+formsFile+`']);
+		add_filter('automatic_updates_is_vcs_checkout', '__return_false');
+		$result = (new WP_Automatic_Updater())->update('plugin', get_site_transient('update_plugins')->response['`+formsFile+`']);
+		echo $result === true ? 'installed' : (did_action('pre_auto_update') ? 'failed' : 'not tried');`)
+}
+
+func TestAutomaticUpdatesLeaveOutWhatTheSiteCannotInstall(t *testing.T) {
+	t.Parallel()
+	v, s, l := licensedSite(t)
+	expectNoTry := func() {
+		t.Helper()
+		s.checkForUpdates().link("-auto-update&plugin=" + forms)
+		if tried := s.autoUpdate(); tried != "not tried" {
+			t.Fatalf("the automatic update: %s", tried)
+		}
+	}
+	v.publish(forms, v.plugin("1.2.0", "Requires at least: 5.8", "Requires at least: 99.0"))
+	expectNoTry()
+	v.publish(forms, v.plugin("1.3.0", "Requires PHP: 7.4", "Requires PHP: 99.0"))
+	expectNoTry()
+
+	// The site tells its versions, and so is offered the fix for its own line.
+	v.publish(forms, v.plugin("1.0.1"))
+	v.setStatus(l, "suspended")
+	expectNoTry()
+	v.setStatus(l, "active")
+	s.write("plugins/"+forms, v.plugin("1.0.0", option("'public_key' => '"+releases.NewSigningKey().Public()+"'")...))
+	expectNoTry()
+
+	s.write("plugins/"+forms, v.plugin("1.0.0"))
+	if installed := s.autoUpdate(); installed != "installed" {
+		t.Fatalf("the automatic update: %s", installed)
+	}
+	s.expectVersion("plugins/"+formsFile, "1.0.1")
+}
+
+func TestTheUpgradeNoticeAndTheImagesAreShown(t *testing.T) {
+	t.Parallel()
+	v, s, _ := licensedSite(t)
+	var picture bytes.Buffer
+	v.Must(png.Encode(&picture, image.NewGray(image.Rect(0, 0, 1, 1))))
+	release := v.plugin("1.1.0")
+	release["readme.txt"] += "\n== Upgrade Notice ==\n\n= 1.1.0 =\nBack up first & check each <form> tag.\n"
+	release["assets/icon-128x128.png"], release["assets/banner-772x250.png"] = picture.String(), picture.String()
+	v.publish(forms, release)
+
+	const notice = "Back up first &amp; check each &lt;form&gt; tag."
+	s.checkForUpdates().has(notice).follow("tab=plugin-information").has("with-banner", "background-image: url( "+v.Settings.URL)
+	s.adminPage("update-core.php").has(notice, `<img src="`+v.Settings.URL)
+}
+
+func TestAPluginWithTheReleasedClientUpdatesToTheNewOne(t *testing.T) {
+	t.Parallel()
+	v := newVendor(t)
+	l := v.issue(forms, "standard")
+	s := newSite(t, v)
+	s.addPlugin(forms, v.buildWith("testdata/client-1.0.0", "sample/"+forms, "1.0.0"))
+	s.enter(forms, l.Key).has("This site is licensed.", "Plan standard")
+	s.turn("deactivate", forms)
+	v.ExpectVerdict(l.Key, host, "domain_not_activated")
+	s.turn("activate", forms)
+	s.nextDay()
+	v.ExpectVerdict(l.Key, host, "valid")
+
+	key := releases.NewSigningKey()
+	for _, version := range []string{"1.1.0", "1.2.0"} {
+		v.publishSigned(forms, v.plugin(version, option("'public_key' => '"+key.Public()+"'")...).zip(forms), key)
+		s.checkForUpdates().follow(updateLink).has("Plugin updated successfully.").reactivate()
+		s.expectVersion("plugins/"+formsFile, version)
+		s.visit("/").has(licensed)
+	}
+	s.settings(forms).press("Check again").has("This site is licensed.", "Plan Standard", l.Key[len(l.Key)-4:], "1 of 3 in use")
+	v.ExpectEvents(l.ID, "activation.deactivated", 1)
+	s.turn("deactivate", forms)
+	v.ExpectVerdict(l.Key, host, "domain_not_activated")
+}
+
 func TestAnUpdateOfferedAt9IsInstalledInTheBackgroundAt21(t *testing.T) {
 	t.Parallel()
 	v, s, l := licensedSite(t)
-	autoUpdate := func() string {
-		return s.run(`define('DOING_CRON', true);`, `
-			require_once ABSPATH . 'wp-admin/includes/admin.php';
-			require_once ABSPATH . 'wp-admin/includes/class-wp-upgrader.php';
-			update_option('auto_update_plugins', ['`+formsFile+`']);
-			add_filter('automatic_updates_is_vcs_checkout', '__return_false');
-			$result = (new WP_Automatic_Updater())->update('plugin', get_site_transient('update_plugins')->response['`+formsFile+`']);
-			var_export($result === true);`)
-	}
 	v.publish(forms, v.plugin("1.1.0"))
 	s.checkForUpdates()
 	v.Advance(12 * time.Hour)
 	s.wait(12 * time.Hour)
 
 	v.setStatus(l, "suspended")
-	if installed := autoUpdate(); installed != "false" {
+	if installed := s.autoUpdate(); installed != "failed" {
 		t.Fatalf("a suspended license updated: %s", installed)
 	}
 	s.expectVersion("plugins/"+formsFile, "1.0.0")
 
 	v.setStatus(l, "active")
-	if installed := autoUpdate(); installed != "true" {
+	if installed := s.autoUpdate(); installed != "installed" {
 		t.Fatalf("the update failed: %s", installed)
 	}
 	s.expectVersion("plugins/"+formsFile, "1.1.0")

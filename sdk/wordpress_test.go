@@ -56,7 +56,7 @@ func copyCore() (err error) {
 	const script = `set -e
 		mkdir "$2/mu-plugins" "$2/opcache"
 		cp -RLp "$1"/*.php "$1/wp-admin" "$1/wp-includes" "$2"
-		cp testdata/wp-config.php "$2"
+		cp testdata/wp-config.php testdata/wp-cli.php "$2"
 		cp testdata/offline.php "$2/mu-plugins"`
 	if out, err := exec.Command("sh", "-c", script, "sh", debianWordPress, core.dir).CombinedOutput(); err != nil {
 		return fmt.Errorf("%w: %s", err, out)
@@ -167,9 +167,15 @@ func (s *site) php(code string) string {
 
 func (s *site) run(before, code string) string {
 	s.t.Helper()
+	return s.script(before + `require 'wp-load.php';` + code)
+}
+
+// script runs code that loads WordPress by itself.
+func (s *site) script(code string) string {
+	s.t.Helper()
 	var stderr bytes.Buffer
 	request := `$_SERVER += ['HTTP_HOST' => '` + s.host + `', 'REQUEST_URI' => '/', 'REMOTE_ADDR' => '127.0.0.1'];`
-	cmd := s.command("-r", request+before+`require 'wp-load.php';`+code)
+	cmd := s.command("-r", request+code)
 	cmd.Stderr = &stderr
 	out, err := cmd.Output()
 	if err != nil {

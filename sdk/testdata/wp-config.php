@@ -1,6 +1,6 @@
 <?php
 
-// Every test site has this same file. Its environment names its database and its content folder.
+// Every test site starts with this same file. Its environment names its database and its content folder.
 
 define('DB_NAME', getenv('SITE_DB_NAME'));
 define('DB_USER', getenv('SITE_DB_USER'));
