@@ -4,7 +4,6 @@ package dashboard
 import (
 	"context"
 	"embed"
-	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -129,26 +128,6 @@ func Mount(router gin.IRouter, deps Deps) error {
 	post("/webhooks/:id", d.saveEndpoint)
 	post("/webhooks/:id/remove", d.removeEndpoint)
 	return nil
-}
-
-func frame(c *gin.Context) {
-	frame := page.Frame{Name: "Keybridge", Home: home, Who: signin.Who(c)}
-	if frame.Who != "" {
-		frame.SignOut = home + "/logout"
-		frame.Nav = []page.Link{
-			{Label: "Overview", Route: home},
-			{Label: "Licenses", Route: licensesRoute},
-			{Label: "Products", Route: productsRoute},
-			{Label: "Alerts", Route: alertsRoute},
-			{Label: "Deliveries", Route: deliveriesRoute},
-			{Label: "Webhooks", Route: webhooksRoute},
-		}
-	}
-	route := strings.Replace(c.FullPath(), purchasesRoute, licensesRoute, 1) // purchases have no tab of their own
-	for i, link := range frame.Nav {
-		frame.Nav[i].Current = route == link.Route || link.Route != home && strings.HasPrefix(route, link.Route)
-	}
-	page.SetFrame(c, frame)
 }
 
 // cause is what a license's history says of a change made here.

@@ -54,7 +54,7 @@ func TestEveryRouteRefusesStrangersCustomersAndOtherSites(t *testing.T) {
 			return v.Send(route.Method, route.Path, "application/x-www-form-urlencoded", "confirm=yes&never=yes&seats=9")
 		}
 		for _, outsider := range []*testkit.Visitor{stranger, customer, disguised} {
-			if got := send(outsider).Lacks(l.Key, "Deliveries"); got.Path != "/admin/login" {
+			if got := send(outsider).Lacks(l.Key, "Alerts"); got.Path != "/admin/login" {
 				t.Errorf("%s %s let an outsider reach %s", route.Method, route.Path, got.Path)
 			}
 		}

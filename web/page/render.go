@@ -26,6 +26,7 @@ type Frame struct {
 	Name    string
 	Home    string
 	Nav     []Link
+	Tabs    []Link // of the current item of Nav
 	Who     string
 	SignOut string
 }
