@@ -2233,6 +2233,10 @@ components:
         type: { type: string, enum: [plugin, theme] }
         key_prefix: { type: string }
         trial_days: { type: integer }
+        reminder_days:
+          type: array
+          items: { type: integer, minimum: 1, maximum: 60 }
+          description: Days before expiry on which reminders go. An empty list is none. Left out, `KEYBRIDGE_REMINDER_DAYS` holds
         free_staging: { type: boolean }
         staging_hosts: { type: array, items: { type: string } }
         fingerprint: { type: boolean }

@@ -8,19 +8,20 @@ type Catalog struct {
 
 // Product is a plugin or theme, or a bundle of other products.
 type Product struct {
-	Slug           string   `json:"slug"                    yaml:"slug"`
-	Name           string   `json:"name"                    yaml:"name"`
-	Type           string   `json:"type"                    yaml:"type"`
-	KeyPrefix      string   `json:"key_prefix"              yaml:"key_prefix"`
-	TrialDays      int      `json:"trial_days"              yaml:"trial_days,omitempty"`
-	FreeStaging    bool     `json:"free_staging"            yaml:"free_staging,omitempty"`
-	StagingHosts   []string `json:"staging_hosts,omitempty" yaml:"staging_hosts,omitempty"`
-	Fingerprint    bool     `json:"fingerprint"             yaml:"fingerprint,omitempty"`
-	RepeatPurchase string   `json:"repeat_purchase"         yaml:"repeat_purchase"`
-	Quantity       string   `json:"quantity,omitempty"      yaml:"quantity,omitempty"`
-	EDDItemID      int64    `json:"edd_item_id,omitempty"   yaml:"edd_item_id,omitempty"`
-	Includes       []string `json:"includes,omitempty"      yaml:"includes,omitempty"`
-	Plans          []Plan   `json:"plans"                   yaml:"plans"`
+	Slug           string       `json:"slug"                    yaml:"slug"`
+	Name           string       `json:"name"                    yaml:"name"`
+	Type           string       `json:"type"                    yaml:"type"`
+	KeyPrefix      string       `json:"key_prefix"              yaml:"key_prefix"`
+	TrialDays      int          `json:"trial_days"              yaml:"trial_days,omitempty"`
+	ReminderDays   ReminderDays `json:"reminder_days,omitzero"  yaml:"reminder_days,omitempty"`
+	FreeStaging    bool         `json:"free_staging"            yaml:"free_staging,omitempty"`
+	StagingHosts   []string     `json:"staging_hosts,omitempty" yaml:"staging_hosts,omitempty"`
+	Fingerprint    bool         `json:"fingerprint"             yaml:"fingerprint,omitempty"`
+	RepeatPurchase string       `json:"repeat_purchase"         yaml:"repeat_purchase"`
+	Quantity       string       `json:"quantity,omitempty"      yaml:"quantity,omitempty"`
+	EDDItemID      int64        `json:"edd_item_id,omitempty"   yaml:"edd_item_id,omitempty"`
+	Includes       []string     `json:"includes,omitempty"      yaml:"includes,omitempty"`
+	Plans          []Plan       `json:"plans"                   yaml:"plans"`
 }
 
 // The values of Product.Type.

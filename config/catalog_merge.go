@@ -40,6 +40,7 @@ func (f *CatalogFile) MergeInto(current Catalog) (Catalog, error) {
 
 func (p Product) clone() Product {
 	p.StagingHosts = slices.Clone(p.StagingHosts)
+	p.ReminderDays = slices.Clone(p.ReminderDays)
 	p.Includes = slices.Clone(p.Includes)
 	p.Plans = slices.Clone(p.Plans)
 	for i := range p.Plans {

@@ -47,7 +47,7 @@ func (r *catalogReader) catalog(root *yaml.Node) Catalog {
 
 func (r *catalogReader) product(entry field) Product {
 	entry.name = "a product"
-	f := r.fields(entry, "slug", "name", "type", "key_prefix", "trial_days", "free_staging", "staging_hosts",
+	f := r.fields(entry, "slug", "name", "type", "key_prefix", "trial_days", "reminder_days", "free_staging", "staging_hosts",
 		"fingerprint", "repeat_purchase", "quantity", "edd_item_id", "includes", "plans")
 	slug := r.slug(f["slug"])
 	r.claim(place{product: slug}, f["slug"])
@@ -57,6 +57,7 @@ func (r *catalogReader) product(entry field) Product {
 		Type:           r.choice(f["type"], TypePlugin, TypeTheme),
 		KeyPrefix:      r.keyPrefix(f["key_prefix"], slug),
 		TrialDays:      int(r.number(f["trial_days"], 0, maxTrialDays)),
+		ReminderDays:   r.reminderDays(f["reminder_days"]),
 		FreeStaging:    r.flag(f["free_staging"]),
 		StagingHosts:   readSet(r, f["staging_hosts"], r.stagingPattern),
 		Fingerprint:    r.flag(f["fingerprint"]),
@@ -169,6 +170,23 @@ func (r *catalogReader) quantity(f field) string {
 		return QuantityKeys
 	}
 	return ""
+}
+
+func (r *catalogReader) reminderDays(f field) ReminderDays {
+	if f.node == nil {
+		return nil
+	}
+	days := ReminderDays{}
+	if f.is("!!str") && f.node.Value == "none" {
+		return days
+	}
+	if f.node.Kind != yaml.SequenceNode {
+		r.refuse(f, "write a list of days like [30, 7], or none")
+	}
+	for _, entry := range r.list(f) {
+		days = append(days, int(r.number(entry, 1, maxReminderDays)))
+	}
+	return earliestFirst(days)
 }
 
 func (r *catalogReader) feature(f field) string {

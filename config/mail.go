@@ -12,8 +12,6 @@ import (
 	_ "time/tzdata" // a static binary in an empty image has no other
 )
 
-const maxReminderDays = 60
-
 // Mail says how e-mail is sent.
 type Mail struct {
 	// SMTP is nil when mail is off.
@@ -45,8 +43,7 @@ func parseReminderDays(items []string) ([]int, error) {
 		}
 		days = append(days, n)
 	}
-	slices.SortFunc(days, func(a, b int) int { return b - a })
-	return slices.Compact(days), nil
+	return earliestFirst(days), nil
 }
 
 func parseSMTP(address string) (*SMTP, error) {

@@ -35,6 +35,9 @@ func (s *Service) Activate(ctx context.Context, cause string, l license.License,
 		if err != nil {
 			return err
 		}
+		if err := row.beginTerm(); err != nil {
+			return err
+		}
 		if activated, err = row.view(); err != nil {
 			return err
 		}

@@ -46,6 +46,11 @@ func (tx *Tx) Edit(id int64, edit Edit) (Pinned, error) {
 	if edit.Status == license.Expired && !edit.ExpiresAt.Set {
 		edit.ExpiresAt = license.Some(&tx.Now)
 	}
+	if edit.Email != "" {
+		if err := l.beginTerm(); err != nil {
+			return Pinned{}, err
+		}
+	}
 	before := l.License
 	err = l.edit(edit)
 	return Pinned{Expiry: edit.ExpiresAt.Set || before.NeverPaid != l.NeverPaid, Plan: before.PlanID != l.PlanID}, err
@@ -124,7 +129,15 @@ func (l *locked) editExpiry(edit Edit) (err error) {
 	return l.pinExpiry()
 }
 
+// pinExpiry makes the expiry stand in for the gifts so far, and for a deal's term that has yet to begin.
 func (l *locked) pinExpiry() error {
+	l.RenewsAt = nil
+	if err := l.tx.db.Where("license_id = ?", l.ID).Delete(&models.Gift{}).Error; err != nil {
+		return err
+	}
+	if err := l.tx.db.Model(&models.DealKey{LicenseID: l.ID}).Update("waiting_term", "").Error; err != nil {
+		return err
+	}
 	return l.entitlement().Updates(map[string]any{"expiry_pinned": true, "pinned_expiry": l.ExpiresAt, "pinned_in_trial": l.NeverPaid}).Error
 }
 

@@ -18,7 +18,11 @@ func (s *Service) HandOver(ctx context.Context, cause string, id int64, to custo
 		return err
 	}
 	return s.Write(ctx, cause, func(tx *Tx) error {
-		if _, err := tx.lock(id); err != nil {
+		l, err := tx.lock(id)
+		if err != nil {
+			return err
+		}
+		if err := l.beginTerm(); err != nil {
 			return err
 		}
 		owner, err := tx.ownerOf(id)
@@ -95,7 +99,15 @@ func (tx *Tx) handOver(why occasion, licenseID, customerID int64) error {
 
 func (tx *Tx) setOwner(why occasion, licenseID, fromID, toID int64, what string) error {
 	tx.log(why, models.Event{LicenseID: licenseID, Type: license.EventChanged, Detail: what + Owners{From: fromID, To: toID}.text()})
-	return tx.db.Model(&models.Entitlement{ID: licenseID}).Update("customer_id", toID).Error
+	return tx.storeOwner(licenseID, toID)
+}
+
+// storeOwner also keeps anyone else from claiming a deal's key.
+func (tx *Tx) storeOwner(licenseID, customerID int64) error {
+	if err := tx.db.Model(&models.DealKey{LicenseID: licenseID}).Update("claimed", true).Error; err != nil {
+		return err
+	}
+	return tx.db.Model(&models.Entitlement{ID: licenseID}).Update("customer_id", customerID).Error
 }
 
 func (tx *Tx) ownerOf(licenseID int64) (owner models.Customer, err error) {

@@ -12,7 +12,13 @@ import (
 const (
 	handedOver       = "Handed to another customer."
 	addressCorrected = "The owner's address was corrected."
+	claimed          = "Claimed by its buyer."
 )
+
+// IsClaim reports whether an event is that of a deal's key getting its first owner, in the portal.
+func IsClaim(event models.Event) bool {
+	return event.Type == license.EventChanged && event.Detail == claimed
+}
 
 // IsHandOver reports whether an event is that of a license going to someone else.
 func IsHandOver(event models.Event) bool {

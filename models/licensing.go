@@ -63,6 +63,7 @@ type License struct {
 
 	GraceUntil *time.Time // grace lasts at least until then, because the store is still collecting the renewal
 	ReviewAt   *time.Time // when its plan or seats change although no payment does
+	RenewsAt   *time.Time // when its subscription is due, if a gift has put the expiry beyond that
 
 	Revision int64 // counted up to lock the row
 	IssuedAt time.Time

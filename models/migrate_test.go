@@ -16,6 +16,7 @@ import (
 func everyModel() []any {
 	return []any{
 		&Note{}, &Counter{}, &Lease{}, &Product{}, &Plan{}, &Customer{}, &Entitlement{}, &License{}, &Hold{}, &Activation{},
+		&Batch{}, &BatchItem{}, &Gift{}, &DealKey{},
 		&Event{}, &Trial{}, &Alert{}, &Delivery{}, &Fact{}, &Mention{}, &Purchase{}, &Payment{},
 		&OrderNote{}, &Tally{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
 		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{}, &Image{}, &Import{},

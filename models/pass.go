@@ -8,6 +8,6 @@ type Pass struct {
 	Realm     string
 	IsLink    bool
 	Subject   string // who it lets in
-	Proof     string // what must still be true of them, such as a password's fingerprint
+	Proof     string // what must still be true of them, such as a password's fingerprint; of a link, its errand
 	ExpiresAt time.Time
 }

@@ -73,6 +73,9 @@ func (s *Service) Download(ctx context.Context, l license.License, request Reque
 	if err := Check(l, license.Ask{Site: request.Site, Product: request.Product}, now); err != nil {
 		return Link{}, err
 	}
+	if err := s.licenses.BeginTerm(ctx, "a download", l); err != nil {
+		return Link{}, err
+	}
 	release, err := s.requested(ctx, l.Product(request.Product), request)
 	if err != nil {
 		return Link{}, err

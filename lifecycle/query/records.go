@@ -22,6 +22,8 @@ type Record struct {
 	SeatOverride bool
 	Holds        []string // their owners
 	IssuedAt     time.Time
+	RenewsAt     *time.Time      // when its subscription is due, if a gift has put the expiry beyond that
+	DealKey      *models.DealKey // nil unless it was issued for a deal
 }
 
 // Record reads one license, with its whole key.
@@ -59,7 +61,7 @@ func (r *Reader) records(db *gorm.DB, rows ...models.License) ([]Record, error) 
 	byID := map[int64]*Record{}
 	var ids []int64
 	for i, row := range rows {
-		records[i] = Record{License: licenses[i], MaskedKey: row.KeyMask, SeatOverride: row.SeatOverride != nil, IssuedAt: row.IssuedAt}
+		records[i] = Record{License: licenses[i], MaskedKey: row.KeyMask, SeatOverride: row.SeatOverride != nil, IssuedAt: row.IssuedAt, RenewsAt: row.RenewsAt}
 		byID[row.ID], ids = &records[i], append(ids, row.ID)
 	}
 
@@ -75,6 +77,14 @@ func (r *Reader) records(db *gorm.DB, rows ...models.License) ([]Record, error) 
 	}
 	for _, owner := range owners {
 		byID[owner.LicenseID].Code, byID[owner.LicenseID].Customer = owner.Code, owner.Customer
+	}
+
+	var dealKeys []models.DealKey
+	if err := db.Where("license_id IN ?", ids).Find(&dealKeys).Error; err != nil {
+		return nil, err
+	}
+	for _, key := range dealKeys {
+		byID[key.LicenseID].DealKey = &key
 	}
 
 	var holds []models.Hold

@@ -25,9 +25,9 @@ const (
 // QueueNews queues the mail that new events call for.
 func (s *Service) QueueNews(ctx context.Context) error {
 	read := false
-	err := s.licenses.ReadEvents(ctx, lifecycle.ForMail, func(tx *gorm.DB, events []models.Event, _ *catalog.Catalog, now time.Time) error {
+	err := s.licenses.ReadEvents(ctx, lifecycle.ForMail, func(tx *gorm.DB, events []models.Event, current *catalog.Catalog, now time.Time) error {
 		read = true
-		return s.queueFor(tx, events, now)
+		return s.queueFor(tx, events, current, now)
 	})
 	if read {
 		s.wake()
@@ -35,7 +35,7 @@ func (s *Service) QueueNews(ctx context.Context) error {
 	return err
 }
 
-func (s *Service) queueFor(tx *gorm.DB, events []models.Event, now time.Time) error {
+func (s *Service) queueFor(tx *gorm.DB, events []models.Event, current *catalog.Catalog, now time.Time) error {
 	byLicense := map[int64][]models.Event{}
 	for _, event := range events {
 		if event.ActivationID == nil {
@@ -54,12 +54,13 @@ func (s *Service) queueFor(tx *gorm.DB, events []models.Event, now time.Time) er
 				return err
 			}
 		}
-		term := followTerm(before, l, byLicense[l.ID], s.settings.Mail.ReminderDays)
+		reminderDays := s.reminderDays(current, l)
+		term := followTerm(before, l, byLicense[l.ID], reminderDays)
 		if !known || !sameEnd(term.EndsAt, before.EndsAt) || term.Trial != before.Trial {
 			moved = append(moved, term)
 		}
 		// The search for reminders passes each expiry once, so it misses a license that changes behind it.
-		if err := s.remind(tx, l, term, now); err != nil {
+		if err := remind(tx, l, term, reminderDays, now); err != nil {
 			return err
 		}
 	}
@@ -99,7 +100,7 @@ func kindOf(event models.Event, promoted bool) string {
 	switch {
 	case event.Quiet:
 		return ""
-	case event.Type == license.EventCreated:
+	case event.Type == license.EventCreated, lifecycle.IsClaim(event):
 		return kindIssued
 	case event.Type == license.EventKeyReplaced:
 		return kindReplaced

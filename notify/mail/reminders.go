@@ -11,6 +11,7 @@ import (
 
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/catalog"
 	"keybridge/models"
 )
 
@@ -19,16 +20,17 @@ const remindedNote = "reminded_through"
 
 // QueueReminders queues the reminders whose day has come since it last ran. It reads only those licenses.
 func (s *Service) QueueReminders(ctx context.Context) error {
-	reminderDays, now := s.settings.Mail.ReminderDays, s.licenses.Now()
-	if len(reminderDays) == 0 {
-		return nil
+	current, err := s.licenses.Catalog(ctx)
+	if err != nil {
+		return err
 	}
+	now := s.licenses.Now()
+	reminderDays, setting := s.allReminderDays(current)
 	note, err := models.ReadNote(s.db.Read(ctx), remindedNote)
 	if err != nil {
 		return err
 	}
 	// With no note, or one for other days, every license within reach of a reminder is looked at.
-	setting := fmt.Sprint(reminderDays, " ")
 	since, _ := time.Parse(time.RFC3339, strings.TrimPrefix(note, setting))
 
 	for _, n := range reminderDays {
@@ -37,7 +39,7 @@ func (s *Service) QueueReminders(ctx context.Context) error {
 			return err
 		}
 		for batch := range slices.Chunk(ids, 100) {
-			if err := s.db.Write(ctx, func(tx *gorm.DB) error { return s.remindEach(tx, batch, now) }); err != nil {
+			if err := s.db.Write(ctx, func(tx *gorm.DB) error { return s.remindEach(tx, batch, current, now) }); err != nil {
 				return err
 			}
 			s.wake()
@@ -46,7 +48,26 @@ func (s *Service) QueueReminders(ctx context.Context) error {
 	return s.db.Write(ctx, func(tx *gorm.DB) error { return models.WriteNote(tx, remindedNote, setting+now.Format(time.RFC3339)) })
 }
 
-func (s *Service) remindEach(tx *gorm.DB, ids []int64, now time.Time) error {
+// allReminderDays gives the days on which any product has a reminder, and a text that changes with any product's days.
+func (s *Service) allReminderDays(current *catalog.Catalog) (all []int, setting string) {
+	all, setting = s.settings.Mail.ReminderDays, fmt.Sprint(s.settings.Mail.ReminderDays, " ")
+	for _, product := range current.Products {
+		if product.ReminderDays != nil {
+			all, setting = slices.Concat(all, product.ReminderDays), setting+fmt.Sprint(product.ID, product.ReminderDays, " ")
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(all))), setting
+}
+
+// reminderDays are those of a license's product. One that is newer than the catalog has none.
+func (s *Service) reminderDays(current *catalog.Catalog, l models.License) []int {
+	if product := current.ProductByID(l.ProductID); product != nil {
+		return product.ReminderDays.Or(s.settings.Mail.ReminderDays)
+	}
+	return nil
+}
+
+func (s *Service) remindEach(tx *gorm.DB, ids []int64, current *catalog.Catalog, now time.Time) error {
 	// Taking turns with the reader of events keeps the terms from changing meanwhile.
 	if err := models.Count(tx, string(lifecycle.ForMail)); err != nil {
 		return err
@@ -58,7 +79,7 @@ func (s *Service) remindEach(tx *gorm.DB, ids []int64, now time.Time) error {
 	for _, l := range licenses {
 		// A license that is ahead of its term has an unread event, and is reminded when that is read.
 		if term := terms[l.ID]; sameEnd(term.EndsAt, l.ExpiresAt) {
-			if err := s.remind(tx, l, term, now); err != nil {
+			if err := remind(tx, l, term, s.reminderDays(current, l), now); err != nil {
 				return err
 			}
 		}
@@ -66,8 +87,8 @@ func (s *Service) remindEach(tx *gorm.DB, ids []int64, now time.Time) error {
 	return nil
 }
 
-func (s *Service) remind(tx *gorm.DB, l models.License, term models.MailTerm, now time.Time) error {
-	n := dueReminder(l, term, s.settings.Mail.ReminderDays, now)
+func remind(tx *gorm.DB, l models.License, term models.MailTerm, reminderDays []int, now time.Time) error {
+	n := dueReminder(l, term, reminderDays, now)
 	if n == 0 {
 		return nil
 	}

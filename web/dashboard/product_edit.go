@@ -2,6 +2,7 @@ package dashboard
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/gin-gonic/gin"
@@ -62,6 +63,7 @@ func productForm(p config.Product) form {
 	}
 	f.check("free_staging", p.FreeStaging)
 	f.check("fingerprint", p.Fingerprint)
+	f.set("reminder_days", reminderDaysText(p.ReminderDays))
 	if p.EDDItemID != 0 {
 		f.set("edd_item_id", fmt.Sprint(p.EDDItemID))
 	}
@@ -78,6 +80,31 @@ func (f form) product(p config.Product) (config.Product, error) {
 		return p, err
 	}
 	p.TrialDays = int(days)
+	if p.ReminderDays, err = f.reminderDays(); err != nil {
+		return p, err
+	}
 	p.EDDItemID, err = f.number("edd_item_id", "The EDD item id")
 	return p, err
+}
+
+func reminderDaysText(days config.ReminderDays) string {
+	if days != nil && len(days) == 0 {
+		return "none"
+	}
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(days), "[]"), " ", ", ")
+}
+
+// reminderDays gives nil for an empty field.
+func (f form) reminderDays() (days config.ReminderDays, err error) {
+	if strings.EqualFold(f.Get("reminder_days"), "none") {
+		return config.ReminderDays{}, nil
+	}
+	for _, word := range f.words("reminder_days") {
+		n, err := strconv.Atoi(word)
+		if err != nil {
+			return nil, refuse("The reminder days must be numbers, such as 30, 7, or the word none.")
+		}
+		days = append(days, n)
+	}
+	return days, nil
 }

@@ -22,12 +22,7 @@ type card struct {
 	Offers    offer.Offers
 	Manage    string // the page of its running subscription
 	Downloads []download
-}
-
-// site is an active site, and in a bundle the products that it has not all of.
-type site struct {
-	license.Seat
-	Only []string
+	SiteList  siteList
 }
 
 func cardsOf(records []query.Record, now time.Time) []card {
@@ -37,20 +32,6 @@ func cardsOf(records []query.Record, now time.Time) []card {
 		cards[i] = card{Record: r, Status: r.StatusAt(now), Usable: verdict == license.Valid, InGrace: verdict == license.InGrace}
 	}
 	return cards
-}
-
-func (c card) ActiveSites() []site {
-	var sites []site
-	for _, seat := range c.Sites("") {
-		s := site{Seat: seat}
-		for _, part := range c.Plan.Product.Parts {
-			if !c.IsActiveOn(seat.Site, "") && c.HasSeat(seat.Site, part.Slug) {
-				s.Only = append(s.Only, part.Name)
-			}
-		}
-		sites = append(sites, s)
-	}
-	return sites
 }
 
 func (p *portal) listLicenses(c *gin.Context) error {
@@ -65,7 +46,10 @@ func (p *portal) listLicenses(c *gin.Context) error {
 	now := p.Licenses.Now()
 	cards, offers := cardsOf(owned, now), offer.For(owned, inSeries, now)
 	for i, r := range owned {
-		cards[i].Offers = offers[i]
+		cards[i].Offers, cards[i].SiteList = offers[i], sitesOf(r.License, "", 1)
+		if i > 0 {
+			cards[i].SiteList.Anchor = fmt.Sprint("license-", r.ID)
+		}
 		if cards[i].Manage, err = p.manageURL(c.Request.Context(), r); err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@ package portal
 
 import (
 	"context"
+	"crypto/sha256"
 	"embed"
 	"net/http"
 	"net/netip"
@@ -13,6 +14,7 @@ import (
 	"keybridge/billing"
 	"keybridge/internal/ratelimit"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/lookup"
 	"keybridge/lifecycle/query"
 	"keybridge/releases"
 	"keybridge/web/page"
@@ -29,6 +31,7 @@ type Deps struct {
 	Site     *page.Site
 	Passes   *signin.Passes
 	Licenses *lifecycle.Service
+	Cache    *lookup.Cache
 	Query    *query.Reader
 	Billing  *billing.Service
 	Releases *releases.Service
@@ -40,6 +43,8 @@ type Deps struct {
 type portal struct {
 	Deps
 	pages        *page.Pages
+	door         *signin.Door
+	claims       *ratelimit.Limiter[[sha256.Size]byte] // by key
 	receipts     *ratelimit.Limiter[netip.Prefix]
 	downloads    *ratelimit.Limiter[int64]
 	activations  *ratelimit.Limiter[int64]
@@ -56,15 +61,18 @@ func Mount(router gin.IRouter, deps Deps) error {
 		return err
 	}
 	p := &portal{
-		Deps: deps, pages: pages,
+		Deps: deps, pages: pages, claims: ratelimit.New[[sha256.Size]byte](5, 24*time.Hour),
 		receipts: ratelimit.New[netip.Prefix](120, time.Minute), downloads: ratelimit.New[int64](120, time.Minute),
 		activations: ratelimit.New[int64](600, time.Minute), portalVisits: ratelimit.New[int64](10, time.Minute),
 		readsByNetwork: ratelimit.New[netip.Prefix](10, time.Minute), reads: ratelimit.New[struct{}](60, time.Minute),
 	}
-	door, err := signin.NewDoor(deps.Site, deps.Passes, signin.Rules{Realm: signin.Portal, MailIsOn: deps.MailIsOn, Knows: p.knows, SendLink: deps.SendLink})
+	door, err := signin.NewDoor(deps.Site, deps.Passes, signin.Rules{
+		Realm: signin.Portal, MailIsOn: deps.MailIsOn, Knows: p.knows, SendLink: deps.SendLink, RunErrand: p.finishClaim,
+	})
 	if err != nil {
 		return err
 	}
+	p.door = door
 	routes := router.Group(home, frame)
 	door.Mount(routes)
 
@@ -73,9 +81,14 @@ func Mount(router gin.IRouter, deps Deps) error {
 	receipts.GET("/stripe", pages.Handle(p.showCheckout))
 	receipts.GET("/downloads/:id", pages.Handle(p.showDownloads))
 
+	claims := routes.Group("/claim", pages.Forms()...).Group("", door.Recognize(), frame)
+	claims.GET("", pages.Handle(p.showClaimForm))
+	claims.POST("", pages.Handle(p.submitClaim))
+
 	own := routes.Group("", pages.Forms()...).Group("", door.Require(), frame)
 	own.GET("", pages.Handle(p.listLicenses))
 	own.GET("/licenses/:id/download/:product", pages.Handle(p.downloadOwn))
+	own.GET("/licenses/:id/sites", pages.Handle(p.listSites))
 	own.GET("/licenses/:id/manage", pages.Handle(p.manageSubscription))
 	own.POST("/licenses/:id/activate", pages.Handle(p.activateSite))
 	own.POST("/licenses/:id/release", pages.Handle(p.releaseSite))

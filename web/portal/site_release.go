@@ -1,6 +1,8 @@
 package portal
 
 import (
+	"strconv"
+
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle/license"
@@ -11,11 +13,15 @@ func (p *portal) releaseSite(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
+	back := home
+	if page, err := strconv.Atoi(c.PostForm("page")); err == nil {
+		back = sitesRoute(l.ID, partOfSite(c.PostForm("find")), page)
+	}
 	// The host is taken as it was stored, because the rules for reading one may have changed since.
 	site := license.Site{Host: c.PostForm("site")}
 	if !l.HasSeat(site.Host, "") {
-		return p.Site.Back(c, home, "That site is not active on this license.", nil)
+		return p.Site.Back(c, back, "That site is not active on this license.", nil)
 	}
 	_, err = p.Licenses.Deactivate(c.Request.Context(), license.ByCustomer, l.License, license.Ask{Site: site})
-	return p.Site.Back(c, home, site.Host+" is released, and its seat is free.", err)
+	return p.Site.Back(c, back, site.Host+" is released, and its seat is free.", err)
 }

@@ -33,6 +33,8 @@ type Rules struct {
 	Knows func(ctx context.Context, email string) (bool, error)
 	// SendLink queues the mail with a link.
 	SendLink func(ctx context.Context, email, link string) error
+	// RunErrand does what a link from MailLink was sent for, and says what came of it. It is nil where no link has an errand.
+	RunErrand func(ctx context.Context, email, errand string) (string, error)
 	// Password checks a WordPress login, and gives nil for a wrong one. It is nil where there is no such way in.
 	Password func(ctx context.Context, login, password string) (*Person, error)
 	// StillAllowed is asked at every request. It is nil if a session always lasts.
@@ -90,6 +92,17 @@ func (d *Door) Require() gin.HandlerFunc {
 	})
 }
 
+// Recognize is Require for a page that is also open to strangers.
+func (d *Door) Recognize() gin.HandlerFunc {
+	return d.pages.Handle(func(c *gin.Context) error {
+		person, err := d.signedIn(c)
+		if person != nil {
+			c.Set(personKey, *person)
+		}
+		return err
+	})
+}
+
 func (d *Door) signedIn(c *gin.Context) (*Person, error) {
 	token, _ := c.Cookie(d.cookie())
 	if token == "" {
@@ -122,11 +135,18 @@ func Who(c *gin.Context) string {
 }
 
 func (d *Door) letIn(c *gin.Context, person Person) error {
+	err := d.openSession(c, person)
+	if err == nil {
+		d.pages.Redirect(c, d.Realm.route(""))
+	}
+	return err
+}
+
+func (d *Door) openSession(c *gin.Context, person Person) error {
 	life := d.Realm.sessionLife()
 	token, err := d.passes.issue(c.Request.Context(), models.Pass{Realm: string(d.Realm), Subject: person.Subject, Proof: person.Proof}, life)
 	if err == nil {
 		d.pages.SetCookie(c, d.cookie(), token, d.Realm.route(""), life)
-		d.pages.Redirect(c, d.Realm.route(""))
 	}
 	return err
 }
@@ -143,17 +163,26 @@ func (d *Door) signOut(c *gin.Context) error {
 
 // limit counts an attempt, whether or not the account exists.
 func (d *Door) limit(c *gin.Context, account string) error {
-	message := "10 attempts a minute from one address"
-	wait, ok := d.byAddress.Allow(ratelimit.Network(c.ClientIP()))
-	if ok {
-		message = "10 attempts an hour for one account"
-		wait, ok = d.byAccount.Allow(foldAccount(account))
+	if err := d.LimitAddress(c); err != nil {
+		return err
 	}
-	if ok {
-		return nil
+	if wait, ok := d.byAccount.Allow(foldAccount(account)); !ok {
+		return tooMany(c, wait, "The limit is 10 attempts an hour for one account. Please try again later.")
 	}
+	return nil
+}
+
+// LimitAddress counts an attempt against the IP address that it comes from.
+func (d *Door) LimitAddress(c *gin.Context) error {
+	if wait, ok := d.byAddress.Allow(ratelimit.Network(c.ClientIP())); !ok {
+		return tooMany(c, wait, "The limit is 10 attempts a minute from one address. Please try again later.")
+	}
+	return nil
+}
+
+func tooMany(c *gin.Context, wait time.Duration, message string) error {
 	c.Header("Retry-After", fmt.Sprint(int(wait.Seconds())+1))
-	return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is " + message + ". Please try again later."}
+	return page.Refusal{Status: http.StatusTooManyRequests, Message: message}
 }
 
 // foldAccount drops case and accents, as WordPress's database does, so that each spelling gets no allowance of its own.

@@ -1,6 +1,7 @@
 package signin
 
 import (
+	"context"
 	"net/http"
 	"time"
 
@@ -30,7 +31,7 @@ func (d *Door) showForm(c *gin.Context) error {
 }
 
 func (d *Door) submitForm(c *gin.Context) error {
-	submit := d.mailLink
+	submit := d.mailSignInLink
 	if c.Request.PostForm.Has("password") && d.Password != nil {
 		submit = d.checkPassword
 	}
@@ -40,8 +41,20 @@ func (d *Door) submitForm(c *gin.Context) error {
 	return nil
 }
 
-// mailLink answers alike for known and unknown addresses.
-func (d *Door) mailLink(c *gin.Context) error {
+// mailSignInLink answers alike for known and unknown addresses.
+func (d *Door) mailSignInLink(c *gin.Context) error {
+	err := d.MailLink(c, func(ctx context.Context, email string) (string, bool, error) {
+		known, err := d.Knows(ctx, email)
+		return "", known, err
+	})
+	if err != nil {
+		return err
+	}
+	return d.pages.Show(c, "sent", d.Realm.route("/login"))
+}
+
+// MailLink sends a link to the address in the form, if decide says so. The link's errand, if any, goes to RunErrand when it is used.
+func (d *Door) MailLink(c *gin.Context, decide func(ctx context.Context, email string) (errand string, send bool, err error)) error {
 	if !d.MailIsOn {
 		return page.Refusal{Status: http.StatusConflict, Message: "Signing in by e-mail is off, because this server has no mail settings."}
 	}
@@ -55,10 +68,10 @@ func (d *Door) mailLink(c *gin.Context) error {
 	ctx := c.Request.Context()
 	// A stranger's request takes as long as a customer's, unless the database is slower than this.
 	padded := time.After(100 * time.Millisecond)
-	known, err := d.Knows(ctx, email)
-	if known {
+	errand, send, err := decide(ctx, email)
+	if send {
 		var link string
-		if link, err = d.passes.NewLink(ctx, d.Realm, email); err == nil {
+		if link, err = d.passes.newLink(ctx, d.Realm, email, errand); err == nil {
 			err = d.SendLink(ctx, email, link)
 		}
 	}
@@ -66,7 +79,7 @@ func (d *Door) mailLink(c *gin.Context) error {
 		return err
 	}
 	<-padded
-	return d.pages.Show(c, "sent", d.Realm.route("/login"))
+	return nil
 }
 
 func (d *Door) checkPassword(c *gin.Context) error {

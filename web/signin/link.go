@@ -33,7 +33,15 @@ func (d *Door) useLink(c *gin.Context) error {
 	if !spent {
 		return d.refuseLink(c)
 	}
-	return d.letIn(c, Person{Subject: pass.Subject})
+	person := Person{Subject: pass.Subject}
+	if pass.Proof == "" {
+		return d.letIn(c, person)
+	}
+	if err := d.openSession(c, person); err != nil {
+		return err
+	}
+	message, err := d.RunErrand(ctx, pass.Subject, pass.Proof)
+	return d.pages.Back(c, d.Realm.route(""), message, err)
 }
 
 func (d *Door) refuseLink(c *gin.Context) error {

@@ -70,6 +70,10 @@ func (p *Passes) now(isLink bool) time.Time {
 
 // NewLink gives a link that signs a person in once.
 func (p *Passes) NewLink(ctx context.Context, realm Realm, subject string) (string, error) {
-	token, err := p.issue(ctx, models.Pass{Realm: string(realm), IsLink: true, Subject: subject}, LinkLife)
+	return p.newLink(ctx, realm, subject, "")
+}
+
+func (p *Passes) newLink(ctx context.Context, realm Realm, subject, errand string) (string, error) {
+	token, err := p.issue(ctx, models.Pass{Realm: string(realm), IsLink: true, Subject: subject, Proof: errand}, LinkLife)
 	return p.url + realm.route("/login/"+token), err
 }

@@ -62,7 +62,7 @@ func (a *App) pages() (http.Handler, error) {
 		func(router gin.IRouter) error {
 			return portal.Mount(router, portal.Deps{
 				Site: site, Passes: a.Passes, Licenses: a.Licenses, Query: a.Query, Billing: a.Billing, Releases: a.Releases, MailIsOn: a.Mail.On(),
-				URL: a.Settings.URL,
+				URL: a.Settings.URL, Cache: a.Cache,
 				SendLink: func(ctx context.Context, email, link string) error {
 					return a.Mail.SendSignInLink(ctx, email, link, false)
 				},
