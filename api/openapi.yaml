@@ -761,6 +761,144 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
+  /admin/v1/customers/{id}:
+    get:
+      operationId: showCustomer
+      tags: [admin]
+      summary: Show a customer. Their lists cover every customer record with the same address
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The customer
+          content: { application/json: { schema: { $ref: "#/components/schemas/Customer" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/customers/{id}/licenses:
+    get:
+      operationId: listCustomerLicenses
+      tags: [admin]
+      summary: List a customer's licenses
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Licenses" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/customers/{id}/payments:
+    get:
+      operationId: listCustomerPayments
+      tags: [admin]
+      summary: List the payments behind a customer's licenses
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Payments" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/customers/{id}/activations:
+    get:
+      operationId: listCustomerActivations
+      tags: [admin]
+      summary: List a customer's active sites
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Activations" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/customers/{id}/mails:
+    get:
+      operationId: listCustomerMails
+      tags: [admin]
+      summary: List the mail that a customer was sent
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/SentMails" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/customers/{id}/notes:
+    get:
+      operationId: listNotes
+      tags: [admin]
+      summary: List the team's notes on a customer
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Notes" } } }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: addNote
+      tags: [admin]
+      summary: Write a note
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      requestBody:
+        required: true
+        content: { application/json: { schema: { type: object, required: [text], properties: { text: { type: string, maxLength: 5000 } } } } }
+      responses:
+        "201":
+          description: The note
+          content: { application/json: { schema: { $ref: "#/components/schemas/Note" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/customers/{id}/notes/{note}:
+    delete:
+      operationId: removeNote
+      tags: [admin]
+      summary: Delete a note
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { name: note, in: path, required: true, schema: { type: integer } }
+      responses:
+        "200":
+          description: As it was
+          content: { application/json: { schema: { $ref: "#/components/schemas/Note" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/customers/{id}/erase:
+    post:
+      operationId: eraseCustomerByID
+      tags: [admin]
+      summary: Erase a customer's personal data, notes and mail
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: What is left
+          content: { application/json: { schema: { $ref: "#/components/schemas/Customer" } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /admin/v1/activations/{id}:
     delete:
       operationId: releaseActivation
@@ -1304,7 +1442,7 @@ paths:
 
 components:
   securitySchemes:
-    adminToken: { type: http, scheme: bearer, description: KEYBRIDGE_ADMIN_TOKEN }
+    adminToken: { type: http, scheme: bearer, description: "KEYBRIDGE_ADMIN_TOKEN. KEYBRIDGE_SUPPORT_TOKEN opens some routes, and gets 403 `forbidden` on the rest" }
     metricsToken: { type: http, scheme: bearer, description: KEYBRIDGE_METRICS_TOKEN }
     shopToken: { type: http, scheme: bearer, description: What keybridge connect woocommerce hands to the shop plugin }
     shopAddress: { type: apiKey, in: header, name: X-Keybridge-Shop, description: "The shop's Site Address. A copy's gets 403 `other_shop`" }
@@ -1810,11 +1948,41 @@ components:
         customer: { $ref: "#/components/schemas/Customer" }
     Customer:
       type: object
-      required: [email, name, organization]
+      required: [id, email, name, organization]
       properties:
+        id: { type: integer }
         email: { type: string }
         name: { type: string }
         organization: { type: string }
+    Note:
+      type: object
+      required: [id, author, text, written_at]
+      properties:
+        id: { type: integer }
+        author: { type: string }
+        text: { type: string }
+        written_at: { $ref: "#/components/schemas/Time" }
+    Notes:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Note" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    SentMail:
+      type: object
+      required: [kind, to, subject, sent_at]
+      properties:
+        kind: { type: string }
+        to: { type: string }
+        subject: { type: string }
+        license_id: { type: integer, description: Absent for a sign-in link }
+        sent_at: { $ref: "#/components/schemas/Time" }
+    SentMails:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/SentMail" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
     SeatOverride:
       description: A number of sites, null or "unlimited" for no limit, or "plan" for no override.
       nullable: true

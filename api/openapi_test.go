@@ -124,6 +124,7 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"handOver":               `{"email": "bo@example.com", "name": "Bo", "organization": "Bo & Co"}`,
 		"movePurchase":           `{"license_id": null, "dry_run": true}`,
 		"recalculate":            `{"product": "acme-forms-pro", "dry_run": true}`,
+		"addNote":                `{"text": "Called about an invoice."}`,
 		"placeAddon":             `{"license_id": 1}`,
 		"applyCatalog":           `{"products": [{"slug": "maps", "plans": [{"slug": "solo", "seats": "unlimited", "term": "1y"}]}]}`,
 		"addEndpoint":            `{"url": "http://127.0.0.1:1/hook", "event_types": ["license.created"]}`,
@@ -158,6 +159,9 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 				s.Must(s.Outgoing.Queue(t.Context()))
 			}
 
+			if strings.Contains(route, "/customers/") {
+				route = s.withCustomer(l, route)
+			}
 			route = s.withRelease(l, route)
 
 			described, body := op.route.Operation, l.fill(bodies[op.route.Operation.OperationID])

@@ -2,6 +2,7 @@ package api
 
 import (
 	"net/http"
+	"regexp"
 	"strings"
 
 	"github.com/gin-gonic/gin"
@@ -40,8 +41,27 @@ func refuseUnless(check func(*gin.Context) error) gin.HandlerFunc {
 	}
 }
 
-func noRoute(c *gin.Context) {
-	refuse(c, &edge.Refusal{Status: http.StatusNotFound, Code: "not_found", Message: "There is no such route; /openapi.yaml lists them."})
+func noRoute(pages http.Handler) gin.HandlerFunc {
+	return func(c *gin.Context) {
+		if isForPerson(c.Request) {
+			pages.ServeHTTP(c.Writer, c.Request)
+			return
+		}
+		refuse(c, &edge.Refusal{Status: http.StatusNotFound, Code: "not_found", Message: "There is no such route; /openapi.yaml lists them."})
+	}
+}
+
+var programsPath = regexp.MustCompile(`^/(v1|admin/v1|shop|webhooks|composer|edd|wplf|wp-json)(/|$)`)
+
+// isForPerson goes by what a request accepts, and where that does not tell, by its path.
+func isForPerson(r *http.Request) bool {
+	switch accepts := r.Header.Get("Accept"); {
+	case r.Method != http.MethodGet, strings.Contains(accepts, "application/json"):
+		return false
+	case strings.Contains(accepts, "text/html"):
+		return true
+	}
+	return !programsPath.MatchString(r.URL.Path)
 }
 
 func noMethod(c *gin.Context) {

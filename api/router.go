@@ -45,8 +45,11 @@ type Deps struct {
 	Outgoing *outgoing.Service
 	Releases *releases.Service
 	// EraseOwner erases the personal data of a license's owner.
-	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
-	Metrics    http.Handler
+	EraseOwner    func(ctx context.Context, cause string, licenseID int64) error
+	EraseCustomer func(ctx context.Context, cause string, customerID int64) error
+	Metrics       http.Handler
+	// Pages answers a person who has come to an address that does not exist.
+	Pages http.Handler
 
 	// These are for the shop plugin's routes.
 	ShopTokens   []string
@@ -63,10 +66,12 @@ func New(deps Deps) (http.Handler, error) {
 	if err != nil {
 		return nil, err
 	}
+	router.NoRoute(noRoute(deps.Pages))
 	mountClients(router, deps)
 	admin.API{
 		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Billing: deps.Billing, Query: deps.Query, Inbox: deps.Inbox, SetClock: deps.SetClock,
 		Zone: deps.Settings.Zone, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
+		SupportToken: deps.Settings.SupportToken, EraseCustomer: deps.EraseCustomer,
 	}.Mount(router)
 	shop.API{
 		URL: deps.Settings.URL, Tokens: deps.ShopTokens, IsShop: deps.IsShop, Licenses: deps.Licenses, Billing: deps.Billing, Query: deps.Query,
@@ -100,7 +105,6 @@ func newEngine(trustedProxies []string) (*gin.Engine, error) {
 		return nil, fmt.Errorf("KEYBRIDGE_TRUSTED_PROXIES: %w", err)
 	}
 	router.Use(logRequest, recoverPanic, keepPrivate())
-	router.NoRoute(noRoute)
 	router.NoMethod(noMethod)
 	return router, nil
 }

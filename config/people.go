@@ -18,15 +18,16 @@ type WordPressTables struct {
 
 // readPeople reads the settings for pages, mail and signing in.
 func (s *Settings) readPeople(v variables) error {
-	var zone, days, server, from, admins, tables error
+	var zone, days, server, from, admins, support, tables error
 	s.Zone, zone = parseZone(v.Timezone)
 	s.Mail.ReminderDays, days = parseReminderDays(tidyList(v.ReminderDays))
 	s.Mail.SMTP, server = parseSMTP(strings.TrimSpace(v.SMTPURL))
 	s.Mail.From, from = parseSender(v.MailFrom, v.SMTPURL)
 	s.AdminEmails, admins = parseAddresses(tidyList(v.AdminEmails))
+	s.SupportEmails, support = parseAddresses(tidyList(v.SupportEmails))
 	s.WordPress, tables = parseTables(v.WordPressTables, s.Database)
 	return cmp.Or(named("TIMEZONE", zone), named("REMINDER_DAYS", days), named("SMTP_URL", server),
-		named("MAIL_FROM", from), named("ADMIN_EMAILS", admins), named("WORDPRESS_TABLES", tables))
+		named("MAIL_FROM", from), named("ADMIN_EMAILS", admins), named("SUPPORT_EMAILS", support), named("WORDPRESS_TABLES", tables))
 }
 
 func parseZone(name string) (*time.Location, error) {

@@ -21,6 +21,7 @@ type Settings struct {
 	Secret         string
 	SecretPrevious string
 	AdminToken     string
+	SupportToken   string
 	MetricsToken   string
 	VendorKeys     []string
 	// TrustedProxies holds IP addresses and CIDR ranges.
@@ -33,8 +34,8 @@ type Settings struct {
 	// Zone is the one in which pages and e-mail give dates.
 	Zone *time.Location
 	Mail Mail
-	// AdminEmails are in lower case.
-	AdminEmails []string
+	// AdminEmails and SupportEmails are in lower case.
+	AdminEmails, SupportEmails []string
 	// WordPress is nil unless admins may sign in with their WordPress passwords.
 	WordPress *WordPressTables
 	// S3 is nil when release files are kept in DataDir.
@@ -81,6 +82,7 @@ func Parse(environ map[string]string) (Settings, error) {
 		Secret:         v.Secret,
 		SecretPrevious: v.SecretPrevious,
 		AdminToken:     v.AdminToken,
+		SupportToken:   v.SupportToken,
 		MetricsToken:   v.MetricsToken,
 		VendorKeys:     tidyList(v.VendorKeys),
 		TrustedProxies: tidyList(v.TrustedProxies),

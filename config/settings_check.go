@@ -31,6 +31,7 @@ func (s Settings) check() error {
 		named("SECRET", s.checkSecret()),
 		named("SECRET_PREVIOUS", s.checkPreviousSecret()),
 		named("ADMIN_TOKEN", s.checkToken(s.AdminToken)),
+		named("SUPPORT_TOKEN", s.checkSupportToken()),
 		named("METRICS_TOKEN", s.checkToken(s.MetricsToken)),
 		named("VENDOR_KEYS", checkVendorKeys(s.VendorKeys)),
 		named("TRUSTED_PROXIES", checkProxies(s.TrustedProxies)),
@@ -38,6 +39,13 @@ func (s Settings) check() error {
 		s.Woo.check(),
 		s.Stripe.check(),
 	)
+}
+
+func (s Settings) checkSupportToken() error {
+	if s.SupportToken != "" && (s.SupportToken == s.AdminToken || s.SupportToken == s.MetricsToken) {
+		return errors.New("must differ from the admin token and the metrics token")
+	}
+	return s.checkToken(s.SupportToken)
 }
 
 func checkAddr(addr string) error {

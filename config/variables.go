@@ -25,6 +25,7 @@ type variables struct {
 	Secret                      string   `env:"SECRET"                         secret:"true"`
 	SecretPrevious              string   `env:"SECRET_PREVIOUS"                secret:"true"`
 	AdminToken                  string   `env:"ADMIN_TOKEN"                    secret:"true"`
+	SupportToken                string   `env:"SUPPORT_TOKEN"                  secret:"true"`
 	MetricsToken                string   `env:"METRICS_TOKEN"                  secret:"true"`
 	VendorKeys                  []string `env:"VENDOR_KEYS"                    secret:"true"`
 	TrustedProxies              []string `env:"TRUSTED_PROXIES"`
@@ -47,6 +48,7 @@ type variables struct {
 	SMTPURL                     string   `env:"SMTP_URL"                       secret:"true"`
 	MailFrom                    string   `env:"MAIL_FROM"`
 	AdminEmails                 []string `env:"ADMIN_EMAILS"`
+	SupportEmails               []string `env:"SUPPORT_EMAILS"`
 	WordPressTables             string   `env:"WORDPRESS_TABLES"`
 	S3Endpoint                  string   `env:"S3_ENDPOINT"`
 	S3Bucket                    string   `env:"S3_BUCKET"`

@@ -12,11 +12,12 @@ import (
 
 // Edit is an admin's change to a license. What it leaves out stays as it is.
 type Edit struct {
-	Status    license.Status
-	ExpiresAt license.Optional[*time.Time]    // nil is lifetime
-	Seats     license.Optional[*config.Seats] // nil clears the override
-	Plan      string
-	Email     string // corrects the owner's address
+	Status     license.Status
+	ExpiresAt  license.Optional[*time.Time]    // nil is lifetime
+	Seats      license.Optional[*config.Seats] // nil clears the override
+	Plan       string
+	Email      string // corrects the owner's address
+	OnlyLonger bool   // refuses an expiry that is earlier than the present one
 }
 
 // Pinned says what of an edit has to outlast the payments known so far.
@@ -95,12 +96,19 @@ func (l *locked) check(edit Edit) error {
 		return errTransition(l.Status, edit.Status)
 	case l.Status == license.Cancelled && (edit.ExpiresAt.Set || edit.Seats.Set || edit.Plan != ""):
 		return license.Refuse(license.CodeInvalidTransition, "A cancelled license is final; issue a new one.")
+	case edit.OnlyLonger && isEarlier(expiresAt, l.ExpiresAt):
+		return license.Refuse(license.CodeInvalidRequest, "expires_at can only be moved later. An admin can shorten a license.")
 	case edit.Status == license.Active && l.Status == license.Expired && ended:
 		return license.Refuse(license.CodeInvalidRequest, "expires_at must be in the future for an expired license to become active.")
 	case edit.Status == license.Expired && !ended:
 		return license.Refuse(license.CodeInvalidRequest, "expires_at cannot be in the future for a license that is to expire now.")
 	}
 	return nil
+}
+
+// isEarlier compares expiries, of which nil is lifetime.
+func isEarlier(a, b *time.Time) bool {
+	return a != nil && (b == nil || a.Before(*b))
 }
 
 func (l *locked) entitlement() *gorm.DB {

@@ -19,7 +19,7 @@ func everyModel() []any {
 		&Batch{}, &BatchItem{}, &Gift{}, &DealKey{},
 		&Event{}, &Trial{}, &Alert{}, &Delivery{}, &Fact{}, &Mention{}, &Purchase{}, &Payment{},
 		&OrderNote{}, &Tally{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
-		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{}, &Image{}, &Import{},
+		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{}, &Image{}, &CustomerNote{}, &SentMail{}, &Import{},
 	}
 }
 

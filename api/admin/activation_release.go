@@ -10,7 +10,7 @@ import (
 )
 
 func (a API) releaseActivation(c *gin.Context) error {
-	released, err := a.Licenses.ReleaseActivation(c.Request.Context(), cause, edge.PathValue(c, "id"))
+	released, err := a.Licenses.ReleaseActivation(c.Request.Context(), causeOf(c), edge.PathValue(c, "id"))
 	if err != nil {
 		return err
 	}

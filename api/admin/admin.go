@@ -18,27 +18,28 @@ import (
 	"keybridge/webhooks"
 )
 
-// cause is what the event log says of a change made through this API.
-const cause = "admin"
+const root = "/admin/v1"
 
 // API answers the routes under /admin/v1.
 type API struct {
-	Token      string         // empty turns the API off
-	Zone       *time.Location // whose days the overview counts
-	Licenses   *lifecycle.Service
-	Billing    *billing.Service
-	Query      *query.Reader
-	Inbox      *webhooks.Inbox
-	Outgoing   *outgoing.Service
-	Releases   *releases.Service
-	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
-	SetClock   func(context.Context, time.Time) error // nil unless the server is a rehearsal
+	Token         string         // empty turns the API off
+	SupportToken  string         // opens only supportRoutes
+	Zone          *time.Location // whose days the overview counts
+	Licenses      *lifecycle.Service
+	Billing       *billing.Service
+	Query         *query.Reader
+	Inbox         *webhooks.Inbox
+	Outgoing      *outgoing.Service
+	Releases      *releases.Service
+	EraseOwner    func(ctx context.Context, cause string, licenseID int64) error
+	EraseCustomer func(ctx context.Context, cause string, customerID int64) error
+	SetClock      func(context.Context, time.Time) error // nil unless the server is a rehearsal
 }
 
 // Mount adds the routes.
 func (a API) Mount(router gin.IRouter) {
 	handle := edge.Plain.Handle
-	guarded := router.Group("/admin/v1", handle(edge.RequireAdmin(a.Token)))
+	guarded := router.Group(root, handle(a.admit()))
 	guarded.PUT("/clock", edge.Deadline(clockTimeout), handle(a.setClock))
 	guarded.POST("/recalculate", edge.Deadline(recalculateTimeout), handle(a.recalculate))
 	guarded.GET("/export", handle(a.exportLicenses))
@@ -53,12 +54,21 @@ func (a API) Mount(router gin.IRouter) {
 	routes.POST("/licenses/:id/hand-over", handle(a.handOver))
 	routes.POST("/licenses/:id/replace-key", handle(a.replaceKey))
 	routes.POST("/licenses/:id/resend-key", handle(a.resendKey))
-	routes.POST("/licenses/:id/erase-customer", handle(a.eraseCustomer))
+	routes.POST("/licenses/:id/erase-customer", handle(a.eraseOwner))
 	routes.GET("/licenses/:id/activations", handle(listOf("license", a.Query.Activations, shape.ActivationOf)))
 	routes.GET("/licenses/:id/events", handle(listOf("license", a.Query.Events, eventOf)))
 	routes.GET("/licenses/:id/payments", handle(listOf("license", a.Query.Payments, paymentOf)))
 	routes.GET("/licenses/:id/purchases", handle(listOf("license", a.Query.Purchases, purchaseOf)))
 	routes.GET("/licenses/:id/downloads", handle(listOf("license", a.Releases.Downloads, downloadOf)))
+	routes.GET("/customers/:id", handle(a.showCustomer))
+	routes.GET("/customers/:id/licenses", handle(customerList(a, a.Query.LicensesOf, a.licenseOf)))
+	routes.GET("/customers/:id/payments", handle(customerList(a, a.Query.PaymentsOf, paymentOf)))
+	routes.GET("/customers/:id/activations", handle(customerList(a, a.Query.SitesOf, shape.ActivationOf)))
+	routes.GET("/customers/:id/mails", handle(customerList(a, a.Query.MailsTo, sentMailOf)))
+	routes.GET("/customers/:id/notes", handle(customerList(a, a.Query.NotesOn, noteOf)))
+	routes.POST("/customers/:id/notes", handle(a.addNote))
+	routes.DELETE("/customers/:id/notes/:note", handle(a.removeNote))
+	routes.POST("/customers/:id/erase", handle(a.eraseCustomer))
 	routes.POST("/purchases/:id/move", handle(a.movePurchase))
 	routes.DELETE("/activations/:id", handle(a.releaseActivation))
 	routes.GET("/deliveries", handle(a.listDeliveries))

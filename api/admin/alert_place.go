@@ -23,7 +23,7 @@ func (a API) placeAddon(c *gin.Context) error {
 	if err := bind(c, &request); err != nil {
 		return err
 	}
-	if err := a.Billing.PlaceAddon(c.Request.Context(), cause, id, request.LicenseID); err != nil {
+	if err := a.Billing.PlaceAddon(c.Request.Context(), causeOf(c), id, request.LicenseID); err != nil {
 		return err
 	}
 	record, err := a.Query.Record(c.Request.Context(), request.LicenseID)

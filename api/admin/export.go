@@ -14,7 +14,7 @@ func (a API) exportLicenses(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	slog.Info("exporting licenses", "by", cause, "ip", c.ClientIP())
+	slog.Info("exporting licenses", "by", causeOf(c), "ip", c.ClientIP())
 	err = transfer.Download(c.Request.Context(), a.Query, filter, a.Licenses.Now(), c.Writer)
 	if err != nil && c.Writer.Written() {
 		slog.Error("export cut short", "error", err)

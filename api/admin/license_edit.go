@@ -3,6 +3,7 @@ package admin
 import (
 	"encoding/json"
 	"net/http"
+	"reflect"
 
 	"github.com/gin-gonic/gin"
 
@@ -32,10 +33,17 @@ func (a API) editLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := a.Billing.Edit(c.Request.Context(), cause, id, edit); err != nil {
+	if edit.OnlyLonger = isSupport(c); edit.OnlyLonger && !request.onlyExtends() {
+		return errAdminsOnly()
+	}
+	if err := a.Billing.Edit(c.Request.Context(), causeOf(c), id, edit); err != nil {
 		return err
 	}
 	return a.answerWithLicense(c, http.StatusOK, id)
+}
+
+func (r editRequest) onlyExtends() bool {
+	return reflect.DeepEqual(r, editRequest{ExpiresAt: r.ExpiresAt})
 }
 
 func (r editRequest) edit() (edit lifecycle.Edit, err error) {

@@ -6,12 +6,12 @@ import (
 	"keybridge/api/edge"
 )
 
-func (a API) eraseCustomer(c *gin.Context) error {
+func (a API) eraseOwner(c *gin.Context) error {
 	id, err := edge.PathID(c, "license")
 	if err != nil {
 		return err
 	}
-	if err := a.EraseOwner(c.Request.Context(), cause, id); err != nil {
+	if err := a.EraseOwner(c.Request.Context(), causeOf(c), id); err != nil {
 		return err
 	}
 	return a.showLicense(c)

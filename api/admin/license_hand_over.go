@@ -25,7 +25,7 @@ func (a API) handOver(c *gin.Context) error {
 		return err
 	}
 	to := customer.Buyer{Email: request.Email, Name: request.Name, Organization: request.Organization}
-	if err := a.Licenses.HandOver(c.Request.Context(), cause, id, to); err != nil {
+	if err := a.Licenses.HandOver(c.Request.Context(), causeOf(c), id, to); err != nil {
 		return err
 	}
 	return a.answerWithLicense(c, http.StatusOK, id)

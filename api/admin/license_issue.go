@@ -33,7 +33,7 @@ func (a API) issueLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	id, err := a.Licenses.IssueByHand(c.Request.Context(), cause, lifecycle.Grant{
+	id, err := a.Licenses.IssueByHand(c.Request.Context(), causeOf(c), lifecycle.Grant{
 		Product: request.Product, Plan: request.Plan, Email: request.Email, Name: request.Name, Organization: request.Organization,
 		ExpiresAt: expiry, Seats: seats.Value, Trial: request.Trial,
 	})

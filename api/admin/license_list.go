@@ -19,7 +19,11 @@ func (a API) listLicenses(c *gin.Context) error {
 	search := func(ctx context.Context, page models.Page) (models.List[query.Record], error) {
 		return a.Query.Search(ctx, filter, page)
 	}
-	return answerList(c, search, func(r query.Record) shape.License { return shape.LicenseOf(r, a.Licenses.Now()) })
+	return answerList(c, search, a.licenseOf)
+}
+
+func (a API) licenseOf(r query.Record) shape.License {
+	return shape.LicenseOf(r, a.Licenses.Now())
 }
 
 func filterOf(c *gin.Context) (filter query.Filter, err error) {

@@ -13,7 +13,7 @@ func (a API) replaceKey(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := a.Licenses.ReplaceKey(c.Request.Context(), cause, id); err != nil {
+	if err := a.Licenses.ReplaceKey(c.Request.Context(), causeOf(c), id); err != nil {
 		return err
 	}
 	return a.answerWithLicense(c, http.StatusOK, id)

@@ -13,7 +13,7 @@ func (a API) resendKey(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := a.Licenses.ResendKey(c.Request.Context(), cause, id); err != nil {
+	if err := a.Licenses.ResendKey(c.Request.Context(), causeOf(c), id); err != nil {
 		return err
 	}
 	c.JSON(http.StatusOK, gin.H{"id": id, "queued": true})

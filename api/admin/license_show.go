@@ -6,7 +6,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
-	"keybridge/lifecycle/shape"
 )
 
 func (a API) showLicense(c *gin.Context) error {
@@ -22,6 +21,9 @@ func (a API) answerWithLicense(c *gin.Context, status int, id int64) error {
 	if err != nil {
 		return err
 	}
-	c.JSON(status, shape.LicenseOf(record, a.Licenses.Now()))
+	if isSupport(c) {
+		record.Key = "" // or it could export them one by one
+	}
+	c.JSON(status, a.licenseOf(record))
 	return nil
 }

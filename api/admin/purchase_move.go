@@ -33,7 +33,7 @@ func (a API) movePurchase(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	shifts, err := a.Billing.Move(c.Request.Context(), cause, id, target, request.DryRun)
+	shifts, err := a.Billing.Move(c.Request.Context(), causeOf(c), id, target, request.DryRun)
 	if err != nil {
 		return err
 	}

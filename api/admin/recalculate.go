@@ -30,7 +30,7 @@ func (a API) recalculate(c *gin.Context) error {
 	}
 	outlastServerTimeouts(c, recalculateTimeout)
 	answer := recalculateAnswer{DryRun: request.DryRun, Licenses: []shift{}}
-	err := a.Billing.Recalculate(c.Request.Context(), cause, request.Product, request.DryRun, func(s rules.Shift) {
+	err := a.Billing.Recalculate(c.Request.Context(), causeOf(c), request.Product, request.DryRun, func(s rules.Shift) {
 		if answer.Count++; answer.Count <= maxLimit {
 			answer.Licenses = append(answer.Licenses, shiftOf(s, request.DryRun))
 		}

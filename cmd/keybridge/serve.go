@@ -47,7 +47,7 @@ func logNextSteps(ctx context.Context, a *app.App) error {
 	if a.Settings.Stripe.WebhookSecret == "" {
 		slog.Info("Stripe webhooks are off; set KEYBRIDGE_STRIPE_WEBHOOK_SECRET")
 	}
-	if a.Settings.AdminToken == "" {
+	if a.Settings.AdminToken == "" && a.Settings.SupportToken == "" {
 		slog.Info("the admin API is off; set KEYBRIDGE_ADMIN_TOKEN")
 	}
 	return nil

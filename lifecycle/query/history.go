@@ -72,9 +72,14 @@ func (r *Reader) Payments(ctx context.Context, id int64, page models.Page) (mode
 	if err := mustExist(db, id); err != nil {
 		return models.List[models.Payment]{}, err
 	}
-	// One order can be behind two purchases of a license, such as a plan and its add-on.
+	return payments(db, []int64{id}, page)
+}
+
+// payments takes the licenses as ids or as a subquery.
+func payments(db *gorm.DB, licenses any, page models.Page) (models.List[models.Payment], error) {
+	// One order can be behind two purchases, such as a plan and its add-on.
 	once := db.Table("kb_payments y").Joins("JOIN kb_purchases p ON p.id = y.purchase_id").
-		Where("p.license_id = ?", id).Group("y.ref").Select("MIN(y.id)")
+		Where("p.license_id IN (?)", licenses).Group("y.ref").Select("MIN(y.id)")
 	return models.ReadPage(db.Where("id IN (?)", once), page, func(p models.Payment) int64 { return p.ID })
 }
 

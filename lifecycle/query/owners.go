@@ -47,10 +47,14 @@ func (r *Reader) OwnerOf(ctx context.Context, licenseID int64) (lifecycle.Person
 	if err != nil {
 		return lifecycle.Person{}, err
 	}
-	if email := record.Customer.Email; email != "" {
-		return r.PersonAt(ctx, email)
+	return r.personBehind(ctx, record.Customer)
+}
+
+func (r *Reader) personBehind(ctx context.Context, c models.Customer) (lifecycle.Person, error) {
+	if c.Email != "" {
+		return r.PersonAt(ctx, c.Email)
 	}
-	return personOf(r.db.Read(ctx), nil, []models.Customer{record.Customer})
+	return personOf(r.db.Read(ctx), nil, []models.Customer{c})
 }
 
 // PersonAt finds the person who has an address. They may have bought nothing.
@@ -71,7 +75,7 @@ func personOf(db *gorm.DB, addresses []string, customers []models.Customer) (lif
 			person.Accounts = append(person.Accounts, *customer.Account)
 		}
 	}
-	err := db.Model(&models.Entitlement{}).Where("customer_id IN ?", person.Customers).Order("id").Pluck("id", &person.Licenses).Error
+	err := licensesOf(db, person).Order("id").Pluck("id", &person.Licenses).Error
 	if err != nil {
 		return lifecycle.Person{}, err
 	}
@@ -83,7 +87,7 @@ func personOf(db *gorm.DB, addresses []string, customers []models.Customer) (lif
 // mistypedAs finds the guests that a person was before an admin corrected their address. One who still has a license may be someone else.
 func mistypedAs(db *gorm.DB, person lifecycle.Person) (ids []int64, err error) {
 	var events []models.Event
-	if err := db.Where("license_id IN ? AND type = ?", person.Licenses, license.EventChanged).Order("id DESC").Find(&events).Error; err != nil {
+	if err := db.Where("license_id IN (?) AND type = ?", licensesOf(db, person), license.EventChanged).Order("id DESC").Find(&events).Error; err != nil {
 		return nil, err
 	}
 	all := slices.Clone(person.Customers)

@@ -10,6 +10,7 @@ import (
 	"keybridge/internal/clock"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
+	"keybridge/models"
 )
 
 // License is a license as other programs see it.
@@ -34,9 +35,15 @@ type License struct {
 
 // Customer is the owner of a License.
 type Customer struct {
+	ID           int64  `json:"id"`
 	Email        string `json:"email"`
 	Name         string `json:"name"`
 	Organization string `json:"organization"`
+}
+
+// CustomerOf shows a customer.
+func CustomerOf(c models.Customer) Customer {
+	return Customer{ID: c.ID, Email: c.Email, Name: c.Name, Organization: c.Organization}
 }
 
 // LicenseOf shows the whole key only if the record has it, which those of a list do not.
@@ -50,7 +57,7 @@ func LicenseOf(r query.Record, now time.Time) License {
 		Status: r.StatusAt(now), IssuedAt: clock.Normal(r.IssuedAt), ExpiresAt: timeOrNull(r.ExpiresAt),
 		AutoRenews: r.AutoRenews, Paid: !r.NeverPaid, Holds: append([]string{}, r.Holds...),
 		Quantity: r.Quantity, Seats: seats, SeatsUsed: r.SeatsUsed(""), SeatOverride: r.SeatOverride,
-		Customer: Customer{Email: r.Customer.Email, Name: r.Customer.Name, Organization: r.Customer.Organization},
+		Customer: CustomerOf(r.Customer),
 	}
 }
 

@@ -131,7 +131,13 @@ func (s *Service) finish(ctx context.Context, mail models.Mail, d draft) error {
 	return s.db.Write(ctx, func(tx *gorm.DB) error {
 		deleted, err := deleteMail(tx, mail)
 		// Without the row, the customer has been erased meanwhile.
-		if !deleted || d.note == nil {
+		if !deleted {
+			return err
+		}
+		if d.to != "" {
+			err = logSent(tx, mail, d, s.licenses.Now())
+		}
+		if err != nil || d.note == nil {
 			return err
 		}
 		return d.note(tx)

@@ -25,6 +25,9 @@ type draft struct {
 	to     string // empty if it is not to be sent
 	letter letter
 	note   func(tx *gorm.DB) error // records what it has told, if that matters later
+
+	customerID int64  // of a mail about a license
+	subject    string // once it has been rendered
 }
 
 // Send sends all the mail that is due, unless another node is doing so.
@@ -68,6 +71,7 @@ func (s *Service) sendOne(ctx context.Context, server *connection, mail models.M
 	if err != nil {
 		return s.putOff(ctx, mail, err)
 	}
+	d.subject = message.Subject
 	if s.show != nil {
 		s.show(message)
 		return s.finish(ctx, mail, d)
@@ -105,6 +109,7 @@ func (s *Service) draft(ctx context.Context, mail models.Mail) (draft, error) {
 		return draft{}, err
 	}
 	d := news.draft(news.fate())
+	d.customerID = news.Customer.ID
 	if d.to != "" {
 		d.letter = s.letterFor(news)
 	}

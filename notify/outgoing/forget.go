@@ -23,7 +23,7 @@ func (s *Service) Forget(tx *gorm.DB, licenseIDs []int64) error {
 		if err := json.Unmarshal(message.Body, &p); err != nil {
 			return err
 		}
-		p.Data.License.Customer = shape.Customer{}
+		p.Data.License.Customer = shape.Customer{ID: p.Data.License.Customer.ID}
 		if activation := p.Data.Activation; activation != nil {
 			activation.IP, activation.UserAgent, activation.ServerFingerprint = "", "", nil
 		}

@@ -27,6 +27,7 @@ var templates embed.FS
 const (
 	home            = "/admin"
 	licensesRoute   = home + "/licenses"
+	customersRoute  = home + "/customers"
 	purchasesRoute  = home + "/purchases"
 	productsRoute   = home + "/products"
 	alertsRoute     = home + "/alerts"
@@ -36,20 +37,22 @@ const (
 
 // Deps is what the dashboard works with.
 type Deps struct {
-	Site       *page.Site
-	Door       *signin.Door
-	Settings   config.Settings
-	Licenses   *lifecycle.Service
-	Billing    *billing.Service
-	Cache      *lookup.Cache
-	Query      *query.Reader
-	Inbox      *webhooks.Inbox
-	Mail       *mail.Service
-	Outgoing   *outgoing.Service
-	Releases   *releases.Service
-	EraseOwner func(ctx context.Context, cause string, licenseID int64) error
-	ReachSince func(ctx context.Context, older *catalog.Catalog) (catalog.Reach, error)
-	Troubles   func(ctx context.Context) []string
+	Site          *page.Site
+	Door          *signin.Door
+	Settings      config.Settings
+	Licenses      *lifecycle.Service
+	Billing       *billing.Service
+	Cache         *lookup.Cache
+	Query         *query.Reader
+	Inbox         *webhooks.Inbox
+	Mail          *mail.Service
+	Outgoing      *outgoing.Service
+	Releases      *releases.Service
+	EraseOwner    func(ctx context.Context, cause string, licenseID int64) error
+	EraseCustomer func(ctx context.Context, cause string, customerID int64) error
+	IsSupport     func(subject string) bool
+	ReachSince    func(ctx context.Context, older *catalog.Catalog) (catalog.Reach, error)
+	Troubles      func(ctx context.Context) []string
 }
 
 type dashboard struct {
@@ -65,9 +68,10 @@ func Mount(router gin.IRouter, deps Deps) error {
 	}
 	d := &dashboard{Deps: deps, pages: pages}
 	routes := router.Group(home, frame)
+	deps.Door.Admit = d.admit
 	deps.Door.Mount(routes)
 
-	inside := routes.Group("", pages.Forms()...).Group("", deps.Door.Require(), frame)
+	inside := routes.Group("", pages.Forms()...).Group("", deps.Door.Require())
 	get := func(route string, handler func(*gin.Context) error) { inside.GET(route, pages.Handle(handler)) }
 	post := func(route string, handler func(*gin.Context) error) { inside.POST(route, pages.Handle(handler)) }
 
@@ -76,7 +80,7 @@ func Mount(router gin.IRouter, deps Deps) error {
 	get("/licenses", d.listLicenses)
 	post("/licenses/search", d.searchLicenses)
 	// A large export takes longer than a page may.
-	routes.GET("/licenses/export", deps.Door.Require(), frame, pages.Handle(d.exportLicenses))
+	routes.GET("/licenses/export", deps.Door.Require(), pages.Handle(d.exportLicenses))
 	get("/licenses/new", d.showIssueForm)
 	post("/licenses/new", d.issueLicense)
 	get("/licenses/:id", d.showLicense)
@@ -84,6 +88,11 @@ func Mount(router gin.IRouter, deps Deps) error {
 	for _, a := range d.actions() {
 		post("/licenses/:id/"+a.name, d.perform(a))
 	}
+
+	get("/customers/:id", d.showCustomer)
+	post("/customers/:id/notes", d.addNote)
+	post("/customers/:id/notes/:note/remove", d.removeNote)
+	post("/customers/:id/erase", d.eraseCustomer)
 
 	get("/purchases/:id/move", d.pickLicense)
 	post("/purchases/:id/search", d.pickLicense)
@@ -102,10 +111,10 @@ func Mount(router gin.IRouter, deps Deps) error {
 	post("/products/:id/releases/withdraw", d.withdrawRelease)
 	post("/products/:id/releases/restore", d.restoreRelease)
 	// A zip is larger and slower than any other form.
-	routes.POST("/products/:id/releases", pages.SameSite(), deps.Door.Require(), frame, pages.Handle(d.publishRelease))
+	routes.POST("/products/:id/releases", pages.SameSite(), deps.Door.Require(), pages.Handle(d.publishRelease))
 	// Going through every license can take longer too.
-	routes.GET("/products/:id/recalculate", deps.Door.Require(), frame, pages.Handle(d.previewRecalculation))
-	routes.POST("/products/:id/recalculate", pages.SameSite(), deps.Door.Require(), frame, pages.Handle(d.recalculate))
+	routes.GET("/products/:id/recalculate", deps.Door.Require(), pages.Handle(d.previewRecalculation))
+	routes.POST("/products/:id/recalculate", pages.SameSite(), deps.Door.Require(), pages.Handle(d.recalculate))
 	for _, route := range []string{"/products/:id/plans/new", "/products/:id/plans/:plan"} {
 		get(route, d.showPlan)
 		post(route, d.savePlan)
@@ -128,9 +137,4 @@ func Mount(router gin.IRouter, deps Deps) error {
 	post("/webhooks/:id", d.saveEndpoint)
 	post("/webhooks/:id/remove", d.removeEndpoint)
 	return nil
-}
-
-// cause is what a license's history says of a change made here.
-func cause(c *gin.Context) string {
-	return "admin " + signin.Who(c)
 }

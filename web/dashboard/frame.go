@@ -25,7 +25,7 @@ func sections() []section {
 	}
 	return []section{
 		{label: "Overview", route: home},
-		{label: "Licenses", route: licensesRoute, also: []string{purchasesRoute}},
+		{label: "Licenses", route: licensesRoute, also: []string{customersRoute, purchasesRoute}},
 		{label: "Products", route: productsRoute},
 		{label: "Alerts", route: alertsRoute},
 		{label: "Settings", route: settings[0].Route, tabs: settings},
@@ -37,6 +37,9 @@ func frame(c *gin.Context) {
 	if frame.Who != "" {
 		frame.SignOut = home + "/logout"
 		frame.Nav, frame.Tabs = navigation(c.FullPath())
+	}
+	if isSupport(c) {
+		frame.Nav, frame.Tabs = slices.DeleteFunc(frame.Nav, func(l page.Link) bool { return l.Route != licensesRoute }), nil
 	}
 	page.SetFrame(c, frame)
 }

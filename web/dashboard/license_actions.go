@@ -102,7 +102,7 @@ func (d *dashboard) extend(c *gin.Context, record query.Record) (string, error) 
 	case day(expiry.Value) == day(record.ExpiresAt):
 		return "The expiry stays as it was.", nil // setting it would overrule the payments
 	}
-	_, err = d.edit(c, record, lifecycle.Edit{ExpiresAt: expiry})
+	_, err = d.edit(c, record, lifecycle.Edit{ExpiresAt: expiry, OnlyLonger: isSupport(c)})
 	return "The expiry is now " + day(expiry.Value) + ".", err
 }
 
@@ -151,5 +151,5 @@ func (d *dashboard) replaceKey(c *gin.Context, record query.Record) (string, err
 }
 
 func (d *dashboard) erase(c *gin.Context, record query.Record) (string, error) {
-	return "The customer's personal data is erased. Their licenses keep working.", d.EraseOwner(c.Request.Context(), cause(c), record.ID)
+	return erased, d.EraseOwner(c.Request.Context(), cause(c), record.ID)
 }

@@ -2,6 +2,7 @@ package dashboard
 
 import (
 	"fmt"
+	"net/http"
 	"strings"
 	"time"
 
@@ -19,7 +20,9 @@ type licensePage struct {
 	query.Record
 	Status         license.Status
 	InGrace        bool
-	Offers         map[string]bool // by the name of an action
+	IsAdmin        bool
+	Notes          models.List[models.CustomerNote] // the newest on its owner
+	Offers         map[string]bool                  // by the name of an action
 	Form           form
 	Zone           *time.Location
 	AutoDeactivate bool
@@ -56,9 +59,12 @@ func (d *dashboard) showLicense(c *gin.Context) error {
 		Offers: map[string]bool{}, Form: d.licenseForm(record), Zone: d.Site.Zone, AutoDeactivate: d.Settings.AutoDeactivate,
 	}
 	for _, a := range d.actions() {
-		view.Offers[a.name] = a.offered(record, view.Status)
+		view.Offers[a.name] = a.offered(record, view.Status) && may(c, http.MethodPost, licensesRoute+"/:id/"+a.name)
 	}
-	for _, section := range []func(*gin.Context, *licensePage) error{d.readSites, d.readPurchases, d.readPayments, d.readDownloads, d.readHistory} {
+	if view.IsAdmin = !isSupport(c); !view.IsAdmin {
+		view.Key = "" // or support could export them one by one
+	}
+	for _, section := range []func(*gin.Context, *licensePage) error{d.readNotes, d.readSites, d.readPurchases, d.readPayments, d.readDownloads, d.readHistory} {
 		if err := section(c, &view); err != nil {
 			return err
 		}
@@ -98,5 +104,13 @@ func (d *dashboard) readDownloads(c *gin.Context, view *licensePage) (err error)
 	view.Downloads, err = readPaged(c, "downloads", sectionSize, func(p models.Page) (models.List[releases.Download], error) {
 		return d.Releases.Downloads(c.Request.Context(), view.ID, p)
 	})
+	return err
+}
+
+func (d *dashboard) readNotes(c *gin.Context, view *licensePage) error {
+	owner, err := d.Query.Customer(c.Request.Context(), view.Customer.ID)
+	if err == nil {
+		view.Notes, err = d.Query.NotesOn(c.Request.Context(), owner.Person, models.Page{Limit: 1})
+	}
 	return err
 }

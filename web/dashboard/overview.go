@@ -42,6 +42,10 @@ type setUp struct {
 }
 
 func (d *dashboard) showOverview(c *gin.Context) error {
+	if isSupport(c) {
+		d.Site.Redirect(c, licensesRoute)
+		return nil
+	}
 	ctx := c.Request.Context()
 	overview, err := d.Query.Overview(ctx, d.Site.Zone)
 	if err != nil {

@@ -44,6 +44,9 @@ type Rules struct {
 // Door is the way into one realm.
 type Door struct {
 	Rules
+	// Admit may still refuse someone who is signed in. It is nil where all may do everything.
+	Admit func(*gin.Context) error
+
 	passes    *Passes
 	pages     *page.Pages
 	byAddress *ratelimit.Limiter[netip.Prefix]
@@ -86,7 +89,9 @@ func (d *Door) Require() gin.HandlerFunc {
 			c.Abort()
 			d.pages.Redirect(c, d.Realm.route("/login"))
 		default:
-			c.Set(personKey, *person)
+			if c.Set(personKey, *person); d.Admit != nil {
+				return d.Admit(c)
+			}
 		}
 		return err
 	})

@@ -18,14 +18,12 @@ const fromWordPress = " (WordPress)"
 
 // adminRules say who may use the dashboard.
 func (a *App) adminRules() signin.Rules {
-	isListed := func(email string) bool {
-		return slices.ContainsFunc(a.Settings.AdminEmails, func(listed string) bool { return customer.SameAddress(listed, email) })
-	}
+	team := slices.Concat(a.Settings.AdminEmails, a.Settings.SupportEmails)
 	users := a.wordPressUsers()
 	rules := signin.Rules{
 		Realm:    signin.Admin,
-		MailIsOn: a.Mail.On() && len(a.Settings.AdminEmails) > 0,
-		Knows:    func(_ context.Context, email string) (bool, error) { return isListed(email), nil },
+		MailIsOn: a.Mail.On() && len(team) > 0,
+		Knows:    func(_ context.Context, email string) (bool, error) { return isListed(team, email), nil },
 		SendLink: func(ctx context.Context, email, link string) error {
 			return a.Mail.SendSignInLink(ctx, email, link, true)
 		},
@@ -33,7 +31,7 @@ func (a *App) adminRules() signin.Rules {
 			if users != nil && strings.HasSuffix(person.Subject, fromWordPress) {
 				return a.isStillShopAdmin(ctx, users, person)
 			}
-			return person.Subject == signin.CommandLine || isListed(person.Subject), nil
+			return person.Subject == signin.CommandLine || isListed(team, person.Subject), nil
 		},
 	}
 	if users != nil {
@@ -46,6 +44,15 @@ func (a *App) adminRules() signin.Rules {
 		}
 	}
 	return rules
+}
+
+func isListed(addresses []string, email string) bool {
+	return slices.ContainsFunc(addresses, func(listed string) bool { return customer.SameAddress(listed, email) })
+}
+
+// isSupport is asked at every request, so a change of the lists reaches those who are signed in.
+func (a *App) isSupport(subject string) bool {
+	return isListed(a.Settings.SupportEmails, subject) && !isListed(a.Settings.AdminEmails, subject)
 }
 
 // wordPressUsers is nil unless admins may sign in with their WordPress password.

@@ -15,6 +15,15 @@ func (a *App) EraseOwner(ctx context.Context, cause string, licenseID int64) err
 	return err
 }
 
+// EraseCustomer is EraseOwner for a customer, who may have no license left.
+func (a *App) EraseCustomer(ctx context.Context, cause string, customerID int64) error {
+	_, err := a.erase(ctx, cause, func() (lifecycle.Person, error) {
+		found, err := a.Query.Customer(ctx, customerID)
+		return found.Person, err
+	})
+	return err
+}
+
 // EraseAddress is EraseOwner for whoever has an address, with or without a license. It reports whether any order or customer had it.
 func (a *App) EraseAddress(ctx context.Context, cause, email string) (bool, error) {
 	return a.erase(ctx, cause, func() (lifecycle.Person, error) { return a.Query.PersonAt(ctx, email) })
@@ -47,6 +56,7 @@ func (a *App) forget(ctx context.Context, cause string, person lifecycle.Person,
 			func() error { return a.Billing.Forget(db, tx, person, facts) },
 			func() error { return a.Inbox.Forget(db, deliveries, facts) },
 			func() error { return a.Mail.Forget(db, person.Addresses, person.Licenses) },
+			func() error { return a.Mail.ForgetSent(db, person.Customers) },
 			func() error { return a.Outgoing.Forget(db, person.Licenses) },
 			func() error { return a.Releases.Forget(db, person.Licenses) },
 			func() error { return a.Passes.Forget(db, person.Addresses) },

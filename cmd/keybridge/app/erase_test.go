@@ -42,7 +42,7 @@ func everything(s *testkit.Server) string {
 func TestAnErasedCustomerIsGoneAndTheirLicensesKeepWorking(t *testing.T) {
 	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
 		const address = "forget.me@example.com"
-		personal := []string{address, "earlier@example.com", "zebedee", "quixotic", "192.0.2.1", "telltale"}
+		personal := []string{address, "earlier@example.com", "zebedee", "quixotic", "192.0.2.1", "telltale", "scribbled"}
 		deliver := func(record testkit.WooRecord, headers ...string) {
 			body := record.Body(t)
 			body["billing"] = testkit.Object{"first_name": "Zebedee", "company": "Quixotic Ltd", "email": body["billing"].(testkit.Object)["email"]}
@@ -62,6 +62,7 @@ func TestAnErasedCustomerIsGoneAndTheirLicensesKeepWorking(t *testing.T) {
 		key := s.License(1).Key
 		s.Request(http.MethodPost, "/v1/licenses/"+key+"/domains", testkit.Object{"domain": "example.com"}, "User-Agent: Telltale").Want(http.StatusCreated)
 		portal := s.SignInCustomer(address)
+		s.Admin(http.MethodPost, "/customers/1/notes", testkit.Object{"text": "Scribbled"}).Want(http.StatusCreated)
 		s.Advance(0)
 
 		expect := func(kept bool) {

@@ -18,7 +18,7 @@ import (
 func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error) {
 	deps := api.Deps{
 		Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query, Inbox: a.Inbox,
-		Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, Metrics: a.metrics(),
+		Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, EraseCustomer: a.EraseCustomer, Metrics: a.metrics(),
 		ShopTokens: a.ShopTokens(), IsShop: a.Woo.IsShop, EraseAddress: a.EraseAddress,
 	}
 	mark := a.Licenses.EndRehearsal
@@ -31,11 +31,12 @@ func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error)
 	if err := a.Licenses.FollowStripWWW(ctx); err != nil {
 		return nil, err
 	}
-	routes, err := api.New(deps)
+	pages, err := a.pages()
 	if err != nil {
 		return nil, err
 	}
-	pages, err := a.pages()
+	deps.Pages = pages
+	routes, err := api.New(deps)
 	if err != nil {
 		return nil, err
 	}
@@ -75,6 +76,6 @@ func (a *App) mountDashboard(router gin.IRouter, site *page.Site, door *signin.D
 	return dashboard.Mount(router, dashboard.Deps{
 		Site: site, Door: door, Settings: a.Settings, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query,
 		Inbox: a.Inbox, Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, ReachSince: a.ReachSince,
-		Troubles: a.Troubles,
+		Troubles: a.Troubles, EraseCustomer: a.EraseCustomer, IsSupport: a.isSupport,
 	})
 }
