@@ -65,7 +65,7 @@ func TestComposerInstallsAndUpdatesUntilTheLicenseIsCancelled(t *testing.T) {
 	p := newProject(s, l.Key)
 	p.installs("install", "1.1.0")
 
-	for _, version := range []string{"1.2.0+5", "1.3.0-beta1", "1.3.0+beta", "1.3.0-prerelease", "1.4 hotfix"} {
+	for _, version := range []string{"1.2.0+5", "1.3.0-beta1", "1.3.0+beta", "1.3.0-prerelease", "1.4 hotfix", "20260501-beta", "123456789012345678901"} {
 		s.Publish("acme-forms-pro", version)
 	}
 	s.publish(needing("2.0.0", "8.1", "6.0"), "").is(201, `{}`)
@@ -111,6 +111,9 @@ func TestTheComposerRepositoryKeepsTheRulesOfDownloads(t *testing.T) {
 	}
 	s.get("/composer/dist/acme-seo/1.0.0.zip", basic("example.com", forms.Key)).is(403, `{"warning": "~not valid for this product"}`)
 	s.get("/composer/dist/acme-forms-pro/.zip", basic("example.com", forms.Key)).is(404, `{}`)
+
+	s.Publish("acme-forms-pro", "20260501")
+	s.get(composerPackages, basic("example.com", forms.Key)).is(200, `{"packages": {"acme/acme-forms-pro": {"20260501": {}}}}`)
 
 	both := basic("example.com", seo.Key+","+forms.Key)
 	s.get(composerPackages, both).is(200, `{"packages": {"acme/acme-forms-pro": {}, "acme/acme-seo": {}}, "warning": "~Acme SEO: This license is not activated"}`)

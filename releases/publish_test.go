@@ -153,7 +153,7 @@ func TestAVersionWithAPreReleaseWordIsABeta(t *testing.T) {
 	for version, beta := range map[string]bool{
 		"1.0": false, "1.1-pl1": false, "1.2+build5": false, "2.0-dev": true, "2.1-ALPHA": true, "2.2Beta3": true, "2.3 beta 1": true, "2.4-RC1": true, "2.5rc2": true,
 		"3.0-pre": true, "3.1-Preview2": true, "3.2.pre-release": true, "3.3-nightly.20260701": true, "3.4.0next": true, "3.5-canary": true, "3.6-SNAPSHOT": true,
-		"4.0-premium": false, "4.1-express": false, "4.2-nextgen": false,
+		"3.7-nightlybuild": true, "3.8-prebuild": true, "4.0-premium": false, "4.1-express": false, "4.2-nextgen": false,
 	} {
 		if release := s.Publish(seo, version); release.Beta != beta {
 			t.Errorf("%s is on the %s channel", version, release.Channel())

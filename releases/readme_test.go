@@ -77,14 +77,18 @@ func TestAReadmeCannotRunScriptsInACustomersAdmin(t *testing.T) {
 func TestATagThatAChangelogNamesStaysText(t *testing.T) {
 	s, version := shop(t), 0
 	for entry, want := range map[string]string{
-		"* Escape the <textarea> value":                       "<li>Escape the &lt;textarea&gt; value</li>",
-		"* <script> tags are removed":                         "<li>&lt;script&gt; tags are removed</li>",
-		"* <div class=\"a\"> is gone":                         "<li>&lt;div class=&#34;a&#34;&gt; is gone</li>",
-		"* No empty <p> or <br> in <strong>mail</strong>":     "<li>No empty &lt;p&gt; or &lt;br&gt; in <strong>mail</strong></li>",
-		"* Opens <title>\n* Closes </title>":                  "<li>Opens &lt;title&gt;</li> <li>Closes &lt;/title&gt;</li>",
-		"* Lazy <img> and `<style>`, for PHP < 8":             "<li>Lazy &lt;img&gt; and <code>&lt;style&gt;</code>, for PHP &lt; 8</li>",
-		"* Reads <?php echo 1 ?> too":                         "<li>Reads &lt;?php echo 1 ?&gt; too</li>",
-		"* One<br>two <!-- a note -->":                        "<li>One<br>two </li>",
+		"* Escape the <textarea> value":                   "<li>Escape the &lt;textarea&gt; value</li>",
+		"* <script> tags are removed":                     "<li>&lt;script&gt; tags are removed</li>",
+		"* <div class=\"a\"> is gone":                     "<li>&lt;div class=&#34;a&#34;&gt; is gone</li>",
+		"* No empty <p> or <br> in <strong>mail</strong>": "<li>No empty &lt;p&gt; or &lt;br&gt; in <strong>mail</strong></li>",
+		"* Opens <title>\n* Closes </title>":              "<li>Opens &lt;title&gt;</li> <li>Closes &lt;/title&gt;</li>",
+		"* Lazy <img> and `<style>`, for PHP < 8":         "<li>Lazy &lt;img&gt; and <code>&lt;style&gt;</code>, for PHP &lt; 8</li>",
+		"* Reads <?php echo 1 ?> too":                     "<li>Reads &lt;?php echo 1 ?&gt; too</li>",
+		"* Wrap in <div></div>, no empty <p></p>":         "<li>Wrap in &lt;div&gt;&lt;/div&gt;, no empty &lt;p&gt;&lt;/p&gt;</li>",
+		"* Allow <script>x</script> and <img src=x>":      "<li>Allow &lt;script&gt;x&lt;/script&gt; and &lt;img src=x&gt;</li>",
+		"* Keep <!--more--> and the <br>":                 "<li>Keep &lt;!--more--&gt; and the &lt;br&gt;</li>",
+		"Adds <script>\n\n= 0.9 =\nDrops </script>\n":     "<p>Adds &lt;script&gt;</p> <h4>0.9</h4> <p>Drops &lt;/script&gt;</p>",
+		"* One<br>two": "<li>One<br>two</li>",
 		"<ul>\n<li>Written</li>\n\n<li>as HTML</li>\n</ul>\n": "<ul> <li>Written</li> <li>as HTML</li> </ul>",
 	} {
 		version++

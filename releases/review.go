@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,28 +18,35 @@ type review struct {
 	Release
 	slug   string
 	others []Release // in its channel, the highest first
-	last   *Release  // the one that sites come from, if there is one
+	last   *Release  // the one that most sites come from, if there is one
+	before *Release  // the nearest of all. Some sites may run it, though it is a beta or withdrawn
 }
 
 func newReview(release Release, slug string, all []Release) review {
-	r := review{Release: release, slug: slug}
+	all = slices.DeleteFunc(all, func(other Release) bool { return other.VersionKey == release.VersionKey })
+	r := review{Release: release, slug: slug, before: nearest(all, release.Version)}
 	for _, other := range all {
-		if other.WithdrawnAt == nil && (release.Beta || !other.Beta) && other.VersionKey != release.VersionKey {
+		if other.WithdrawnAt == nil && (release.Beta || !other.Beta) {
 			r.others = append(r.others, other)
 		}
 	}
-	// The nearest below it, or else the nearest above, to which its sites will go.
-	for i := range r.others {
-		if r.last = &r.others[i]; Compare(r.last.Version, release.Version) < 0 {
+	r.last = cmp.Or(nearest(r.others, release.Version), r.before)
+	return r
+}
+
+// nearest gives the nearest release below a version, or else the nearest above, to which its sites will go.
+func nearest(highestFirst []Release, version string) (found *Release) {
+	for i := range highestFirst {
+		if found = &highestFirst[i]; Compare(found.Version, version) < 0 {
 			break
 		}
 	}
-	return r
+	return found
 }
 
 // harms says what the release would do to sites. Only force publishes it then.
 func (r review) harms() []string {
-	return spoken(r.movedFolder(), r.movedMainFile(), r.droppedSigner())
+	return spoken(r.movedFolder(), r.movedMainFile(), cmp.Or(r.droppedSigner(r.last), r.droppedSigner(r.before)))
 }
 
 // surprises says what a vendor may not expect.
@@ -77,21 +85,24 @@ func (r review) movedMainFile() string {
 		path.Base(r.MainFile), r.last.Version, path.Base(r.last.MainFile))
 }
 
-func (r review) droppedSigner() string {
-	if r.last == nil {
+func (r review) droppedSigner(earlier *Release) string {
+	if earlier == nil {
 		return ""
 	}
-	for _, key := range SignersOf(*r.last) {
+	for _, key := range SignersOf(*earlier) {
 		if !slices.Contains(SignersOf(r.Release), key) {
-			return fmt.Sprintf("%s is signed with the key %s, and this zip is not. Sites that have that key refuse it.", r.last.Version, key)
+			return fmt.Sprintf("%s is signed with the key %s, and this zip is not. Sites that have that key refuse it.", earlier.Version, key)
 		}
 	}
 	return ""
 }
 
+var finalVersion = regexp.MustCompile(`^[vV]?\d+(\.\d+)*`)
+
 func (r review) outranksFinal() string {
-	final := requirement.FindString(r.Version)
-	if !r.Beta || !strings.HasPrefix(r.Version, final) || Compare(r.Version, final) <= 0 {
+	final := finalVersion.FindString(r.Version)
+	isEarly := r.Beta || strings.Contains(r.Version, "pre")
+	if !isEarly || final == "" || Compare(r.Version, final) <= 0 {
 		return ""
 	}
 	return fmt.Sprintf("WordPress counts %s as higher than %s, so a site that installs it is never offered %[2]s. A name such as %[2]s-beta1 sorts lower.", r.Version, final)

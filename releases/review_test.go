@@ -37,6 +37,7 @@ func TestAReleaseThatWouldTurnThePluginOffNeedsForce(t *testing.T) {
 		"a folder gains capitals":    {[]string{"1.0 acme-seo/a.php"}, "1.1 Acme-SEO/a.php", "must be acme-seo"},
 		"a folder loses capitals":    {[]string{"1.0 Acme-SEO/a.php"}, "1.1 acme-seo/a.php", "must be Acme-SEO"},
 		"only a beta was renamed":    {[]string{"1.0 acme-seo/a.php", "2.0-beta acme-seo/b.php"}, "2.0 acme-seo/b.php", `in 1.0 it is "a.php"`},
+		"only a beta before":         {[]string{"1.0-beta1 acme-seo/a.php"}, "1.0 acme-seo/b.php", `in 1.0-beta1 it is "a.php"`},
 		"below all others":           {[]string{"2.0 acme-seo/a.php"}, "1.0 acme-seo/b.php", `in 2.0 it is "a.php"`},
 		"after a forced folder":      {[]string{"1.0 seo/a.php"}, "1.1 seo/a.php", ""},
 		"a fix for the line before":  {[]string{"1.0 acme-seo/a.php", "2.0 acme-seo/b.php"}, "1.1 acme-seo/a.php", ""},
@@ -71,6 +72,28 @@ func TestAWithdrawnMistakeIsNotWhatTheNextReleaseMustMatch(t *testing.T) {
 	s.Must(err)
 }
 
+func TestSitesMayStillRunAWithdrawnRelease(t *testing.T) {
+	s := testkit.New(t)
+	withdraw := func(version string) {
+		_, err := s.Releases.Edit(t.Context(), seo, version, releases.Change{Withdrawn: new(true)})
+		s.Must(err)
+	}
+	force(s, plugin("1.0 acme-seo/a.php"))
+	withdraw("1.0")
+	_, err := publish(s, seo, plugin("1.1 acme-seo/b.php"))
+	wantRefusal(t, err, license.CodeInvalidRequest, `in 1.0 it is "a.php"`)
+
+	force(s, plugin("1.1 acme-seo/a.php"))
+	zip := plugin("1.2 acme-seo/a.php")
+	signature, err := releases.NewSigningKey().Sign(bytes.NewReader(zip))
+	s.Must(err)
+	_, err = s.Releases.Publish(t.Context(), seo, bytes.NewReader(zip), releases.Options{Signatures: signature})
+	s.Must(err)
+	withdraw("1.2")
+	_, err = publish(s, seo, plugin("1.3 acme-seo/a.php"))
+	wantRefusal(t, err, license.CodeInvalidRequest, "1.2 is signed")
+}
+
 func TestAMainFileThatWasNotStoredIsReadFromItsZip(t *testing.T) {
 	s := testkit.New(t)
 	force(s, plugin("1.0 acme-seo/a.php"))
@@ -92,7 +115,9 @@ func TestAVendorIsWarnedOfWhatMayBeASurprise(t *testing.T) {
 		{"2.0.0-nightly acme-seo/a.php", "still offered 2.0.0-beta1"},
 		{"2.0.0-prerelease acme-seo/a.php", "never offered 2.0.0."},
 		{"2.0.0 acme-seo/a.php Requires PHP: 8.1", "needs PHP 8.1, which is more than 1.1.0"},
-		{"1.1.1 acme-seo/a.php", "still offered 2.0.0"},
+		{"2.1-prep acme-seo/a.php", "never offered 2.1."},
+		{"v3.0-pre acme-seo/a.php", "never offered v3.0."},
+		{"1.1.1 acme-seo/a.php", "still offered 2.1-prep"},
 	} {
 		published, err := publish(s, seo, plugin(c[0]))
 		if got := strings.Join(published.Warnings, " "); !strings.Contains(got, c[1]) || (got == "") != (c[1] == "") || err != nil {

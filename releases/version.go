@@ -12,8 +12,8 @@ import (
 var (
 	// A separator at the end would make PHP call a version older than itself.
 	wellFormedVersion = regexp.MustCompile(`^[0-9A-Za-z]([0-9A-Za-z .+_-]*[0-9A-Za-z])?$`)
-	// The later words count only as whole ones, or 2.0-premium would be a beta.
-	betaVersion = regexp.MustCompile(`(?i)dev|alpha|beta|rc|(^|[^a-z])(pre|prerelease|preview|nightly|next|canary|snapshot)([^a-z]|$)`)
+	// "pre" and "next" count only as whole words, or 2.0-premium would be a beta.
+	betaVersion = regexp.MustCompile(`(?i)dev|alpha|beta|rc|preview|prerelease|prebuild|nightly|canary|snapshot|(^|[^a-z])(pre|next)([^a-z]|$)`)
 )
 
 // Compare orders versions as PHP's version_compare does, because that decides whether WordPress offers an update.

@@ -16,7 +16,7 @@ const numbers = `\d{1,5}(\.\d+){0,3}`
 var (
 	plainVersion = regexp.MustCompile(`^` + numbers + `$`)
 	// One version that Composer cannot read would make it refuse the whole repository.
-	readableVersion = regexp.MustCompile(`(?i)^v?` + numbers + `([._-]?(alpha|a|beta|b|rc|patch|pl|p)([.-]?\d+)*)?([.-]?dev)?(\+[\w.-]+)?$`)
+	readableVersion = regexp.MustCompile(`(?i)^v?(` + numbers + `|\d{8}([.-]\d{1,3})?)([._-]?(alpha|a|beta|b|rc|patch|pl|p)([.-]?\d+)*)?([.-]?dev)?(\+[\w.-]+)?$`)
 	separators      = regexp.MustCompile(`[^a-z0-9]{2,}|[^a-z0-9._-]`)
 )
 

@@ -71,8 +71,14 @@ var longLanguages = strings.Fields("ary ast azb bel ceb ckb dsb fil fur haw haz 
 func isLanguage(part string) bool {
 	tags := strings.Split(strings.ReplaceAll(part, "_", "-"), "-")
 	_, err := language.ParseBase(tags[0])
-	isBase := len(tags[0]) == 2 && err == nil || slices.Contains(longLanguages, tags[0])
+	isBase := len(tags[0]) == 2 && (err == nil || isCountry(tags[0])) || slices.Contains(longLanguages, tags[0])
 	return isBase && !slices.ContainsFunc(tags[1:], func(tag string) bool { return !isVariety(tag) })
+}
+
+// isCountry reports whether a code names one, as /jp and /cn do in place of their languages. /qa is more often a copy than Qatar.
+func isCountry(code string) bool {
+	region, err := language.ParseRegion(code)
+	return err == nil && region.IsCountry() && code != "qa"
 }
 
 // isVariety reports whether a tag narrows a language: to a country, Latin America, a script or a form of address.

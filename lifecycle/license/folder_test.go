@@ -13,7 +13,7 @@ func TestAFolderIsTheSameHoweverItIsSpelled(t *testing.T) {
 		"": `example.com example.com:8443 //example.com`,
 		"/": `https://example.com example.com/ https://example.com?a=/b https://example.com/#/b https://example.com/a/..
 			example.com/de example.com/DE/ example.com/pt-br/ example.com/pt_BR example.com/zh-hans example.com/zh-hant-tw
-			example.com/es-419 example.com/fil example.com/de_de_formal example.com/en/us-en/../ example.com/de/?lang=fr`,
+			example.com/jp/ example.com/cn example.com/us/ example.com/es-419 example.com/fil example.com/de_de_formal example.com/en/us-en/../ example.com/de/?lang=fr`,
 		"/staging": `example.com/staging https://example.com:8443/Staging/ example.com//staging// example.com/st%61ging
 			example.com/staging?next=https://b.com/c example.com/staging/#top example.com/staging/de/ example.com/staging/pt-br`,
 		"/café":       `example.com/café example.com/CAF%C3%89/ example.com/caf%c3%a9`,

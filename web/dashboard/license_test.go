@@ -174,7 +174,7 @@ func TestAnAdminIssuesALicenseByHand(t *testing.T) {
 	refused := submit(admin, blank, "plan=acme-backup/yearly", "email=ann@example.com", "organization=Archer & Co", "seats=7").
 		Want(http.StatusBadRequest).Has("The expiry is required")
 	s.Expect()
-	issued := submit(admin, refused, "expires=2027-03-01").Has("The license is issued.", "Archer & Co", "No store payment")
+	issued := submit(admin, refused, "expires=2027-03-01").Has("The license is issued.", "Archer & Co", "no payment from a store")
 	issued.Has(s.ExpectOne("yearly active 2027-03-01 7 seats").Key)
 
 	submit(admin, blank, "plan=acme-forms-pro/standard", "email=bob@example.com", "trial=yes")

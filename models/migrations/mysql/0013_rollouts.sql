@@ -17,4 +17,4 @@ CREATE TABLE IF NOT EXISTS kb_images (
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
 UPDATE kb_releases SET beta = TRUE
-WHERE LOWER(version) REGEXP '(^|[^a-z])(pre|prerelease|preview|nightly|next|canary|snapshot)([^a-z]|$)';
+WHERE LOWER(version) REGEXP 'preview|prerelease|prebuild|nightly|canary|snapshot|(^|[^a-z])(pre|next)([^a-z]|$)';

@@ -12,6 +12,6 @@ CREATE TABLE kb_images (
 );
 CREATE UNIQUE INDEX kb_images_name ON kb_images (name);
 
-WITH words (word) AS (VALUES ('pre'), ('prerelease'), ('preview'), ('nightly'), ('next'), ('canary'), ('snapshot'))
+WITH words (word) AS (VALUES ('preview'), ('prerelease'), ('prebuild'), ('nightly'), ('canary'), ('snapshot'), ('[^a-z]pre[^a-z]'), ('[^a-z]next[^a-z]'))
 UPDATE kb_releases SET beta = TRUE
-WHERE EXISTS (SELECT 1 FROM words WHERE '.' || lower(version) || '.' GLOB '*[^a-z]' || word || '[^a-z]*');
+WHERE EXISTS (SELECT 1 FROM words WHERE '.' || lower(version) || '.' GLOB '*' || word || '*');
