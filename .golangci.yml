@@ -121,6 +121,13 @@ linters:
             - keybridge/config
             - keybridge/lifecycle/license
             - keybridge/internal/
+        words:
+          list-mode: lax
+          files: ["${base-path}/lifecycle/words/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/lifecycle/license
+            - keybridge/lifecycle/customer
         lifecycle:
           list-mode: lax
           files: ["${base-path}/lifecycle/*.go", "!$test"]
@@ -132,6 +139,7 @@ linters:
             - keybridge/lifecycle/catalog
             - keybridge/lifecycle/license
             - keybridge/lifecycle/customer
+            - keybridge/lifecycle/words
             - keybridge/internal/
         readers:
           list-mode: lax
@@ -144,6 +152,7 @@ linters:
             - keybridge/lifecycle/catalog
             - keybridge/lifecycle/license
             - keybridge/lifecycle/customer
+            - keybridge/lifecycle/words
             - keybridge/internal/
         below-lifecycle:
           list-mode: lax
@@ -311,6 +320,7 @@ linters:
             - "${base-path}/lifecycle/catalog/**"
             - "${base-path}/lifecycle/license/**"
             - "${base-path}/lifecycle/customer/**"
+            - "${base-path}/lifecycle/words/**"
             - "${base-path}/billing/fact/**"
             - "${base-path}/billing/rules/**"
             - "!$test"

@@ -1464,8 +1464,8 @@ components:
       name: q
       in: query
       description: >-
-        A whole key, its last four characters, an entitlement code, an order number,
-        or the start of an e-mail address, organization or site.
+        A whole or masked key, its last four characters, an entitlement code, an order number, or the start of
+        any words of the owner's name, organization and address and of the sites, in any case and without accents.
       schema: { type: string }
 
   headers:

@@ -122,6 +122,9 @@ func (row *locked) takeSeat(l *license.License, product *catalog.Product, ask li
 	if err := tx.db.Create(&activation).Error; err != nil {
 		return err
 	}
+	if err := tx.indexSites(activation); err != nil {
+		return err
+	}
 	l.Seats = append(l.Seats, SeatOf(activation))
 	row.seated(activation, product)
 	if ask.Site.IsRelative() {

@@ -88,7 +88,14 @@ func (n *newLicenses) insert(tx *Tx) error {
 	if err := models.Insert(tx.db, entitlements); err != nil {
 		return err
 	}
-	return models.Insert(tx.db, licenses)
+	if err := models.Insert(tx.db, licenses); err != nil {
+		return err
+	}
+	ids := make([]int64, len(licenses))
+	for i, l := range licenses {
+		ids[i] = l.ID
+	}
+	return tx.indexOwners(ids...)
 }
 
 // issue creates a license that no payment is behind, and gives its id.

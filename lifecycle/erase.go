@@ -25,6 +25,9 @@ func (tx *Tx) Forget(person Person) error {
 	if err := tx.db.Where("customer_id IN ?", person.Customers).Delete(&models.CustomerNote{}).Error; err != nil {
 		return err
 	}
+	if err := tx.reindexCustomers(person.Customers...); err != nil {
+		return err
+	}
 	for _, id := range person.Licenses {
 		l, err := tx.lock(id)
 		if err != nil {

@@ -175,6 +175,12 @@ func (tx *Tx) importAll(batch []Imported) error {
 	if err := models.Insert(tx.db, activations); err != nil {
 		return err
 	}
+	if err := tx.indexOwners(ids...); err != nil {
+		return err
+	}
+	if err := tx.indexSites(activations...); err != nil {
+		return err
+	}
 	if err := models.Insert(tx.db, holds); err != nil {
 		return err
 	}

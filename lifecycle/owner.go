@@ -55,7 +55,7 @@ func (l *locked) editAddress(edit Edit) error {
 
 // correctAccount changes the address for all the account's licenses. Only this one's key is mailed.
 func (l *locked) correctAccount(owner models.Customer, email string) error {
-	if err := l.tx.db.Save(new(models.Customer(customer.Customer(owner).Corrected(email)))).Error; err != nil {
+	if err := l.tx.SaveCustomers([]customer.Customer{customer.Customer(owner).Corrected(email)}, owner.ID); err != nil {
 		return err
 	}
 	var ids []int64
@@ -107,7 +107,10 @@ func (tx *Tx) storeOwner(licenseID, customerID int64) error {
 	if err := tx.db.Model(&models.DealKey{LicenseID: licenseID}).Update("claimed", true).Error; err != nil {
 		return err
 	}
-	return tx.db.Model(&models.Entitlement{ID: licenseID}).Update("customer_id", customerID).Error
+	if err := tx.db.Model(&models.Entitlement{ID: licenseID}).Update("customer_id", customerID).Error; err != nil {
+		return err
+	}
+	return tx.reindexOwners(licenseID)
 }
 
 func (tx *Tx) ownerOf(licenseID int64) (owner models.Customer, err error) {

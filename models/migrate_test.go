@@ -18,7 +18,7 @@ func everyModel() []any {
 		&Note{}, &Counter{}, &Lease{}, &Product{}, &Plan{}, &Customer{}, &Entitlement{}, &License{}, &Hold{}, &Activation{},
 		&Batch{}, &BatchItem{}, &Gift{}, &DealKey{},
 		&Event{}, &Trial{}, &Alert{}, &Delivery{}, &Fact{}, &Mention{}, &Purchase{}, &Payment{},
-		&OrderNote{}, &Tally{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
+		&OrderNote{}, &Tally{}, &Word{}, &Report{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
 		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{}, &Image{}, &CustomerNote{}, &SentMail{}, &Import{},
 	}
 }

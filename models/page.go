@@ -1,6 +1,9 @@
 package models
 
-import "gorm.io/gorm"
+import (
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+)
 
 // Page asks for part of a list that is ordered newest first.
 type Page struct {
@@ -32,5 +35,10 @@ func ReadPage[Row any](query *gorm.DB, page Page, id func(Row) int64) (List[Row]
 // StartsWith narrows query to rows whose column starts with prefix. Unlike LIKE,
 // a range needs no escaping and uses the column's index on both databases.
 func StartsWith(query *gorm.DB, column, prefix string) *gorm.DB {
-	return query.Where(column+" >= ? AND "+column+" < ?", prefix, prefix+"\U0010FFFF")
+	return query.Where(HasStart(column, prefix))
+}
+
+// HasStart is the condition of StartsWith.
+func HasStart(column, prefix string) clause.Expression {
+	return gorm.Expr(column+" >= ? AND "+column+" < ?", prefix, prefix+"\U0010FFFF")
 }

@@ -44,7 +44,11 @@ func (db *DB) empty(ctx context.Context, table Table) error {
 	}
 	statement := "DELETE FROM " + which + " LIMIT 10000"
 	if db.dialect.name == "sqlite" {
-		statement = "DELETE FROM " + table.Name + " WHERE rowid IN (SELECT rowid FROM " + which + " LIMIT 10000)"
+		row := "rowid"
+		if table.noRowID {
+			row = table.columnList()
+		}
+		statement = "DELETE FROM " + table.Name + " WHERE (" + row + ") IN (SELECT " + row + " FROM " + which + " LIMIT 10000)"
 	}
 	for deleted := int64(1); deleted > 0; {
 		err := db.Write(ctx, func(tx *gorm.DB) error {

@@ -18,6 +18,7 @@ type Table struct {
 
 	isText  []bool // for each column
 	numbers bool   // the database numbers its new rows
+	noRowID bool   // SQLite keeps it in the order of its key
 }
 
 // Values are one row in the order of its table's columns. Each is nil, an int64, a string, a []byte or a time.Time.
@@ -66,7 +67,7 @@ func sqliteMigrator(pool *sql.DB) (*goose.Provider, error) {
 }
 
 func readTables(ctx context.Context, pool *sql.DB) (tables []Table, err error) {
-	rows, err := pool.QueryContext(ctx, `SELECT t.name, t.sql LIKE '%AUTOINCREMENT%', c.name, c.type = 'TEXT'
+	rows, err := pool.QueryContext(ctx, `SELECT t.name, t.sql LIKE '%AUTOINCREMENT%', t.sql LIKE '%WITHOUT ROWID', c.name, c.type = 'TEXT'
 		FROM sqlite_schema t, pragma_table_info(t.name) c
 		WHERE t.type = 'table' AND t.name GLOB 'kb_*' AND t.name <> 'kb_migrations' ORDER BY t.name, c.cid`)
 	if err != nil {
@@ -77,7 +78,7 @@ func readTables(ctx context.Context, pool *sql.DB) (tables []Table, err error) {
 		var table Table
 		var column string
 		var isText bool
-		if err := rows.Scan(&table.Name, &table.numbers, &column, &isText); err != nil {
+		if err := rows.Scan(&table.Name, &table.numbers, &table.noRowID, &column, &isText); err != nil {
 			return nil, err
 		}
 		if len(tables) == 0 || tables[len(tables)-1].Name != table.Name {

@@ -15,8 +15,8 @@ import (
 type Filter struct {
 	Status  license.Status
 	Product string // a slug
-	// Query is a whole key, its last four characters, an entitlement code, an order number,
-	// or the start of an e-mail address, organization or site.
+	// Query is a whole or masked key, its last four characters, an entitlement code, an order number,
+	// or the starts of any words of the owner's name, organization and address and of the sites.
 	Query string
 }
 

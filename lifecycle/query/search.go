@@ -9,14 +9,8 @@ import (
 	"gorm.io/gorm/clause"
 
 	"keybridge/lifecycle/license"
+	"keybridge/lifecycle/words"
 	"keybridge/models"
-)
-
-const (
-	// fewMatches is how many matches are simply read from an index and sorted.
-	fewMatches = 5000
-	// With more, the newest licenses are likely to fill a page. So many windows of them are tried first.
-	windows, windowSize = 4, 900
 )
 
 // Search lists licenses, with their keys masked.
@@ -34,22 +28,32 @@ func (r *Reader) Search(ctx context.Context, filter Filter, page models.Page) (m
 	return models.List[Record]{Rows: records, Next: rows.Next}, err
 }
 
+// IsIndexing reports whether older licenses are still found only by the start of an address, organization or site, as after an upgrade.
+func (r *Reader) IsIndexing(ctx context.Context) (bool, error) {
+	through, err := models.UnindexedThrough(r.db.Read(ctx))
+	return through > 0, err
+}
+
 // find gives the ids of the newest licenses that a filter lets through, below before unless that is 0.
 func (r *Reader) find(db *gorm.DB, filter Filter, before int64, limit int) ([]int64, error) {
 	if before <= 0 {
 		before = math.MaxInt64
 	}
-	f := finder{db: db, conditions: filter.conditions(r.licenses.Now()), narrows: filter.Status != "" || filter.Product != ""}
-	words := searchable(filter.Query)
-	if words == "" {
+	f := finder{db: db, conditions: filter.conditions(r.licenses.Now()), narrows: filter != Filter{Query: filter.Query}}
+	typed := searchable(filter.Query)
+	if typed == "" {
 		return f.newest(before, limit)
 	}
-	keysMeant, err := r.keysMeantBy(db, words)
+	sought := words.Sought(typed)
+	ways, err := r.waysTo(db, typed, len(sought) > 0)
 	if err != nil {
 		return nil, err
 	}
-	var found []int64
-	for _, way := range waysTo(words, keysMeant) {
+	found, err := f.newestWith(sought, before, limit)
+	if err != nil {
+		return nil, err
+	}
+	for _, way := range ways {
 		ids, err := f.newestBy(way, before, limit)
 		if err != nil {
 			return nil, err
@@ -59,13 +63,27 @@ func (r *Reader) find(db *gorm.DB, filter Filter, before int64, limit int) ([]in
 	return newestOf(found, limit), nil
 }
 
-// keysMeantBy gives the keys that the words may be a slip for, unless they are a key as they stand.
-func (r *Reader) keysMeantBy(db *gorm.DB, words string) ([]string, error) {
-	keys := license.KeysMeantBy(words, r.licenses.KnownCatalog().Products)
+// waysTo lists where to look beside the index of words.
+func (r *Reader) waysTo(db *gorm.DB, typed string, hasWords bool) ([]way, error) {
+	keysMeant, err := r.keysMeantBy(db, typed)
+	if err != nil {
+		return nil, err
+	}
+	ways := append(waysToKey(typed, keysMeant), waysToOrder(typed)...)
+	unindexed, err := models.UnindexedThrough(db)
+	if unindexed > 0 || !hasWords {
+		ways = append(ways, waysToStart(typed)...)
+	}
+	return ways, err
+}
+
+// keysMeantBy gives the keys that a search may be a slip for, unless it is a key as it stands.
+func (r *Reader) keysMeantBy(db *gorm.DB, typed string) ([]string, error) {
+	keys := license.KeysMeantBy(typed, r.licenses.KnownCatalog().Products)
 	if len(keys) == 0 {
 		return nil, nil
 	}
-	if exact, err := models.Find[models.License](db.Select("id").Where("key_hash = ?", license.HashKey(words))); exact != nil || err != nil {
+	if exact, err := models.Find[models.License](db.Select("id").Where("key_hash = ?", license.HashKey(typed))); exact != nil || err != nil {
 		return nil, err
 	}
 	return keys, nil
@@ -98,33 +116,14 @@ func (f finder) newest(before int64, limit int) ([]int64, error) {
 }
 
 func (f finder) newestBy(w way, before int64, limit int) (found []int64, err error) {
-	var matches int
-	err = f.db.Raw("SELECT COUNT(*) FROM (?) matches", w.byIndex(f.db).Select("1").Limit(fewMatches+1)).Scan(&matches).Error
-	if matches == 0 {
-		return nil, err
+	id := w.license
+	if !w.inOrder {
+		id += " + 0" // which keeps the database from walking through all licenses in the order of their ids
 	}
-	for i := 0; matches > fewMatches && i < windows; i++ {
-		window, err := f.newest(before, windowSize)
-		if err != nil {
-			return nil, err
-		}
-		var ids []int64
-		if err := w.among(f.db, window).Select(w.license).Scan(&ids).Error; err != nil {
-			return nil, err
-		}
-		if found = newestOf(append(found, ids...), limit); len(found) == limit || len(window) < windowSize {
-			return found, nil
-		}
-		before = window[windowSize-1]
-	}
-
-	// Adding 0 keeps the database from walking through all licenses in the order of their ids.
-	id := w.license + " + 0"
-	query := w.byIndex(f.db).Select("DISTINCT "+id+" AS found").Where(id+" < ?", before).Order("found DESC").Limit(limit)
+	query := f.db.Table("?", gorm.Expr(w.from)).Where(w.where).Select("DISTINCT "+id+" AS found").Where(id+" < ?", before).Order("found DESC").Limit(limit)
 	if f.narrows {
 		query = query.Where("(SELECT 1 FROM kb_licenses WHERE id = "+w.license+" AND (?)) = 1", clause.Or(f.conditions...))
 	}
-	var rest []int64
-	err = query.Scan(&rest).Error
-	return append(found, rest...), err
+	err = query.Scan(&found).Error
+	return found, err
 }

@@ -2,74 +2,112 @@ package query
 
 import (
 	"cmp"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
+	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
-// way is an indexed column in which the words of a search may stand.
+// way is an indexed column in which a whole search may stand.
 type way struct {
 	from, license string // the tables, and their column with the license's id
-	column        string
-	whole         any    // the column's value, or nil if
-	start         string // only its start is known
+	where         clause.Expression
+	inOrder       bool // the index has the matches in the order of their ids
 }
 
-func waysTo(words string, keysMeant []string) []way {
-	const owners = "kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id"
-	lower, folded := strings.ToLower(words), license.FoldKey(words)
-	ways := []way{
-		{from: "kb_licenses k", license: "k.id", column: "k.key_hash", whole: license.HashKey(words)},
-		{from: "kb_licenses k", license: "k.id", column: "k.key_tail", whole: folded},
-		{from: "kb_entitlements e", license: "e.id", column: "e.code", whole: folded},
-		{from: "kb_payments y JOIN kb_purchases p ON p.id = y.purchase_id", license: "p.license_id", column: "y.number", whole: strings.TrimPrefix(words, "#")},
-		{from: owners, license: "e.id", column: "c.organization_lower", start: lower},
+// maskedKey is a key as the lists print it, or as someone has shortened it: its prefix if any, and its end.
+var maskedKey = regexp.MustCompile(`^([^*•…]*?)[- ]*(?:[*•…]|\.\.\.)[-*•…. ]*?([^*•…]{1,4})$`)
+
+// waysToKey looks for a whole key, its end, its mask and its entitlement's code.
+func waysToKey(typed string, keysMeant []string) []way {
+	folded := license.FoldKey(typed)
+	ways := []way{{from: "kb_entitlements e", license: "e.id", where: gorm.Expr("e.code = ?", folded)}}
+	for _, key := range append(keysMeant, typed) {
+		ways = append(ways, way{from: "kb_licenses k", license: "k.id", where: gorm.Expr("k.key_hash = ?", license.HashKey(key))})
 	}
-	for _, key := range keysMeant {
-		ways = append(ways, way{from: "kb_licenses k", license: "k.id", column: "k.key_hash", whole: license.HashKey(key)})
+	prefix, tail := "", folded
+	if parts := maskedKey.FindStringSubmatch(folded); parts != nil {
+		prefix, tail = parts[1], parts[2]
 	}
-	if tail := license.MendTail(words); tail != folded && len(tail) == 4 {
-		ways = append(ways, way{from: "kb_licenses k", license: "k.id", column: "k.key_tail", whole: tail})
+	tails := []string{tail}
+	if mended := license.MendTail(tail); mended != tail && len(mended) == 4 {
+		tails = append(tails, mended)
 	}
-	// The seat may be from a time when KEYBRIDGE_STRIP_WWW was set the other way.
-	site := startOfSite(lower)
-	for _, start := range []string{site, "www." + site} {
-		ways = append(ways, way{from: "kb_activations a", license: "a.license_id", column: "a.site", start: start})
-	}
-	for _, spelling := range customer.Spellings(words) {
-		ways = append(ways, way{from: owners, license: "e.id", column: "c.email", start: spelling})
+	for _, tail := range tails {
+		where := gorm.Expr("k.key_tail = ?", tail)
+		if prefix != "" {
+			where = gorm.Expr("? AND UPPER(SUBSTR(k.key_mask, 1, ?)) = ?", where, utf8.RuneCountInString(prefix)+1, prefix+"-")
+		}
+		ways = append(ways, way{from: "kb_licenses k", license: "k.id", where: where, inOrder: true})
 	}
 	return ways
 }
 
-// byIndex gives the rows that match.
-func (w way) byIndex(db *gorm.DB) *gorm.DB {
-	if w.whole != nil {
-		return db.Table("?", gorm.Expr(w.from)).Where(w.column+" = ?", w.whole)
+// orderName is a number with what pages and mail put before it, as in "WooCommerce order 1042" and "Invoice no. 7".
+var orderName = regexp.MustCompile(`(?i)^(?:(?:woocommerce|stripe)[ /])?(?:(order|invoice|checkout|subscription)[ /:#]+)?(?:(?:number|no|nr)[ .:]+)?#? ?(.+)$`)
+
+// waysToOrder looks for an order, invoice or subscription, by the number that its store shows and by its id there.
+func waysToOrder(typed string) []way {
+	parts := orderName.FindStringSubmatch(typed)
+	if parts == nil {
+		return nil
 	}
-	return models.StartsWith(db.Table("?", gorm.Expr(w.from)), w.column, w.start)
+	kinds := []string{"order", "invoice", "checkout", "subscription"}
+	if parts[1] != "" {
+		kinds = []string{strings.ToLower(parts[1])}
+	}
+	// In any language, what follows a # is the number.
+	afterSign := strings.TrimSpace(typed[strings.LastIndexByte(typed, '#')+1:])
+	var numbers, refs []string
+	for _, number := range slices.Compact([]string{typed, parts[2], cmp.Or(afterSign, typed)}) {
+		for _, spelling := range []string{number, strings.ToUpper(number), strings.ToLower(number), license.FoldKey(number)} {
+			numbers = append(numbers, spelling, "#"+spelling)
+		}
+		for _, kind := range kinds {
+			refs = append(refs, catalog.WooCommerce+"/"+kind+"/"+number, catalog.Stripe+"/"+kind+"/"+number)
+		}
+	}
+	const payments = "kb_payments y JOIN kb_purchases p ON p.id = y.purchase_id"
+	return []way{
+		{from: payments, license: "p.license_id", where: gorm.Expr("y.number IN ?", numbers)},
+		{from: payments, license: "p.license_id", where: gorm.Expr("y.ref IN ?", refs)},
+		{from: "kb_purchases p", license: "p.license_id", where: gorm.Expr("p.source IN ?", refs)},
+		{from: "kb_ties t", license: "t.license_id", where: gorm.Expr("t.ref IN ?", refs)},
+	}
 }
 
-// among gives the rows of some licenses that match. No index can serve SUBSTR, so the database starts from the licenses.
-func (w way) among(db *gorm.DB, ids []int64) *gorm.DB {
-	if w.whole != nil {
-		return w.byIndex(db).Where(w.license+" IN ?", ids)
+// waysToStart looks for the start of an organization, address or site. That serves where the index of words cannot:
+// while it is being built, and for a search that is all signs.
+func waysToStart(typed string) []way {
+	const owners = "kb_entitlements e JOIN kb_customers c ON c.id = e.customer_id"
+	lower := strings.ToLower(typed)
+	ways := []way{{from: owners, license: "e.id", where: models.HasStart("c.organization_lower", lower)}}
+	for _, spelling := range customer.Spellings(typed) {
+		ways = append(ways, way{from: owners, license: "e.id", where: models.HasStart("c.email", spelling)})
 	}
-	return db.Table("?", gorm.Expr(w.from)).Where(w.license+" IN ? AND SUBSTR("+w.column+", 1, ?) = ?", ids, utf8.RuneCountInString(w.start), w.start)
+	// The seat may be from a time when KEYBRIDGE_STRIP_WWW was set the other way.
+	site := startOfSite(lower)
+	for _, start := range []string{site, "www." + site} {
+		ways = append(ways, way{from: "kb_activations a", license: "a.license_id", where: models.HasStart("a.site", start)})
+	}
+	return ways
 }
 
 // startOfSite reads a site that may be typed only in part, and leaves out its "www.".
-func startOfSite(words string) string {
+func startOfSite(typed string) string {
 	// In "shop." the dot is where the typing stopped, and in "shop.com." it ends the name.
-	site, err := license.ParseAnySite(words, true)
-	if err == nil && (strings.Contains(site.Host, ".") || !strings.HasSuffix(words, ".")) {
+	site, err := license.ParseAnySite(typed, true)
+	if err == nil && (strings.Contains(site.Host, ".") || !strings.HasSuffix(typed, ".")) {
 		return site.Host
 	}
-	start := strings.TrimPrefix(strings.TrimPrefix(words, "https://"), "http://")
-	return cmp.Or(strings.TrimPrefix(start, "www."), words) // every site starts with nothing
+	start := strings.TrimPrefix(strings.TrimPrefix(typed, "https://"), "http://")
+	return cmp.Or(strings.TrimPrefix(start, "www."), typed) // every site starts with nothing
 }

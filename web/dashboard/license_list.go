@@ -16,6 +16,7 @@ type licensesPage struct {
 	List     paged[query.Record]
 	Statuses []license.Status
 	Products []*catalog.Product
+	Indexing bool
 }
 
 func (d *dashboard) listLicenses(c *gin.Context) error {
@@ -32,6 +33,9 @@ func (d *dashboard) listLicenses(c *gin.Context) error {
 		return d.Query.Search(ctx, view.Filter, p)
 	})
 	if err != nil {
+		return err
+	}
+	if view.Indexing, err = d.Query.IsIndexing(ctx); err != nil {
 		return err
 	}
 	return d.pages.Show(c, "licenses", view)

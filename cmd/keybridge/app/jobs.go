@@ -31,6 +31,7 @@ func (a *App) listJobs() []*job {
 		&job{name: "release", every: time.Minute, alone: true, remote: len(a.OnlineStores()) > 0, run: a.release},
 		&job{name: "erasure", every: time.Hour, alone: true, run: a.Inbox.EraseOldBodies},
 		&job{name: "redaction", every: time.Hour, alone: true, run: a.Billing.RedactOld},
+		&job{name: "search index", every: time.Minute, run: a.Licenses.BuildIndex},
 		&job{name: "passes", every: time.Hour, run: a.Passes.Sweep},
 	)
 	if a.Settings.SecretPrevious != "" {
