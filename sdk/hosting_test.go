@@ -100,10 +100,69 @@ func TestASiteWhoseAddressFollowsTheRequestStaysItself(t *testing.T) {
 	v.setStatus(l, "active")
 	v.ExpectVerdict(l.Key, host, "valid")
 
-	s.under("127.0.0.1").wp(forms, "deactivate").has("Success")
+	s.wpAt(host, wpCommand(forms, "deactivate")).has("Success")
 	v.ExpectVerdict(l.Key, host, "domain_not_activated")
 	s.under("127.0.0.1").wp(forms, "activate", l.Key).has("Success", "1 of 3 in use")
 	v.ExpectVerdict(l.Key, host, "valid")
+}
+
+const (
+	staging     = "staging.example.com"
+	wpTurnOff   = `require_once ABSPATH . 'wp-admin/includes/plugin.php'; deactivate_plugins('` + formsFile + `');`
+	noSeatFreed = "No seat was freed, because this may be a copy of http://" + host
+)
+
+// A database that was cloned without search and replace is the original's to the byte, so one site plays both.
+func TestWPCLIFreesNoSeatWhereItMayRunOnACopy(t *testing.T) {
+	t.Parallel()
+	v, s, l := licensedSite(t)
+	for _, config := range []string{
+		`define('WP_HOME', 'http://' . @$_SERVER['HTTP_HOST']);`,
+		`$name = $_SERVER['HTTP_HOST'] ?? '` + host + `'; define('WP_HOME', "http://$name");`,
+		`$_SERVER['HTTP_HOST'] ??= '` + host + `'; ` + followsRequest,
+		`if (isset($_SERVER['HTTP_HOST'])) { ` + followsRequest + ` }`,
+		`if (@$_SERVER['HTTP_HOST'] === '` + staging + `') define('WP_HOME', 'http://` + staging + `'); else define('WP_HOME', 'http://` + host + `');`,
+	} {
+		s.configure(config)
+		for _, url := range []string{staging, ""} {
+			s.wpAt(url, wpCommand(forms, "deactivate")).has("Error: "+noSeatFreed, "exit 1")
+			s.wpAt(url, wpTurnOff+`activate_plugin('`+formsFile+`');`).has("Warning: Acme Forms Pro: " + noSeatFreed).lacks("exit")
+		}
+	}
+	v.expectCalls()
+
+	// Nor does a copy with a key of its own free the seat of the key that it came with.
+	next := v.issue(forms, "standard")
+	s.configure(`$_SERVER['HTTP_HOST'] ??= '` + host + `'; ` + followsRequest + keyConstant(next.Key))
+	s.wpAt("", wpCommand(forms, "check"))
+	s.checkAfter(1)
+	v.ExpectVerdict(l.Key, host, "valid")
+
+	s.wpAt(host, wpCommand(forms, "check")).has("Success")
+	v.ExpectVerdict(l.Key, host, "domain_not_activated")
+	s.wpAt(host, wpTurnOff).lacks("Warning")
+	v.ExpectVerdict(next.Key, host, "domain_not_activated")
+}
+
+func TestAFixedAddressIsBelievedWhateverElseReadsTheHost(t *testing.T) {
+	t.Parallel()
+	v, s, l := licensedSite(t)
+	const proxy = `$_SERVER['HTTP_HOST'] = $_SERVER['HTTP_X_FORWARDED_HOST'];`
+	for _, config := range []string{
+		`if (isset($_SERVER['HTTP_X_FORWARDED_HOST'])) ` + proxy + ` define('WP_HOME', 'http://%s');`,
+		`if (!empty($_SERVER['HTTP_X_FORWARDED_HOST'])) { ` + proxy + ` } define('WP_HOME', getenv('UNSET') ?: 'http://%s');`,
+		`define('COOKIE_DOMAIN', $_SERVER['HTTP_HOST'] ?? ''); define( "WP_HOME", "http://%s" );`,
+	} {
+		s.configure(fmt.Sprintf(config, staging))
+		s.wpAt(staging, wpCommand(forms, "check")).has("but this site is " + staging)
+		s.wpAt(staging, wpTurnOff+`activate_plugin('`+formsFile+`');`+wpCommand(forms, "deactivate")).has("Success").lacks("Warning")
+		v.ExpectVerdict(l.Key, host, "valid")
+
+		s.configure(fmt.Sprintf(config, host))
+		s.wpAt("", wpCommand(forms, "activate", l.Key)+wpCommand(forms, "deactivate")).has("This site is deactivated.")
+		v.ExpectVerdict(l.Key, host, "domain_not_activated")
+		s.wp(forms, "activate", l.Key).has("Success")
+	}
 }
 
 func TestACopyWithItsAddressInWPConfigIsNoticed(t *testing.T) {
@@ -133,16 +192,16 @@ func TestACopyInAnotherFolderSharesTheSeatAndNeverFreesIt(t *testing.T) {
 		l := v.issue(forms, "standard")
 		s.php(`update_option('home', 'http://` + host + folders[0] + `');`)
 		s.wp(forms, "activate", l.Key).has("Success")
-		staging := "http://" + host + folders[1]
+		copied := "http://" + host + folders[1]
 
-		if got := s.inCopy(staging, `$check(); var_export($acme_forms_license->is_licensed());`+turnOff); got != "true" {
-			t.Fatalf("the copy at %s is licensed: %s", staging, got)
+		if got := s.inCopy(copied, `$check(); var_export($acme_forms_license->is_licensed());`+turnOff); got != "true" {
+			t.Fatalf("the copy at %s is licensed: %s", copied, got)
 		}
 		v.ExpectVerdict(l.Key, host, "valid")
 
 		// If the copy is the first to return, the seat is still the original's.
 		v.forgetSites(l)
-		s.inCopy(staging, `$check();`+turnOff)
+		s.inCopy(copied, `$check();`+turnOff)
 		v.ExpectVerdict(l.Key, host, "valid")
 		s.wp(forms, "deactivate").has("This site is deactivated.")
 		v.ExpectVerdict(l.Key, host, "domain_not_activated")
@@ -174,9 +233,21 @@ func TestASecondInstallationInAFolderLeavesTheSeatToTheFirst(t *testing.T) {
 // wp runs a product's WP-CLI command. A failure's output ends in its exit code.
 func (s *site) wp(slug, command string, arguments ...string) page {
 	s.t.Helper()
-	out := s.script(fmt.Sprintf(`require '%s/wp-cli.php'; WP_CLI::$commands['keybridge %s']->%s(array_filter(explode(' ', '%s')));`,
-		s.core, slug, command, strings.Join(arguments, " ")))
-	return page{site: s, source: out}
+	return page{site: s, source: s.script(`require '` + s.core + `/wp-cli.php';` + wpCommand(slug, command, arguments...))}
+}
+
+// wpAt runs code under WP-CLI with a host name as --url, or with no --url and so no host name.
+func (s *site) wpAt(url, code string) page {
+	s.t.Helper()
+	request := `$_SERVER['HTTP_HOST'] = '` + url + `'; define('URL_OPTION', '` + url + `');`
+	if url == "" {
+		request = `unset($_SERVER['HTTP_HOST']);`
+	}
+	return page{site: s, source: s.script(request + `require '` + s.core + `/wp-cli.php';` + code)}
+}
+
+func wpCommand(slug, command string, arguments ...string) string {
+	return fmt.Sprintf(`WP_CLI::$commands['keybridge %s']->%s(array_filter(explode(' ', '%s')));`, slug, command, strings.Join(arguments, " "))
 }
 
 func TestWPCLIActivatesChecksAndDeactivates(t *testing.T) {
@@ -245,6 +316,33 @@ func TestTheKeyComesFromWPConfig(t *testing.T) {
 	v.ExpectVerdict(second.Key, host, "domain_not_activated")
 	s.configure(keyConstant(second.Key))
 	s.wp(forms, "check").has("Success")
+}
+
+func TestCronAndWPCLITakeNoMissingConstantForARemoval(t *testing.T) {
+	t.Parallel()
+	v, s, l := licensedSite(t)
+	// Only the web server has the variable.
+	environment := `if (PHP_SAPI !== 'cli') putenv('K=` + l.Key + `');`
+	for _, config := range []string{
+		`define('ACME_FORMS_PRO_LICENSE_KEY', getenv('K') ?: '');`,
+		`if (getenv('K')) define('ACME_FORMS_PRO_LICENSE_KEY', getenv('K'));`,
+	} {
+		s.configure(environment + config)
+		s.settings(forms).has("This site is licensed.", "ACME_FORMS_PRO_LICENSE_KEY")
+		v.takeCalls()
+		s.checkAfter(15)
+		v.expectCalls("validate", "update-check")
+		s.wp(forms, "check").has("Success")
+		s.visit("/").has(licensed)
+	}
+	v.ExpectEvents(l.ID, "activation.deactivated", 0)
+
+	// Where the constant is really gone, WP-CLI can still enter another key.
+	next := v.issue(forms, "standard")
+	s.configure("")
+	s.wp(forms, "activate", next.Key).has("Success")
+	s.settings(forms).has("This site is licensed.", "remove key")
+	v.ExpectVerdict(next.Key, host, "valid")
 }
 
 func TestAKeyFromWPConfigTakesNoSeatThatIsNotItsOwn(t *testing.T) {

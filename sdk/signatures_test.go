@@ -149,9 +149,8 @@ func TestAServerThatWasBrokenIntoInstallsNothing(t *testing.T) {
 		s.upgrade(way).has(altered).lacks("planted")
 	}
 	s.upgrade(`echo ` + link + `;`).lacks(v.Settings.URL)
-	if tried := s.autoUpdate(); tried != "failed" {
-		t.Fatalf("the automatic update: %s", tried)
-	}
+	v.forge(next, v.sign(key, plugin("1.2.0").zip(forms)))
+	s.expectAutoUpdates("failed", "not tried")
 	s.expectVersion("plugins/"+formsFile, "1.0.0")
 	s.visit("/").has(licensed)
 	if left, _ := filepath.Glob(s.content + "/upgrade/keybridge*"); len(left) > 0 {
@@ -161,6 +160,44 @@ func TestAServerThatWasBrokenIntoInstallsNothing(t *testing.T) {
 	// The vendor's own zip goes into the installed folder, whatever the case of its own.
 	signed(plugin("9.0").zip("Acme-Forms-Pro"))()
 	s.upgrade(install(link)).has("successfully")
+	s.expectVersion("plugins/"+formsFile, "9.0")
+}
+
+func (s *site) expectAutoUpdates(outcomes ...string) {
+	s.t.Helper()
+	for i, want := range outcomes {
+		if got := s.autoUpdate(); got != want {
+			s.t.Fatalf("automatic update %d: %s, want %s", i+1, got, want)
+		}
+	}
+}
+
+func TestAutomaticUpdatesTryARefusedReleaseOnce(t *testing.T) {
+	t.Parallel()
+	key, other := releases.NewSigningKey(), releases.NewSigningKey()
+	v, s, plugin := signedSite(t, key)
+
+	renamed := plugin("1.1.0").zip("acme-forms")
+	_, err := v.Releases.Publish(t.Context(), forms, bytes.NewReader(renamed), releases.Options{Signatures: v.sign(key, renamed), Force: true})
+	v.Must(err)
+	s.checkForUpdates()
+	s.expectAutoUpdates("failed", "not tried")
+	s.nextDay()
+	s.expectAutoUpdates("not tried")
+	s.checkForUpdates().follow(updateLink).has(otherProduct)
+
+	// Another version is tried, and so are other signatures for the same one.
+	next := plugin("9.0").zip(forms)
+	v.forge(next, v.sign(other, next))
+	s.expectAutoUpdates("failed", "not tried")
+	v.forge(next, v.sign(key, next))
+
+	// A site that cannot unpack it has refused nothing.
+	s.must(os.RemoveAll(s.content + "/upgrade"))
+	s.write("", files{"upgrade": "a file in the folder's place"})
+	s.expectAutoUpdates("failed")
+	s.must(os.Remove(s.content + "/upgrade"))
+	s.expectAutoUpdates("installed")
 	s.expectVersion("plugins/"+formsFile, "9.0")
 }
 

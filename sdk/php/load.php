@@ -25,6 +25,7 @@ if (!class_exists(Client::class, false)) {
     require __DIR__ . '/src/Api.php';
     require __DIR__ . '/src/Client.php';
     require __DIR__ . '/src/Command.php';
+    require __DIR__ . '/src/Configuration.php';
     require __DIR__ . '/src/Details.php';
     require __DIR__ . '/src/Download.php';
     require __DIR__ . '/src/Facts.php';
@@ -45,6 +46,7 @@ if (!class_exists(Client::class, false)) {
     require __DIR__ . '/src/Site.php';
     require __DIR__ . '/src/State.php';
     require __DIR__ . '/src/Status.php';
+    require __DIR__ . '/src/Terminal.php';
     require __DIR__ . '/src/Updates.php';
     require __DIR__ . '/src/Verdict.php';
     require __DIR__ . '/src/Wait.php';

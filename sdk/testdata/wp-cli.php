@@ -7,7 +7,6 @@ define('WP_CLI', true);
 final class WP_CLI
 {
     public static array $commands = [];
-    public static array $config = [];
 
     public static function add_command(string $name, object $command): void
     {
@@ -16,7 +15,7 @@ final class WP_CLI
 
     public static function get_config(string $name): ?string
     {
-        return self::$config[$name] ?? null;
+        return $name === 'url' && defined('URL_OPTION') ? URL_OPTION : null;
     }
 
     public static function log(string $message): void

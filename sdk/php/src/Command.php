@@ -69,7 +69,7 @@ final class Command
             $task(...$arguments);
             $this->updates->follow_license();
         } catch (Failure $failure) {
-            WP_CLI::error(self::printable($failure->getMessage()));
+            WP_CLI::error(Terminal::printable($failure->getMessage()));
         }
     }
 
@@ -77,7 +77,7 @@ final class Command
     {
         $state = $this->license->state();
         foreach (Facts::of($state) as $label => $lines) {
-            WP_CLI::log(self::printable("$label: " . implode(', ', $lines)));
+            WP_CLI::log(Terminal::printable("$label: " . implode(', ', $lines)));
         }
         $status = Status::of($state, $this->product->remind_days);
         if (!$state->is_licensed()) {
@@ -89,11 +89,5 @@ final class Command
         } else {
             WP_CLI::warning($status->text);
         }
-    }
-
-    /** The server's words must not steer the terminal. */
-    private static function printable(string $text): string
-    {
-        return preg_replace('/[\x00-\x1f\x7f]|\xc2[\x80-\x9f]/', ' ', $text);
     }
 }

@@ -7,8 +7,6 @@ namespace Keybridge\V1_1_0;
 /** What WordPress calls the site's address, and whether that can be believed. A network has its main site's. */
 final class Home
 {
-    private static ?bool $reads_host = null;
-
     /** Not home_url(), which translation plugins change from page to page. */
     public static function current(): string
     {
@@ -39,9 +37,16 @@ final class Home
         }
         if (!self::is_requested($home)) {
             // On the command line, such a configuration falls back on a name like localhost.
-            return Address::is_local($home) && self::configuration_reads_host();
+            return Address::is_local($home) && Configuration::home_reads_host();
         }
-        return (wp_doing_cron() && Address::is_local($home)) || self::configuration_reads_host();
+        return (wp_doing_cron() && Address::is_local($home)) || Configuration::home_reads_host();
+    }
+
+    /** Whether the current address is fixed or was asked for. A fallback for the command line is the same on every copy. */
+    public static function is_certain(): bool
+    {
+        $may_vary = self::follows_request() || (!is_multisite() && Configuration::home_reads_host());
+        return !$may_vary || Site::has_admin_in_browser() || (self::is_requested(self::current()) && !Site::runs_without_url());
     }
 
     private static function is_requested(string $address): bool
@@ -54,32 +59,5 @@ final class Home
             }
         }
         return false;
-    }
-
-    /** Within one request, a WP_HOME that follows it and one that is fixed to a copy's address differ only in their source. */
-    private static function configuration_reads_host(): bool
-    {
-        if (self::$reads_host === null) {
-            $sources = array_map('php_strip_whitespace', array_filter(self::configuration_files(), 'is_readable'));
-            // Docker's WordPress image evaluates this variable as a part of wp-config.php.
-            $sources[] = (string) getenv('WORDPRESS_CONFIG_EXTRA');
-            self::$reads_host = preg_grep('/HTTP_HOST|SERVER_NAME|X_FORWARDED_HOST/', preg_grep('/WP_HOME/', $sources)) !== [];
-        }
-        return self::$reads_host;
-    }
-
-    /** @return string[] What ran before WordPress itself, without libraries. */
-    private static function configuration_files(): array
-    {
-        // WP-CLI evaluates wp-config.php, which is then not among the included files.
-        $main = is_file(ABSPATH . 'wp-config.php') ? ABSPATH . 'wp-config.php' : dirname(ABSPATH) . '/wp-config.php';
-        $files = [];
-        foreach (get_included_files() as $file) {
-            if (basename($file) === 'wp-settings.php') {
-                break;
-            }
-            $files[] = $file;
-        }
-        return [$main, ...preg_grep('~^phar://|/vendor/~', $files, PREG_GREP_INVERT)];
     }
 }

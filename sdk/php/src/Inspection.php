@@ -19,6 +19,7 @@ final class Inspection
     /**
      * @param string[] $signatures In base64. One has to be the vendor's.
      * @return string Why the zip must not be installed, or nothing.
+     * @throws Failure If the site could not look into it, as on a full disk.
      */
     public function objection(string $zip, array $signatures): string
     {
@@ -28,15 +29,16 @@ final class Inspection
             return __('This update does not match the signature of its vendor. It may have been altered, and was not installed.', 'keybridge');
         }
         if (!$wp_filesystem && !WP_Filesystem()) {
-            return __('The update could not be unpacked.', 'keybridge');
+            throw new Failure(__('The update could not be unpacked.', 'keybridge'));
         }
         // The upgrader turns a plugin off before it shows the unpacked files, which is too late for a refusal.
         $scratch = 'upgrade/keybridge-' . wp_generate_password(16, false);
         $unzipped = unzip_file($zip, $wp_filesystem->wp_content_dir() . $scratch);
-        $objection = is_wp_error($unzipped)
-            ? __('The update could not be unpacked.', 'keybridge') . ' ' . $unzipped->get_error_message()
-            : $this->objection_to_files(WP_CONTENT_DIR . "/$scratch");
+        $objection = is_wp_error($unzipped) ? '' : $this->objection_to_files(WP_CONTENT_DIR . "/$scratch");
         $wp_filesystem->delete($wp_filesystem->wp_content_dir() . $scratch, true);
+        if (is_wp_error($unzipped)) {
+            throw new Failure(__('The update could not be unpacked.', 'keybridge') . ' ' . $unzipped->get_error_message());
+        }
         return $objection;
     }
 

@@ -105,7 +105,10 @@ final class Installer
     private function is_obstructed(): bool
     {
         $release = $this->updates->release();
-        return $release !== null && ($release->refusal($this->product) !== '' || !$release->runs_here());
+        if ($release === null) {
+            return false;
+        }
+        return $release->refusal($this->product) !== '' || !$release->runs_here() || $this->updates->was_refused($release);
     }
 
     /** @return string|WP_Error */
@@ -116,7 +119,7 @@ final class Installer
             /* translators: %s: a network error */
             return self::error('download_failed', sprintf(__('The download failed (%s).', 'keybridge'), $zip->get_error_message()));
         }
-        $objection = $this->product->is_signed() ? (new Inspection($this->product))->objection($zip, $release->signatures) : '';
+        $objection = $this->product->is_signed() ? $this->inspect($zip, $release) : '';
         if ($objection === '') {
             return $zip;
         }
@@ -124,6 +127,20 @@ final class Installer
             wp_delete_file($zip);
         }
         return self::error('not_genuine', $objection);
+    }
+
+    /** @return string Why the zip is not installed, or nothing. */
+    private function inspect(string $zip, Release $release): string
+    {
+        try {
+            $objection = (new Inspection($this->product))->objection($zip, $release->signatures);
+        } catch (Failure $failure) {
+            return $failure->getMessage(); // No fault of the release, so the next automatic update tries again.
+        }
+        if ($objection !== '') {
+            $this->updates->note_refusal($release);
+        }
+        return $objection;
     }
 
     /** @param mixed $target What the upgrader is working on. */

@@ -20,16 +20,19 @@ final class KeyConstant
         return sprintf(__('The key is set by the constant %s in wp-config.php. Change or remove it there.', 'keybridge'), $this->name);
     }
 
+    /** Empty if this request has none. */
+    public function key(): string
+    {
+        $key = defined($this->name) ? constant($this->name) : '';
+        return is_string($key) ? trim($key) : '';
+    }
+
     /** Brings a stored state up to date with the constant. The next check, which is then due, tells the server. */
     public function apply_to(State $state): State
     {
-        $key = defined($this->name) ? constant($this->name) : '';
-        // getenv() gives false where cron lacks the web server's environment. That removes nothing.
-        if (!is_string($key)) {
-            return $state;
-        }
-        $key = trim($key);
-        if ($key === ($state->from_constant ? $state->key : '')) {
+        $key = $this->key();
+        $is_unchanged = $key === ($state->from_constant ? $state->key : '');
+        if ($is_unchanged || ($key === '' && $this->may_lack_environment())) {
             return $state;
         }
         $former = $state->former_key ?: $state->key;
@@ -52,5 +55,11 @@ final class KeyConstant
     {
         [$key, $other] = preg_replace('/[^A-Z0-9]/', '', [strtoupper($key), strtoupper($other)]);
         return strtr($key, 'OIL', '011') === strtr($other, 'OIL', '011');
+    }
+
+    /** The constant often comes from a variable that only the web server has. getenv() gives false for one that is not set. */
+    private function may_lack_environment(): bool
+    {
+        return Site::is_background() || (defined($this->name) && !is_string(constant($this->name)));
     }
 }

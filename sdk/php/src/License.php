@@ -20,7 +20,7 @@ final class License
 
     public function state(): State
     {
-        return $this->constant->apply_to(new State(new Fields(get_site_option($this->option))));
+        return $this->constant->apply_to($this->stored());
     }
 
     /**
@@ -36,7 +36,10 @@ final class License
             throw new Failure(__('Enter the key as it stands in your purchase e-mail.', 'keybridge'));
         }
         if ($old->from_constant && $key !== $old->key) {
-            throw new Failure($this->constant->explanation());
+            if ($this->constant->key() !== '') {
+                throw new Failure($this->constant->explanation());
+            }
+            $old->from_constant = false; // WP-CLI does not notice that the constant is gone, but may replace its key.
         }
         $site = $old->address();
         $verdict = $this->api->validate($key, $site);
@@ -72,6 +75,7 @@ final class License
             throw new Failure(sprintf(__('This copy shares the seat of %s, and cannot free it.', 'keybridge'), $state->site));
         }
         foreach ($state->shares_seat() ? [] : array_filter([$state->former_key, $state->key]) as $key) {
+            self::demand_certainty($state);
             $this->api->deactivate($key, $state->address());
         }
         if ($state->from_constant) {
@@ -83,21 +87,22 @@ final class License
         }
     }
 
-    /** Frees the seat of a product that is turned off. The first check after its return takes the seat again. */
+    /**
+     * Frees the seat of a product that is turned off. The first check after its return takes the seat again.
+     *
+     * @throws Failure If the seat may still be taken.
+     */
     public function pause(): void
     {
         $state = $this->state();
         if ($state->key === '' || $state->shares_seat()) {
             return;
         }
+        self::demand_certainty($state);
         $state->paused = true;
         $state->check_at = 0;
         $this->save($state);
-        try {
-            $this->api->deactivate($state->key, $state->address());
-        } catch (Failure $failure) {
-            return; // Turning the product off must still work. The customer can release the site in the portal.
-        }
+        $this->api->deactivate($state->key, $state->address());
     }
 
     /** Asks for a new verdict, and keeps the last one if there is none. */
@@ -124,7 +129,7 @@ final class License
      */
     public function note_address(bool $by_admin): void
     {
-        $state = $this->state();
+        $state = $this->stored(); // Any script gets here, also one that lacks the constant.
         $is_licensed_host = Address::same_host(Home::current(), $state->licensed_address());
         if ($is_licensed_host && $state->visited !== '') {
             $state->visited = '';
@@ -167,10 +172,9 @@ final class License
         if ($state->former_key === '' || ($state->key !== '' && $state->seat === '')) {
             return $state;
         }
-        // A copy's wp-config.php may lack the constant, so a site that only remembers its address frees nothing.
-        $is_own_seat = Address::same_place($state->address(), Home::current()) && !$state->shares_seat();
         try {
-            if ($is_own_seat && !KeyConstant::are_one($state->former_key, $state->key)) {
+            if (!$state->shares_seat() && !KeyConstant::are_one($state->former_key, $state->key)) {
+                self::demand_certainty($state);
                 $this->api->deactivate($state->former_key, $state->address());
             }
         } catch (Failure $failure) {
@@ -178,6 +182,22 @@ final class License
         }
         $state->former_key = '';
         return $state;
+    }
+
+    /**
+     * Comes before any seat is freed. One that is kept too long does less harm than a live site that its copy locks out.
+     *
+     * @throws Failure If this may be a copy that speaks under its original's address.
+     */
+    private static function demand_certainty(State $state): void
+    {
+        if (!$state->is_surely_here()) {
+            throw new Failure(sprintf(
+                /* translators: %s: the address of a site */
+                __('No seat was freed, because this may be a copy of %s. On that site itself, use the license page or WP-CLI with --url.', 'keybridge'),
+                $state->address()
+            ));
+        }
     }
 
     /** Validates, and takes back a seat that no person took away, or the first one for a key from the constant. */
@@ -210,6 +230,11 @@ final class License
         wp_cache_delete($this->option, 'options');
         wp_cache_delete(get_current_network_id() . ':' . $this->option, 'site-options');
         return $this->state()->key;
+    }
+
+    private function stored(): State
+    {
+        return new State(new Fields(get_site_option($this->option)));
     }
 
     private function save(State $state): void

@@ -91,7 +91,12 @@ final class Schedule
     {
         wp_clear_scheduled_hook($this->event);
         if (!Site::network_still_uses($this->product, (bool) $network_wide)) {
-            $this->license->pause();
+            try {
+                $this->license->pause();
+            } catch (Failure $failure) {
+                // Turning the product off must still work. The customer can release the site in the portal.
+                Terminal::warn("{$this->product->name()}: {$failure->getMessage()}");
+            }
         }
         // The rest of this request must not take the seat back.
         remove_action('wp_loaded', [$this, 'keep_scheduled']);

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Keybridge\V1_1_0;
 
+use WP_CLI;
+
 /** This WordPress installation. A multisite network counts as one site, under its main address. */
 final class Site
 {
@@ -30,7 +32,7 @@ final class Site
     /** Whether this request may wait for the license server. is_admin() is also true for visitors' forms. */
     public static function may_call_out(): bool
     {
-        return wp_doing_cron() || self::is_cli() || (is_admin() && self::has_admin_in_browser());
+        return self::is_background() || (is_admin() && self::has_admin_in_browser());
     }
 
     public static function is_cli(): bool
@@ -38,10 +40,24 @@ final class Site
         return defined('WP_CLI') && WP_CLI;
     }
 
+    /** Cron and WP-CLI, which may have neither the web server's environment nor its host name. */
+    public static function is_background(): bool
+    {
+        return wp_doing_cron() || self::is_cli();
+    }
+
+    /** Whether this is WP-CLI without --url, or cron on the command line. Any host name is then made up by wp-config.php. */
+    public static function runs_without_url(): bool
+    {
+        if (self::is_cli()) {
+            return is_callable([WP_CLI::class, 'get_config']) && !WP_CLI::get_config('url');
+        }
+        return wp_doing_cron() && PHP_SAPI === 'cli';
+    }
+
     public static function has_admin_in_browser(): bool
     {
-        $is_background = wp_doing_cron() || self::is_cli();
-        return !$is_background && did_action('init') > 0 && current_user_can(self::capability());
+        return !self::is_background() && did_action('init') > 0 && current_user_can(self::capability());
     }
 
     /** Whether the network goes on using a product that is being turned off, here or network-wide. */

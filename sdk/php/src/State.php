@@ -153,6 +153,12 @@ final class State
         return $known === '' ? Home::stored() : Address::in_folder($known, Address::folder(Home::current()));
     }
 
+    /** Whether this request bears out here(). A copy of the database remembers the same address as its original. */
+    public function is_surely_here(): bool
+    {
+        return Home::is_certain() && Address::same_place($this->here(), Home::current());
+    }
+
     public function licensed_address(): string
     {
         return $this->seat ?: $this->site;

@@ -4,16 +4,18 @@ declare(strict_types=1);
 
 namespace Keybridge\V1_1_0;
 
-/** Remembers the newest release, and decides when to ask for it again. */
+/** Remembers the newest release and the last refused one, and decides when to ask again. */
 final class Updates
 {
     private string $option;
+    private string $public_key;
     private Api $api;
     private License $license;
 
     public function __construct(Product $product, Api $api, License $license)
     {
         $this->option = $product->handle('release');
+        $this->public_key = $product->public_key;
         $this->api = $api;
         $this->license = $license;
     }
@@ -57,7 +59,29 @@ final class Updates
         } catch (Failure $failure) {
             return;
         }
-        update_site_option($this->option, ['answered_at' => time(), 'release' => $release ? $release->answer->all : null]);
+        update_site_option($this->option, [
+            'answered_at' => time(),
+            'release' => $release ? $release->answer->all : null,
+            'refused' => $stored->text('refused'),
+        ]);
+    }
+
+    public function note_refusal(Release $release): void
+    {
+        update_site_option($this->option, ['refused' => $this->fingerprint($release)] + $this->stored()->all);
+    }
+
+    public function was_refused(Release $release): bool
+    {
+        return $this->stored()->text('refused') === $this->fingerprint($release);
+    }
+
+    /** What a refusal rests on. The package's URL is left out, since it changes with each answer. */
+    private function fingerprint(Release $release): string
+    {
+        $signatures = $release->signatures;
+        sort($signatures, SORT_STRING);
+        return hash('sha256', implode("\n", [$this->public_key, $release->version, ...$signatures]));
     }
 
     private function stored(): Fields
