@@ -455,6 +455,21 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Overview" } } }
         default: { $ref: "#/components/responses/Error" }
 
+  /admin/v1/overview/expiring:
+    get:
+      operationId: listExpiring
+      tags: [admin]
+      summary: List the licenses that end within 30 days, the first to end first
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Licenses" } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /admin/v1/licenses:
     get:
       operationId: listLicenses

@@ -159,6 +159,9 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 				s.Must(s.Outgoing.Queue(t.Context()))
 			}
 
+			if strings.HasSuffix(route, "/expiring") {
+				s.edit(l, `{"expires_at": "2026-07-05T00:00:00Z"}`)
+			}
 			if strings.Contains(route, "/customers/") {
 				route = s.withCustomer(l, route)
 			}

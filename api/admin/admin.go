@@ -47,6 +47,7 @@ func (a API) Mount(router gin.IRouter) {
 
 	routes := guarded.Group("", edge.Deadline(30*time.Second))
 	routes.GET("/overview", handle(a.showOverview))
+	routes.GET("/overview/expiring", handle(func(c *gin.Context) error { return answerList(c, a.Query.Expiring, a.licenseOf) }))
 	routes.GET("/licenses", handle(a.listLicenses))
 	routes.POST("/licenses", handle(a.issueLicense))
 	routes.GET("/licenses/:id", handle(a.showLicense))

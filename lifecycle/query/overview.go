@@ -38,9 +38,14 @@ func (r *Reader) Overview(ctx context.Context, zone *time.Location) (o Overview,
 	if o.Counts, err = countByStatus(db, now); err != nil {
 		return Overview{}, err
 	}
-	if o.Expiring, o.ExpiringCount, err = r.expiring(db, now); err != nil {
+	if err := endingSoon(db, now, license.Trial, license.Active).Count(&o.ExpiringCount).Error; err != nil {
 		return Overview{}, err
 	}
+	first, err := r.Expiring(ctx, models.Page{Limit: expiringShown})
+	if err != nil {
+		return Overview{}, err
+	}
+	o.Expiring = first.Rows
 	if o.Days, err = salesByDay(db, now.In(zone)); err != nil {
 		return Overview{}, err
 	}
@@ -63,25 +68,6 @@ func countByStatus(db *gorm.DB, now time.Time) (map[license.Status]int64, error)
 		license.Trial: n.Trial - n.EndedTrial, license.Active: n.Active - n.EndedActive, license.Expired: n.Expired + n.EndedTrial + n.EndedActive,
 		license.Suspended: n.Suspended, license.Cancelled: n.Cancelled,
 	}, err
-}
-
-func (r *Reader) expiring(db *gorm.DB, now time.Time) (first []Record, count int64, err error) {
-	soon := func(statuses ...license.Status) *gorm.DB {
-		return db.Model(&models.License{}).Where("status IN ? AND expires_at > ? AND expires_at <= ?", statuses, now, now.Add(OverviewDays*24*time.Hour))
-	}
-	if err := soon(license.Trial, license.Active).Count(&count).Error; err != nil {
-		return nil, 0, err
-	}
-	// The index is in order only within a state.
-	firstOf := func(status license.Status) *gorm.DB { return soon(status).Order("expires_at, id").Limit(expiringShown) }
-	var rows []models.License
-	err = db.Raw("SELECT * FROM (?) t UNION ALL SELECT * FROM (?) a ORDER BY expires_at, id LIMIT ?",
-		firstOf(license.Trial), firstOf(license.Active), expiringShown).Scan(&rows).Error
-	if err != nil {
-		return nil, 0, err
-	}
-	first, err = r.records(db, rows...)
-	return first, count, err
 }
 
 // salesByDay gives each day a range of its own, because neither database can be trusted to know the zone.

@@ -81,6 +81,7 @@ func Mount(router gin.IRouter, deps Deps) error {
 	post("/licenses/search", d.searchLicenses)
 	// A large export takes longer than a page may.
 	routes.GET("/licenses/export", deps.Door.Require(), pages.Handle(d.exportLicenses))
+	get("/licenses/expiring", d.listExpiring)
 	get("/licenses/new", d.showIssueForm)
 	post("/licenses/new", d.issueLicense)
 	get("/licenses/:id", d.showLicense)

@@ -50,3 +50,19 @@ func TestTheOverviewShowsHowTheShopIsDoing(t *testing.T) {
 		"1 within 30 days Soon Ltd Acme SEO Jul 10, 2026", "Map this item", "WooCommerce Last heard 3 hours ago", "Stripe Not connected",
 	).Lacks("ZgotmplZ", "NaN")
 }
+
+func TestTheOverviewLeadsToEveryLicenseThatIsAboutToExpire(t *testing.T) {
+	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
+		var want []string
+		for i := range 52 {
+			l := s.Issue("acme-seo", "personal", object{"expires_at": testkit.Day(29).Add(-time.Duration(i) * time.Hour)})
+			want = append([]string{routeOf(l)}, want...)
+		}
+		s.Issue("acme-seo", "personal", object{"expires_at": testkit.Day(31)})
+		admin := s.SignInAdmin()
+		first := admin.Get(link(t, admin.Get("/admin"), "See all 52"))
+		second := admin.Get(link(t, first, "Next")).Lacks("Next")
+		const rows = `href="(/admin/licenses/\d+)"`
+		equal(t, "licenses", append(all(first, rows), all(second, rows)...), want...)
+	})
+}
