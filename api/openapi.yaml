@@ -492,11 +492,16 @@ paths:
       tags: [admin]
       summary: Issue a license by hand
       security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/dry_run" }
       requestBody:
         required: true
         content:
           application/json: { schema: { $ref: "#/components/schemas/IssueRequest" } }
       responses:
+        "200":
+          description: The answer of a dry run
+          content: { application/json: { schema: { $ref: "#/components/schemas/DryRun" } } }
         "201":
           description: The license, with its full key
           content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
@@ -541,6 +546,7 @@ paths:
       security: [{ adminToken: [] }]
       parameters:
         - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/dry_run" }
       requestBody:
         required: true
         content:
@@ -548,7 +554,7 @@ paths:
       responses:
         "200":
           description: The license, with its full key
-          content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
+          content: { application/json: { schema: { oneOf: [{ $ref: "#/components/schemas/License" }, { $ref: "#/components/schemas/DryRun" }] } } }
         "404":
           description: "`not_found`"
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
@@ -586,10 +592,11 @@ paths:
       security: [{ adminToken: [] }]
       parameters:
         - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/dry_run" }
       responses:
         "200":
           description: The license, with its new key
-          content: { application/json: { schema: { $ref: "#/components/schemas/License" } } }
+          content: { application/json: { schema: { oneOf: [{ $ref: "#/components/schemas/License" }, { $ref: "#/components/schemas/DryRun" }] } } }
         "404":
           description: "`not_found`"
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
@@ -723,6 +730,7 @@ paths:
       security: [{ adminToken: [] }]
       parameters:
         - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/dry_run" }
       requestBody:
         required: true
         content:
@@ -747,6 +755,8 @@ paths:
       description: >-
         Admins' edits stay, and no mail is sent. It may take up to 15 minutes. If it is cut off, asking again does the rest.
       security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/dry_run" }
       requestBody:
         required: true
         content:
@@ -914,6 +924,124 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Customer" } } }
         default: { $ref: "#/components/responses/Error" }
 
+  /admin/v1/licenses/{id}/blocks:
+    get:
+      operationId: listBlocks
+      tags: [admin]
+      summary: List the sites that are blocked from a license
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Blocks" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: blockSite
+      tags: [admin]
+      summary: Block a site from a license, and release its seats
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { $ref: "#/components/parameters/dry_run" }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/BlockRequest" } }
+      responses:
+        "200":
+          description: The answer of a dry run
+          content: { application/json: { schema: { $ref: "#/components/schemas/DryRun" } } }
+        "201":
+          description: The site is blocked, or was already
+          content: { application/json: { schema: { $ref: "#/components/schemas/Block" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`wplf_invalid_transition` for a cancelled license, or `conflict` beyond 1,000 blocked sites"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/licenses/{id}/blocks/{host}:
+    delete:
+      operationId: unblockSite
+      tags: [admin]
+      summary: Unblock a site, which gives it no seat
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+        - { name: host, in: path, required: true, schema: { type: string } }
+      responses:
+        "200":
+          description: The site is no longer blocked
+          content: { application/json: { schema: { $ref: "#/components/schemas/Block" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/licenses/{id}/bring-back:
+    post:
+      operationId: bringBack
+      tags: [admin]
+      summary: Bring back the sites of a license's last release
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: What became of each site
+          content: { application/json: { schema: { $ref: "#/components/schemas/Return" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`conflict` if there are none or grace is over, or `wplf_invalid_transition` for a cancelled license"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/activations/{id}/bring-back:
+    post:
+      operationId: bringBackSite
+      tags: [admin]
+      summary: Bring back one released site
+      security: [{ adminToken: [] }]
+      parameters:
+        - { name: id, in: path, required: true, schema: { $ref: "#/components/schemas/ActivationID" } }
+      responses:
+        "200":
+          description: The site has its seat
+          content: { application/json: { schema: { $ref: "#/components/schemas/Return" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`conflict` with the obstacle, or `wplf_invalid_transition` for a cancelled license"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/suspects:
+    get:
+      operationId: listSuspects
+      tags: [admin]
+      summary: List the licenses that look abused
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page, with masked keys
+          content: { application/json: { schema: { $ref: "#/components/schemas/Suspects" } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /admin/v1/activations/{id}:
     delete:
       operationId: releaseActivation
@@ -922,10 +1050,11 @@ paths:
       security: [{ adminToken: [] }]
       parameters:
         - { name: id, in: path, required: true, schema: { $ref: "#/components/schemas/ActivationID" } }
+        - { $ref: "#/components/parameters/dry_run" }
       responses:
         "200":
           description: The released activation
-          content: { application/json: { schema: { $ref: "#/components/schemas/Activation" } } }
+          content: { application/json: { schema: { oneOf: [{ $ref: "#/components/schemas/Activation" }, { $ref: "#/components/schemas/DryRun" }] } } }
         "404":
           description: "`not_found`"
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
@@ -1038,6 +1167,8 @@ paths:
       description: >-
         Deletes nothing, and applies all of the body or none of it. At most 4 MiB.
       security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/dry_run" }
       requestBody:
         required: true
         content:
@@ -1046,7 +1177,50 @@ paths:
       responses:
         "200":
           description: The whole catalog as it now stands
-          content: { application/json: { schema: { $ref: "#/components/schemas/Catalog" } } }
+          content: { application/json: { schema: { oneOf: [{ $ref: "#/components/schemas/Catalog" }, { $ref: "#/components/schemas/DryRun" }] } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/products/{slug}:
+    delete:
+      operationId: deleteProduct
+      tags: [admin]
+      summary: Delete a product that nothing uses, with its plans
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/slug" }
+        - { $ref: "#/components/parameters/dry_run" }
+      responses:
+        "200":
+          description: The whole catalog as it now stands
+          content: { application/json: { schema: { oneOf: [{ $ref: "#/components/schemas/Catalog" }, { $ref: "#/components/schemas/DryRun" }] } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`conflict`, with what uses it"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/products/{slug}/plans/{plan}:
+    delete:
+      operationId: deletePlan
+      tags: [admin]
+      summary: Delete a plan that nothing uses
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/slug" }
+        - { name: plan, in: path, required: true, schema: { type: string } }
+        - { $ref: "#/components/parameters/dry_run" }
+      responses:
+        "200":
+          description: The whole catalog as it now stands
+          content: { application/json: { schema: { oneOf: [{ $ref: "#/components/schemas/Catalog" }, { $ref: "#/components/schemas/DryRun" }] } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`conflict`, with what uses it"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
   /admin/v1/products/{slug}/releases:
@@ -1473,6 +1647,7 @@ components:
     token: { name: token, in: path, required: true, description: Signed by the server, schema: { type: string } }
     name: { name: name, in: path, required: true, description: The file's name, schema: { type: string } }
     channel: { name: channel, in: query, description: Beta includes the stable releases, schema: { $ref: "#/components/schemas/Channel" } }
+    dry_run: { name: dry_run, in: query, description: "Says which sites would be locked out, and changes nothing", schema: { type: boolean } }
     limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 500, default: 50 } }
     cursor: { name: cursor, in: query, description: The next_cursor of the page before, schema: { type: string } }
     q:
@@ -1707,6 +1882,7 @@ components:
         graceExpiresAt: { $ref: "#/components/schemas/TimeOrNull" }
         renewUrl: { type: string, nullable: true }
         releasedBy: { type: string, enum: [expiry, refund, admin, customer, site], description: "Who took the seat that this site once had. A chargeback counts as `refund`" }
+        blocked: { type: boolean, description: "Present if an admin has blocked this site from the license. `releasedBy` is then `admin`" }
     Sites:
       type: array
       description: Oldest first. An unlimited license lists only the asking site.
@@ -2017,6 +2193,7 @@ components:
         expires_at: { type: string, format: date-time, nullable: true, description: "Null is lifetime. By default the plan's term; required for a subscription plan" }
         seats: { $ref: "#/components/schemas/SeatOverride" }
         trial: { type: boolean }
+        dry_run: { type: boolean, default: false }
     EditRequest:
       type: object
       additionalProperties: false
@@ -2026,6 +2203,7 @@ components:
         seats: { $ref: "#/components/schemas/SeatOverride" }
         plan: { type: string }
         email: { type: string, format: email, description: "Corrects the owner's address, and keeps their name, organization and store account" }
+        dry_run: { type: boolean, default: false }
     HandOverRequest:
       type: object
       additionalProperties: false
@@ -2115,6 +2293,9 @@ components:
         dry_run: { type: boolean }
         from: { nullable: true, allOf: [{ $ref: "#/components/schemas/Shift" }], description: Null for an add-on that had no license }
         to: { $ref: "#/components/schemas/Shift" }
+        sites_locked_out: { $ref: "#/components/schemas/SitesLockedOut" }
+        locked_out_at: { $ref: "#/components/schemas/LockedOutAt" }
+        warning: { $ref: "#/components/schemas/LockoutWarning" }
     RecalculateRequest:
       type: object
       additionalProperties: false
@@ -2128,6 +2309,68 @@ components:
         dry_run: { type: boolean }
         count: { type: integer }
         licenses: { type: array, items: { $ref: "#/components/schemas/Shift" }, description: The first 500 of them }
+        sites_locked_out: { $ref: "#/components/schemas/SitesLockedOut" }
+        locked_out_at: { $ref: "#/components/schemas/LockedOutAt" }
+        warning: { $ref: "#/components/schemas/LockoutWarning" }
+    SitesLockedOut: { type: integer, description: "In a dry run, how many sites work now and would not afterwards" }
+    LockedOutAt: { type: string, format: date-time, nullable: true, description: "In a dry run, when their grace ends. Null is at once, or at different times" }
+    LockoutWarning: { type: string, nullable: true, description: "In a dry run, what the dashboard would say before it asks. Null if it would not ask" }
+    DryRun:
+      type: object
+      required: [dry_run, sites_locked_out, locked_out_at, warning]
+      properties:
+        dry_run: { type: boolean, enum: [true] }
+        sites_locked_out: { $ref: "#/components/schemas/SitesLockedOut" }
+        locked_out_at: { $ref: "#/components/schemas/LockedOutAt" }
+        warning: { $ref: "#/components/schemas/LockoutWarning" }
+    BlockRequest:
+      type: object
+      required: [domain]
+      properties:
+        domain: { type: string, description: A host or a URL }
+        dry_run: { type: boolean, default: false }
+    Block:
+      type: object
+      required: [domain]
+      properties:
+        domain: { type: string, description: Without `www.` }
+    Blocks:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Block" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
+    Return:
+      type: object
+      required: [brought_back, left_out, needs_new_key]
+      properties:
+        brought_back: { type: array, items: { type: string } }
+        left_out: { type: array, items: { $ref: "#/components/schemas/LeftOut" } }
+        needs_new_key: { type: boolean, description: The key has been replaced since these sites had their seats }
+    LeftOut:
+      type: object
+      required: [domain, reason]
+      properties:
+        domain: { type: string }
+        reason: { type: string, enum: [blocked, no_seat, other_license, not_included, active] }
+    Suspect:
+      type: object
+      required: [license, reasons, active_sites, active_networks, new_sites, new_networks, refused_sites, refusals]
+      properties:
+        license: { $ref: "#/components/schemas/License" }
+        reasons: { type: array, items: { type: string, enum: [passed_around, spreading, refused] } }
+        active_sites: { type: integer }
+        active_networks: { type: integer }
+        new_sites: { type: integer, description: In the last 30 days }
+        new_networks: { type: integer, description: Of the new sites }
+        refused_sites: { type: integer, maximum: 100, description: In the last 30 days }
+        refusals: { type: integer, description: Of the refused sites }
+    Suspects:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Suspect" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
     Shift:
       type: object
       required: [license_id, entitlement, before, after]

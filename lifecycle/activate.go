@@ -29,8 +29,22 @@ func (s *Service) Activate(ctx context.Context, cause string, l license.License,
 	if l.IsActiveOn(ask.Site.Host, ask.Product) && s.Validate(ctx, l, ask).Unlocks() {
 		return l, nil
 	}
-	var activated license.License
-	err := s.transact(ctx, cause, func(tx *Tx) error {
+	activated, err := s.seat(ctx, cause, l, ask)
+	if err != nil {
+		s.attempts.note(l, ask, err)
+		return l, err
+	}
+	s.attempts.note(activated, ask, nil)
+	s.sawSite(ctx, activated, ask, s.Now()) // it may have held some of these seats already
+	return activated, nil
+}
+
+func (s *Service) seat(ctx context.Context, cause string, l license.License, ask license.Ask) (activated license.License, err error) {
+	// A blocked site may try without end, and must not keep the license's row from the others.
+	if l.Blocked.Covers(ask.Site.Host) {
+		return l, license.ErrBlocked()
+	}
+	err = s.transact(ctx, cause, func(tx *Tx) error {
 		row, err := tx.lockFor(l)
 		if err != nil {
 			return err
@@ -46,11 +60,7 @@ func (s *Service) Activate(ctx context.Context, cause string, l license.License,
 		}
 		return row.settle()
 	})
-	if err != nil {
-		return l, err
-	}
-	s.sawSite(ctx, activated, ask, s.Now()) // it may have held some of these seats already
-	return activated, nil
+	return activated, err
 }
 
 func errUnknownKey() error {
@@ -58,6 +68,9 @@ func errUnknownKey() error {
 }
 
 func (row *locked) activate(l *license.License, ask license.Ask) error {
+	if l.Blocked.Covers(ask.Site.Host) {
+		return license.ErrBlocked()
+	}
 	switch license.Judge(*l, ask, row.tx.Now) {
 	case license.Invalid:
 		return errUnknownKey()

@@ -63,7 +63,7 @@ func (s *Service) readCatalog(db *gorm.DB, version int64) (*catalog.Catalog, err
 }
 
 func readProducts(db *gorm.DB) ([]*catalog.Product, error) {
-	// Plans come first: nothing is ever deleted, so their products are there when they are read.
+	// A change between the two reads also counts the version up, so what is read here is soon read again.
 	var planRows []models.Plan
 	if err := db.Order("position").Find(&planRows).Error; err != nil {
 		return nil, err

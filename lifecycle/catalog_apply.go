@@ -19,13 +19,63 @@ func (s *Service) ApplyCatalog(ctx context.Context, data []byte) (*catalog.Catal
 	if err == nil {
 		err = s.Write(ctx, "catalog", func(tx *Tx) error { return tx.applyCatalog(file) })
 	}
-	if fault, ok := errors.AsType[*config.CatalogError](err); ok {
-		return nil, license.Refuse(license.CodeInvalidRequest, "%s", fault)
-	}
 	if err != nil {
-		return nil, err
+		return nil, refuseCatalog(err)
 	}
 	return s.Catalog(ctx)
+}
+
+// ForeseeCatalog is the dry run of ApplyCatalog. A catalog locks sites out by taking their product out of a bundle.
+func (s *Service) ForeseeCatalog(ctx context.Context, data []byte) (lockout license.Lockout, err error) {
+	file, err := config.ParseCatalog(data)
+	if err != nil {
+		return lockout, refuseCatalog(err)
+	}
+	err = s.dryRun(ctx, func(tx *Tx) error {
+		merged, err := file.MergeInto(tx.Catalog.File())
+		if err != nil {
+			return err
+		}
+		lockout.Sites = 0
+		for _, bundle := range merged.Products {
+			sites, err := tx.sitesLeftOutOf(bundle)
+			if err != nil {
+				return err
+			}
+			lockout.Sites += sites
+		}
+		return tx.applyCatalog(file)
+	})
+	return lockout, refuseCatalog(err)
+}
+
+// sitesLeftOutOf counts the sites that work now, and run a product that a bundle no longer includes.
+func (tx *Tx) sitesLeftOutOf(bundle config.Product) (sites int, err error) {
+	old := tx.Catalog.Product(bundle.Slug)
+	if old == nil {
+		return 0, nil
+	}
+	var dropped []int64
+	for _, slug := range old.Includes {
+		if !slices.Contains(bundle.Includes, slug) {
+			dropped = append(dropped, tx.Catalog.Product(slug).ID)
+		}
+	}
+	if len(dropped) == 0 {
+		return 0, nil
+	}
+	err = tx.db.Raw(`SELECT COUNT(*) FROM (SELECT DISTINCT l.id, a.site FROM kb_licenses l JOIN kb_activations a ON a.license_id = l.id
+		WHERE l.product_id = ? AND l.status <> ? AND l.held = ? AND (l.expires_at IS NULL OR l.expires_at > ? OR l.grace_until > ?)
+		AND a.product_id IN ? AND a.deactivated_at IS NULL) sites`,
+		old.ID, license.Cancelled, false, tx.Now.Add(-tx.service.rules.Grace), tx.Now, dropped).Scan(&sites).Error
+	return sites, err
+}
+
+func refuseCatalog(err error) error {
+	if fault, ok := errors.AsType[*config.CatalogError](err); ok {
+		return license.Refuse(license.CodeInvalidRequest, "%s", fault)
+	}
+	return err
 }
 
 func (tx *Tx) applyCatalog(file *config.CatalogFile) error {

@@ -52,17 +52,10 @@ func freedFrom(folder license.Folder, held []models.Activation) (ids []int64) {
 func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Activation, error) {
 	var activation *models.Activation
 	err := s.transact(ctx, cause, func(tx *Tx) (err error) {
-		if activation, err = models.Find[models.Activation](tx.db.Where("code = ?", text.Line(code, 1000))); err != nil {
+		if activation, err = findActivation(tx.db, code); err != nil {
 			return err
 		}
-		if activation == nil {
-			return license.Refuse(license.CodeNotFound, "There is no such activation.")
-		}
-		row, err := tx.lock(activation.LicenseID)
-		if err != nil {
-			return err
-		}
-		if err := row.release(license.ByAdmin, tx.db.Where("id = ?", activation.ID)); err != nil {
+		if err := tx.releaseForAdmin(activation); err != nil {
 			return err
 		}
 		return tx.db.Take(activation).Error
@@ -75,6 +68,31 @@ func (s *Service) ReleaseActivation(ctx context.Context, cause, code string) (Ac
 		return Activation{}, err
 	}
 	return Activation{Activation: *activation, Product: current.ProductByID(activation.ProductID)}, nil
+}
+
+// ForeseeRelease is the dry run of ReleaseActivation.
+func (s *Service) ForeseeRelease(ctx context.Context, code string) (license.Lockout, error) {
+	activation, err := findActivation(s.db.Read(ctx), code)
+	if err != nil {
+		return license.Lockout{}, err
+	}
+	return s.foreseeOn(ctx, activation.LicenseID, func(tx *Tx) error { return tx.releaseForAdmin(activation) })
+}
+
+func findActivation(db *gorm.DB, code string) (*models.Activation, error) {
+	activation, err := models.Find[models.Activation](db.Where("code = ?", text.Line(code, 1000)))
+	if err == nil && activation == nil {
+		return nil, license.Refuse(license.CodeNotFound, "There is no such activation.")
+	}
+	return activation, err
+}
+
+func (tx *Tx) releaseForAdmin(activation *models.Activation) error {
+	row, err := tx.lock(activation.LicenseID)
+	if err != nil {
+		return err
+	}
+	return row.release(license.ByAdmin, tx.db.Where("id = ?", activation.ID))
 }
 
 func (l *locked) releaseAll(by license.Releaser) error {

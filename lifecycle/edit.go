@@ -95,7 +95,7 @@ func (l *locked) check(edit Edit) error {
 	case edit.Status != "" && !license.CanMove(l.Status, edit.Status):
 		return errTransition(l.Status, edit.Status)
 	case l.Status == license.Cancelled && (edit.ExpiresAt.Set || edit.Seats.Set || edit.Plan != ""):
-		return license.Refuse(license.CodeInvalidTransition, "A cancelled license is final; issue a new one.")
+		return errFinal()
 	case edit.OnlyLonger && isEarlier(expiresAt, l.ExpiresAt):
 		return license.Refuse(license.CodeInvalidRequest, "expires_at can only be moved later. An admin can shorten a license.")
 	case edit.Status == license.Active && l.Status == license.Expired && ended:

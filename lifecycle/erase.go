@@ -35,6 +35,9 @@ func (tx *Tx) Forget(person Person) error {
 		}
 		l.log(license.EventErased, "The owner's personal data was erased.")
 	}
+	if err := tx.db.Where("license_id IN ?", person.Licenses).Delete(&models.RefusedSite{}).Error; err != nil {
+		return err
+	}
 	return tx.db.Model(&models.Activation{}).Where("license_id IN ?", person.Licenses).
 		Updates(map[string]any{"ip": "", "user_agent": "", "fingerprint": ""}).Error
 }

@@ -139,6 +139,11 @@ func (tx *Tx) importAll(batch []Imported) error {
 	if len(batch) == 0 {
 		return nil
 	}
+	for _, imported := range batch {
+		if plan := imported.Plan; tx.Catalog.Plan(plan.ID) == nil {
+			return license.Refuse(license.CodeConflict, "The plan %s of %s has been deleted since the import began.", plan.Slug, plan.Product.Slug)
+		}
+	}
 	ids, err := tx.importEntitlements(batch)
 	if err != nil {
 		return err

@@ -21,7 +21,28 @@ type Grant struct {
 }
 
 // IssueByHand gives a customer a license that no store payment is behind, and returns its id.
-func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (int64, error) {
+func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (id int64, err error) {
+	err = s.Write(ctx, cause, func(tx *Tx) error {
+		id, err = tx.issueByHand(grant)
+		return err
+	})
+	if err != nil {
+		return 0, err
+	}
+	return id, nil
+}
+
+// ForeseeIssue is the dry run of IssueByHand.
+func (s *Service) ForeseeIssue(ctx context.Context, grant Grant) (lockout license.Lockout, err error) {
+	err = s.dryRun(ctx, func(tx *Tx) error {
+		lockout.Unusable = license.HasEnded(grant.ExpiresAt.Value, tx.Now)
+		_, err := tx.issueByHand(grant)
+		return err
+	})
+	return lockout, err
+}
+
+func (tx *Tx) issueByHand(grant Grant) (int64, error) {
 	email, err := customer.ParseEmail("email", grant.Email)
 	if err != nil {
 		return 0, err
@@ -29,35 +50,27 @@ func (s *Service) IssueByHand(ctx context.Context, cause string, grant Grant) (i
 	if err := checkSeats(grant.Seats); err != nil {
 		return 0, err
 	}
-	var id int64
-	err = s.Write(ctx, cause, func(tx *Tx) error {
-		product := tx.Catalog.Product(grant.Product)
-		if product == nil {
-			return license.Refuse(license.CodeInvalidRequest, "product %q is not in the catalog.", grant.Product)
-		}
-		plan, err := planOf(product, grant.Plan)
-		if err != nil {
-			return err
-		}
-		expiresAt, err := grant.expiry(plan, tx.Now)
-		if err != nil {
-			return err
-		}
-		owner, err := tx.guest(customer.Buyer{Email: email, Name: grant.Name, Organization: grant.Organization})
-		if err != nil {
-			return err
-		}
-		entitlement := models.Entitlement{CustomerID: owner.ID, Granted: true, ExpiryPinned: true, PinnedExpiry: expiresAt}
-		if grant.Trial {
-			entitlement = models.Entitlement{CustomerID: owner.ID, TrialEndsAt: expiresAt}
-		}
-		id, err = tx.issue(entitlement, license.Terms{Plan: plan, Quantity: 1, ExpiresAt: expiresAt, Paid: !grant.Trial, SeatOverride: license.Some(grant.Seats)})
-		return err
-	})
+	product := tx.Catalog.Product(grant.Product)
+	if product == nil {
+		return 0, license.Refuse(license.CodeInvalidRequest, "product %q is not in the catalog.", grant.Product)
+	}
+	plan, err := planOf(product, grant.Plan)
 	if err != nil {
 		return 0, err
 	}
-	return id, nil
+	expiresAt, err := grant.expiry(plan, tx.Now)
+	if err != nil {
+		return 0, err
+	}
+	owner, err := tx.guest(customer.Buyer{Email: email, Name: grant.Name, Organization: grant.Organization})
+	if err != nil {
+		return 0, err
+	}
+	entitlement := models.Entitlement{CustomerID: owner.ID, Granted: true, ExpiryPinned: true, PinnedExpiry: expiresAt}
+	if grant.Trial {
+		entitlement = models.Entitlement{CustomerID: owner.ID, TrialEndsAt: expiresAt}
+	}
+	return tx.issue(entitlement, license.Terms{Plan: plan, Quantity: 1, ExpiresAt: expiresAt, Paid: !grant.Trial, SeatOverride: license.Some(grant.Seats)})
 }
 
 func (g Grant) expiry(plan *catalog.Plan, now time.Time) (*time.Time, error) {

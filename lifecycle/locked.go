@@ -83,6 +83,10 @@ func (l *locked) cancel(by license.Releaser) error {
 	return l.releaseAll(by)
 }
 
+func errFinal() error {
+	return license.Refuse(license.CodeInvalidTransition, "A cancelled license is final; issue a new one.")
+}
+
 func errTransition(from, to license.Status) error {
 	return license.Refuse(license.CodeInvalidTransition, "A license cannot go from %s to %s.", from, to)
 }

@@ -33,6 +33,7 @@ type Service struct {
 	vault    *Vault
 	catalog  atomic.Pointer[catalog.Catalog]
 	seen     sightings
+	attempts attempts
 	origin   atomic.Int64 // marks the events of this process
 	changed  func(licenseID int64)
 	verdicts map[license.Verdict]*atomic.Uint64

@@ -55,6 +55,7 @@ type License struct {
 	Quantity     int
 	ExtraSeats   config.Seats
 	SeatOverride *config.Seats
+	Blocked      license.Blocklist
 
 	AutoRenews     bool
 	AwaitsPayment  bool   // its subscription may still collect a renewal

@@ -20,6 +20,7 @@ func everyModel() []any {
 		&Event{}, &Trial{}, &Alert{}, &Delivery{}, &Fact{}, &Mention{}, &Purchase{}, &Payment{},
 		&OrderNote{}, &Tally{}, &Word{}, &Report{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
 		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{}, &Image{}, &CustomerNote{}, &SentMail{}, &Import{},
+		&RefusedSite{}, &Suspect{},
 	}
 }
 

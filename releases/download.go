@@ -16,6 +16,8 @@ func Check(l license.License, ask license.Ask, now time.Time) error {
 	switch {
 	case !l.Covers(ask.Product):
 		return license.Refuse(license.CodeLicenseInvalid, "This license key is not valid for this product.")
+	case l.Blocked.Covers(ask.Site.Host):
+		return license.ErrBlocked()
 	case l.StatusAt(now) == license.Cancelled:
 		return license.Refuse(license.CodeLicenseInvalid, "This license has been cancelled, so it gets no updates.")
 	case l.Held:

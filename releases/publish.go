@@ -149,9 +149,12 @@ func sameRelease(db *gorm.DB, release Release) (*Release, error) {
 	return nil, license.Refuse(license.CodeConflict, "Version %s already exists with other content. Raise the Version header.", version)
 }
 
-// record leaves races to the unique index: the loser's transaction runs again, and then sees the winner.
+// record stores a release whose file is in place. Of two uploads that race, the second sees the first.
 func (s *Service) record(ctx context.Context, d description) (release Release, err error) {
 	err = s.db.Write(ctx, func(tx *gorm.DB) error {
+		if err := s.licenses.HoldProduct(tx, d.ProductID); err != nil {
+			return err
+		}
 		known, err := sameRelease(tx, d.Release)
 		if err != nil {
 			return err

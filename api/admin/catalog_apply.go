@@ -7,6 +7,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/config"
+	"keybridge/lifecycle/license"
 )
 
 func (a API) applyCatalog(c *gin.Context) error {
@@ -14,10 +15,12 @@ func (a API) applyCatalog(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	catalog, err := a.Licenses.ApplyCatalog(c.Request.Context(), data)
-	if err != nil {
+	ctx := c.Request.Context()
+	return a.unlessDry(c, false, func() (license.Lockout, error) { return a.Licenses.ForeseeCatalog(ctx, data) }, func() error {
+		catalog, err := a.Licenses.ApplyCatalog(ctx, data)
+		if err == nil {
+			c.JSON(http.StatusOK, catalog.File())
+		}
 		return err
-	}
-	c.JSON(http.StatusOK, catalog.File())
-	return nil
+	})
 }

@@ -18,6 +18,7 @@ type editRequest struct {
 	Seats     json.RawMessage `json:"seats"`
 	Plan      *string         `json:"plan"  validate:"omitnil,min=1"`
 	Email     *string         `json:"email" validate:"omitnil,min=1"`
+	DryRun    bool            `json:"dry_run"`
 }
 
 func (a API) editLicense(c *gin.Context) error {
@@ -36,14 +37,17 @@ func (a API) editLicense(c *gin.Context) error {
 	if edit.OnlyLonger = isSupport(c); edit.OnlyLonger && !request.onlyExtends() {
 		return errAdminsOnly()
 	}
-	if err := a.Billing.Edit(c.Request.Context(), causeOf(c), id, edit); err != nil {
-		return err
-	}
-	return a.answerWithLicense(c, http.StatusOK, id)
+	ctx := c.Request.Context()
+	return a.unlessDry(c, request.DryRun, func() (license.Lockout, error) { return a.Billing.ForeseeEdit(ctx, id, edit) }, func() error {
+		if err := a.Billing.Edit(ctx, causeOf(c), id, edit); err != nil {
+			return err
+		}
+		return a.answerWithLicense(c, http.StatusOK, id)
+	})
 }
 
 func (r editRequest) onlyExtends() bool {
-	return reflect.DeepEqual(r, editRequest{ExpiresAt: r.ExpiresAt})
+	return reflect.DeepEqual(r, editRequest{ExpiresAt: r.ExpiresAt, DryRun: r.DryRun})
 }
 
 func (r editRequest) edit() (edit lifecycle.Edit, err error) {

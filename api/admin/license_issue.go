@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 )
 
 type issueRequest struct {
@@ -18,6 +19,7 @@ type issueRequest struct {
 	ExpiresAt    json.RawMessage `json:"expires_at"`
 	Seats        json.RawMessage `json:"seats"`
 	Trial        bool            `json:"trial"`
+	DryRun       bool            `json:"dry_run"`
 }
 
 func (a API) issueLicense(c *gin.Context) error {
@@ -33,12 +35,15 @@ func (a API) issueLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	id, err := a.Licenses.IssueByHand(c.Request.Context(), causeOf(c), lifecycle.Grant{
+	ctx, grant := c.Request.Context(), lifecycle.Grant{
 		Product: request.Product, Plan: request.Plan, Email: request.Email, Name: request.Name, Organization: request.Organization,
 		ExpiresAt: expiry, Seats: seats.Value, Trial: request.Trial,
-	})
-	if err != nil {
-		return err
 	}
-	return a.answerWithLicense(c, http.StatusCreated, id)
+	return a.unlessDry(c, request.DryRun, func() (license.Lockout, error) { return a.Licenses.ForeseeIssue(ctx, grant) }, func() error {
+		id, err := a.Licenses.IssueByHand(ctx, causeOf(c), grant)
+		if err != nil {
+			return err
+		}
+		return a.answerWithLicense(c, http.StatusCreated, id)
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
+	"keybridge/lifecycle/license"
 )
 
 func (a API) replaceKey(c *gin.Context) error {
@@ -13,8 +14,11 @@ func (a API) replaceKey(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := a.Licenses.ReplaceKey(c.Request.Context(), causeOf(c), id); err != nil {
-		return err
-	}
-	return a.answerWithLicense(c, http.StatusOK, id)
+	ctx := c.Request.Context()
+	return a.unlessDry(c, dryRunInBody(c), func() (license.Lockout, error) { return a.Licenses.ForeseeReplaceKey(ctx, id) }, func() error {
+		if err := a.Licenses.ReplaceKey(ctx, causeOf(c), id); err != nil {
+			return err
+		}
+		return a.answerWithLicense(c, http.StatusOK, id)
+	})
 }

@@ -15,9 +15,10 @@ type moveRequest struct {
 }
 
 type moveAnswer struct {
-	DryRun bool   `json:"dry_run"`
-	From   *shift `json:"from"` // nil for an add-on that had no license
-	To     shift  `json:"to"`
+	DryRun   bool   `json:"dry_run"`
+	From     *shift `json:"from"` // nil for an add-on that had no license
+	To       shift  `json:"to"`
+	*lockout        // only in a dry run
 }
 
 func (a API) movePurchase(c *gin.Context) error {
@@ -33,6 +34,9 @@ func (a API) movePurchase(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
+	if request.DryRun, err = isDryRun(c, request.DryRun); err != nil {
+		return err
+	}
 	shifts, err := a.Billing.Move(c.Request.Context(), causeOf(c), id, target, request.DryRun)
 	if err != nil {
 		return err
@@ -40,6 +44,13 @@ func (a API) movePurchase(c *gin.Context) error {
 	answer := moveAnswer{DryRun: request.DryRun, To: shiftOf(shifts[len(shifts)-1], request.DryRun)}
 	if len(shifts) > 1 {
 		answer.From = new(shiftOf(shifts[0], request.DryRun))
+	}
+	if request.DryRun {
+		foreseen, err := a.Billing.Lockout(c.Request.Context(), shifts...)
+		if err != nil {
+			return err
+		}
+		answer.lockout = a.lockoutOf(foreseen)
 	}
 	c.JSON(http.StatusOK, answer)
 	return nil

@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/billing/rules"
+	"keybridge/lifecycle/license"
 )
 
 // recalculateTimeout allows for going through every license.
@@ -21,6 +22,7 @@ type recalculateAnswer struct {
 	DryRun   bool    `json:"dry_run"`
 	Count    int     `json:"count"`
 	Licenses []shift `json:"licenses"` // the first maxLimit of them
+	*lockout         // only in a dry run
 }
 
 func (a API) recalculate(c *gin.Context) error {
@@ -28,16 +30,26 @@ func (a API) recalculate(c *gin.Context) error {
 	if err := bind(c, &request); err != nil {
 		return err
 	}
-	outlastServerTimeouts(c, recalculateTimeout)
-	answer := recalculateAnswer{DryRun: request.DryRun, Licenses: []shift{}}
-	err := a.Billing.Recalculate(c.Request.Context(), causeOf(c), request.Product, request.DryRun, func(s rules.Shift) {
-		if answer.Count++; answer.Count <= maxLimit {
-			answer.Licenses = append(answer.Licenses, shiftOf(s, request.DryRun))
-		}
-	})
+	dry, err := isDryRun(c, request.DryRun)
 	if err != nil {
 		return err
 	}
-	c.JSON(http.StatusOK, answer)
-	return nil
+	outlastServerTimeouts(c, recalculateTimeout)
+	answer := recalculateAnswer{DryRun: dry, Licenses: []shift{}}
+	list := func(s rules.Shift) {
+		if answer.Count++; answer.Count <= maxLimit {
+			answer.Licenses = append(answer.Licenses, shiftOf(s, dry))
+		}
+	}
+	if dry {
+		var foreseen license.Lockout
+		foreseen, err = a.Billing.ForeseeRecalculation(c.Request.Context(), request.Product, func(s rules.Shift, _ license.Lockout) { list(s) })
+		answer.lockout = a.lockoutOf(foreseen)
+	} else {
+		err = a.Billing.Recalculate(c.Request.Context(), causeOf(c), request.Product, false, list)
+	}
+	if err == nil {
+		c.JSON(http.StatusOK, answer)
+	}
+	return err
 }

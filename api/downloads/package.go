@@ -17,7 +17,7 @@ func (r routes) fetchPackage(c *gin.Context) error {
 	if err := r.gate.Count(c, license, request.Site); err != nil {
 		return err
 	}
-	request.IP = c.ClientIP()
+	request.IP, request.Site = c.ClientIP(), r.gate.Unmask(c, license, request.Site)
 	link, err := r.releases.Download(c.Request.Context(), license, request)
 	if err != nil {
 		return err

@@ -47,7 +47,7 @@ func whyNot(o edge.Outcome, refusal license.Code, wanted item) string {
 		return "missing"
 	case o.Site.Host == "":
 		return "missing_url"
-	case license.Judge(l, license.Ask{}, o.Now) == license.Revoked:
+	case o.IsBlocked(), license.Judge(l, license.Ask{}, o.Now) == license.Revoked:
 		return "disabled"
 	case refusal == license.CodeSeatLimit, isFullFor(l, o.Site, l.Product(o.Product)):
 		return noActivationsLeft

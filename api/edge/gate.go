@@ -76,6 +76,11 @@ type Outcome struct {
 	Now     time.Time
 }
 
+// IsBlocked reports whether an admin has barred the calling site from the license.
+func (o Outcome) IsBlocked() bool {
+	return o.License.Blocked.Covers(o.Site.Host)
+}
+
 // Validate gives the verdict on a call.
 func (g *Gate) Validate(c *gin.Context, call Call) (Outcome, error) {
 	o, err := g.lookup(c, call)
@@ -91,7 +96,8 @@ func (g *Gate) Activate(c *gin.Context, call Call) (Outcome, error) {
 	if err != nil {
 		return o, err
 	}
-	if o.License.Covers(o.Product) && !o.License.IsActiveOn(o.Site.Host, o.Product) {
+	// A blocked site must not use up what the license's other sites may do.
+	if o.License.Covers(o.Product) && !o.License.IsActiveOn(o.Site.Host, o.Product) && !o.IsBlocked() {
 		if err := g.activations.spend(o.License.ID); err != nil {
 			return o, err
 		}
@@ -136,16 +142,28 @@ func (g *Gate) lookup(c *gin.Context, call Call) (o Outcome, err error) {
 	} else if o.License, err = g.cache.Lookup(c.Request.Context(), string(call.Key)); err != nil {
 		return o, err
 	}
-	o.Now = g.licenses.Now()
+	o.Now, o.Site = g.licenses.Now(), g.Unmask(c, o.License, o.Site)
 	if o.License.Known() {
 		err = g.Count(c, o.License, o.Site)
 	} else {
 		err = g.unknownKeys.spend(ratelimit.Network(c.ClientIP()))
 	}
-	if err != nil || call.AnyEnding {
+	if err != nil || call.AnyEnding || o.IsBlocked() {
 		return o, err
 	}
 	return o, lifecycle.CheckEnding(call.SiteField, o.License, o.Site)
+}
+
+// Unmask gives the site of a request. One that names none is still taken for a blocked site, if its user agent is that site's.
+func (g *Gate) Unmask(c *gin.Context, l license.License, named license.Site) license.Site {
+	if named.Host != "" || l.Blocked == "" {
+		return named
+	}
+	_, address := Announced(c)
+	if site, err := g.licenses.ParseAnySite("site", address); err == nil && l.Blocked.Covers(site.Host) {
+		return site
+	}
+	return named
 }
 
 // Count spends one request of a known license, also for a caller that came by a signed link and not with a key.

@@ -59,6 +59,9 @@ func messageOf(o edge.Outcome) string {
 		}
 		return "License expired. Grace period ends in 1 day."
 	case license.SiteNotActivated:
+		if o.IsBlocked() {
+			return "This site is blocked from the license."
+		}
 		return "License is not activated on this site."
 	case license.Lapsed:
 		return "License expired."

@@ -41,6 +41,7 @@ type licenseAnswer struct {
 	GraceExpiresAt *time.Time       `json:"graceExpiresAt"`
 	RenewURL       *string          `json:"renewUrl"`
 	ReleasedBy     license.Releaser `json:"releasedBy,omitempty"`
+	Blocked        bool             `json:"blocked,omitempty"`
 }
 
 // Validate answers POST /v1/licenses/validate.
@@ -76,6 +77,10 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 	}
 	if o.Verdict == license.InGrace {
 		answer.GracePeriod, answer.GraceExpiresAt = true, edge.Time(l.GraceEndsAt())
+	}
+	if !answer.Valid && o.IsBlocked() {
+		// Every released client knows an admin's release as one that it must not undo.
+		answer.Blocked, answer.ReleasedBy = true, license.ByAdmin
 	}
 	c.JSON(http.StatusOK, &answer)
 	return nil

@@ -15,5 +15,7 @@ const (
 	EventHoldLifted         = "hold.lifted"
 	EventActivated          = "activation.created"
 	EventDeactivated        = "activation.deactivated"
+	EventSiteBlocked        = "site.blocked"
+	EventSiteUnblocked      = "site.unblocked"
 	EventFingerprintChanged = "activation.fingerprint_changed"
 )

@@ -30,6 +30,7 @@ type License struct {
 	KeyID      [sha256.Size]byte
 	Seats      []Seat // each site's newest activation for each product, oldest first
 	WWW        WWW
+	Blocked    Blocklist
 }
 
 // Known reports whether the key belongs to a license.

@@ -52,6 +52,11 @@ func (l License) HasSeat(site, product string) bool {
 	return false
 }
 
+// HasHadSeat reports whether the host holds a seat or ever did, with or without "www.".
+func (l License) HasHadSeat(host string) bool {
+	return slices.ContainsFunc(l.Seats, func(seat Seat) bool { return seat.Site == host || differInWWW(seat.Site, host) })
+}
+
 // IsActiveOn reports whether activating the site would take no further seat.
 func (l License) IsActiveOn(site, product string) bool {
 	lacksSeat := func(part *catalog.Product) bool { return !l.HasSeat(site, part.Slug) }

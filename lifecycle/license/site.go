@@ -37,7 +37,7 @@ func ParseSite(input string, stripWWW bool) (Site, error) {
 // CheckEnding refuses what is more likely a slip than a site, unless the license has had a seat there.
 // Its error is like those of ParseSite.
 func (l License) CheckEnding(site Site) error {
-	if slices.ContainsFunc(l.Seats, func(seat Seat) bool { return seat.Site == site.Host || differInWWW(seat.Site, site.Host) }) {
+	if l.HasHadSeat(site.Host) {
 		return nil
 	}
 	if name, ip := site.name(); ip.IsValid() || hasKnownEnding(name) {

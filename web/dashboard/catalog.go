@@ -11,6 +11,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/web/page"
 )
 
@@ -46,6 +47,14 @@ func (d *dashboard) apply(ctx context.Context, change config.Catalog) (*catalog.
 
 func (d *dashboard) applyProduct(ctx context.Context, product config.Product) (*catalog.Catalog, error) {
 	return d.apply(ctx, config.Catalog{Products: []config.Product{product}})
+}
+
+func (d *dashboard) foreseeProduct(ctx context.Context, product config.Product) (license.Lockout, error) {
+	file, err := json.Marshal(config.Catalog{Products: []config.Product{product}})
+	if err != nil {
+		return license.Lockout{}, err
+	}
+	return d.Licenses.ForeseeCatalog(ctx, file)
 }
 
 // applyPlan adds a plan to a product, or replaces the one with its slug.

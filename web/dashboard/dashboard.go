@@ -84,8 +84,12 @@ func Mount(router gin.IRouter, deps Deps) error {
 	get("/licenses/expiring", d.listExpiring)
 	get("/licenses/new", d.showIssueForm)
 	post("/licenses/new", d.issueLicense)
+	get("/licenses/abuse", d.listSuspects)
 	get("/licenses/:id", d.showLicense)
 	post("/licenses/:id/deactivate", d.deactivateSite)
+	post("/licenses/:id/bring-back", d.bringBack)
+	post("/licenses/:id/block", d.blockSite)
+	post("/licenses/:id/unblock", d.unblockSite)
 	for _, a := range d.actions() {
 		post("/licenses/:id/"+a.name, d.perform(a))
 	}
@@ -107,6 +111,10 @@ func Mount(router gin.IRouter, deps Deps) error {
 	post("/products/new", d.addProduct)
 	get("/products/:id", d.showProduct)
 	post("/products/:id", d.saveProduct)
+	for _, route := range []string{"/products/:id/delete", "/products/:id/plans/:plan/delete"} {
+		get(route, d.previewDeletion)
+		post(route, d.deleteFromCatalog)
+	}
 	get("/products/:id/releases", d.listReleases)
 	post("/products/:id/releases/rollout", d.rollOutRelease)
 	post("/products/:id/releases/withdraw", d.withdrawRelease)

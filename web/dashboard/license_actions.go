@@ -20,6 +20,9 @@ type action struct {
 	offered func(query.Record, license.Status) bool
 	final   bool // it cannot be undone, so its form has to be confirmed
 	do      func(*gin.Context, query.Record) (message string, err error)
+	// An action that may lock sites out has a question, and the edit that it would make.
+	asks question
+	edit func(*gin.Context) (lifecycle.Edit, error)
 }
 
 func (d *dashboard) actions() []action {
@@ -37,15 +40,24 @@ func (d *dashboard) actions() []action {
 		heldByOthersOnly := r.Held && live(r, status) && !slices.Contains(r.Holds, license.AdminHold)
 		return license.CanMove(status, license.Suspended) || heldByOthersOnly
 	}
+	newExpiry := func(c *gin.Context) (edit lifecycle.Edit, err error) {
+		edit.OnlyLonger = isSupport(c)
+		edit.ExpiresAt, err = form(c.Request.PostForm).expiry(d.Site.Zone)
+		return edit, err
+	}
+	suspension := func(*gin.Context) (lifecycle.Edit, error) { return lifecycle.Edit{Status: license.Suspended}, nil }
 	return []action{
-		{name: "extend", offered: live, do: d.extend},
+		{name: "extend", offered: live, do: d.extend, asks: question{Title: "Set an expiry in the past?", Button: "Set the expiry"}, edit: newExpiry},
 		{name: "seats", offered: live, do: d.changeSeats},
 		{name: "plan", offered: hasOtherPlan, do: d.changePlan},
 		{name: "owner", offered: always, do: d.correctAddress},
 		{name: "hand-over", offered: live, do: d.handOver},
 		{name: "resend", offered: canBeMailed, do: d.resendKey},
 		{name: "promote", offered: while(license.Trial), do: d.move(license.Active, "The trial is now a full license.")},
-		{name: "suspend", offered: canBeSuspended, do: d.move(license.Suspended, "The license is suspended.")},
+		{
+			name: "suspend", offered: canBeSuspended, do: d.move(license.Suspended, "The license is suspended."),
+			asks: question{Title: "Suspend this license?", Button: "Suspend the license"}, edit: suspension,
+		},
 		{name: "reinstate", offered: while(license.Suspended), do: d.move(license.Active, "The suspension is lifted.")},
 		{name: "replace-key", offered: live, final: true, do: d.replaceKey},
 		{name: "cancel", offered: live, final: true, do: d.move(license.Cancelled, "The license is cancelled.")},
@@ -66,10 +78,27 @@ func (d *dashboard) perform(a action) func(*gin.Context) error {
 		case a.final && !form(c.Request.PostForm).Checked("confirm"):
 			err = unconfirmed()
 		default:
+			if asked, err := d.askAbout(c, a, record); asked {
+				return err
+			}
 			message, err = a.do(c, record)
 		}
 		return d.Site.Back(c, licenseRoute(record.ID), message, reword(err))
 	}
+}
+
+func (d *dashboard) askAbout(c *gin.Context, a action, record query.Record) (asked bool, err error) {
+	if a.edit == nil {
+		return false, nil
+	}
+	a.asks.Back = licenseRoute(record.ID)
+	return d.askFirst(c, a.asks, func() (license.Lockout, error) {
+		edit, err := a.edit(c)
+		if err != nil {
+			return license.Lockout{}, err
+		}
+		return d.Billing.ForeseeEdit(c.Request.Context(), record.ID, edit)
+	})
 }
 
 func (d *dashboard) edit(c *gin.Context, record query.Record, edit lifecycle.Edit) (query.Record, error) {

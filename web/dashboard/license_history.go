@@ -48,6 +48,8 @@ func whatHappened(eventType string) string {
 		license.EventHoldPlaced:    "hold placed",
 		license.EventHoldLifted:    "hold lifted",
 		license.EventActivated:     "site activated",
+		license.EventSiteBlocked:   "site blocked",
+		license.EventSiteUnblocked: "site unblocked",
 		license.EventDeactivated:   "site deactivated",
 	}[eventType], strings.ReplaceAll(verb, "_", " "), eventType)
 }

@@ -8,6 +8,7 @@ import (
 
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 )
 
 type issuePage struct {
@@ -38,7 +39,16 @@ func (d *dashboard) issueLicense(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	id, err := d.issue(c, view.Form)
+	ctx := c.Request.Context()
+	grant, err := d.grantOf(view.Form)
+	if err != nil {
+		return d.pages.ShowRefusal(c, "issue", view, err)
+	}
+	q := question{Title: "Issue a license that has expired?", Button: "Issue the license", Back: licensesRoute + "/new"}
+	if asked, err := d.askFirst(c, q, func() (license.Lockout, error) { return d.Licenses.ForeseeIssue(ctx, grant) }); asked {
+		return err
+	}
+	id, err := d.Licenses.IssueByHand(ctx, cause(c), grant)
 	if err != nil {
 		return d.pages.ShowRefusal(c, "issue", view, reword(err))
 	}
@@ -46,16 +56,14 @@ func (d *dashboard) issueLicense(c *gin.Context) error {
 	return nil
 }
 
-func (d *dashboard) issue(c *gin.Context, f form) (id int64, err error) {
-	grant := lifecycle.Grant{Email: f.Get("email"), Name: f.Get("name"), Organization: f.Get("organization"), Trial: f.Checked("trial")}
+func (d *dashboard) grantOf(f form) (grant lifecycle.Grant, err error) {
+	grant = lifecycle.Grant{Email: f.Get("email"), Name: f.Get("name"), Organization: f.Get("organization"), Trial: f.Checked("trial")}
 	if grant.Product, grant.Plan, _ = strings.Cut(f.Get("plan"), "/"); grant.Plan == "" {
-		return 0, refuse("Pick a plan.")
+		return grant, refuse("Pick a plan.")
 	}
 	if grant.ExpiresAt, err = f.expiry(d.Site.Zone); err != nil {
-		return 0, err
+		return grant, err
 	}
-	if grant.Seats, err = f.seats(); err != nil {
-		return 0, err
-	}
-	return d.Licenses.IssueByHand(c.Request.Context(), cause(c), grant)
+	grant.Seats, err = f.seats()
+	return grant, err
 }

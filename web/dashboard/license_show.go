@@ -26,9 +26,13 @@ type licensePage struct {
 	Form           form
 	Zone           *time.Location
 	AutoDeactivate bool
+	EndWarning     string // of what ends the key
+	TakesSitesBack bool
+	LastRelease    lifecycle.Release
 
 	SiteQuery              string
 	ActiveSites, PastSites paged[lifecycle.Activation]
+	Blocks                 paged[string]
 	Purchases              paged[purchase]
 	Payments               paged[payment]
 	Downloads              paged[releases.Download]
@@ -57,14 +61,19 @@ func (d *dashboard) showLicense(c *gin.Context) error {
 	view := licensePage{
 		Record: record, Status: record.StatusAt(now), InGrace: license.Judge(record.License, license.Ask{}, now) == license.InGrace,
 		Offers: map[string]bool{}, Form: d.licenseForm(record), Zone: d.Site.Zone, AutoDeactivate: d.Settings.AutoDeactivate,
+		EndWarning: license.LockoutOf(record.License, license.License{}, now).Warning(d.Site.Zone),
 	}
 	for _, a := range d.actions() {
 		view.Offers[a.name] = a.offered(record, view.Status) && may(c, http.MethodPost, licensesRoute+"/:id/"+a.name)
 	}
+	view.Offers["block"] = view.Status != license.Cancelled && may(c, http.MethodPost, licensesRoute+"/:id/block")
+	view.Offers["unblock"] = may(c, http.MethodPost, licensesRoute+"/:id/unblock")
 	if view.IsAdmin = !isSupport(c); !view.IsAdmin {
 		view.Key = "" // or support could export them one by one
 	}
-	for _, section := range []func(*gin.Context, *licensePage) error{d.readNotes, d.readSites, d.readPurchases, d.readPayments, d.readDownloads, d.readHistory} {
+	for _, section := range []func(*gin.Context, *licensePage) error{
+		d.readNotes, d.readSites, d.readBlocks, d.readLastRelease, d.readPurchases, d.readPayments, d.readDownloads, d.readHistory,
+	} {
 		if err := section(c, &view); err != nil {
 			return err
 		}

@@ -1,12 +1,14 @@
 package dashboard
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/gin-gonic/gin"
 
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
+	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
 	"keybridge/models"
 )
@@ -33,6 +35,14 @@ func (d *dashboard) deactivateSite(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	activation, err := d.Licenses.ReleaseActivation(c.Request.Context(), cause(c), c.PostForm("activation"))
+	ctx, code := c.Request.Context(), c.PostForm("activation")
+	q := question{Title: "Deactivate this site?", Button: "Deactivate the site", Back: licenseRoute(record.ID)}
+	if i := slices.IndexFunc(record.Seats, func(seat license.Seat) bool { return seat.Code == code }); i >= 0 {
+		q.Title = "Deactivate " + record.Seats[i].Site + "?"
+	}
+	if asked, err := d.askFirst(c, q, func() (license.Lockout, error) { return d.Licenses.ForeseeRelease(ctx, code) }); asked {
+		return err
+	}
+	activation, err := d.Licenses.ReleaseActivation(ctx, cause(c), code)
 	return d.Site.Back(c, licenseRoute(record.ID), activation.Site+" is deactivated, and its seat is free.", err)
 }

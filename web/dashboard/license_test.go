@@ -53,7 +53,8 @@ func TestALicensePageLinksItsPaymentsAndSaysWhyItChanged(t *testing.T) {
 		"Expiry Jul 1, 2027, 08:00 EDT. Cause: WooCommerce order 29, delivery 1", "Cause: a request from the site").Lacks("Past sites")
 	equal(t, "the order's link", []string{link(t, page, "WooCommerce order 29")}, "https://shop.example.com/wp-admin/post.php?post=29&action=edit")
 
-	admin.Post(routeOf(l)+"/deactivate", "activation="+all(page, `name="activation" value="([^"]*)"`)[0]).
+	question := admin.Post(routeOf(l)+"/deactivate", "activation="+all(page, `name="activation" value="([^"]*)"`)[0]).Has("Deactivate one.example?")
+	agree(admin, question).
 		Has("one.example is deactivated", "No site is active.", "Past sites one.example", "released by an admin", "Cause: admin command line")
 	s.ExpectVerdict(l.Key, "one.example", "domain_not_activated")
 }
@@ -90,10 +91,10 @@ func TestOnlyLegalActionsAreOfferedOrTaken(t *testing.T) {
 	admin := s.SignInAdmin()
 	every := strings.Fields("extend seats plan owner hand-over resend promote suspend reinstate replace-key cancel erase")
 	for status, want := range map[string]string{
-		"trial":     "extend seats plan owner hand-over resend promote suspend replace-key cancel erase",
-		"active":    "extend seats plan owner hand-over resend suspend replace-key cancel erase",
-		"expired":   "extend seats plan owner hand-over resend replace-key cancel erase",
-		"suspended": "extend seats plan owner hand-over resend reinstate replace-key cancel erase",
+		"trial":     "extend seats plan owner hand-over resend promote block suspend replace-key cancel erase",
+		"active":    "extend seats plan owner hand-over resend block suspend replace-key cancel erase",
+		"expired":   "extend seats plan owner hand-over resend block replace-key cancel erase",
+		"suspended": "extend seats plan owner hand-over resend block reinstate replace-key cancel erase",
 		"cancelled": "owner erase",
 	} {
 		l := s.Issue("acme-seo", "personal", object{"trial": status == "trial"})

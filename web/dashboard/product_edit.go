@@ -9,6 +9,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 )
 
 type productPage struct {
@@ -46,6 +47,10 @@ func (d *dashboard) saveProduct(c *gin.Context) error {
 	typed := form(c.Request.PostForm)
 	defined, err := typed.product(product.Definition()) // so what the form does not show is kept
 	if err == nil {
+		q := question{Title: "Take products out of " + product.Name + "?", Button: "Save the product", Back: productRoute(product.ID)}
+		if asked, err := d.askFirst(c, q, func() (license.Lockout, error) { return d.foreseeProduct(c.Request.Context(), defined) }); asked {
+			return err
+		}
 		_, err = d.applyProduct(c.Request.Context(), defined)
 	}
 	if err != nil {

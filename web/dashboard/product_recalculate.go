@@ -11,6 +11,7 @@ import (
 	"keybridge/billing/rules"
 	"keybridge/internal/text"
 	"keybridge/lifecycle/catalog"
+	"keybridge/lifecycle/license"
 	"keybridge/web/page"
 )
 
@@ -19,6 +20,7 @@ type recalculatePage struct {
 	Count        string
 	Shifts       []shift // the first pageSize of them
 	More, Ending int
+	Warning      string // of the sites that it locks out
 }
 
 func (d *dashboard) previewRecalculation(c *gin.Context) error {
@@ -27,8 +29,10 @@ func (d *dashboard) previewRecalculation(c *gin.Context) error {
 		return err
 	}
 	view := recalculatePage{Product: product}
-	err = d.runRecalculation(c, product, true, func(s rules.Shift) {
-		shown := d.shiftOf(s)
+	ctx, cancel := forRecalculation(c)
+	defer cancel()
+	lockout, err := d.Billing.ForeseeRecalculation(ctx, product.Slug, func(s rules.Shift, lockout license.Lockout) {
+		shown := d.shiftOf(s, lockout)
 		if shown.Ends {
 			view.Ending++
 		}
@@ -41,7 +45,7 @@ func (d *dashboard) previewRecalculation(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	view.Count = text.Count(len(view.Shifts)+view.More, "license")
+	view.Count, view.Warning = text.Count(len(view.Shifts)+view.More, "license"), lockout.Warning(d.Site.Zone)
 	return d.pages.Show(c, "recalculate", view)
 }
 
@@ -51,18 +55,18 @@ func (d *dashboard) recalculate(c *gin.Context) error {
 		return err
 	}
 	changed := 0
-	err = d.runRecalculation(c, product, false, func(rules.Shift) { changed++ })
+	ctx, cancel := forRecalculation(c)
+	defer cancel()
+	err = d.Billing.Recalculate(ctx, cause(c), product.Slug, false, func(rules.Shift) { changed++ })
 	return d.Site.Back(c, productRoute(product.ID), text.Count(changed, "license")+" changed. No mail was sent.", err)
 }
 
-// runRecalculation goes through every license, and so outlasts the server's own timeouts.
-func (d *dashboard) runRecalculation(c *gin.Context, product *catalog.Product, dryRun bool, each func(rules.Shift)) error {
+// forRecalculation outlasts the server's own timeouts, because a recalculation goes through every license.
+func forRecalculation(c *gin.Context) (context.Context, context.CancelFunc) {
 	const limit = 15 * time.Minute
 	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(limit+time.Second)
 	_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline) // not every writer has them
-	ctx, cancel := context.WithTimeout(c.Request.Context(), limit)
-	defer cancel()
-	return d.Billing.Recalculate(ctx, cause(c), product.Slug, dryRun, each)
+	return context.WithTimeout(c.Request.Context(), limit)
 }
 
 // tellReach ends an edit of a plan. If sold licenses would change with a recalculation, it leads to the preview of that.

@@ -40,7 +40,11 @@ func (d *dashboard) previewMove(c *gin.Context) error {
 		return err
 	}
 	for i, moved := range shifts {
-		shown := d.shiftOf(moved)
+		lockout, err := d.Billing.Lockout(c.Request.Context(), moved)
+		if err != nil {
+			return err
+		}
+		shown := d.shiftOf(moved, lockout)
 		if shown.Role = "It leaves"; i == len(shifts)-1 {
 			shown.Role = "It goes to"
 		}

@@ -10,8 +10,9 @@ import (
 // shift is a license before and after a move or a recalculation, in a person's words.
 type shift struct {
 	rules.Shift
-	Rows []comparison
-	Ends bool // it is running, and will have expired afterwards
+	Rows    []comparison
+	Ends    bool   // it is running, and will have expired afterwards
+	Warning string // of the sites that it locks out
 
 	// Only the preview of a move has these.
 	Role   string
@@ -20,9 +21,10 @@ type shift struct {
 
 type comparison struct{ Label, Before, After string }
 
-func (d *dashboard) shiftOf(s rules.Shift) shift {
+func (d *dashboard) shiftOf(s rules.Shift, lockout license.Lockout) shift {
 	now := d.Licenses.Now()
 	shown := shift{Shift: s, Ends: s.Before != nil && !license.HasEnded(s.Before.ExpiresAt, now) && license.HasEnded(s.After.ExpiresAt, now)}
+	shown.Warning = lockout.Warning(d.Site.Zone)
 	compare := func(label string, spell func(license.Terms) string) {
 		row := comparison{Label: label, After: spell(s.After)}
 		if s.Before != nil {

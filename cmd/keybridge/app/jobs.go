@@ -26,6 +26,7 @@ func (a *App) listJobs() []*job {
 	}
 	jobs = append(jobs,
 		&job{name: "sightings", every: 45 * time.Second, run: a.Licenses.FlushSightings},
+		&job{name: "abuse", every: 10 * time.Second, run: a.Licenses.ReviewAbuse},
 		&job{name: "review", every: time.Minute, alone: true, run: a.Billing.Review},
 		&job{name: "expiry", every: time.Minute, alone: true, run: a.Licenses.RecordExpiries},
 		&job{name: "release", every: time.Minute, alone: true, remote: len(a.OnlineStores()) > 0, run: a.release},
@@ -95,7 +96,7 @@ func (a *App) WorkOff(ctx context.Context) (bool, error) {
 	return a.Inbox.WorkOff(ctx)
 }
 
-// release frees the sites of licenses that are past their grace. That cannot be undone,
+// release frees the sites of licenses that are past their grace. Only an admin can undo that,
 // so it first waits for every delivery that might hold a renewal, and asks the stores.
 func (a *App) release(ctx context.Context) error {
 	if workedOff, err := a.WorkOff(ctx); !workedOff {

@@ -84,6 +84,8 @@ final class Status
                 return new self('error', __('This key is no longer valid. Enter your current key.', 'keybridge'));
             case $verdict->state === 'cancelled':
                 return new self('error', __('The license has been cancelled.', 'keybridge'));
+            case $verdict->answer->flag('blocked') === true:
+                return new self('error', __('The vendor has blocked this site from the license.', 'keybridge'));
             case $verdict->status === Verdict::REVOKED:
                 return new self('error', __('The license is suspended. This site is licensed again once that is lifted.', 'keybridge'));
             case $verdict->status === Verdict::EXPIRED || $verdict->state === 'expired':

@@ -1,0 +1,67 @@
+package admin
+
+import (
+	"encoding/json"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"keybridge/api/edge"
+	"keybridge/lifecycle/license"
+)
+
+// lockout is what a dry run says of the sites that work now.
+type lockout struct {
+	Sites   int        `json:"sites_locked_out"`
+	At      *time.Time `json:"locked_out_at"`
+	Warning *string    `json:"warning"`
+}
+
+type dryRunAnswer struct {
+	DryRun bool `json:"dry_run"`
+	*lockout
+}
+
+func (a API) lockoutOf(l license.Lockout) *lockout {
+	return &lockout{Sites: l.Sites, At: timeOrNull(l.At), Warning: edge.OrNull(l.Warning(a.Zone))}
+}
+
+// unlessDry makes a change, or answers with what foresee says of it if the body or the query asks for a dry run.
+func (a API) unlessDry(c *gin.Context, inBody bool, foresee func() (license.Lockout, error), change func() error) error {
+	dry, err := isDryRun(c, inBody)
+	if err != nil {
+		return err
+	}
+	if !dry {
+		return change()
+	}
+	foreseen, err := foresee()
+	if err == nil {
+		c.JSON(http.StatusOK, dryRunAnswer{DryRun: true, lockout: a.lockoutOf(foreseen)})
+	}
+	return err
+}
+
+// isDryRun takes either place, because a request that is meant as a question must never be carried out.
+func isDryRun(c *gin.Context, inBody bool) (bool, error) {
+	query, err := edge.Query(c)
+	if err != nil || !query.Has("dry_run") {
+		return inBody, err
+	}
+	inQuery, err := strconv.ParseBool(query.Get("dry_run"))
+	if err != nil {
+		return false, edge.Invalid("dry_run must be true or false.")
+	}
+	return inBody || inQuery, nil
+}
+
+// dryRunInBody is for a route that needs no body, and has always let any pass.
+func dryRunInBody(c *gin.Context) bool {
+	var request struct {
+		DryRun edge.Flag `json:"dry_run"`
+	}
+	data, err := edge.ReadText(c)
+	return err == nil && json.Unmarshal(data, &request) == nil && request.DryRun.On()
+}

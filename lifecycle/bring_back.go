@@ -1,0 +1,175 @@
+package lifecycle
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+
+	"keybridge/lifecycle/license"
+	"keybridge/models"
+)
+
+// Return is what became of the sites that an admin asked back.
+type Return struct {
+	Sites    []string
+	LeftOut  []LeftOut
+	NeedsKey bool // the key has been replaced since they had their seats
+}
+
+// LeftOut is a site that did not get back its seat, or in a bundle not all of them.
+type LeftOut struct {
+	Site string
+	Why  Obstacle
+}
+
+// Release is the sites that lost their seats together, and have none now.
+type Release struct {
+	At    time.Time
+	Sites int
+}
+
+// LastRelease tells what BringBack would find. It has no sites if there is nothing to bring back.
+func (s *Service) LastRelease(ctx context.Context, l license.License) (Release, error) {
+	released, err := lastReleased(s.db.Read(ctx), l)
+	var release Release
+	sites := map[string]bool{}
+	for _, a := range released {
+		if !l.Blocked.Covers(a.Site) {
+			release.At, sites[a.Site] = *a.DeactivatedAt, true
+		}
+	}
+	release.Sites = len(sites)
+	return release, err
+}
+
+// lastReleased passes over sites that left by themselves or are blocked. A release whose sites are
+// back stays the last one, so that asking twice does not reach the one before.
+func lastReleased(db *gorm.DB, l license.License) ([]models.Activation, error) {
+	var past []models.Activation
+	err := db.Select("site", "deactivated_at", "released_by").
+		Where("license_id = ? AND deactivated_at IS NOT NULL AND released_by <> ?", l.ID, license.BySite).
+		Order("deactivated_at DESC, id DESC").Find(&past).Error
+	last := slices.IndexFunc(past, func(a models.Activation) bool { return !l.Blocked.Covers(a.Site) })
+	if err != nil || last < 0 {
+		return nil, err
+	}
+	return releasedWith(db, l.ID, past[last])
+}
+
+// releasedWith gives the sites that were seen last first, because the seats may not do for all.
+func releasedWith(db *gorm.DB, licenseID int64, one models.Activation) (released []models.Activation, err error) {
+	err = db.Where("license_id = ? AND newest = ? AND deactivated_at = ? AND released_by = ?", licenseID, true, one.DeactivatedAt, one.ReleasedBy).
+		Order("last_seen_at DESC, id").Find(&released).Error
+	return released, err
+}
+
+// BringBack gives their seats back to the sites of a license's last release, as far as it can.
+// One that has since gone to another license stays there.
+func (s *Service) BringBack(ctx context.Context, cause string, id int64) (back Return, err error) {
+	err = s.Write(ctx, cause, func(tx *Tx) error {
+		l, view, err := tx.lockForReturn(id)
+		if err != nil {
+			return err
+		}
+		released, err := lastReleased(tx.db, view)
+		if err != nil {
+			return err
+		}
+		if len(released) == 0 {
+			return license.Refuse(license.CodeConflict, "There is no released site to bring back.")
+		}
+		moved, err := movedAway(tx.db, id, *released[0].DeactivatedAt)
+		if err != nil {
+			return err
+		}
+		back, err = l.bringBack(view, released, moved)
+		return err
+	})
+	return back, err
+}
+
+func movedAway(db *gorm.DB, licenseID int64, releasedAt time.Time) (activationIDs []int64, err error) {
+	err = db.Model(&models.Activation{}).Where("license_id = ? AND deactivated_at = ?", licenseID, releasedAt).
+		Where(activeElsewhere).Pluck("id", &activationIDs).Error
+	return activationIDs, err
+}
+
+// BringBackSite gives the site of a past activation its seat back, and in a bundle the others that it lost with it.
+func (s *Service) BringBackSite(ctx context.Context, cause, code string) (back Return, err error) {
+	err = s.Write(ctx, cause, func(tx *Tx) error {
+		past, err := findActivation(tx.db, code)
+		if err != nil {
+			return err
+		}
+		l, view, err := tx.lockForReturn(past.LicenseID)
+		if err != nil {
+			return err
+		}
+		released, err := releasedWith(tx.db.Where("site = ?", past.Site).Session(&gorm.Session{}), l.ID, *past)
+		if err != nil {
+			return err
+		}
+		if len(released) == 0 {
+			return license.Refuse(license.CodeConflict, "%s is active, or has been since.", past.Site)
+		}
+		if back, err = l.bringBack(view, released, nil); err != nil || len(back.Sites) > 0 {
+			return err
+		}
+		return license.Refuse(license.CodeConflict, "%s cannot come back: %s.", past.Site, back.LeftOut[0].Why.Text())
+	})
+	return back, err
+}
+
+// lockForReturn refuses a license on which the sites would not stay.
+func (tx *Tx) lockForReturn(id int64) (*locked, license.License, error) {
+	l, err := tx.lock(id)
+	if err != nil {
+		return nil, license.License{}, err
+	}
+	if err := l.settle(); err != nil {
+		return nil, license.License{}, err
+	}
+	view, err := l.view()
+	switch {
+	case err != nil:
+	case l.Status == license.Cancelled:
+		err = errFinal()
+	case view.PastGrace(tx.Now):
+		err = license.Refuse(license.CodeConflict, "This license has expired. Extend it, and then bring its sites back.")
+	}
+	return l, view, err
+}
+
+func (l *locked) bringBack(view license.License, released []models.Activation, moved []int64) (back Return, err error) {
+	for _, a := range released {
+		site, product := license.Site{Host: a.Site}, l.tx.Catalog.ProductByID(a.ProductID)
+		a.Free = view.IsFreeFor(site, product)
+		why := obstacleTo(view, a, product)
+		if why == "" && !site.IsRelative() && slices.Contains(moved, a.ID) {
+			why = OnOtherLicense
+		}
+		if why != "" {
+			back.LeftOut = appendNew(back.LeftOut, LeftOut{Site: a.Site, Why: why})
+			continue
+		}
+		if err := l.restoreSeat(&view, product, a); err != nil {
+			return back, err
+		}
+		back.Sites = appendNew(back.Sites, a.Site)
+	}
+	since, err := keySince(l.tx.db, l.ID)
+	if err != nil {
+		return back, err
+	}
+	back.NeedsKey = !released[0].DeactivatedAt.After(since)
+	return back, l.settle()
+}
+
+func appendNew[T comparable](list []T, item T) []T {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
