@@ -229,6 +229,16 @@ linters:
             - keybridge/billing
             - keybridge/webhooks
             - keybridge/internal/
+        batches:
+          list-mode: lax
+          files: ["${base-path}/batches/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/models
+            - keybridge/lifecycle
+            - keybridge/billing$
+            - keybridge/internal/
         releases:
           list-mode: lax
           files: ["${base-path}/releases/**", "!$test"]
@@ -281,6 +291,7 @@ linters:
             - keybridge/webhooks
             - keybridge/releases
             - keybridge/notify
+            - keybridge/batches
             - keybridge/transfer
             - keybridge/api
             - keybridge/internal/
@@ -296,6 +307,7 @@ linters:
             - keybridge/webhooks
             - keybridge/releases
             - keybridge/notify
+            - keybridge/batches
             - keybridge/transfer
             - keybridge/sdk
             - keybridge/web$

@@ -480,6 +480,10 @@ paths:
         - { name: status, in: query, schema: { $ref: "#/components/schemas/State" } }
         - { name: product, in: query, schema: { type: string } }
         - { $ref: "#/components/parameters/q" }
+        - { $ref: "#/components/parameters/deal" }
+        - { $ref: "#/components/parameters/unclaimed" }
+        - { $ref: "#/components/parameters/batch" }
+        - { $ref: "#/components/parameters/outcome" }
         - { $ref: "#/components/parameters/limit" }
         - { $ref: "#/components/parameters/cursor" }
       responses:
@@ -517,6 +521,10 @@ paths:
         - { name: status, in: query, schema: { $ref: "#/components/schemas/State" } }
         - { name: product, in: query, schema: { type: string } }
         - { $ref: "#/components/parameters/q" }
+        - { $ref: "#/components/parameters/deal" }
+        - { $ref: "#/components/parameters/unclaimed" }
+        - { $ref: "#/components/parameters/batch" }
+        - { $ref: "#/components/parameters/outcome" }
       responses:
         "200":
           description: Every license that the search finds, oldest first, with full keys, as `keybridge import` reads them
@@ -744,6 +752,139 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         "409":
           description: "`conflict`, if the payment was taken back"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/count:
+    get:
+      operationId: countLicenses
+      tags: [admin]
+      summary: Count the licenses that a filter finds
+      security: [{ adminToken: [] }]
+      parameters:
+        - { name: status, in: query, schema: { $ref: "#/components/schemas/State" } }
+        - { name: product, in: query, schema: { type: string } }
+        - { $ref: "#/components/parameters/q" }
+        - { $ref: "#/components/parameters/deal" }
+        - { $ref: "#/components/parameters/unclaimed" }
+        - { $ref: "#/components/parameters/batch" }
+        - { $ref: "#/components/parameters/outcome" }
+      responses:
+        "200":
+          description: How many an export would have
+          content: { application/json: { schema: { $ref: "#/components/schemas/Count" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/batches:
+    get:
+      operationId: listBatches
+      tags: [admin]
+      summary: List the batches that were started
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/limit" }
+        - { $ref: "#/components/parameters/cursor" }
+      responses:
+        "200":
+          description: One page
+          content: { application/json: { schema: { $ref: "#/components/schemas/Batches" } } }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: draftBatch
+      tags: [admin]
+      summary: Draft an action on all that a filter finds
+      security: [{ adminToken: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/BatchRequest" } }
+      responses:
+        "201":
+          description: The draft, with its numbers. Nothing changes until it is started
+          content: { application/json: { schema: { $ref: "#/components/schemas/Batch" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/deals:
+    post:
+      operationId: draftDeal
+      tags: [admin]
+      summary: Draft the issue of a deal's keys
+      security: [{ adminToken: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/DealRequest" } }
+      responses:
+        "201":
+          description: The draft. Nothing is issued until it is started
+          content: { application/json: { schema: { $ref: "#/components/schemas/Batch" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/batches/{id}:
+    get:
+      operationId: showBatch
+      tags: [admin]
+      summary: Show a batch and its progress
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The batch
+          content: { application/json: { schema: { $ref: "#/components/schemas/Batch" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/batches/{id}/start:
+    post:
+      operationId: startBatch
+      tags: [admin]
+      summary: Start a draft
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The batch. Repeating the call changes nothing. A draft that is empty or over an hour old is a `conflict`
+          content: { application/json: { schema: { $ref: "#/components/schemas/Batch" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/batches/{id}/stop:
+    post:
+      operationId: stopBatch
+      tags: [admin]
+      summary: Stop a running batch for good
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: The batch. What it has done stays
+          content: { application/json: { schema: { $ref: "#/components/schemas/Batch" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/batches/{id}/keys:
+    get:
+      operationId: downloadKeys
+      tags: [admin]
+      summary: Download the keys that a deal's batch issued
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/id" }
+      responses:
+        "200":
+          description: One key on each line. Until the batch is over, this is a `conflict`
+          content: { text/csv: { schema: { type: string } } }
+        "404":
+          description: "`not_found`"
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
@@ -1650,6 +1791,10 @@ components:
     dry_run: { name: dry_run, in: query, description: "Says which sites would be locked out, and changes nothing", schema: { type: boolean } }
     limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 500, default: 50 } }
     cursor: { name: cursor, in: query, description: The next_cursor of the page before, schema: { type: string } }
+    deal: { name: deal, in: query, description: The name of a deal, schema: { type: string } }
+    unclaimed: { name: unclaimed, in: query, description: Only deals' keys that have no owner yet, schema: { type: boolean } }
+    batch: { name: batch, in: query, description: Only the licenses of this batch, schema: { type: integer, format: int64, minimum: 1 } }
+    outcome: { name: outcome, in: query, description: "In that batch, by default `changed`", schema: { $ref: "#/components/schemas/Outcome" } }
     q:
       name: q
       in: query
@@ -2137,6 +2282,80 @@ components:
         seats_used: { type: integer }
         seat_override: { type: boolean, description: An admin has set the seats }
         customer: { $ref: "#/components/schemas/Customer" }
+        renews_at: { type: string, format: date-time, description: "When its subscription is due, if added days have put the expiry beyond that" }
+        deal:
+          type: object
+          description: Only of a key that was issued for a deal
+          required: [name, claimed]
+          properties:
+            name: { type: string }
+            claimed: { type: boolean }
+            waiting_term: { type: string, example: 1y, description: "A term that has yet to begin. Until then `expires_at` is null" }
+    Count:
+      type: object
+      required: [count]
+      properties:
+        count: { type: integer }
+    Outcome:
+      type: string
+      description: All but `waiting` and `changed` are reasons why a license is skipped
+      enum: [waiting, changed, cancelled, lifetime, not_begun, expired, already_suspended, not_suspended, held_by_others]
+    BatchRequest:
+      type: object
+      required: [action, filter]
+      properties:
+        action: { type: string, enum: [add_days, suspend, reinstate] }
+        days: { type: integer, minimum: 1, maximum: 3650, description: Required for `add_days` }
+        include_expired: { type: boolean, description: "Also add days to licenses that are past their grace, counting from now" }
+        filter:
+          type: object
+          description: As for the list of licenses. An empty one finds them all
+          properties:
+            status: { $ref: "#/components/schemas/State" }
+            product: { type: string }
+            q: { type: string }
+            deal: { type: string }
+            unclaimed: { type: boolean }
+            batch: { type: integer, format: int64, minimum: 1 }
+            outcome: { $ref: "#/components/schemas/Outcome" }
+    DealRequest:
+      type: object
+      required: [name, product, plan, count]
+      properties:
+        name: { type: string, maxLength: 100, description: Several batches can share one }
+        product: { type: string }
+        plan: { type: string }
+        count: { type: integer, minimum: 1, maximum: 100000 }
+        term: { type: string, example: 1y, description: "A length, or `lifetime`. By default the plan's, which a subscription plan lacks" }
+    Batch:
+      type: object
+      required: [id, action, state, scope, reach, sites, held_by_others, worked, started_by, started_at, ended_at]
+      properties:
+        id: { type: integer, format: int64 }
+        action: { type: string, enum: [add_days, suspend, reinstate, issue] }
+        state: { type: string, enum: [draft, running, done, stopped] }
+        scope: { type: string, description: "Its filter in words, without `q`" }
+        days: { type: integer }
+        include_expired: { type: boolean }
+        deal: { type: string }
+        product: { type: string }
+        plan: { type: string }
+        term: { type: string }
+        reach: { type: integer, description: How many licenses the draft found to change or issue }
+        sites: { type: integer, description: How many active sites those had }
+        held_by_others: { type: integer, description: How many of those the store or a dispute held }
+        worked: { type: integer, description: How many of them have had their turn }
+        started_by: { type: string }
+        started_at: { type: string, format: date-time, nullable: true }
+        ended_at: { type: string, format: date-time, nullable: true }
+        outcomes: { type: object, additionalProperties: { type: integer }, description: How many licenses have each `Outcome`. Not in lists }
+        repeats: { type: integer, description: "Of a draft: its licenses that were given days in the last week, or the keys that its deal has already" }
+    Batches:
+      type: object
+      required: [data, next_cursor]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Batch" } }
+        next_cursor: { $ref: "#/components/schemas/Cursor" }
     Customer:
       type: object
       required: [id, email, name, organization]

@@ -125,6 +125,8 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"movePurchase":           `{"license_id": null, "dry_run": true}`,
 		"recalculate":            `{"product": "acme-forms-pro", "dry_run": true}`,
 		"addNote":                `{"text": "Called about an invoice."}`,
+		"draftBatch":             `{"action": "add_days", "days": 30, "filter": {"product": "acme-forms-pro", "status": "active"}}`,
+		"draftDeal":              `{"name": "Sumo", "product": "acme-seo", "plan": "agency", "count": 2, "term": "2y"}`,
 		"placeAddon":             `{"license_id": 1}`,
 		"applyCatalog":           `{"products": [{"slug": "maps", "plans": [{"slug": "solo", "seats": "unlimited", "term": "1y"}]}]}`,
 		"addEndpoint":            `{"url": "http://127.0.0.1:1/hook", "event_types": ["license.created"]}`,
@@ -165,6 +167,12 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 			if strings.Contains(route, "/customers/") {
 				route = s.withCustomer(l, route)
 			}
+			if strings.Contains(route, "/batches") {
+				s.admin("POST /deals", bodies["draftDeal"]).is(201, `{}`)
+				s.admin("POST /batches/1/start", "").is(200, `{}`)
+				s.Must(s.Batches.Work(t.Context()))
+			}
+
 			route = s.withRelease(l, route)
 
 			described, body := op.route.Operation, l.fill(bodies[op.route.Operation.OperationID])

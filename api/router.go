@@ -18,6 +18,7 @@ import (
 	"keybridge/api/packedge"
 	"keybridge/api/shop"
 	v1 "keybridge/api/v1"
+	"keybridge/batches"
 	"keybridge/billing"
 	"keybridge/config"
 	"keybridge/lifecycle"
@@ -44,6 +45,7 @@ type Deps struct {
 	Inbox    *webhooks.Inbox
 	Outgoing *outgoing.Service
 	Releases *releases.Service
+	Batches  *batches.Service
 	// EraseOwner erases the personal data of a license's owner.
 	EraseOwner    func(ctx context.Context, cause string, licenseID int64) error
 	EraseCustomer func(ctx context.Context, cause string, customerID int64) error
@@ -70,7 +72,7 @@ func New(deps Deps) (http.Handler, error) {
 	mountClients(router, deps)
 	admin.API{
 		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Billing: deps.Billing, Query: deps.Query, Inbox: deps.Inbox, SetClock: deps.SetClock,
-		Zone: deps.Settings.Zone, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
+		Zone: deps.Settings.Zone, Batches: deps.Batches, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
 		SupportToken: deps.Settings.SupportToken, EraseCustomer: deps.EraseCustomer,
 	}.Mount(router)
 	shop.API{

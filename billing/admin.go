@@ -32,6 +32,15 @@ func (s *Service) EditIn(db *gorm.DB, tx *lifecycle.Tx, id int64, edit lifecycle
 	return err
 }
 
+// GiveDays adds days to licenses that expire, inside Write. They stay on top of whatever is paid later.
+func (s *Service) GiveDays(db *gorm.DB, tx *lifecycle.Tx, cause string, days int, ids []int64) error {
+	if err := tx.RecordGifts(days, ids); err != nil {
+		return err
+	}
+	_, err := s.Run(db, tx, rules.Given{Licenses: ids, Days: days, Cause: cause})
+	return err
+}
+
 // PlaceAddon gives the add-on that an alert is about to the license that an admin picked.
 func (s *Service) PlaceAddon(ctx context.Context, cause string, alertID, licenseID int64) error {
 	return s.Write(ctx, cause, func(db *gorm.DB, tx *lifecycle.Tx) error {

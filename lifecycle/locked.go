@@ -76,7 +76,7 @@ func (l *locked) cancel(by license.Releaser) error {
 	if err := l.move(license.Cancelled); err != nil {
 		return err
 	}
-	l.AutoRenews, l.AwaitsPayment, l.ReviewAt = false, false, nil
+	l.AutoRenews, l.AwaitsPayment, l.ReviewAt, l.RenewsAt = false, false, nil, nil
 	if !l.tx.service.rules.AutoDeactivate {
 		return nil
 	}

@@ -2,6 +2,8 @@ package transfer
 
 import (
 	"context"
+	"encoding/csv"
+	"fmt"
 	"net/http"
 	"time"
 
@@ -20,6 +22,21 @@ func Download(ctx context.Context, licenses *query.Reader, filter query.Filter, 
 	return Export(ctx, licenses, filter, now, file, func() {})
 }
 
+// DownloadKeys answers a request with the keys of a batch, as marketplaces take them: one column, and no heading.
+func DownloadKeys(batchID int64, keys []string, w http.ResponseWriter) error {
+	offerFile(w, fmt.Sprintf("keys-%d.csv", batchID))
+	rows := make([][]string, len(keys))
+	for i, key := range keys {
+		rows[i] = []string{key}
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+func offerFile(w http.ResponseWriter, name string) {
+	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+	w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
+}
+
 type attachment struct {
 	to      http.ResponseWriter
 	name    string
@@ -30,8 +47,7 @@ type attachment struct {
 func (a *attachment) Write(data []byte) (int, error) {
 	if !a.begun {
 		a.begun = true
-		a.to.Header().Set("Content-Type", "text/csv; charset=utf-8")
-		a.to.Header().Set("Content-Disposition", `attachment; filename="`+a.name+`"`)
+		offerFile(a.to, a.name)
 	}
 	a.stalled.Reset(stallTimeout)
 	_ = http.NewResponseController(a.to).SetWriteDeadline(time.Now().Add(stallTimeout)) // not every writer has a deadline

@@ -9,6 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/edge"
+	"keybridge/batches"
 	"keybridge/billing"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/query"
@@ -27,6 +28,7 @@ type API struct {
 	Zone          *time.Location // whose days the overview counts
 	Licenses      *lifecycle.Service
 	Billing       *billing.Service
+	Batches       *batches.Service
 	Query         *query.Reader
 	Inbox         *webhooks.Inbox
 	Outgoing      *outgoing.Service
@@ -42,6 +44,8 @@ func (a API) Mount(router gin.IRouter) {
 	guarded := router.Group(root, handle(a.admit()))
 	guarded.PUT("/clock", edge.Deadline(clockTimeout), handle(a.setClock))
 	guarded.POST("/recalculate", edge.Deadline(recalculateTimeout), handle(a.recalculate))
+	guarded.POST("/batches", edge.Deadline(draftTimeout), handle(a.draftBatch))
+	guarded.GET("/batches/:id/keys", edge.Deadline(draftTimeout), handle(a.downloadKeys))
 	guarded.GET("/export", handle(a.exportLicenses))
 	guarded.POST("/products/:slug/releases", handle(a.publishRelease)) // an upload takes as long as it takes
 
@@ -76,6 +80,12 @@ func (a API) Mount(router gin.IRouter) {
 	routes.POST("/customers/:id/notes", handle(a.addNote))
 	routes.DELETE("/customers/:id/notes/:note", handle(a.removeNote))
 	routes.POST("/customers/:id/erase", handle(a.eraseCustomer))
+	routes.GET("/count", handle(a.countLicenses))
+	routes.POST("/deals", handle(a.draftDeal))
+	routes.GET("/batches", handle(a.listBatches))
+	routes.GET("/batches/:id", handle(a.showBatch))
+	routes.POST("/batches/:id/start", handle(a.startBatch))
+	routes.POST("/batches/:id/stop", handle(a.stopBatch))
 	routes.POST("/purchases/:id/move", handle(a.movePurchase))
 	routes.DELETE("/activations/:id", handle(a.releaseActivation))
 	routes.GET("/deliveries", handle(a.listDeliveries))

@@ -42,6 +42,8 @@ func describe(kind reflect.Kind) string {
 		return "true or false"
 	case reflect.Int64:
 		return "a whole number"
+	case reflect.Struct:
+		return "an object"
 	case reflect.Slice:
 		return "a list of strings"
 	default:

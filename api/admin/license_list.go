@@ -2,6 +2,7 @@ package admin
 
 import (
 	"context"
+	"net/http"
 
 	"github.com/gin-gonic/gin"
 
@@ -24,6 +25,18 @@ func (a API) listLicenses(c *gin.Context) error {
 
 func (a API) licenseOf(r query.Record) shape.License {
 	return shape.LicenseOf(r, a.Licenses.Now())
+}
+
+func (a API) countLicenses(c *gin.Context) error {
+	filter, err := filterOf(c)
+	if err != nil {
+		return err
+	}
+	ids, err := a.Query.IDs(c.Request.Context(), filter)
+	if err == nil {
+		c.JSON(http.StatusOK, gin.H{"count": len(ids)})
+	}
+	return err
 }
 
 func filterOf(c *gin.Context) (filter query.Filter, err error) {

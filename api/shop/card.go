@@ -1,6 +1,7 @@
 package shop
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/url"
@@ -56,7 +57,7 @@ func (a API) maskedCard(r query.Record) card {
 	now := a.Licenses.Now()
 	c := card{
 		ID: r.ID, Code: r.Code, Key: r.MaskedKey, Product: r.Plan.Product.Name, Plan: r.Plan.Name, Status: r.StatusAt(now),
-		ExpiresAt: edge.Time(r.ExpiresAt), AutoRenews: r.AutoRenews, Seats: edge.Limit(r.Limit), SeatsUsed: r.SeatsUsed(""),
+		ExpiresAt: edge.Time(cmp.Or(r.RenewsAt, r.ExpiresAt)), AutoRenews: r.AutoRenews, Seats: edge.Limit(r.Limit), SeatsUsed: r.SeatsUsed(""),
 	}
 	if license.Judge(r.License, license.Ask{}, now) == license.InGrace {
 		c.GraceEndsAt = edge.Time(r.GraceEndsAt())

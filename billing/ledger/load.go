@@ -2,6 +2,7 @@
 package ledger
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -188,16 +189,26 @@ func (l *loader) licensesOfPeople(scope rules.Scope, c *catalog.Catalog) {
 	ids := slices.Collect(maps.Keys(entitlements))
 	holds := groupBy(rowsIn[models.Hold](l, "license_id IN ?", ids), func(h models.Hold) int64 { return h.LicenseID })
 	imports, erased := l.imports(ids)
+	gifts := l.gifts(ids)
 	sites := groupBy(columnsIn[models.Activation](l, "DISTINCT license_id, deactivated_at", "license_id IN ? AND newest = ? AND released_by IN ?",
 		ids, true, []license.Releaser{"", license.ByExpiry}), func(a models.Activation) int64 { return a.LicenseID })
 	for _, row := range rowsIn[models.License](l, "id IN ?", ids) {
 		one := licenseOf(row, entitlements[row.ID], holds[row.ID], sites[row.ID], c)
-		one.Import, one.OwnerErased = imports[row.ID], erased[row.ID]
+		one.Import, one.OwnerErased, one.Gifts = imports[row.ID], erased[row.ID], gifts[row.ID]
 		l.Licenses = append(l.Licenses, one)
 	}
 	l.addPurchases(rowsIn[models.Purchase](l, "license_id IN ?", ids))
 	l.addPurchases(rowsIn[models.Purchase](l, "buyer_id IN ? AND license_id IS NULL", people))
 	l.missingCustomers()
+}
+
+func (l *loader) gifts(licenseIDs []int64) map[int64][]rules.Gift {
+	rows, gifts := rowsIn[models.Gift](l, "license_id IN ?", licenseIDs), map[int64][]rules.Gift{}
+	slices.SortFunc(rows, func(a, b models.Gift) int { return cmp.Compare(a.ID, b.ID) })
+	for _, row := range rows {
+		gifts[row.LicenseID] = append(gifts[row.LicenseID], rules.Gift{At: row.GivenAt, Days: row.Days})
+	}
+	return gifts
 }
 
 // imports reads what licenses came in with, and the orders that they name. It also tells whose owner was erased.

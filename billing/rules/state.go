@@ -79,12 +79,18 @@ type License struct {
 	PinnedInTrial bool       // a paid term is not added to a prolonged trial
 	AdminHold     bool
 	LiftedHolds   []string
+	Gifts         []Gift // since the expiry was last set, oldest first
 
 	Import *Import // nil unless it was imported with an order, a subscription or a limit of its own
 }
 
 func (l *License) cancelled() bool {
 	return l.Revoked
+}
+
+// hasTimeOfItsOwn reports whether the license would have an expiry without any purchase.
+func (l *License) hasTimeOfItsOwn() bool {
+	return l.Granted || l.Import != nil || l.TrialEndsAt != nil || len(l.Gifts) > 0
 }
 
 func (l *License) held() bool {

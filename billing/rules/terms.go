@@ -82,9 +82,14 @@ func (d *draft) termsOf(l *License, purchases []Purchase) (terms license.Terms, 
 	slices.Sort(terms.Holds)
 	terms.Holds = slices.Compact(terms.Holds)
 
-	end, paidSince := expiry(l, byDate, terms.Paid)
-	if hasTimeOfItsOwn := l.Granted || l.Import != nil || l.TrialEndsAt != nil; len(counted) == 0 && !hasTimeOfItsOwn {
+	boughtEnd, _ := expiry(l, byDate, terms.Paid)
+	end, paidSince := expiryWith(l.Gifts, l, byDate, terms.Paid)
+	if len(counted) == 0 && !l.hasTimeOfItsOwn() {
 		end = clock.Earlier(l.end(), d.now)
+		boughtEnd = end
+	}
+	if terms.AutoRenews && end.After(boughtEnd) {
+		terms.RenewsAt = &boughtEnd
 	}
 	if end.Before(forever()) {
 		terms.ExpiresAt = &end
@@ -94,7 +99,7 @@ func (d *draft) termsOf(l *License, purchases []Purchase) (terms license.Terms, 
 		isCounted := slices.ContainsFunc(counted, func(other Purchase) bool { return other.ID == p.ID })
 		return isCounted || !p.buysTime() && p.stands() && len(p.Holds) == 0
 	})
-	inForce, reviewAt := d.inForce(paidFor, end)
+	inForce, reviewAt := d.inForce(paidFor, boughtEnd) // a gift prolongs the plan and add-ons that were bought last
 	terms.ExtraSeats, terms.ReviewAt = addonSeats(inForce), reviewAt
 	terms.Plan, terms.Quantity = d.planSetBy(l, withoutAddons(inForce))
 	terms = d.keepOwnersPlan(l, terms, purchases, inForce)

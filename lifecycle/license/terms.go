@@ -22,6 +22,7 @@ type Terms struct {
 	ExpiresAt     *time.Time              // nil is lifetime
 	GraceUntil    *time.Time              // grace lasts at least until then, because the store is still collecting the renewal
 	ReviewAt      *time.Time              // when these terms stop being true, although no payment changes
+	RenewsAt      *time.Time              // when the subscription is due, if a gift has put the expiry beyond that
 	Paid          bool                    // false for a trial
 	AutoRenews    bool
 	AwaitsPayment bool
@@ -39,7 +40,7 @@ func (t Terms) Seats() config.Seats {
 // that was paid for never becomes a trial again, and a revoked one keeps its last terms.
 func (t Terms) Then(newer Terms) Terms {
 	if newer.Revoked {
-		t.Revoked, t.AutoRenews, t.AwaitsPayment, t.ReviewAt = true, false, false, nil
+		t.Revoked, t.AutoRenews, t.AwaitsPayment, t.ReviewAt, t.RenewsAt = true, false, false, nil, nil
 		return t
 	}
 	newer.Paid = newer.Paid || t.Paid

@@ -3,7 +3,6 @@ package query
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"strings"
 
@@ -28,11 +27,10 @@ type Exported struct {
 func (r *Reader) Export(ctx context.Context, filter Filter, each func(Exported) error) error {
 	db := r.db.Read(ctx)
 	// The filter runs once. Run for each page, it would sort all that it finds every time.
-	ids, err := r.find(db, filter, 0, math.MaxInt32)
+	ids, err := r.IDs(ctx, filter)
 	if err != nil {
 		return err
 	}
-	slices.Reverse(ids)
 	for page := range slices.Chunk(ids, exportPage) {
 		licenses, err := r.exported(db, page)
 		if err != nil {

@@ -26,6 +26,11 @@ type Record struct {
 	DealKey      *models.DealKey // nil unless it was issued for a deal
 }
 
+// TermWaits reports whether the license has no expiry only because it is a deal's key whose term has yet to begin.
+func (r Record) TermWaits() bool {
+	return r.DealKey != nil && r.DealKey.WaitingTerm != ""
+}
+
 // Record reads one license, with its whole key.
 func (r *Reader) Record(ctx context.Context, id int64) (Record, error) {
 	return r.RecordIn(r.db.Read(ctx), id)

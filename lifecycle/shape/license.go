@@ -31,6 +31,15 @@ type License struct {
 	SeatsUsed    int            `json:"seats_used"`
 	SeatOverride bool           `json:"seat_override"`
 	Customer     Customer       `json:"customer"`
+	RenewsAt     *time.Time     `json:"renews_at,omitempty"`
+	Deal         *Deal          `json:"deal,omitempty"`
+}
+
+// Deal is what a License was issued for, if a marketplace sells it.
+type Deal struct {
+	Name        string      `json:"name"`
+	Claimed     bool        `json:"claimed"`
+	WaitingTerm config.Term `json:"waiting_term,omitempty"`
 }
 
 // Customer is the owner of a License.
@@ -52,11 +61,16 @@ func LicenseOf(r query.Record, now time.Time) License {
 	if r.Limit != config.Unlimited {
 		seats = new(int(r.Limit))
 	}
+	var deal *Deal
+	if key := r.DealKey; key != nil {
+		deal = &Deal{Name: key.Deal, Claimed: key.Claimed, WaitingTerm: key.WaitingTerm}
+	}
 	return License{
 		ID: r.ID, Key: cmp.Or(r.Key, r.MaskedKey), Entitlement: r.Code, Product: r.Plan.Product.Slug, Plan: r.Plan.Slug,
 		Status: r.StatusAt(now), IssuedAt: clock.Normal(r.IssuedAt), ExpiresAt: timeOrNull(r.ExpiresAt),
 		AutoRenews: r.AutoRenews, Paid: !r.NeverPaid, Holds: append([]string{}, r.Holds...),
 		Quantity: r.Quantity, Seats: seats, SeatsUsed: r.SeatsUsed(""), SeatOverride: r.SeatOverride,
+		RenewsAt: timeOrNull(r.RenewsAt), Deal: deal,
 		Customer: CustomerOf(r.Customer),
 	}
 }

@@ -42,7 +42,7 @@ func (s *Service) queueFor(tx *gorm.DB, events []models.Event, current *catalog.
 			byLicense[event.LicenseID] = append(byLicense[event.LicenseID], event)
 		}
 	}
-	licenses, terms, err := loadTerms(tx, slices.Collect(maps.Keys(byLicense)))
+	licenses, terms, err := loadTerms(tx, slices.Collect(maps.Keys(byLicense)), now)
 	if err != nil {
 		return err
 	}

@@ -55,8 +55,11 @@ func (s *Service) readNews(ctx context.Context, mail models.Mail) (n news, err e
 	if n.newest, err = newestEvent(db, mail.LicenseID); err != nil {
 		return n, err
 	}
-	if n.Record, err = s.query.Record(ctx, mail.LicenseID); err != nil || !n.showsKey() {
+	if n.Record, err = s.query.Record(ctx, mail.LicenseID); err != nil {
 		return n, err
+	}
+	if n.ExpiresAt = endOfTerm(n.ExpiresAt, n.RenewsAt, n.now); !n.showsKey() {
+		return n, nil
 	}
 	n.hasDownload, err = hasRelease(db, n.Plan.Product.Parts)
 	return n, err

@@ -72,7 +72,7 @@ func (s *Service) remindEach(tx *gorm.DB, ids []int64, current *catalog.Catalog,
 	if err := models.Count(tx, string(lifecycle.ForMail)); err != nil {
 		return err
 	}
-	licenses, terms, err := loadTerms(tx, ids)
+	licenses, terms, err := loadTerms(tx, ids, now)
 	if err != nil {
 		return err
 	}

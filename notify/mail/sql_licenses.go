@@ -74,16 +74,25 @@ func expiringBetween(db *gorm.DB, after, through time.Time) (ids []int64, err er
 		Where("status IN ?", []license.Status{license.Trial, license.Active}).
 		Where("expires_at > ? AND expires_at <= ?", after, through).
 		Pluck("id", &ids).Error
-	return ids, err
+	if err != nil {
+		return nil, err
+	}
+	var renewing []int64
+	err = db.Model(&models.License{}).Where("renews_at > ? AND renews_at <= ?", after, through).Pluck("id", &renewing).Error
+	return append(ids, renewing...), err
 }
 
-func loadTerms(tx *gorm.DB, ids []int64) ([]models.License, map[int64]models.MailTerm, error) {
+// loadTerms gives each license its endOfTerm for an expiry.
+func loadTerms(tx *gorm.DB, ids []int64, now time.Time) ([]models.License, map[int64]models.MailTerm, error) {
 	if len(ids) == 0 {
 		return nil, nil, nil
 	}
 	var licenses []models.License
 	if err := tx.Where("id IN ?", ids).Order("id").Find(&licenses).Error; err != nil {
 		return nil, nil, err
+	}
+	for i, l := range licenses {
+		licenses[i].ExpiresAt = endOfTerm(l.ExpiresAt, l.RenewsAt, now)
 	}
 	var rows []models.MailTerm
 	err := tx.Where("license_id IN ?", ids).Find(&rows).Error

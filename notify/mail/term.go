@@ -76,3 +76,11 @@ func days(n int) time.Duration {
 func sameEnd(a, b *time.Time) bool {
 	return a == b || a != nil && b != nil && a.Equal(*b)
 }
+
+// endOfTerm is the date that mail is about. Until a subscription is due, that is its charge, and not the end of a gift beyond it.
+func endOfTerm(expiresAt, renewsAt *time.Time, now time.Time) *time.Time {
+	if renewsAt != nil && renewsAt.After(now) {
+		return renewsAt
+	}
+	return expiresAt
+}

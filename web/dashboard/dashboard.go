@@ -7,6 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/batches"
 	"keybridge/billing"
 	"keybridge/config"
 	"keybridge/lifecycle"
@@ -28,6 +29,7 @@ const (
 	home            = "/admin"
 	licensesRoute   = home + "/licenses"
 	customersRoute  = home + "/customers"
+	batchesRoute    = home + "/batches"
 	purchasesRoute  = home + "/purchases"
 	productsRoute   = home + "/products"
 	alertsRoute     = home + "/alerts"
@@ -42,6 +44,7 @@ type Deps struct {
 	Settings      config.Settings
 	Licenses      *lifecycle.Service
 	Billing       *billing.Service
+	Batches       *batches.Service
 	Cache         *lookup.Cache
 	Query         *query.Reader
 	Inbox         *webhooks.Inbox
@@ -98,6 +101,16 @@ func Mount(router gin.IRouter, deps Deps) error {
 	post("/customers/:id/notes", d.addNote)
 	post("/customers/:id/notes/:note/remove", d.removeNote)
 	post("/customers/:id/erase", d.eraseCustomer)
+
+	get("/batches", d.listBatches)
+	get("/batches/new", d.showActions)
+	post("/batches/new", d.draftBatch)
+	get("/batches/deal", d.showDealForm)
+	post("/batches/deal", d.draftDeal)
+	get("/batches/:id", d.showBatch)
+	post("/batches/:id/start", d.startBatch)
+	post("/batches/:id/stop", d.stopBatch)
+	get("/batches/:id/keys", d.downloadKeys)
 
 	get("/purchases/:id/move", d.pickLicense)
 	post("/purchases/:id/search", d.pickLicense)

@@ -116,7 +116,7 @@ func reword(err error) error {
 		"an entry of staging_hosts": "A staging host", "an entry of features": "A feature", "an entry of includes": "An included product",
 		"an entry of woocommerce": "A WooCommerce id", "an entry of stripe": "A Stripe price", "an add-on": "An add-on", "plan": "The plan",
 		"event_types": "The list of events", "quantity": "What buying several does", "renewal_discount": "The renewal discount",
-		"an entry of reminder_days": "A reminder day",
+		"an entry of reminder_days": "A reminder day", "days": "The number of days", "count": "The number of keys", "term": "The term",
 	} {
 		if rest, found := strings.CutPrefix(message, field+" "); found {
 			message = label + " " + rest

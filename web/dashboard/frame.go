@@ -25,7 +25,7 @@ func sections() []section {
 	}
 	return []section{
 		{label: "Overview", route: home},
-		{label: "Licenses", route: licensesRoute, also: []string{customersRoute, purchasesRoute}},
+		{label: "Licenses", route: licensesRoute, also: []string{batchesRoute, customersRoute, purchasesRoute}},
 		{label: "Products", route: productsRoute},
 		{label: "Alerts", route: alertsRoute},
 		{label: "Settings", route: settings[0].Route, tabs: settings},

@@ -5,6 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/batches"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
@@ -17,6 +18,8 @@ type licensesPage struct {
 	Statuses []license.Status
 	Products []*catalog.Product
 	Indexing bool
+	Deals    []string
+	Scope    string
 }
 
 func (d *dashboard) listLicenses(c *gin.Context) error {
@@ -27,6 +30,10 @@ func (d *dashboard) listLicenses(c *gin.Context) error {
 	}
 	view := licensesPage{Statuses: license.Statuses(), Products: catalog.Products}
 	if view.Filter, err = filterOf(c); err != nil {
+		return err
+	}
+	view.Scope = batches.Scope(query.Filter{Unclaimed: view.Unclaimed, Batch: view.Batch, Outcome: view.Outcome})
+	if view.Deals, err = d.Batches.Deals(ctx); err != nil {
 		return err
 	}
 	view.List, err = readPaged(c, "before", pageSize, func(p models.Page) (models.List[query.Record], error) {
@@ -62,7 +69,7 @@ func (d *dashboard) searchLicenses(c *gin.Context) error {
 		return nil
 	}
 	fields := url.Values{}
-	for _, name := range []string{"q", "status", "product"} {
+	for _, name := range []string{"q", "status", "product", "deal", "unclaimed", "batch", "outcome"} {
 		if value := typed.Get(name); value != "" {
 			fields.Set(name, value)
 		}

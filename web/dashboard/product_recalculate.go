@@ -29,7 +29,7 @@ func (d *dashboard) previewRecalculation(c *gin.Context) error {
 		return err
 	}
 	view := recalculatePage{Product: product}
-	ctx, cancel := forRecalculation(c)
+	ctx, cancel := outlastTimeouts(c.Request.Context(), c)
 	defer cancel()
 	lockout, err := d.Billing.ForeseeRecalculation(ctx, product.Slug, func(s rules.Shift, lockout license.Lockout) {
 		shown := d.shiftOf(s, lockout)
@@ -55,18 +55,18 @@ func (d *dashboard) recalculate(c *gin.Context) error {
 		return err
 	}
 	changed := 0
-	ctx, cancel := forRecalculation(c)
+	ctx, cancel := outlastTimeouts(c.Request.Context(), c)
 	defer cancel()
 	err = d.Billing.Recalculate(ctx, cause(c), product.Slug, false, func(rules.Shift) { changed++ })
 	return d.Site.Back(c, productRoute(product.ID), text.Count(changed, "license")+" changed. No mail was sent.", err)
 }
 
-// forRecalculation outlasts the server's own timeouts, because a recalculation goes through every license.
-func forRecalculation(c *gin.Context) (context.Context, context.CancelFunc) {
+// outlastTimeouts is for work that goes through every license, and so takes longer than the server allows a page.
+func outlastTimeouts(ctx context.Context, c *gin.Context) (context.Context, context.CancelFunc) {
 	const limit = 15 * time.Minute
 	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(limit+time.Second)
 	_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline) // not every writer has them
-	return context.WithTimeout(c.Request.Context(), limit)
+	return context.WithTimeout(ctx, limit)
 }
 
 // tellReach ends an edit of a plan. If sold licenses would change with a recalculation, it leads to the preview of that.

@@ -95,6 +95,13 @@ func TestClaimingAKey(t *testing.T) {
 			m.expectLicense(2, "business active lifetime 5 seats", buyer)
 			m.expectLicense(3, "business active 2027-07-11 5 seats", "given@example.com")
 		},
+		"a download without a site begins the term too": func(m market) {
+			m.Publish("acme-seo", "1.0.0")
+			l, err := m.Cache.Lookup(m.T.Context(), m.keys[0])
+			m.Must(err)
+			m.Visitor().Get(m.Licenses.DownloadsPath(l) + "&download=acme-seo").Want(http.StatusFound)
+			m.expectLicense(1, "business active 2027-07-01 5 seats", "")
+		},
 		"of those who race for a key, one gets it": func(m market) {
 			var links []string
 			for i := range 4 {

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"keybridge/batches"
 	"keybridge/billing"
 	"keybridge/billing/stripe"
 	"keybridge/billing/woocommerce"
@@ -35,6 +36,7 @@ type App struct {
 	Woo      *woocommerce.Store
 	Stripe   *stripe.Store
 	Billing  *billing.Service
+	Batches  *batches.Service
 	Inbox    *webhooks.Inbox
 	Mail     *mail.Service
 	Outgoing *outgoing.Service
@@ -80,6 +82,7 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 		return nil, errors.Join(err, db.Close())
 	}
 	a.Stripe.HideSessions(a.Licenses.Vault(), plainUntil)
+	a.Batches = batches.New(db, a.Licenses, a.Billing, a.Query)
 	a.Inbox = webhooks.New(db, a.Licenses, a.Billing, settings.DataDir)
 	a.Mail, a.Outgoing = mail.New(db, a.Licenses, a.Query, settings), outgoing.New(db, a.Licenses, a.Query)
 	a.Passes = signin.NewPasses(db, a.Licenses, settings.URL)

@@ -19,7 +19,7 @@ func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error)
 	deps := api.Deps{
 		Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query, Inbox: a.Inbox,
 		Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, EraseCustomer: a.EraseCustomer, Metrics: a.metrics(),
-		ShopTokens: a.ShopTokens(), IsShop: a.Woo.IsShop, EraseAddress: a.EraseAddress,
+		ShopTokens: a.ShopTokens(), IsShop: a.Woo.IsShop, EraseAddress: a.EraseAddress, Batches: a.Batches,
 	}
 	mark := a.Licenses.EndRehearsal
 	if testClock {
@@ -76,6 +76,6 @@ func (a *App) mountDashboard(router gin.IRouter, site *page.Site, door *signin.D
 	return dashboard.Mount(router, dashboard.Deps{
 		Site: site, Door: door, Settings: a.Settings, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query,
 		Inbox: a.Inbox, Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, ReachSince: a.ReachSince,
-		Troubles: a.Troubles, EraseCustomer: a.EraseCustomer, IsSupport: a.isSupport,
+		Troubles: a.Troubles, Batches: a.Batches, EraseCustomer: a.EraseCustomer, IsSupport: a.isSupport,
 	})
 }

@@ -27,6 +27,8 @@ func (a *App) listJobs() []*job {
 	jobs = append(jobs,
 		&job{name: "sightings", every: 45 * time.Second, run: a.Licenses.FlushSightings},
 		&job{name: "abuse", every: 10 * time.Second, run: a.Licenses.ReviewAbuse},
+		&job{name: "batches", every: time.Second, wake: a.Batches.Started(), run: a.Batches.Work},
+		&job{name: "drafts", every: time.Hour, run: a.Batches.Sweep},
 		&job{name: "review", every: time.Minute, alone: true, run: a.Billing.Review},
 		&job{name: "expiry", every: time.Minute, alone: true, run: a.Licenses.RecordExpiries},
 		&job{name: "release", every: time.Minute, alone: true, remote: len(a.OnlineStores()) > 0, run: a.release},
