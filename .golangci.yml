@@ -249,6 +249,17 @@ linters:
             - keybridge/lifecycle
             - keybridge/releases
             - keybridge/internal/
+        brand:
+          list-mode: lax
+          files: ["${base-path}/brand/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/config
+            - keybridge/models
+            - keybridge/lifecycle/license
+            - keybridge/lifecycle/customer
+            - keybridge/brand
+            - keybridge/internal/
         notify:
           list-mode: lax
           files: ["${base-path}/notify/**", "!$test"]
@@ -257,6 +268,7 @@ linters:
             - keybridge/config
             - keybridge/models
             - keybridge/lifecycle
+            - keybridge/brand
             - keybridge/notify
             - keybridge/internal/
         transfer:
@@ -290,6 +302,7 @@ linters:
             - keybridge/billing
             - keybridge/webhooks
             - keybridge/releases
+            - keybridge/brand
             - keybridge/notify
             - keybridge/batches
             - keybridge/transfer
@@ -306,6 +319,7 @@ linters:
             - keybridge/billing
             - keybridge/webhooks
             - keybridge/releases
+            - keybridge/brand
             - keybridge/notify
             - keybridge/batches
             - keybridge/transfer

@@ -1448,6 +1448,249 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
         default: { $ref: "#/components/responses/Error" }
 
+  /admin/v1/brand:
+    get:
+      operationId: showBrand
+      tags: [admin]
+      summary: Show how the vendor appears to customers
+      security: [{ adminToken: [] }]
+      responses:
+        "200":
+          description: The brand
+          content: { application/json: { schema: { $ref: "#/components/schemas/Brand" } } }
+        default: { $ref: "#/components/responses/Error" }
+    patch:
+      operationId: editBrand
+      tags: [admin]
+      summary: Change the brand
+      security: [{ adminToken: [] }]
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/EditBrandRequest" } }
+      responses:
+        "200":
+          description: The brand
+          content: { application/json: { schema: { $ref: "#/components/schemas/Brand" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/brand/logo:
+    put:
+      operationId: setLogo
+      tags: [admin]
+      summary: Set the logo from a PNG, JPEG, GIF or WebP of up to 2 MiB
+      security: [{ adminToken: [] }]
+      requestBody:
+        required: true
+        content:
+          application/octet-stream: { schema: { type: string, format: binary } }
+      responses:
+        "200":
+          description: The brand
+          content: { application/json: { schema: { $ref: "#/components/schemas/Brand" } } }
+        default: { $ref: "#/components/responses/Error" }
+    delete:
+      operationId: removeLogo
+      tags: [admin]
+      summary: Remove the logo
+      security: [{ adminToken: [] }]
+      responses:
+        "200":
+          description: The brand
+          content: { application/json: { schema: { $ref: "#/components/schemas/Brand" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/languages:
+    get:
+      operationId: listLanguages
+      tags: [admin]
+      summary: List the languages of the portal and mail
+      security: [{ adminToken: [] }]
+      responses:
+        "200":
+          description: All of them
+          content: { application/json: { schema: { $ref: "#/components/schemas/Languages" } } }
+        default: { $ref: "#/components/responses/Error" }
+    post:
+      operationId: addTranslation
+      tags: [admin]
+      summary: Add or correct the language that a .po file names
+      security: [{ adminToken: [] }]
+      requestBody:
+        required: true
+        content:
+          application/octet-stream: { schema: { type: string, format: binary } }
+      responses:
+        "200":
+          description: The language
+          content: { application/json: { schema: { $ref: "#/components/schemas/Language" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/languages/{language}:
+    get:
+      operationId: exportTranslation
+      tags: [admin]
+      summary: Get a language's .po file
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/language" }
+      responses:
+        "200":
+          description: All strings, with the translations in use
+          content: { text/plain: { schema: { type: string } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+    delete:
+      operationId: removeTranslation
+      tags: [admin]
+      summary: Remove the vendor's file for a language
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/language" }
+      responses:
+        "200":
+          description: The languages that are left
+          content: { application/json: { schema: { $ref: "#/components/schemas/Languages" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`conflict`: the default language would be gone"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/translation-template:
+    get:
+      operationId: showTranslationTemplate
+      tags: [admin]
+      summary: Get the .pot file from which a new translation begins
+      security: [{ adminToken: [] }]
+      responses:
+        "200":
+          description: All strings
+          content: { text/plain: { schema: { type: string } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/mail-templates:
+    get:
+      operationId: listMailTemplates
+      tags: [admin]
+      summary: List customers' mails in a language
+      security: [{ adminToken: [] }]
+      parameters:
+        - { name: language, in: query, description: Without it the default language, schema: { type: string } }
+      responses:
+        "200":
+          description: All of them
+          content: { application/json: { schema: { $ref: "#/components/schemas/MailTemplates" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/mail-templates/{mail}/{language}:
+    get:
+      operationId: showMailTemplate
+      tags: [admin]
+      summary: Show a mail's subject and opening text
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/mail" }
+        - { $ref: "#/components/parameters/language" }
+      responses:
+        "200":
+          description: The template
+          content: { application/json: { schema: { $ref: "#/components/schemas/MailTemplate" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+    patch:
+      operationId: editMailTemplate
+      tags: [admin]
+      summary: Change either or both
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/mail" }
+        - { $ref: "#/components/parameters/language" }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/MailTextRequest" } }
+      responses:
+        "200":
+          description: The template
+          content: { application/json: { schema: { $ref: "#/components/schemas/MailTemplate" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+    delete:
+      operationId: resetMailTemplate
+      tags: [admin]
+      summary: Bring the standard text back
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/mail" }
+        - { $ref: "#/components/parameters/language" }
+      responses:
+        "200":
+          description: The template
+          content: { application/json: { schema: { $ref: "#/components/schemas/MailTemplate" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/mail-templates/{mail}/{language}/preview:
+    post:
+      operationId: previewMail
+      tags: [admin]
+      summary: Show the mail for a made-up license, and save nothing
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/mail" }
+        - { $ref: "#/components/parameters/language" }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/MailTextRequest" } }
+      responses:
+        "200":
+          description: The mail
+          content: { application/json: { schema: { $ref: "#/components/schemas/MailPreview" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
+  /admin/v1/mail-templates/{mail}/{language}/test:
+    post:
+      operationId: sendTestMail
+      tags: [admin]
+      summary: Send that mail at once, and save nothing
+      security: [{ adminToken: [] }]
+      parameters:
+        - { $ref: "#/components/parameters/mail" }
+        - { $ref: "#/components/parameters/language" }
+      requestBody:
+        required: true
+        content:
+          application/json: { schema: { $ref: "#/components/schemas/TestMailRequest" } }
+      responses:
+        "200":
+          description: The mail server has taken it
+          content: { application/json: { schema: { $ref: "#/components/schemas/TestMail" } } }
+        "404":
+          description: "`not_found`"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        "409":
+          description: "`conflict`: mail is off, or its server is down or refuses"
+          content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /admin/v1/webhook-endpoints:
     get:
       operationId: listEndpoints
@@ -1782,6 +2025,8 @@ components:
     stripeSignature: { type: apiKey, in: header, name: Stripe-Signature, description: "A time, and the HMAC-SHA256 of that time and the body" }
 
   parameters:
+    language: { name: language, in: path, required: true, description: A tag such as de or pt-PT, schema: { type: string } }
+    mail: { name: mail, in: path, required: true, description: A name from the list of mail templates, schema: { type: string } }
     key: { name: key, in: path, required: true, description: The license key, schema: { type: string } }
     id: { name: id, in: path, required: true, schema: { type: integer, format: int64, minimum: 1 } }
     slug: { name: slug, in: path, required: true, description: Of a product, schema: { type: string } }
@@ -2722,6 +2967,79 @@ components:
       properties:
         url: { type: string, maxLength: 2000 }
         event_types: { $ref: "#/components/schemas/EventTypes" }
+    Brand:
+      type: object
+      required: [name, color, support_email, language, logo_url]
+      properties:
+        name: { type: string, nullable: true, description: "If null, customers see the name in KEYBRIDGE_MAIL_FROM" }
+        color: { type: string, nullable: true, example: "#3151cf" }
+        support_email: { type: string, nullable: true }
+        language: { type: string, description: For a customer whose own is unknown or not offered }
+        logo_url: { type: string, nullable: true }
+    EditBrandRequest:
+      type: object
+      description: A field that is left out stays. Null or an empty string brings back its default.
+      properties:
+        name: { type: string, nullable: true, maxLength: 80 }
+        color: { type: string, nullable: true }
+        support_email: { type: string, nullable: true }
+        language: { type: string, nullable: true }
+    Language:
+      type: object
+      required: [tag, name, model_translated, own_file, missing, faults]
+      properties:
+        tag: { type: string }
+        name: { type: string }
+        model_translated: { type: boolean, description: "It comes with Keybridge, in a model's translation" }
+        own_file: { type: boolean, description: "The vendor has added a file, which goes first" }
+        missing: { type: integer, description: The number of strings that stay English }
+        faults: { type: array, items: { type: string }, description: "The translations of the vendor's file that are not used, and why" }
+    Languages:
+      type: object
+      required: [data]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/Language" } }
+    MailTemplate:
+      type: object
+      required: [mail, language, description, subject, opening, edited, placeholders]
+      properties:
+        mail: { type: string, example: issued }
+        language: { type: string }
+        description: { type: string }
+        subject: { type: string }
+        opening: { type: string }
+        edited: { type: boolean }
+        placeholders: { type: array, items: { type: string }, description: The names that may stand in braces }
+    MailTemplates:
+      type: object
+      required: [data]
+      properties:
+        data: { type: array, items: { $ref: "#/components/schemas/MailTemplate" } }
+    MailTextRequest:
+      type: object
+      description: A part that is left out is the one in use.
+      properties:
+        subject: { type: string, maxLength: 150 }
+        opening: { type: string, maxLength: 2000 }
+    MailPreview:
+      type: object
+      required: [subject, text, html]
+      properties:
+        subject: { type: string }
+        text: { type: string }
+        html: { type: string }
+    TestMailRequest:
+      type: object
+      required: [to]
+      properties:
+        to: { type: string }
+        subject: { type: string, maxLength: 150 }
+        opening: { type: string, maxLength: 2000 }
+    TestMail:
+      type: object
+      required: [sent_to]
+      properties:
+        sent_to: { type: string }
     EditEndpointRequest:
       type: object
       additionalProperties: false

@@ -15,6 +15,7 @@ import (
 	"github.com/getkin/kin-openapi/openapi3filter"
 	"github.com/getkin/kin-openapi/routers"
 
+	"keybridge/notify/mail"
 	"keybridge/test/testkit"
 )
 
@@ -131,6 +132,12 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"applyCatalog":           `{"products": [{"slug": "maps", "plans": [{"slug": "solo", "seats": "unlimited", "term": "1y"}]}]}`,
 		"addEndpoint":            `{"url": "http://127.0.0.1:1/hook", "event_types": ["license.created"]}`,
 		"editEndpoint":           `{"url": "http://127.0.0.1:1/other", "event_types": [], "enabled": false}`,
+		"editBrand":              `{"name": "Acme", "color": "#0a7", "support_email": null, "language": "de"}`,
+		"setLogo":                string(testkit.Picture(40, 40)),
+		"addTranslation":         testkit.Translation("de", "Sign in", "Einloggen"),
+		"editMailTemplate":       `{"subject": "Your key from {vendor}"}`,
+		"previewMail":            `{"opening": "Thank you for buying {product}."}`,
+		"sendTestMail":           `{"to": "al@example.com"}`,
 		"editRelease":            `{"rollout": 10, "withdrawn": false}`,
 		"setClock":               `{"now": "2026-08-01T00:00:00Z"}`,
 		"shopPing":               `{}`,
@@ -172,8 +179,12 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 				s.admin("POST /batches/1/start", "").is(200, `{}`)
 				s.Must(s.Batches.Work(t.Context()))
 			}
+			if strings.Contains(route, "{language}") {
+				s.admin("POST /languages", bodies["addTranslation"]).is(200, `{}`)
+				s.Mail.ShowInstead(func(mail.Message) {})
+			}
 
-			route = s.withRelease(l, route)
+			route = strings.NewReplacer("{mail}", "issued", "{language}", "de").Replace(s.withRelease(l, route))
 
 			described, body := op.route.Operation, l.fill(bodies[op.route.Operation.OperationID])
 			route := l.fill(strings.NewReplacer("{domain}", "example.com", "activations/{id}", "activations/"+activation).Replace(route))

@@ -20,12 +20,14 @@ import (
 	v1 "keybridge/api/v1"
 	"keybridge/batches"
 	"keybridge/billing"
+	"keybridge/brand"
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/lookup"
 	"keybridge/lifecycle/query"
 	"keybridge/models"
+	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
 	"keybridge/releases"
 	"keybridge/webhooks"
@@ -43,6 +45,8 @@ type Deps struct {
 	Cache    *lookup.Cache
 	Query    *query.Reader
 	Inbox    *webhooks.Inbox
+	Brand    *brand.Service
+	Mail     *mail.Service
 	Outgoing *outgoing.Service
 	Releases *releases.Service
 	Batches  *batches.Service
@@ -71,6 +75,7 @@ func New(deps Deps) (http.Handler, error) {
 	router.NoRoute(noRoute(deps.Pages))
 	mountClients(router, deps)
 	admin.API{
+		URL: deps.Settings.URL, Brand: deps.Brand, Mail: deps.Mail,
 		Token: deps.Settings.AdminToken, Licenses: deps.Licenses, Billing: deps.Billing, Query: deps.Query, Inbox: deps.Inbox, SetClock: deps.SetClock,
 		Zone: deps.Settings.Zone, Batches: deps.Batches, Outgoing: deps.Outgoing, Releases: deps.Releases, EraseOwner: deps.EraseOwner,
 		SupportToken: deps.Settings.SupportToken, EraseCustomer: deps.EraseCustomer,

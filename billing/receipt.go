@@ -11,6 +11,7 @@ import (
 	"keybridge/billing/fact"
 	"keybridge/billing/ledger"
 	"keybridge/billing/rules"
+	"keybridge/internal/phrase"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
@@ -26,7 +27,7 @@ type Receipt struct {
 }
 
 func errNoReceipt() error {
-	return license.Refuse(license.CodeNotFound, "This link is wrong, or no longer works. Sign in to see your licenses.")
+	return license.RefuseCustomer(license.CodeNotFound, phrase.New("This link is wrong, or no longer works. Sign in to see your licenses."))
 }
 
 // OrderReceipt gives the receipt of a WooCommerce order to whoever has its order key.

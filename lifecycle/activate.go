@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/internal/phrase"
 	"keybridge/internal/text"
 	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/catalog"
@@ -64,7 +65,7 @@ func (s *Service) seat(ctx context.Context, cause string, l license.License, ask
 }
 
 func errUnknownKey() error {
-	return license.Refuse(license.CodeLicenseInvalid, "This license key is not valid for this product.")
+	return license.RefuseCustomer(license.CodeLicenseInvalid, phrase.New("This license key is not valid for this product."))
 }
 
 func (row *locked) activate(l *license.License, ask license.Ask) error {
@@ -76,11 +77,11 @@ func (row *locked) activate(l *license.License, ask license.Ask) error {
 		return errUnknownKey()
 	case license.Revoked:
 		if row.Status == license.Cancelled {
-			return license.Refuse(license.CodeLicenseInvalid, "This license has been cancelled.")
+			return license.RefuseCustomer(license.CodeLicenseInvalid, phrase.New("This license has been cancelled."))
 		}
-		return license.Refuse(license.CodeLicenseInvalid, "This license is suspended.")
+		return license.RefuseCustomer(license.CodeLicenseInvalid, phrase.New("This license is suspended."))
 	case license.Lapsed:
-		return license.Refuse(license.CodeExpired, "This license has expired. Renew it to activate a site.")
+		return license.RefuseCustomer(license.CodeExpired, phrase.New("This license has expired. Renew it to activate a site."))
 	}
 	for _, product := range l.Products(ask.Product) {
 		if l.HasSeat(ask.Site.Host, product.Slug) {
@@ -89,7 +90,7 @@ func (row *locked) activate(l *license.License, ask license.Ask) error {
 		free := l.IsFreeFor(ask.Site, product)
 		switch {
 		case l.ExpiredAt(row.tx.Now) && !l.IsReturning(ask, product.Slug):
-			return license.Refuse(license.CodeExpired, "This license has expired. Renew it to activate a new site.")
+			return license.RefuseCustomer(license.CodeExpired, phrase.New("This license has expired. Renew it to activate a new site."))
 		case !free && config.Seats(l.SeatsUsed(product.Slug)) >= l.Limit:
 			return errSeatLimit(l.Limit)
 		}
@@ -101,10 +102,9 @@ func (row *locked) activate(l *license.License, ask license.Ask) error {
 }
 
 func errSeatLimit(limit config.Seats) error {
-	if limit == 1 {
-		return license.Refuse(license.CodeSeatLimit, "The only seat of this license is taken. Deactivate its site to use it here.")
-	}
-	return license.Refuse(license.CodeSeatLimit, "All %d seats of this license are taken. Deactivate a site to use one here.", int(limit))
+	return license.RefuseCustomer(license.CodeSeatLimit, phrase.Count(int(limit),
+		"The only seat of this license is taken. Deactivate its site to use it here.",
+		"All {count} seats of this license are taken. Deactivate a site to use one here."))
 }
 
 func (tx *Tx) newActivation(l license.License, product *catalog.Product, ask license.Ask, free bool) models.Activation {

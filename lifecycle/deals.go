@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/config"
+	"keybridge/internal/phrase"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
@@ -49,7 +50,7 @@ func (tx *Tx) IssueForDeal(deal string, plan *catalog.Plan, term config.Term, co
 
 // ErrUnclaimable is the one answer for every key that cannot be claimed, so that it tells nothing about a key.
 func ErrUnclaimable() error {
-	return license.Refuse(license.CodeConflict, "This key cannot be claimed. It may be mistyped, or have an owner already. Please check it, or contact the shop.")
+	return license.RefuseCustomer(license.CodeConflict, phrase.New("This key cannot be claimed. It may be mistyped, or have an owner already. Please check it, or contact the shop."))
 }
 
 // Claimable reports whether a license is a deal's, has never had an owner, and is neither held nor cancelled.

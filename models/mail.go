@@ -14,6 +14,7 @@ type Mail struct {
 	TermEnd   *time.Time // the license's expiry when it was queued
 	Recipient string     // of a sign-in link or of alerts
 	Sealed    []byte     // a sign-in link
+	Language  string     // in which that link was asked for
 	Batch     int64      // of alerts
 
 	Priority  int // the lowest goes first

@@ -19,6 +19,7 @@ func everyModel() []any {
 		&Batch{}, &BatchItem{}, &Gift{}, &DealKey{},
 		&Event{}, &Trial{}, &Alert{}, &Delivery{}, &Fact{}, &Mention{}, &Purchase{}, &Payment{},
 		&OrderNote{}, &Tally{}, &Word{}, &Report{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
+		&Brand{}, &Translation{}, &MailTemplate{}, &CustomerLanguage{},
 		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{}, &Image{}, &CustomerNote{}, &SentMail{}, &Import{},
 		&RefusedSite{}, &Suspect{},
 	}

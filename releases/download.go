@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"keybridge/internal/phrase"
 	"keybridge/internal/text"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
@@ -15,15 +16,15 @@ import (
 func Check(l license.License, ask license.Ask, now time.Time) error {
 	switch {
 	case !l.Covers(ask.Product):
-		return license.Refuse(license.CodeLicenseInvalid, "This license key is not valid for this product.")
+		return license.RefuseCustomer(license.CodeLicenseInvalid, phrase.New("This license key is not valid for this product."))
 	case l.Blocked.Covers(ask.Site.Host):
 		return license.ErrBlocked()
 	case l.StatusAt(now) == license.Cancelled:
-		return license.Refuse(license.CodeLicenseInvalid, "This license has been cancelled, so it gets no updates.")
+		return license.RefuseCustomer(license.CodeLicenseInvalid, phrase.New("This license has been cancelled, so it gets no updates."))
 	case l.Held:
-		return license.Refuse(license.CodeLicenseInvalid, "This license is suspended, so it gets no updates.")
+		return license.RefuseCustomer(license.CodeLicenseInvalid, phrase.New("This license is suspended, so it gets no updates."))
 	case l.ExpiredAt(now):
-		return license.Refuse(license.CodeExpired, "This license has expired. Renew it to get updates.")
+		return license.RefuseCustomer(license.CodeExpired, phrase.New("This license has expired. Renew it to get updates."))
 	case ask.Site.Host != "" && !l.HasSeat(ask.Site.Host, ask.Product):
 		return license.Refuse(CodeNoSeat, "This license is not activated on %s. Activate it there to get updates.", ask.Site.Host)
 	}
@@ -113,7 +114,8 @@ func (s *Service) served(ctx context.Context, product *catalog.Product, version 
 	case release == nil:
 		return Release{}, errNoVersion(product, version)
 	case release.WithdrawnAt != nil:
-		return Release{}, license.Refuse(license.CodeNotFound, "Version %s of %s has been withdrawn.", release.Version, product.Name)
+		return Release{}, license.RefuseCustomer(license.CodeNotFound,
+			phrase.New("Version {version} of {product} has been withdrawn.", "version", release.Version, "product", product.Name))
 	}
 	return *release, nil
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"keybridge/internal/phrase"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 )
@@ -93,7 +94,7 @@ func (s *Service) Offer(ctx context.Context, product *catalog.Product, audience 
 	}
 	chosen := audience.choose(all)
 	if chosen == nil {
-		return Offer{}, license.Refuse(license.CodeNotFound, "%s has no release to offer yet.", product.Name)
+		return Offer{}, license.RefuseCustomer(license.CodeNotFound, phrase.New("{product} has no release to offer yet.", "product", product.Name))
 	}
 	release, err := s.byID(ctx, chosen.ID)
 	if err != nil {

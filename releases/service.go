@@ -4,8 +4,10 @@ package releases
 import (
 	"context"
 	"path/filepath"
+	"strconv"
 
 	"keybridge/config"
+	"keybridge/internal/phrase"
 	"keybridge/internal/text"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
@@ -69,7 +71,8 @@ func refuseBundle(product *catalog.Product) error {
 }
 
 func errNoVersion(product *catalog.Product, version string) error {
-	return license.Refuse(license.CodeNotFound, "%s has no version %q.", product.Name, text.Line(version, license.MaxVersionLength))
+	return license.RefuseCustomer(license.CodeNotFound,
+		phrase.New("{product} has no version {version}.", "product", product.Name, "version", strconv.Quote(text.Line(version, license.MaxVersionLength))))
 }
 
 func invalid(format string, args ...any) error {

@@ -34,12 +34,14 @@ func New(site *page.Site, trustedProxies []string, areas ...func(gin.IRouter) er
 	if err := router.SetTrustedProxies(trustedProxies); err != nil {
 		return nil, fmt.Errorf("KEYBRIDGE_TRUSTED_PROXIES: %w", err)
 	}
-	router.Use(page.Headers, recoverPanic(pages))
+	router.Use(page.Headers, recoverPanic(pages), site.ForCustomers)
 	router.NoRoute(pages.Handle(func(*gin.Context) error { return page.NotFound() }))
 	for _, home := range []string{"/admin", "/portal"} {
 		router.GET(home+"/", func(c *gin.Context) { site.Redirect(c, home) })
 	}
 	router.GET("/assets/:name", page.ServeAsset)
+	router.GET("/assets/logo.png", pages.Handle(site.ServeLogo))
+	router.GET("/assets/brand.css", pages.Handle(page.ServeColor))
 	for _, mount := range areas {
 		if err := mount(router); err != nil {
 			return nil, err

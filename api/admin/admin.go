@@ -11,9 +11,11 @@ import (
 	"keybridge/api/edge"
 	"keybridge/batches"
 	"keybridge/billing"
+	"keybridge/brand"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/query"
 	"keybridge/lifecycle/shape"
+	"keybridge/notify/mail"
 	"keybridge/notify/outgoing"
 	"keybridge/releases"
 	"keybridge/webhooks"
@@ -26,6 +28,9 @@ type API struct {
 	Token         string         // empty turns the API off
 	SupportToken  string         // opens only supportRoutes
 	Zone          *time.Location // whose days the overview counts
+	URL           string         // the installation's
+	Brand         *brand.Service
+	Mail          *mail.Service
 	Licenses      *lifecycle.Service
 	Billing       *billing.Service
 	Batches       *batches.Service
@@ -100,6 +105,21 @@ func (a API) Mount(router gin.IRouter) {
 	routes.GET("/products/:slug/releases", handle(a.listReleases))
 	routes.PATCH("/products/:slug/releases/:version", handle(a.editRelease))
 	routes.DELETE("/products/:slug/releases/:version", handle(a.withdrawRelease))
+	routes.GET("/brand", handle(a.showBrand))
+	routes.PATCH("/brand", handle(a.editBrand))
+	routes.PUT("/brand/logo", handle(a.setLogo))
+	routes.DELETE("/brand/logo", handle(a.removeLogo))
+	routes.GET("/languages", handle(a.listLanguages))
+	routes.POST("/languages", handle(a.addTranslation))
+	routes.GET("/languages/:language", handle(a.exportTranslation))
+	routes.DELETE("/languages/:language", handle(a.removeTranslation))
+	routes.GET("/translation-template", showTranslationTemplate)
+	routes.GET("/mail-templates", handle(a.listMailTemplates))
+	routes.GET("/mail-templates/:mail/:language", handle(a.showMailTemplate))
+	routes.PATCH("/mail-templates/:mail/:language", handle(a.editMailTemplate))
+	routes.DELETE("/mail-templates/:mail/:language", handle(a.resetMailTemplate))
+	routes.POST("/mail-templates/:mail/:language/preview", handle(a.previewMail))
+	routes.POST("/mail-templates/:mail/:language/test", handle(a.sendTestMail))
 	routes.GET("/webhook-endpoints", handle(a.listEndpoints))
 	routes.POST("/webhook-endpoints", handle(a.addEndpoint))
 	routes.GET("/webhook-endpoints/:id", handle(a.showEndpoint))

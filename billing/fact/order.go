@@ -48,6 +48,7 @@ type Order struct {
 	Refunds     []string       `json:"refunds,omitempty"`      // their ids
 	Series      *Series        `json:"series,omitempty"`
 	Reference   string         `json:"reference,omitempty"`  // of the license that it was for, if the store does not say so by line
+	Language    string         `json:"language,omitempty"`   // in which the buyer saw the shop, if that has several
 	Translated  bool           `json:"translated,omitempty"` // its lines may name a product by the id that it has in another language
 	ByHand      bool           `json:"by_hand,omitempty"`    // an admin made it, and the shop makes no subscription for such an order
 	Anonymized  bool           `json:"anonymized,omitempty"` // the shop has erased its buyer

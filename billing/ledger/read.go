@@ -98,3 +98,12 @@ func LicenseWith(db *gorm.DB, reference string) (id int64, err error) {
 	err = db.Model(&models.License{}).Select("id").Where("reference = ? AND reference <> ''", reference).Scan(&id).Error
 	return id, err
 }
+
+// LastOrderOf reads the order of a customer's last purchase for a license, which may be the zero Entry. A gift is someone else's order.
+func LastOrderOf(db *gorm.DB, licenseID, buyerID int64) (fact.Entry, error) {
+	last, err := models.Find[models.Purchase](db.Where("license_id = ? AND buyer_id = ? AND gift = ?", licenseID, buyerID, false).Order("id DESC"))
+	if last == nil {
+		return fact.Entry{}, err
+	}
+	return Entry(db, fact.Ref(last.BoughtIn))
+}

@@ -1,6 +1,7 @@
 package woocommerce
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"math/big"
@@ -40,11 +41,12 @@ func (s *Store) readOrder(body []byte) (fact.Fact, error) {
 		return nil, err
 	}
 	status := strings.TrimPrefix(strings.ToLower(o.Status.line(100)), "wc-")
+	language := cmp.Or(o.Lang, one[word](o.Metadata, "wpml_language"))
 	f := &fact.Order{
 		Snapshot: snapshot, Number: o.number(), Sequence: int64(o.ID), KeyHash: keyHash(o.OrderKey),
 		Total: (o.Total + " " + o.Currency).line(64), CreatedAt: *firstDate(o.Created, o.Paid, date{snapshot.AsOf}), PaidAt: firstDate(o.Paid),
 		Buyer: o.buyer(o.CustomerID), Lines: o.LineItems.lines(), Charges: o.charges(), Series: o.series(),
-		ByHand: o.CreatedVia == "admin", Anonymized: o.isAnonymized(), Translated: o.Lang != "" || one[word](o.Metadata, "wpml_language") != "",
+		ByHand: o.CreatedVia == "admin", Anonymized: o.isAnonymized(), Language: language.line(35), Translated: language != "",
 	}
 	switch {
 	case o.isRefundedInFull(): // a gateway can set it to completed again, when it closes an inquiry

@@ -21,6 +21,7 @@ type commands struct {
 	Connect     connectCommand     `cmd:"" help:"Set up a store."`
 	ShopPlugin  shopPluginCommand  `cmd:"" help:"Write the zip of the plugin for your WooCommerce shop."`
 	Release     releaseCommand     `cmd:"" help:"Sign, publish and withdraw versions of your products."`
+	Language    languageCommand    `cmd:"" help:"Translate the portal and customers' mail."`
 	Login       loginCommand       `cmd:"" help:"Print a one-time sign-in link for the dashboard."`
 	Sync        syncCommand        `cmd:"" help:"Read what has changed in the stores, in case a webhook was lost."`
 	Import      importCommand      `cmd:"" help:"Bring in licenses from a CSV file, with their keys."`

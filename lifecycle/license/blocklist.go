@@ -3,6 +3,8 @@ package license
 import (
 	"slices"
 	"strings"
+
+	"keybridge/internal/phrase"
 )
 
 // MaxBlocks bounds a Blocklist, which every validation of its license carries along.
@@ -58,5 +60,5 @@ func (b Blocklist) Without(host string) Blocklist {
 
 // ErrBlocked refuses a blocked site. Its code is an old one, because released clients take any other for an outage.
 func ErrBlocked() error {
-	return Refuse(CodeLicenseInvalid, "This site is blocked from this license. Ask the vendor's support about it.")
+	return RefuseCustomer(CodeLicenseInvalid, phrase.New("This site is blocked from this license. Ask the vendor's support about it."))
 }

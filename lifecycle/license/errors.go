@@ -3,6 +3,8 @@ package license
 import (
 	"errors"
 	"fmt"
+
+	"keybridge/internal/phrase"
 )
 
 // Code says what kind of refusal an Error is. Each edge maps codes to its own statuses.
@@ -24,6 +26,7 @@ const (
 type Error struct {
 	Code    Code
 	Message string
+	Phrase  *phrase.Phrase // set if the portal can give the message in other languages
 }
 
 func (e *Error) Error() string {
@@ -33,6 +36,11 @@ func (e *Error) Error() string {
 // Refuse makes an Error.
 func Refuse(code Code, format string, args ...any) error {
 	return &Error{Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+// RefuseCustomer makes an Error that a customer can meet in the portal.
+func RefuseCustomer(code Code, p phrase.Phrase) error {
+	return &Error{Code: code, Message: p.String(), Phrase: &p}
 }
 
 // CodeOf gives the code of a refusal, and "" for any other error.

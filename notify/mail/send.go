@@ -101,8 +101,7 @@ func (s *Service) draft(ctx context.Context, mail models.Mail) (draft, error) {
 	case kindAlerts:
 		return s.draftAlerts(ctx, mail)
 	case kindPortalLink, kindAdminLink:
-		url, err := s.licenses.Vault().Open(mail.Sealed)
-		return draft{to: mail.Recipient, letter: signInLetter(url, mail.Kind == kindAdminLink)}, err
+		return s.draftSignIn(ctx, mail)
 	}
 	news, err := s.readNews(ctx, mail)
 	if err != nil {
@@ -111,9 +110,9 @@ func (s *Service) draft(ctx context.Context, mail models.Mail) (draft, error) {
 	d := news.draft(news.fate())
 	d.customerID = news.Customer.ID
 	if d.to != "" {
-		d.letter = s.letterFor(news)
+		d.letter, err = s.letterFor(ctx, news)
 	}
-	return d, nil
+	return d, err
 }
 
 func (s *Service) putOff(ctx context.Context, mail models.Mail, cause error) error {

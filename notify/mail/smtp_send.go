@@ -1,10 +1,13 @@
 package mail
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"net/mail"
 	"net/textproto"
 	"strings"
 	"time"
@@ -29,17 +32,25 @@ var (
 // send hands a message over. token makes its Message-ID, by which a receiver can tell a repeat.
 func (c *connection) send(ctx context.Context, message Message, token string) error {
 	from := c.service.sender()
+	from.Name = cmp.Or(from.Name, message.sender)
 	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
 	msg.FromMailAddress(&from)
 	// Not every server takes a domain in its own letters.
 	if err := msg.To(customer.AddressKey(message.To)); err != nil {
 		return fmt.Errorf("%w: %w", errRefused, err)
 	}
+	if message.ReplyTo != "" {
+		msg.ReplyToMailAddress(&mail.Address{Address: customer.AddressKey(message.ReplyTo)})
+	}
+	msg.SetGenHeader(gomail.HeaderContentLang, message.language)
 	msg.Subject(message.Subject)
 	msg.SetMessageIDWithValue(token + from.Address[strings.LastIndexByte(from.Address, '@'):])
 	msg.SetGenHeader("Auto-Submitted", "auto-generated")
 	msg.SetBodyString(gomail.TypeTextPlain, message.Text)
 	msg.AddAlternativeString(gomail.TypeTextHTML, message.HTML)
+	if message.logo != nil {
+		msg.EmbedReadSeeker(logoName, bytes.NewReader(message.logo), gomail.WithFileContentType("image/png"))
+	}
 
 	to := msg.GetTo()[0].Address
 	if !c.takes(to) {

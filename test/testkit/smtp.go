@@ -1,8 +1,10 @@
 package testkit
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/tls"
+	"encoding/base64"
 	"errors"
 	"io"
 	"log"
@@ -27,6 +29,8 @@ type Mail struct {
 	From, Hello             string // the envelope's sender, and the name that the client gave
 	Header                  mail.Header
 	Encrypted               bool
+	Image                   []byte // the picture within it, if any
+	ImageID                 string
 }
 
 // MailboxOptions say what a Mailbox asks of its clients.
@@ -231,28 +235,39 @@ func parseMail(data io.Reader) (Mail, error) {
 		return Mail{}, err
 	}
 	subject, badSubject := new(mime.WordDecoder).DecodeHeader(message.Header.Get("Subject"))
-	_, params, badType := mime.ParseMediaType(message.Header.Get("Content-Type"))
-	if err := cmp.Or(badSubject, badType); err != nil {
-		return Mail{}, err
-	}
 	m := Mail{Subject: subject, Header: message.Header}
-	for parts := multipart.NewReader(message.Body, params["boundary"]); ; {
+	err = m.readParts(message.Header.Get("Content-Type"), message.Body)
+	return m, cmp.Or(badSubject, err)
+}
+
+func (m *Mail) readParts(contentType string, body io.Reader) error {
+	_, params, err := mime.ParseMediaType(contentType)
+	if err != nil {
+		return err
+	}
+	for parts := multipart.NewReader(body, params["boundary"]); ; {
 		part, err := parts.NextPart()
 		if errors.Is(err, io.EOF) {
-			return m, nil
+			return nil
 		}
 		if err != nil {
-			return Mail{}, err
+			return err
 		}
-		body, err := io.ReadAll(part)
+		content, err := io.ReadAll(part)
+		switch kind, text := part.Header.Get("Content-Type"), strings.ReplaceAll(string(content), "\r\n", "\n"); {
+		case err != nil:
+		case strings.HasPrefix(kind, "multipart/"):
+			err = m.readParts(kind, bytes.NewReader(content))
+		case strings.HasPrefix(kind, "image/"):
+			m.ImageID = part.Header.Get("Content-Id")
+			m.Image, err = base64.StdEncoding.DecodeString(text)
+		case strings.HasPrefix(kind, "text/html"):
+			m.HTML = text
+		default:
+			m.Text = text
+		}
 		if err != nil {
-			return Mail{}, err
-		}
-		content := strings.ReplaceAll(string(body), "\r\n", "\n")
-		if strings.HasPrefix(part.Header.Get("Content-Type"), "text/html") {
-			m.HTML = content
-		} else {
-			m.Text = content
+			return err
 		}
 	}
 }

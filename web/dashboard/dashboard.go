@@ -9,6 +9,7 @@ import (
 
 	"keybridge/batches"
 	"keybridge/billing"
+	"keybridge/brand"
 	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
@@ -34,6 +35,8 @@ const (
 	productsRoute   = home + "/products"
 	alertsRoute     = home + "/alerts"
 	deliveriesRoute = home + "/deliveries"
+	brandRoute      = home + "/brand"
+	mailRoute       = home + "/mail"
 	webhooksRoute   = home + "/webhooks"
 )
 
@@ -48,6 +51,7 @@ type Deps struct {
 	Cache         *lookup.Cache
 	Query         *query.Reader
 	Inbox         *webhooks.Inbox
+	Brand         *brand.Service
 	Mail          *mail.Service
 	Outgoing      *outgoing.Service
 	Releases      *releases.Service
@@ -149,6 +153,24 @@ func Mount(router gin.IRouter, deps Deps) error {
 	get("/alerts/:id/place", d.showAddon)
 	post("/alerts/:id/search", d.showAddon)
 	post("/alerts/:id/place", d.placeAddon)
+
+	get("/brand", d.showBrand)
+	post("/brand", d.saveBrand)
+	post("/brand/logo/remove", d.removeLogo)
+	get("/brand/translation-template", downloadTranslationTemplate)
+	get("/brand/languages/:language", d.downloadTranslation)
+	post("/brand/languages/:language/remove", d.removeTranslation)
+	// A file is larger than an ordinary form may be.
+	routes.POST("/brand/logo", pages.SameSite(), deps.Door.Require(), pages.Handle(d.uploadLogo))
+	routes.POST("/brand/languages", pages.SameSite(), deps.Door.Require(), pages.Handle(d.uploadTranslation))
+
+	get("/mail", d.listMails)
+	get("/mail/:mail/:language", d.showMail)
+	post("/mail/:mail/:language", d.withTypedMail(d.saveMail))
+	post("/mail/:mail/:language/preview", d.withTypedMail(d.previewMail))
+	post("/mail/:mail/:language/html", d.withTypedMail(d.previewMailAsHTML))
+	post("/mail/:mail/:language/test", d.withTypedMail(d.sendTestMail))
+	post("/mail/:mail/:language/reset", d.resetMail)
 
 	get("/deliveries", d.listDeliveries)
 	post("/deliveries/:id/retry", d.retryDelivery)

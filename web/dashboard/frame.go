@@ -20,6 +20,8 @@ type section struct {
 
 func sections() []section {
 	settings := []page.Link{
+		{Label: "Brand", Route: brandRoute},
+		{Label: "Mail", Route: mailRoute},
 		{Label: "Webhooks", Route: webhooksRoute},
 		{Label: "Deliveries", Route: deliveriesRoute},
 	}

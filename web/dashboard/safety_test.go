@@ -17,7 +17,7 @@ import (
 
 // routes asks the router for the dashboard's routes, so that a new one is tested as soon as it is added.
 func routes(s *testkit.Server) (inside []gin.RouteInfo) {
-	site, err := page.NewSite(s.Settings, s.Licenses)
+	site, err := page.NewSite(s.Settings, s.Licenses, s.Brand)
 	s.Must(err)
 	door, err := signin.NewDoor(site, s.Passes, signin.Rules{Realm: signin.Admin})
 	s.Must(err)

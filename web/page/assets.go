@@ -30,8 +30,12 @@ func assetRoute(name string) string {
 
 // ServeAsset answers GET /assets/:name.
 func ServeAsset(c *gin.Context) {
-	if c.Query("v") == assetsVersion() {
+	keepIfVersion(c, assetsVersion())
+	http.ServeFileFS(c.Writer, c.Request, static, "static/"+c.Param("name"))
+}
+
+func keepIfVersion(c *gin.Context, version string) {
+	if c.Query("v") == version {
 		c.Header("Cache-Control", "public, max-age=31536000, immutable")
 	}
-	http.ServeFileFS(c.Writer, c.Request, static, "static/"+c.Param("name"))
 }

@@ -18,7 +18,10 @@ type Notice struct {
 	Text string
 }
 
-const noticeCookie = "keybridge_notice"
+const (
+	noticeCookie = "keybridge_notice"
+	noticeKey    = "page.notice"
+)
 
 // Done sends the browser to a route, which tells that an action has worked.
 func (s *Site) Done(c *gin.Context, route, message string) {
@@ -33,7 +36,7 @@ func (s *Site) Back(c *gin.Context, route, message string, err error) error {
 	case license.CodeOf(err) == "" || license.CodeOf(err) == license.CodeNotFound:
 		return err
 	default:
-		s.Tell(c, route, Notice{Kind: "bad", Text: err.Error()})
+		s.Tell(c, route, Notice{Kind: "bad", Text: messageOf(c, err)})
 	}
 	return nil
 }
@@ -45,11 +48,19 @@ func (s *Site) Tell(c *gin.Context, route string, notice Notice) {
 	s.Redirect(c, route)
 }
 
+// SetNotice puts a notice on the page that this request will show.
+func SetNotice(c *gin.Context, notice Notice) {
+	c.Set(noticeKey, notice)
+}
+
 func (s *Site) signNotice(payload string) string {
 	return base64.RawURLEncoding.EncodeToString(s.licenses.Vault().SignLink("notice", payload))
 }
 
 func (s *Site) takeNotice(c *gin.Context) *Notice {
+	if notice, ok := c.Value(noticeKey).(Notice); ok {
+		return &notice
+	}
 	cookie, err := c.Cookie(noticeCookie)
 	if err != nil {
 		return nil

@@ -1,15 +1,16 @@
 package page
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net/http"
 	"strconv"
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/internal/phrase"
 	"keybridge/lifecycle/license"
 )
 
@@ -17,20 +18,33 @@ import (
 type Refusal struct {
 	Status  int
 	Message string
+	phrase  *phrase.Phrase
+}
+
+// Refuse makes a Refusal that a customer can meet, and reads in their language.
+func Refuse(status int, p phrase.Phrase) error {
+	return Refusal{Status: status, Message: p.String(), phrase: &p}
 }
 
 func (r Refusal) Error() string {
 	return r.Message
 }
 
-// Title heads the error page.
-func (r Refusal) Title() string {
-	return http.StatusText(r.Status)
+// titles head the error pages that a customer can meet.
+var titles = map[int]phrase.Phrase{
+	http.StatusBadRequest:            phrase.New("Bad Request"),
+	http.StatusForbidden:             phrase.New("Forbidden"),
+	http.StatusNotFound:              phrase.New("Not Found"),
+	http.StatusConflict:              phrase.New("Conflict"),
+	http.StatusRequestEntityTooLarge: phrase.New("Request Entity Too Large"),
+	http.StatusTooManyRequests:       phrase.New("Too Many Requests"),
+	http.StatusBadGateway:            phrase.New("Bad Gateway"),
+	http.StatusServiceUnavailable:    phrase.New("Service Unavailable"),
 }
 
 // NotFound is the error for a page that does not exist, or is someone else's.
 func NotFound() error {
-	return Refusal{Status: http.StatusNotFound, Message: "There is no such page."}
+	return Refuse(http.StatusNotFound, phrase.New("There is no such page."))
 }
 
 // ID reads a number from the path.
@@ -54,7 +68,7 @@ func (p *Pages) Handle(handler func(*gin.Context) error) gin.HandlerFunc {
 // Fail ends the request with an error page.
 func (p *Pages) Fail(c *gin.Context, err error) {
 	c.Abort()
-	status, message := explain(err)
+	status, message := explain(c, err)
 	if status == http.StatusServiceUnavailable && !errors.Is(err, context.Canceled) {
 		// The path may hold a secret, and the route's pattern does not.
 		slog.Error("page failed", "method", c.Request.Method, "route", c.FullPath(), "error", err)
@@ -62,28 +76,40 @@ func (p *Pages) Fail(c *gin.Context, err error) {
 	if c.Writer.Written() {
 		panic(http.ErrAbortHandler) // so that the browser does not take half an answer for a whole one
 	}
-	if p.show(c, status, "error", Refusal{Status: status, Message: message}, nil) != nil {
+	title := cmp.Or(Say(c, titles[status]), http.StatusText(status))
+	if p.show(c, status, "error", struct{ Title, Message string }{title, message}, nil) != nil {
 		c.String(status, message)
 	}
 }
 
 // explain is where pages map errors to statuses.
-func explain(err error) (status int, message string) {
+func explain(c *gin.Context, err error) (status int, message string) {
 	if refusal, ok := errors.AsType[Refusal](err); ok {
-		return refusal.Status, refusal.Message
+		return refusal.Status, messageOf(c, refusal)
 	}
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return http.StatusRequestEntityTooLarge, fmt.Sprintf("This form may send at most %d KiB.", tooLarge.Limit>>10)
+		return http.StatusRequestEntityTooLarge, Say(c, phrase.New("This form may send at most {size} KiB.", "size", tooLarge.Limit>>10))
 	}
 	switch license.CodeOf(err) {
 	case "":
-		return http.StatusServiceUnavailable, "Something went wrong on our side. Please try again in a moment."
+		return http.StatusServiceUnavailable, Say(c, phrase.New("Something went wrong on our side. Please try again in a moment."))
 	case license.CodeInvalidRequest:
-		return http.StatusBadRequest, err.Error()
+		return http.StatusBadRequest, messageOf(c, err)
 	case license.CodeNotFound:
-		return http.StatusNotFound, err.Error()
+		return http.StatusNotFound, messageOf(c, err)
 	case license.CodeLicenseInvalid, license.CodeExpired:
-		return http.StatusForbidden, err.Error()
+		return http.StatusForbidden, messageOf(c, err)
 	}
-	return http.StatusConflict, err.Error()
+	return http.StatusConflict, messageOf(c, err)
+}
+
+// messageOf gives a refusal in the language of the page, if it is one for customers.
+func messageOf(c *gin.Context, err error) string {
+	if refusal, ok := errors.AsType[Refusal](err); ok && refusal.phrase != nil {
+		return Say(c, *refusal.phrase)
+	}
+	if refusal, ok := errors.AsType[*license.Error](err); ok && refusal.Phrase != nil {
+		return Say(c, *refusal.Phrase)
+	}
+	return err.Error()
 }

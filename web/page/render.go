@@ -2,6 +2,7 @@ package page
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"fmt"
 	"html/template"
@@ -9,12 +10,13 @@ import (
 	"net/http"
 	"path"
 	"strings"
-	"time"
+	"sync"
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/brand/language"
 	"keybridge/config"
-	"keybridge/internal/clock"
+	"keybridge/internal/phrase"
 	"keybridge/lifecycle/license"
 )
 
@@ -47,13 +49,14 @@ func SetFrame(c *gin.Context, frame Frame) {
 // Pages renders the templates of one package.
 type Pages struct {
 	*Site
-	templates map[string]*template.Template
+	templates  map[string]*template.Template
+	translated sync.Map
 }
 
 // Pages parses the files in a package's templates folder. Each defines "title" and "main", and may define "head".
 // Those whose names start with "part_" define parts for the others.
 func (s *Site) Pages(files fs.FS) (*Pages, error) {
-	layout, err := template.New("layout").Funcs(s.funcs()).ParseFS(shared, "templates/layout.html", "templates/part_*.html")
+	layout, err := template.New("layout").Funcs(s.funcs()).Funcs(s.words(language.English)).ParseFS(shared, "templates/layout.html", "templates/part_*.html")
 	if parts, _ := fs.Glob(files, "templates/part_*.html"); len(parts) > 0 && err == nil {
 		layout, err = layout.ParseFS(files, parts...)
 	}
@@ -74,12 +77,12 @@ func (s *Site) Pages(files fs.FS) (*Pages, error) {
 
 func (s *Site) funcs() template.FuncMap {
 	return template.FuncMap{
-		"url":      func(parts ...any) string { return s.Path(join(parts)) },
-		"asset":    func(name string) string { return s.Path(assetRoute(name)) },
-		"date":     func(t time.Time) string { return clock.Date(t, s.Zone) },
-		"datetime": func(t time.Time) string { return clock.DateTime(t, s.Zone) },
-		"status":   func(l license.License) license.Status { return l.StatusAt(s.licenses.Now()) },
-		"seats":    config.Seats.Text,
+		"url":       func(parts ...any) string { return s.Path(join(parts)) },
+		"asset":     func(name string) string { return s.Path(assetRoute(name)) },
+		"linked":    linked,
+		"unlimited": func(seats config.Seats) bool { return seats == config.Unlimited },
+		"status":    func(l license.License) license.Status { return l.StatusAt(s.licenses.Now()) },
+		"seats":     config.Seats.Text,
 	}
 }
 
@@ -98,7 +101,7 @@ func (p *Pages) Show(c *gin.Context, name string, data any) error {
 
 // ShowRefusal shows a form again, with what was typed and the reason why it was refused. Any other error is returned.
 func (p *Pages) ShowRefusal(c *gin.Context, name string, data any, err error) error {
-	status, message := explain(err)
+	status, message := explain(c, err)
 	if status == http.StatusServiceUnavailable {
 		return err
 	}
@@ -110,12 +113,22 @@ func (p *Pages) show(c *gin.Context, status int, name string, data any, notice *
 	if !ok {
 		frame = Frame{Name: "Keybridge", Home: "/portal"}
 	}
+	spoken, seller := language.Of(c.Request.Context()), p.vendorOf(c)
+	if seller != nil {
+		frame.Name = cmp.Or(seller.Vendor, spoken.Say(phrase.New("Licenses")))
+	}
+	page, err := p.template(name, spoken)
+	if err != nil {
+		return err
+	}
 	var body bytes.Buffer
-	err := p.templates[name].ExecuteTemplate(&body, "layout.html", struct {
+	err = page.ExecuteTemplate(&body, "layout.html", struct {
 		Frame
-		Notice *Notice
-		Data   any
-	}{frame, notice, data})
+		Language *language.Language
+		Vendor   *vendor
+		Notice   *Notice
+		Data     any
+	}{frame, spoken, seller, notice, data})
 	if err == nil {
 		c.Data(status, "text/html; charset=utf-8", body.Bytes())
 	}

@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"time"
 
+	"keybridge/internal/phrase"
+
 	"github.com/gin-gonic/gin"
 )
 
@@ -43,7 +45,7 @@ func (p *Pages) SameSite() gin.HandlerFunc {
 	_ = protection.AddTrustedOrigin(p.origin) // behind a proxy that changes Host; the settings have checked it
 	return p.Handle(func(c *gin.Context) error {
 		if protection.Check(c.Request) != nil {
-			return Refusal{Status: http.StatusForbidden, Message: "This form was sent from another site, so nothing was done."}
+			return Refuse(http.StatusForbidden, phrase.New("This form was sent from another site, so nothing was done."))
 		}
 		return nil
 	})
@@ -57,7 +59,7 @@ func (p *Pages) Forms() gin.HandlersChain {
 			if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 				return err
 			}
-			return Refusal{Status: http.StatusBadRequest, Message: "The form or the address cannot be read."}
+			return Refuse(http.StatusBadRequest, phrase.New("The form or the address cannot be read."))
 		}
 		ctx, cancel := context.WithTimeout(c.Request.Context(), pageTimeout)
 		defer cancel()

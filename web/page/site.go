@@ -9,6 +9,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/brand"
 	"keybridge/config"
 	"keybridge/lifecycle"
 )
@@ -21,15 +22,16 @@ type Site struct {
 	base     string // the path under which a proxy serves it
 	origin   string
 	licenses *lifecycle.Service
+	brand    *brand.Service
 }
 
 // NewSite makes a Site.
-func NewSite(settings config.Settings, licenses *lifecycle.Service) (*Site, error) {
+func NewSite(settings config.Settings, licenses *lifecycle.Service, brand *brand.Service) (*Site, error) {
 	public, err := url.Parse(settings.URL)
 	if err != nil {
 		return nil, err
 	}
-	return &Site{URL: settings.URL, Zone: settings.Zone, base: public.EscapedPath(), origin: public.Scheme + "://" + public.Host, licenses: licenses}, nil
+	return &Site{URL: settings.URL, Zone: settings.Zone, base: public.EscapedPath(), origin: public.Scheme + "://" + public.Host, licenses: licenses, brand: brand}, nil
 }
 
 // Path gives the path at which a browser finds a route.

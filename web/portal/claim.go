@@ -9,12 +9,13 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/internal/phrase"
 	"keybridge/lifecycle/license"
 	"keybridge/web/page"
 	"keybridge/web/signin"
 )
 
-const claimedText = "The license is yours now."
+var claimedText = phrase.New("The license is yours now.")
 
 type claimPage struct {
 	Who        string // empty for someone who has yet to prove their address
@@ -33,7 +34,7 @@ func (p *portal) showClaimForm(c *gin.Context) error {
 func (p *portal) submitClaim(c *gin.Context) error {
 	view, claim := p.claimPage(c), p.claimByMail
 	if view.Key == "" {
-		return p.pages.ShowRefusal(c, "claim", view, page.Refusal{Status: http.StatusBadRequest, Message: "Please enter the key that you bought."})
+		return p.pages.ShowRefusal(c, "claim", view, page.Refuse(http.StatusBadRequest, phrase.New("Please enter the key that you bought.")))
 	}
 	if view.Who != "" {
 		claim = p.claimNow
@@ -55,7 +56,7 @@ func (p *portal) claimNow(c *gin.Context, typed claimPage) error {
 	if err := p.Licenses.Claim(c.Request.Context(), found.KeyID, typed.Who); err != nil {
 		return err
 	}
-	p.Site.Done(c, home, claimedText)
+	p.Site.Done(c, home, page.Say(c, claimedText))
 	return nil
 }
 
@@ -71,7 +72,7 @@ func (p *portal) claimByMail(c *gin.Context, typed claimPage) error {
 		}
 		// Otherwise one key would be enough to mail any number of strangers.
 		if _, ok := p.claims.Allow(found.KeyID); !ok {
-			return "", false, page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 5 links a day for one key. Please try again later."}
+			return "", false, page.Refuse(http.StatusTooManyRequests, phrase.New("The limit is 5 links a day for one key. Please try again later."))
 		}
 		send, err = p.Licenses.Claimable(ctx, found.ID)
 		return hex.EncodeToString(found.KeyID[:]), send, err
@@ -83,10 +84,10 @@ func (p *portal) claimByMail(c *gin.Context, typed claimPage) error {
 }
 
 // finishClaim runs the errand of a link from claimByMail.
-func (p *portal) finishClaim(ctx context.Context, email, errand string) (string, error) {
+func (p *portal) finishClaim(ctx context.Context, email, errand string) (phrase.Phrase, error) {
 	var keyID [sha256.Size]byte
 	if _, err := hex.Decode(keyID[:], []byte(errand)); err != nil {
-		return "", err
+		return phrase.Phrase{}, err
 	}
 	return claimedText, p.Licenses.Claim(ctx, keyID, email)
 }

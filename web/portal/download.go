@@ -8,6 +8,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/internal/phrase"
 	"keybridge/lifecycle/query"
 	"keybridge/releases"
 	"keybridge/web/page"
@@ -53,7 +54,7 @@ func (p *portal) downloadOwn(c *gin.Context) error {
 
 func (p *portal) download(c *gin.Context, license query.Record, product string) error {
 	if _, ok := p.downloads.Allow(license.ID); !ok {
-		return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 120 downloads a minute for one license."}
+		return page.Refuse(http.StatusTooManyRequests, phrase.New("The limit is 120 downloads a minute for one license."))
 	}
 	link, err := p.Releases.Download(c.Request.Context(), license.License, releases.Request{Product: product, IP: c.ClientIP(), Version: c.Query("version")})
 	if err == nil {

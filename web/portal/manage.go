@@ -8,6 +8,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/internal/phrase"
 	"keybridge/lifecycle/query"
 	"keybridge/web/page"
 )
@@ -35,12 +36,12 @@ func (p *portal) manageSubscription(c *gin.Context) error {
 		return page.NotFound()
 	}
 	if _, ok := p.portalVisits.Allow(license.ID); !ok {
-		return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 10 visits a minute for one license."}
+		return page.Refuse(http.StatusTooManyRequests, phrase.New("The limit is 10 visits a minute for one license."))
 	}
 	link, err := p.Billing.OpenPortal(c.Request.Context(), account, p.URL+home)
 	if err != nil {
 		slog.Warn("The billing portal did not open", "license", license.ID, "error", err)
-		return page.Refusal{Status: http.StatusBadGateway, Message: "Your subscription cannot be opened right now. Please try again later, or contact the shop."}
+		return page.Refuse(http.StatusBadGateway, phrase.New("Your subscription cannot be opened right now. Please try again later, or contact the shop."))
 	}
 	c.Redirect(http.StatusFound, link)
 	return nil

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"embed"
+	"log/slog"
 	"net/http"
 	"net/netip"
 	"time"
@@ -12,6 +13,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/billing"
+	"keybridge/brand"
+	"keybridge/internal/phrase"
 	"keybridge/internal/ratelimit"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/lookup"
@@ -29,6 +32,7 @@ const home = "/portal"
 // Deps is what the portal works with.
 type Deps struct {
 	Site     *page.Site
+	Brand    *brand.Service
 	Passes   *signin.Passes
 	Licenses *lifecycle.Service
 	Cache    *lookup.Cache
@@ -81,11 +85,11 @@ func Mount(router gin.IRouter, deps Deps) error {
 	receipts.GET("/stripe", pages.Handle(p.showCheckout))
 	receipts.GET("/downloads/:id", pages.Handle(p.showDownloads))
 
-	claims := routes.Group("/claim", pages.Forms()...).Group("", door.Recognize(), frame)
+	claims := routes.Group("/claim", pages.Forms()...).Group("", door.Recognize(), frame, p.noteLanguage)
 	claims.GET("", pages.Handle(p.showClaimForm))
 	claims.POST("", pages.Handle(p.submitClaim))
 
-	own := routes.Group("", pages.Forms()...).Group("", door.Require(), frame)
+	own := routes.Group("", pages.Forms()...).Group("", door.Require(), frame, p.noteLanguage)
 	own.GET("", pages.Handle(p.listLicenses))
 	own.GET("/licenses/:id/download/:product", pages.Handle(p.downloadOwn))
 	own.GET("/licenses/:id/sites", pages.Handle(p.listSites))
@@ -96,11 +100,20 @@ func Mount(router gin.IRouter, deps Deps) error {
 }
 
 func frame(c *gin.Context) {
-	frame := page.Frame{Name: "Licenses", Home: home, Who: signin.Who(c)}
+	frame := page.Frame{Home: home, Who: signin.Who(c)}
 	if frame.Who != "" {
 		frame.SignOut = home + "/logout"
 	}
 	page.SetFrame(c, frame)
+}
+
+// noteLanguage has the customer's mail follow the language in which they use the portal. The page works also if that fails.
+func (p *portal) noteLanguage(c *gin.Context) {
+	if asked := page.AskedLanguage(c); asked != nil && signin.Who(c) != "" {
+		if err := p.Brand.NoteUse(c.Request.Context(), signin.Who(c), asked.Tag); err != nil {
+			slog.Warn("A customer's language was not noted", "error", err)
+		}
+	}
 }
 
 func (p *portal) knows(ctx context.Context, email string) (bool, error) {
@@ -111,7 +124,7 @@ func (p *portal) knows(ctx context.Context, email string) (bool, error) {
 // limitStrangers counts a request for a page that needs no signing in.
 func (p *portal) limitStrangers(c *gin.Context) error {
 	if _, ok := p.receipts.Allow(ratelimit.Network(c.ClientIP())); !ok {
-		return page.Refusal{Status: http.StatusTooManyRequests, Message: "The limit is 120 requests a minute from one address."}
+		return page.Refuse(http.StatusTooManyRequests, phrase.New("The limit is 120 requests a minute from one address."))
 	}
 	return nil
 }

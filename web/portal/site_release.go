@@ -5,7 +5,9 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/internal/phrase"
 	"keybridge/lifecycle/license"
+	"keybridge/web/page"
 )
 
 func (p *portal) releaseSite(c *gin.Context) error {
@@ -14,14 +16,14 @@ func (p *portal) releaseSite(c *gin.Context) error {
 		return err
 	}
 	back := home
-	if page, err := strconv.Atoi(c.PostForm("page")); err == nil {
-		back = sitesRoute(l.ID, partOfSite(c.PostForm("find")), page)
+	if number, err := strconv.Atoi(c.PostForm("page")); err == nil {
+		back = sitesRoute(l.ID, partOfSite(c.PostForm("find")), number)
 	}
 	// The host is taken as it was stored, because the rules for reading one may have changed since.
 	site := license.Site{Host: c.PostForm("site")}
 	if !l.HasSeat(site.Host, "") {
-		return p.Site.Back(c, back, "That site is not active on this license.", nil)
+		return p.Site.Back(c, back, page.Say(c, phrase.New("That site is not active on this license.")), nil)
 	}
 	_, err = p.Licenses.Deactivate(c.Request.Context(), license.ByCustomer, l.License, license.Ask{Site: site})
-	return p.Site.Back(c, back, site.Host+" is released, and its seat is free.", err)
+	return p.Site.Back(c, back, page.Say(c, phrase.New("{site} is released, and its seat is free.", "site", site.Host)), err)
 }

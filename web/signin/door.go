@@ -13,6 +13,7 @@ import (
 	"github.com/gin-gonic/gin"
 	"golang.org/x/text/unicode/norm"
 
+	"keybridge/internal/phrase"
 	"keybridge/internal/ratelimit"
 	"keybridge/lifecycle/customer"
 	"keybridge/models"
@@ -34,7 +35,7 @@ type Rules struct {
 	// SendLink queues the mail with a link.
 	SendLink func(ctx context.Context, email, link string) error
 	// RunErrand does what a link from MailLink was sent for, and says what came of it. It is nil where no link has an errand.
-	RunErrand func(ctx context.Context, email, errand string) (string, error)
+	RunErrand func(ctx context.Context, email, errand string) (phrase.Phrase, error)
 	// Password checks a WordPress login, and gives nil for a wrong one. It is nil where there is no such way in.
 	Password func(ctx context.Context, login, password string) (*Person, error)
 	// StillAllowed is asked at every request. It is nil if a session always lasts.
@@ -162,7 +163,7 @@ func (d *Door) signOut(c *gin.Context) error {
 		return err
 	}
 	d.pages.SetCookie(c, d.cookie(), "", d.Realm.route(""), 0)
-	d.pages.Done(c, d.Realm.route("/login"), "You are signed out.")
+	d.pages.Done(c, d.Realm.route("/login"), page.Say(c, phrase.New("You are signed out.")))
 	return nil
 }
 
@@ -172,7 +173,7 @@ func (d *Door) limit(c *gin.Context, account string) error {
 		return err
 	}
 	if wait, ok := d.byAccount.Allow(foldAccount(account)); !ok {
-		return tooMany(c, wait, "The limit is 10 attempts an hour for one account. Please try again later.")
+		return tooMany(c, wait, phrase.New("The limit is 10 attempts an hour for one account. Please try again later."))
 	}
 	return nil
 }
@@ -180,14 +181,14 @@ func (d *Door) limit(c *gin.Context, account string) error {
 // LimitAddress counts an attempt against the IP address that it comes from.
 func (d *Door) LimitAddress(c *gin.Context) error {
 	if wait, ok := d.byAddress.Allow(ratelimit.Network(c.ClientIP())); !ok {
-		return tooMany(c, wait, "The limit is 10 attempts a minute from one address. Please try again later.")
+		return tooMany(c, wait, phrase.New("The limit is 10 attempts a minute from one address. Please try again later."))
 	}
 	return nil
 }
 
-func tooMany(c *gin.Context, wait time.Duration, message string) error {
+func tooMany(c *gin.Context, wait time.Duration, message phrase.Phrase) error {
 	c.Header("Retry-After", fmt.Sprint(int(wait.Seconds())+1))
-	return page.Refusal{Status: http.StatusTooManyRequests, Message: message}
+	return page.Refuse(http.StatusTooManyRequests, message)
 }
 
 // foldAccount drops case and accents, as WordPress's database does, so that each spelling gets no allowance of its own.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/internal/phrase"
 	"keybridge/lifecycle/customer"
 	"keybridge/web/page"
 )
@@ -56,11 +57,11 @@ func (d *Door) mailSignInLink(c *gin.Context) error {
 // MailLink sends a link to the address in the form, if decide says so. The link's errand, if any, goes to RunErrand when it is used.
 func (d *Door) MailLink(c *gin.Context, decide func(ctx context.Context, email string) (errand string, send bool, err error)) error {
 	if !d.MailIsOn {
-		return page.Refusal{Status: http.StatusConflict, Message: "Signing in by e-mail is off, because this server has no mail settings."}
+		return page.Refuse(http.StatusConflict, phrase.New("Signing in by e-mail is off, because this server has no mail settings."))
 	}
 	email, err := customer.ParseEmail("This", c.PostForm("email"))
 	if err != nil {
-		return err
+		return page.Refuse(http.StatusBadRequest, phrase.New("This must be an e-mail address, such as name@example.com."))
 	}
 	if err := d.limit(c, email); err != nil {
 		return err

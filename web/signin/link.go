@@ -5,6 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/internal/phrase"
 	"keybridge/web/page"
 )
 
@@ -41,11 +42,10 @@ func (d *Door) useLink(c *gin.Context) error {
 		return err
 	}
 	message, err := d.RunErrand(ctx, pass.Subject, pass.Proof)
-	return d.pages.Back(c, d.Realm.route(""), message, err)
+	return d.pages.Back(c, d.Realm.route(""), page.Say(c, message), err)
 }
 
 func (d *Door) refuseLink(c *gin.Context) error {
-	return d.pages.ShowRefusal(c, "spent", d.Realm.route("/login"), page.Refusal{
-		Status: http.StatusGone, Message: "This link has been used, or is more than 15 minutes old.",
-	})
+	return d.pages.ShowRefusal(c, "spent", d.Realm.route("/login"),
+		page.Refuse(http.StatusGone, phrase.New("This link has been used, or is more than 15 minutes old.")))
 }

@@ -11,6 +11,7 @@ import (
 	"keybridge/billing"
 	"keybridge/billing/stripe"
 	"keybridge/billing/woocommerce"
+	"keybridge/brand"
 	"keybridge/config"
 	"keybridge/internal/clock"
 	"keybridge/lifecycle"
@@ -38,6 +39,7 @@ type App struct {
 	Billing  *billing.Service
 	Batches  *batches.Service
 	Inbox    *webhooks.Inbox
+	Brand    *brand.Service
 	Mail     *mail.Service
 	Outgoing *outgoing.Service
 	Passes   *signin.Passes
@@ -84,7 +86,8 @@ func Open(ctx context.Context, settings config.Settings) (*App, error) {
 	a.Stripe.HideSessions(a.Licenses.Vault(), plainUntil)
 	a.Batches = batches.New(db, a.Licenses, a.Billing, a.Query)
 	a.Inbox = webhooks.New(db, a.Licenses, a.Billing, settings.DataDir)
-	a.Mail, a.Outgoing = mail.New(db, a.Licenses, a.Query, settings), outgoing.New(db, a.Licenses, a.Query)
+	a.Brand = brand.New(db, settings.Mail.From.Name)
+	a.Mail, a.Outgoing = mail.New(db, a.Licenses, a.Query, a.Brand, a.Billing.OrderLanguage, settings), outgoing.New(db, a.Licenses, a.Query)
 	a.Passes = signin.NewPasses(db, a.Licenses, settings.URL)
 	if a.Releases, err = releases.New(db, a.Licenses, a.Query, settings); err != nil {
 		return nil, errors.Join(err, db.Close())

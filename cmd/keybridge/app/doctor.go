@@ -50,6 +50,7 @@ func Diagnose(ctx context.Context, settings config.Settings, report func(part st
 		{"Stripe", func(ctx context.Context) []finding.Finding { return a.Stripe.Diagnose(ctx, settings.URL, current) }},
 		{"webhooks", a.Inbox.Diagnose},
 		{"mail", a.Mail.Diagnose},
+		{"languages", a.Brand.Diagnose},
 		{"storage", a.Releases.Diagnose},
 		{"WordPress", a.checkWordPress},
 	} {

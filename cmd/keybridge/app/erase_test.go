@@ -62,6 +62,7 @@ func TestAnErasedCustomerIsGoneAndTheirLicensesKeepWorking(t *testing.T) {
 		key := s.License(1).Key
 		s.Request(http.MethodPost, "/v1/licenses/"+key+"/domains", testkit.Object{"domain": "example.com"}, "User-Agent: Telltale").Want(http.StatusCreated)
 		portal := s.SignInCustomer(address)
+		portal.Get("/portal?lang=de")
 		s.Admin(http.MethodPost, "/customers/1/notes", testkit.Object{"text": "Scribbled"}).Want(http.StatusCreated)
 		s.Advance(0)
 

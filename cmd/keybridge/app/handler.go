@@ -17,6 +17,7 @@ import (
 // Handler gives every route. With testClock, it marks the database as a rehearsal and adds the clock route.
 func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error) {
 	deps := api.Deps{
+		Brand: a.Brand, Mail: a.Mail,
 		Settings: a.Settings, DB: a.DB, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query, Inbox: a.Inbox,
 		Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, EraseCustomer: a.EraseCustomer, Metrics: a.metrics(),
 		ShopTokens: a.ShopTokens(), IsShop: a.Woo.IsShop, EraseAddress: a.EraseAddress, Batches: a.Batches,
@@ -50,7 +51,7 @@ func (a *App) Handler(ctx context.Context, testClock bool) (http.Handler, error)
 }
 
 func (a *App) pages() (http.Handler, error) {
-	site, err := page.NewSite(a.Settings, a.Licenses)
+	site, err := page.NewSite(a.Settings, a.Licenses, a.Brand)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +64,7 @@ func (a *App) pages() (http.Handler, error) {
 		func(router gin.IRouter) error {
 			return portal.Mount(router, portal.Deps{
 				Site: site, Passes: a.Passes, Licenses: a.Licenses, Query: a.Query, Billing: a.Billing, Releases: a.Releases, MailIsOn: a.Mail.On(),
-				URL: a.Settings.URL, Cache: a.Cache,
+				URL: a.Settings.URL, Cache: a.Cache, Brand: a.Brand,
 				SendLink: func(ctx context.Context, email, link string) error {
 					return a.Mail.SendSignInLink(ctx, email, link, false)
 				},
@@ -74,7 +75,8 @@ func (a *App) pages() (http.Handler, error) {
 
 func (a *App) mountDashboard(router gin.IRouter, site *page.Site, door *signin.Door) error {
 	return dashboard.Mount(router, dashboard.Deps{
-		Site: site, Door: door, Settings: a.Settings, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query,
+		Brand: a.Brand,
+		Site:  site, Door: door, Settings: a.Settings, Licenses: a.Licenses, Billing: a.Billing, Cache: a.Cache, Query: a.Query,
 		Inbox: a.Inbox, Mail: a.Mail, Outgoing: a.Outgoing, Releases: a.Releases, EraseOwner: a.EraseOwner, ReachSince: a.ReachSince,
 		Troubles: a.Troubles, Batches: a.Batches, EraseCustomer: a.EraseCustomer, IsSupport: a.isSupport,
 	})

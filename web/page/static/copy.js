@@ -1,5 +1,6 @@
 // Copy buttons stay hidden without scripts, where a click on the key still selects it.
 for (const button of document.querySelectorAll("[data-copy]")) {
+  const label = button.textContent;
   button.hidden = false;
   button.setAttribute("aria-live", "polite");
   button.addEventListener("click", async () => {
@@ -12,7 +13,7 @@ for (const button of document.querySelectorAll("[data-copy]")) {
       getSelection().selectAllChildren(source);
       copied = document.execCommand("copy");
     }
-    button.textContent = copied ? "Copied" : "Selected";
-    setTimeout(() => (button.textContent = "Copy"), 2000);
+    button.textContent = copied ? button.dataset.copied : button.dataset.selected;
+    setTimeout(() => (button.textContent = label), 2000);
   });
 }
