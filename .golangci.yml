@@ -141,6 +141,14 @@ linters:
             - keybridge/lifecycle/customer
             - keybridge/lifecycle/words
             - keybridge/internal/
+        report:
+          list-mode: lax
+          files: ["${base-path}/lifecycle/report/**", "!$test"]
+          deny: *ours
+          allow:
+            - keybridge/lifecycle/catalog
+            - keybridge/lifecycle/license
+            - keybridge/internal/
         readers:
           list-mode: lax
           files: ["${base-path}/lifecycle/lookup/**", "${base-path}/lifecycle/query/**", "!$test"]
@@ -152,6 +160,7 @@ linters:
             - keybridge/lifecycle/catalog
             - keybridge/lifecycle/license
             - keybridge/lifecycle/customer
+            - keybridge/lifecycle/report
             - keybridge/lifecycle/words
             - keybridge/internal/
         below-lifecycle:
@@ -346,6 +355,7 @@ linters:
             - "${base-path}/lifecycle/catalog/**"
             - "${base-path}/lifecycle/license/**"
             - "${base-path}/lifecycle/customer/**"
+            - "${base-path}/lifecycle/report/**"
             - "${base-path}/lifecycle/words/**"
             - "${base-path}/billing/fact/**"
             - "${base-path}/billing/rules/**"

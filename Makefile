@@ -16,7 +16,7 @@ bench:
 	go test ./test/bench -run '^$$' -bench 'Validation|Webhooks|Nodes' -benchtime 1x -timeout 30m
 
 bench-million:
-	go test ./test/bench -run '^$$' -bench Million -benchtime 1x -timeout 90m
+	go test ./test/bench -run '^$$' -bench Million -benchtime 1x -timeout 120m $(if $(KEEP),-keep $(abspath $(KEEP)))
 
 bench-import:
 	go test ./test/bench -run '^$$' -bench Import -benchtime 1x -timeout 60m

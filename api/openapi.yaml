@@ -470,6 +470,22 @@ paths:
           content: { application/json: { schema: { $ref: "#/components/schemas/Licenses" } } }
         default: { $ref: "#/components/responses/Error" }
 
+  /admin/v1/reports:
+    get:
+      operationId: showReport
+      tags: [admin]
+      summary: Give renewal rate, trial conversion and the versions in use
+      description: docs/reports.md defines each figure.
+      security: [{ adminToken: [] }]
+      parameters:
+        - { name: product, in: query, description: A slug; by default all products together, schema: { type: string } }
+        - { name: month, in: query, description: By default the present one, schema: { type: string, example: 2026-07 } }
+      responses:
+        "200":
+          description: The rates of the 12 months up to that month, and its versions
+          content: { application/json: { schema: { $ref: "#/components/schemas/Report" } } }
+        default: { $ref: "#/components/responses/Error" }
+
   /admin/v1/licenses:
     get:
       operationId: listLicenses
@@ -2910,6 +2926,36 @@ components:
         days: { type: array, items: { $ref: "#/components/schemas/DaySales" }, description: "The last 30, ending with today" }
         open_alerts: { type: integer }
         last_heard: { $ref: "#/components/schemas/LastHeard" }
+    Report:
+      type: object
+      required: [counted_at, renewals, trials, versions_counted_at, plugin_versions, wp_versions, php_versions]
+      properties:
+        counted_at: { type: string, nullable: true, format: date-time, description: "Null, with empty lists, until a large installation has had its first count" }
+        renewals: { type: array, items: { $ref: "#/components/schemas/MonthRate" }, description: Oldest first }
+        trials: { type: array, items: { $ref: "#/components/schemas/MonthRate" }, description: Oldest first }
+        versions_counted_at: { type: string, nullable: true, format: date-time, description: Null if there was no count in the month }
+        plugin_versions: { type: array, items: { $ref: "#/components/schemas/VersionShare" } }
+        wp_versions: { type: array, items: { $ref: "#/components/schemas/VersionShare" } }
+        php_versions: { type: array, items: { $ref: "#/components/schemas/VersionShare" } }
+    MonthRate:
+      type: object
+      required: [month, ended, paid, late, open, percent, final]
+      properties:
+        month: { type: string, description: In KEYBRIDGE_TIMEZONE, example: 2026-07 }
+        ended: { type: integer, description: The terms or trials that ended in it }
+        paid: { type: integer, description: Those that were renewed or converted by 30 days after their end }
+        late: { type: integer, description: Those that were paid after that }
+        open: { type: integer, description: Those that are unpaid and ended within the last 30 days }
+        percent: { type: number, nullable: true, description: "paid of ended, or null if none ended" }
+        final: { type: boolean, description: The month is over and none is open }
+    VersionShare:
+      type: object
+      required: [version, sites, percent]
+      properties:
+        product: { type: string, description: Only for a plugin's version }
+        version: { type: string, nullable: true, description: "Null for the sites that tell none, and * for those beyond a product's 100 most used" }
+        sites: { type: integer }
+        percent: { type: number, description: Of the sites in this list }
     StateCounts:
       type: object
       required: [trial, active, expired, suspended, cancelled]

@@ -3,6 +3,7 @@ package lifecycle
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
@@ -37,6 +38,29 @@ func (l *locked) logTerms(eventType, why string) {
 		l.log(eventType, "%s", strings.Join(append(changes, why), " "))
 	}
 	l.logGrace()
+}
+
+// expiryChange is what logTerms and takeAndLog write, now and in every earlier version.
+var expiryChange = regexp.MustCompile(`Expiry from (\S+) to (\S+)\.`)
+
+// ExpiriesIn gives the expiries before and after an event, if it moved the expiry. Nil is lifetime.
+func ExpiriesIn(event models.Event) (from, to *time.Time, moved bool) {
+	texts := expiryChange.FindStringSubmatch(event.Detail)
+	if texts == nil {
+		return nil, nil, false
+	}
+	read := func(text string) *time.Time {
+		if at, err := time.Parse(time.RFC3339, text); err == nil {
+			return &at
+		}
+		return nil
+	}
+	return read(texts[1]), read(texts[2]), true
+}
+
+// EndsTrial reports whether an event is that of a license ceasing to be a trial.
+func EndsTrial(event models.Event) bool {
+	return strings.Contains(event.Detail, "Trial from on to off.")
 }
 
 // logGrace writes an event that no person is shown, because every renewal by card prolongs the grace for an hour.

@@ -27,7 +27,7 @@ const root = "/admin/v1"
 type API struct {
 	Token         string         // empty turns the API off
 	SupportToken  string         // opens only supportRoutes
-	Zone          *time.Location // whose days the overview counts
+	Zone          *time.Location // whose days and months the overview and the reports count
 	URL           string         // the installation's
 	Brand         *brand.Service
 	Mail          *mail.Service
@@ -57,6 +57,7 @@ func (a API) Mount(router gin.IRouter) {
 	routes := guarded.Group("", edge.Deadline(30*time.Second))
 	routes.GET("/overview", handle(a.showOverview))
 	routes.GET("/overview/expiring", handle(func(c *gin.Context) error { return answerList(c, a.Query.Expiring, a.licenseOf) }))
+	routes.GET("/reports", handle(a.showReport))
 	routes.GET("/licenses", handle(a.listLicenses))
 	routes.POST("/licenses", handle(a.issueLicense))
 	routes.GET("/licenses/:id", handle(a.showLicense))

@@ -1,4 +1,5 @@
-// Package query reads licenses for people: records, search, the overview, history and the export. It writes nothing.
+// Package query reads licenses for people: records, search, the overview, reports, history and the export.
+// It writes nothing but the reports' counts.
 package query
 
 import (

@@ -48,7 +48,7 @@ func keyOf(n int) string { return fmt.Sprintf("FORMS-0000-0000-%04d-%04d", n/100
 func siteOf(n, which int) string { return fmt.Sprintf("site%d.customer%d.com", which, n) }
 
 // seed imports licenses with two sites each. They end evenly over the coming year, but withExpired a tenth have ended.
-func seed(s *testkit.Server, licenses int, withExpired bool) {
+func seed(s *testkit.Server, licenses int, withExpired bool, changes ...func(n int, l *lifecycle.Imported)) {
 	catalog, err := s.Licenses.Catalog(s.T.Context())
 	s.Must(err)
 	s.Must(s.DB.ExpectBulk(s.T.Context()))
@@ -65,6 +65,9 @@ func seed(s *testkit.Server, licenses int, withExpired bool) {
 		}
 		if withExpired && n%10 == 0 {
 			l.ExpiresAt, l.Sites = new(l.ExpiresAt.AddDate(-2, 0, 0)), nil
+		}
+		for _, change := range changes {
+			change(n, &l)
 		}
 		if batch = append(batch, l); len(batch) == 1000 || n == licenses-1 {
 			_, err := s.Billing.Import(s.T.Context(), "bench", batch)

@@ -3,6 +3,8 @@ package bench
 import (
 	"errors"
 	"flag"
+	"fmt"
+	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -11,10 +13,14 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/models"
 	"keybridge/test/testkit"
 )
 
-var manyLicenses = flag.Int("licenses", 1_000_000, "how many licenses BenchmarkMillion seeds")
+var (
+	validateFor = flag.Int("validate", 120, "for how many seconds BenchmarkMillion fills the cache; 0 leaves that out")
+	listEach    = flag.Bool("each", false, "has BenchmarkMillion print the time of each search")
+)
 
 // medianMs runs fn five times.
 func medianMs(fn func()) float64 {
@@ -26,19 +32,6 @@ func medianMs(fn func()) float64 {
 	}
 	slices.Sort(times)
 	return times[2]
-}
-
-// seedOrders gives each license an order, as far as a search by its number goes. Licensing a million would take an hour.
-func seedOrders(s *testkit.Server) {
-	s.Must(s.DB.Write(s.T.Context(), func(tx *gorm.DB) error {
-		err := tx.Exec(`INSERT INTO kb_purchases (id, source, line, round, license_id, bought_in, buyer_id, by_address, item, plan_id, quantity,
-				addon_seats, term, standing, paid_at, trial, running, auto_renews, awaits_payment, plan_overruled)
-			SELECT id, id, '1', 0, id, id, id, FALSE, '1', plan_id, 1, 0, '1y', 'stands', issued_at, FALSE, FALSE, FALSE, FALSE, FALSE FROM kb_licenses`).Error
-		if err != nil {
-			return err
-		}
-		return tx.Exec(`INSERT INTO kb_payments (purchase_id, ref, number, total, status, paid_at) SELECT id, id, id, '', 'paid', paid_at FROM kb_purchases`).Error
-	}))
 }
 
 // minuteJobMs starts on a day when licenses end, and lets a minute pass before each run, so that expiries and reminders fall due.
@@ -53,29 +46,89 @@ func minuteJobMs(s *testkit.Server) float64 {
 	})
 }
 
+// secondsOf times a job after undo has given it its work back.
+func secondsOf(s *testkit.Server, undo func(*gorm.DB) error, job func() error) float64 {
+	s.Must(s.DB.Write(s.T.Context(), undo))
+	start := time.Now()
+	s.Must(job())
+	return time.Since(start).Seconds()
+}
+
+func measureLongJobs(b *testing.B, s *testkit.Server) {
+	const sample = 20_000
+	unindex := func(tx *gorm.DB) error {
+		return errors.Join(tx.Exec("DELETE FROM kb_words WHERE license_id <= ?", sample).Error, models.SetUnindexedThrough(tx, sample))
+	}
+	b.ReportMetric(secondsOf(s, unindex, func() error { return s.Licenses.BuildIndex(b.Context()) }), "index-20000-s")
+	uncount := func(tx *gorm.DB) error { return tx.Exec("DELETE FROM kb_reports").Error }
+	b.ReportMetric(secondsOf(s, uncount, func() error { return s.Query.KeepCount(b.Context(), s.Settings.Zone) }), "report-count-s")
+}
+
+// searches lists some of each kind. All find something, but for the kinds "nothing" and "disjoint".
+func searches(s *testkit.Server) map[string][]string {
+	code := s.License(one + 1).Entitlement
+	return map[string][]string{
+		"key":          {keyOf(one), "4321", "FORMS-****-****-****-4321", code},
+		"order":        {"#54321", "WC-2026-54321", "WooCommerce order wc-2026-54321"},
+		"name":         {"weisskopf", "muller", "Family1234", "иванов", "山田", "ma"},
+		"words":        {"maria weisskopf", "hernandez maría", "mar her", "john smith gmail", "company 54321", "company owner1"},
+		"email":        {"owner54321@", "owner54321@bücher.example", "@bucher.example", "@gmail.com"},
+		"site":         {siteOf(one, 1), "customer54321.com", "https://www." + siteOf(one, 0) + "/shop"},
+		"common-start": {"owner", "com", "c"},
+		"old-start":    {"owner12", "owner1", "customer1"},
+		"nothing":      {"zzzzz", "company zzzzz", "+++"},
+		"disjoint":     {"@gmail.com @example.com"},
+	}
+}
+
+// measureSearches reports the slowest of each kind, alone and with a state or product.
+func measureSearches(b *testing.B, s *testkit.Server, server *testkit.Process) {
+	filters := []string{"", "status=active", "status=expired", "status=suspended", "product=acme-seo", "product=acme-gallery", "product=acme-seo&status=expired"}
+	kinds := searches(s)
+	for _, kind := range slices.Sorted(maps.Keys(kinds)) {
+		slowest := map[bool]float64{}
+		for _, search := range kinds[kind] {
+			for _, filter := range filters {
+				var found struct{ Data []any }
+				ms := medianMs(func() {
+					server.HTTP.Admin(http.MethodGet, "/licenses?q="+url.QueryEscape(search)+"&"+filter, nil).Want(http.StatusOK).Decode(&found)
+				})
+				if findsNone := kind == "nothing" || kind == "disjoint"; filter == "" && findsNone != (len(found.Data) == 0) {
+					b.Errorf("%q finds %d licenses", search, len(found.Data))
+				}
+				if slowest[filter != ""] = max(slowest[filter != ""], ms); *listEach {
+					fmt.Printf("%6.1f ms %3d found  %s  %s\n", ms, len(found.Data), search, filter)
+				}
+			}
+		}
+		b.ReportMetric(slowest[false], "search-"+kind+"-ms")
+		b.ReportMetric(slowest[true], "search-"+kind+"-filtered-ms")
+	}
+}
+
 func BenchmarkMillion(b *testing.B) {
-	onEachDatabase(b, func(b *testing.B, s *testkit.Server) {
-		seed(s, *manyLicenses, true)
-		seedOrders(s)
+	onEachMillion(b, func(b *testing.B, s *testkit.Server) {
 		b.ReportMetric(minuteJobMs(s), "minute-job-ms")
+		measureLongJobs(b, s)
 		server := testkit.Install(b, s.Env).Serve()
 
-		const one = 54321
-		search := func(words string) string { return "/licenses?q=" + url.QueryEscape(words) }
 		for name, path := range map[string]string{
 			"overview": "/overview", "list": "/licenses", "active": "/licenses?status=active", "expired": "/licenses?status=expired",
 			"suspended": "/licenses?status=suspended", "product": "/licenses?product=acme-forms-pro",
-			"key": search(keyOf(one)), "last-four": search("4321"), "code": search(s.License(one).Entitlement), "order": search("654321"),
-			"email": search("owner54321@"), "organization": search("company 54321"), "site": search(siteOf(one, 1)),
-			"common-start": search("owner"), "old-start": search("owner12"), "nothing": search("zzzzz"),
-			"very-common-old-start": search("owner1"), "product-and-status": "/licenses?product=acme-forms-pro&status=suspended",
+			"product-and-status": "/licenses?product=acme-forms-pro&status=suspended", "reports": "/reports",
 		} {
 			b.ReportMetric(medianMs(func() { server.HTTP.Admin(http.MethodGet, path, nil).Want(http.StatusOK) }), name+"-ms")
 		}
+		admin := s.SignInAdmin()
+		admin.Get("/admin/reports").Has("Counted", "PHP versions")
+		b.ReportMetric(medianMs(func() { admin.Get("/admin/reports").Want(http.StatusOK) }), "reports-page-ms")
+		measureSearches(b, s, server)
 
-		// This should ask for more licenses than the cache holds: compare the last two figures.
-		b.ReportMetric(wrk(b, "http://"+server.Addr, 120, *manyLicenses).requests, "asked")
-		b.ReportMetric(metric(b, server, "cache_licenses"), "cached")
-		b.ReportMetric(peakMiB(b, server), "peak-MiB")
+		if *validateFor > 0 {
+			// This should ask for more licenses than the cache holds: compare the last two figures.
+			b.ReportMetric(wrk(b, "http://"+server.Addr, *validateFor, *manyLicenses).requests, "asked")
+			b.ReportMetric(metric(b, server, "cache_licenses"), "cached")
+			b.ReportMetric(peakMiB(b, server), "peak-MiB")
+		}
 	})
 }

@@ -1,6 +1,7 @@
 package testdb
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"database/sql"
@@ -25,6 +26,7 @@ type server struct {
 	programs programs
 	extra    []string // options of the test that owns it
 	dir      string
+	data     string // the folder of its tables, which is in dir unless they are kept
 	addr     string
 	password string
 	db       *sql.DB
@@ -34,6 +36,11 @@ type server struct {
 }
 
 func start(extra ...string) (*server, error) {
+	return startOn("", extra...)
+}
+
+// startOn starts a server whose tables are kept in a folder, unless that is "".
+func startOn(kept string, extra ...string) (*server, error) {
 	newDir := tempDir
 	if shared.durable {
 		newDir = func() (string, error) { return os.MkdirTemp("", "keybridge-testdb-") }
@@ -42,7 +49,7 @@ func start(extra ...string) (*server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &server{programs: chosen(), extra: extra, dir: dir, password: rand.Text()}
+	s := &server{programs: chosen(), extra: extra, dir: dir, data: cmp.Or(kept, filepath.Join(dir, "data")), password: rand.Text()}
 	if err = s.install(); err == nil {
 		// Another process can take the port between our finding it and the server's binding it.
 		for range 3 {
@@ -62,7 +69,7 @@ func start(extra ...string) (*server, error) {
 func (s *server) options(more ...string) []string {
 	options := []string{
 		"--no-defaults",
-		"--datadir=" + filepath.Join(s.dir, "data"),
+		"--datadir=" + s.data,
 		"--tmpdir=" + s.dir,
 		"--innodb-buffer-pool-size=64M",
 		"--innodb-log-file-size=16M",
@@ -83,12 +90,15 @@ func (s *server) options(more ...string) []string {
 }
 
 func (s *server) install() error {
-	out, err := exec.Command(find(s.programs.installer), s.options(s.programs.installOptions...)...).CombinedOutput()
-	if err != nil {
-		return fmt.Errorf("%s: %w\n%s", s.programs.installer, err, out)
+	if _, err := os.Stat(filepath.Join(s.data, "mysql")); err != nil {
+		out, err := exec.Command(find(s.programs.installer), s.options(s.programs.installOptions...)...).CombinedOutput()
+		if err != nil {
+			return fmt.Errorf("%s: %w\n%s", s.programs.installer, err, out)
+		}
 	}
 	// A password keeps the machine's other users out of a server that may run as root.
 	grant := fmt.Sprintf(`CREATE USER IF NOT EXISTS %[1]s@'127.0.0.1' IDENTIFIED BY '%[2]s';
+ALTER USER %[1]s@'127.0.0.1' IDENTIFIED BY '%[2]s';
 GRANT ALL ON *.* TO %[1]s@'127.0.0.1' WITH GRANT OPTION;
 `, user, s.password)
 	return os.WriteFile(filepath.Join(s.dir, "init.sql"), []byte(grant), 0o600)

@@ -6,6 +6,9 @@ import (
 	"keybridge/lifecycle/query"
 )
 
+// These leave room for dates below the bars, and for a count above.
+const baseline, tallest percent = 88, 82
+
 // chart is stacked bars, one for each day. Its lengths are percentages, so it fits any width without scaling its text.
 type chart struct {
 	New, Renewed int64
@@ -15,10 +18,19 @@ type chart struct {
 
 type bar struct {
 	query.DaySales
-	X, Middle, Width        percent
+	column
 	NewY, NewHeight         percent
 	RenewedY, RenewedHeight percent
 	Labeled                 bool
+}
+
+// column is the place of one bar among several.
+type column struct{ X, Middle, Width percent }
+
+func columnOf(i, bars int) column {
+	slot := 100 / percent(bars)
+	left := slot * percent(i)
+	return column{X: left + slot*.15, Middle: left + slot/2, Width: slot * .7}
 }
 
 // rule is a line across the chart, at a count.
@@ -34,7 +46,6 @@ func (p percent) String() string {
 }
 
 func chartOf(days []query.DaySales) chart {
-	const baseline, tallest percent = 88, 82 // which leaves room for dates below and a count above
 	var c chart
 	var most int64
 	for _, day := range days {
@@ -46,11 +57,9 @@ func chartOf(days []query.DaySales) chart {
 	for count := int64(0); count <= top; count += step {
 		c.Rules = append(c.Rules, rule{Y: baseline - height(count), Count: count})
 	}
-	slot := 100 / percent(len(days))
 	for i, day := range days {
-		left := slot * percent(i)
 		c.Bars = append(c.Bars, bar{
-			DaySales: day, X: left + slot*.15, Middle: left + slot/2, Width: slot * .7,
+			DaySales: day, column: columnOf(i, len(days)),
 			NewY: baseline - height(day.New), NewHeight: height(day.New),
 			RenewedY: baseline - height(day.New+day.Renewed), RenewedHeight: height(day.Renewed),
 			Labeled: (len(days)-1-i)%7 == 0,

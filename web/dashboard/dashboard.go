@@ -33,6 +33,7 @@ const (
 	batchesRoute    = home + "/batches"
 	purchasesRoute  = home + "/purchases"
 	productsRoute   = home + "/products"
+	reportsRoute    = home + "/reports"
 	alertsRoute     = home + "/alerts"
 	deliveriesRoute = home + "/deliveries"
 	brandRoute      = home + "/brand"
@@ -145,6 +146,8 @@ func Mount(router gin.IRouter, deps Deps) error {
 		get(route, d.showPlan)
 		post(route, d.savePlan)
 	}
+
+	get("/reports", d.showReports)
 
 	get("/alerts", d.listAlerts)
 	post("/alerts/:id/dismiss", d.dismissAlert)

@@ -29,6 +29,7 @@ func sections() []section {
 		{label: "Overview", route: home},
 		{label: "Licenses", route: licensesRoute, also: []string{batchesRoute, customersRoute, purchasesRoute}},
 		{label: "Products", route: productsRoute},
+		{label: "Reports", route: reportsRoute},
 		{label: "Alerts", route: alertsRoute},
 		{label: "Settings", route: settings[0].Route, tabs: settings},
 	}

@@ -81,7 +81,7 @@ func TestWhatPeopleTypeStaysText(t *testing.T) {
 
 	const search = "%22%3E%3Cscript%3Ealert(1)%3C/script%3E"
 	for _, route := range []string{
-		"", "/licenses", "/licenses?q=" + search, "/licenses/1", "/licenses/1?site=" + search, "/licenses/new", "/products", "/products/1", "/products/new",
+		"", "/licenses", "/licenses?q=" + search, "/licenses/1", "/licenses/1?site=" + search, "/licenses/new", "/reports", "/products", "/products/1", "/products/new",
 		"/products/1/plans/1", "/products/1/plans/new?stripe=" + search, "/alerts", "/alerts/1/map", "/deliveries",
 	} {
 		got := admin.Get("/admin"+route).Want(http.StatusOK).Has("&lt;script&gt;alert(1)", "dashboard.css")

@@ -35,6 +35,7 @@ func (a *App) listJobs() []*job {
 		&job{name: "erasure", every: time.Hour, alone: true, run: a.Inbox.EraseOldBodies},
 		&job{name: "redaction", every: time.Hour, alone: true, run: a.Billing.RedactOld},
 		&job{name: "search index", every: time.Minute, run: a.Licenses.BuildIndex},
+		&job{name: "reports", every: 10 * time.Minute, run: func(ctx context.Context) error { return a.Query.KeepCount(ctx, a.Settings.Zone) }},
 		&job{name: "passes", every: time.Hour, run: a.Passes.Sweep},
 	)
 	if a.Settings.SecretPrevious != "" {
