@@ -22,7 +22,7 @@ const (
 	// longest is how many characters of a word count.
 	longest = 80
 	// joiners hold the parts of an address or a name together.
-	joiners = ".@-_+'"
+	joiners = ".@&-_+'"
 )
 
 // OfOwner gives the words of a customer, sorted.
@@ -65,7 +65,7 @@ func of(texts ...string) (words []string) {
 func Sought(search string) (words []string) {
 	for field := range strings.FieldsSeq(search) {
 		for _, run := range runsOf(hostOf(field)) {
-			if run = trimmed(run); strings.ContainsAny(run, ".@") && strings.ContainsFunc(run, isOfWord) {
+			if run = trimmed(run); strings.ContainsAny(run, ".@&") && strings.ContainsFunc(run, isOfWord) {
 				words = append(words, run)
 			} else {
 				words = append(words, partsOf(run)...)
@@ -111,7 +111,7 @@ func partsOf(run string) []string {
 
 // trimmed drops the punctuation around a word, but for an @, and its apostrophes, which people type or not.
 func trimmed(word string) string {
-	word = strings.Trim(strings.ReplaceAll(word, "'", ""), ".-_+")
+	word = strings.Trim(strings.ReplaceAll(word, "'", ""), ".&-_+")
 	if len(word) <= longest {
 		return word
 	}

@@ -34,6 +34,7 @@ func TestWhatFindsAText(t *testing.T) {
 		{name("Seán O’Brien"), "o'brien|obrien|brien|O Brien|O´Brien", "rien"},
 		{name("Jean Luc"), "jean-luc", ""},
 		{name("Smith & Sons (UK) Ltd."), "smith & sons|(uk)|ltd.|sons smith", "&"},
+		{name("H&M Mode"), "h&m|H&|h m", "m&h"},
 		{name("Пётр Чайковский"), "ЧАЙК|петр", "айк"},
 		{name("Οδυσσέας"), "ΟΔΥΣΣΕΑΣ|οδυσ", ""},
 		{name("مُحَمَّد علي"), "محمد|علي", ""},
