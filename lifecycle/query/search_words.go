@@ -112,7 +112,8 @@ func (f finder) check(ids []int64, leads []lead) ([]int64, error) {
 	for _, l := range leads {
 		query := models.StartsWith(f.db.Model(&models.Word{}).Select("license_id").Where(among("license_id", ids)), "word", l.word)
 		if l.word == "" {
-			query = f.db.Table("kb_licenses").Select("id").Where(among("id", ids)).Where("(?)", clause.Or(f.conditions...))
+			// No index can serve CASE, so the database starts from the ids, and not from every license in a state.
+			query = f.db.Table("kb_licenses").Select("id").Where(among("id", ids)).Where("CASE WHEN (?) THEN 1 ELSE 0 END = 1", clause.Or(f.conditions...))
 		}
 		var kept []int64
 		if err := query.Scan(&kept).Error; len(kept) == 0 || err != nil {
