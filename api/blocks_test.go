@@ -3,6 +3,7 @@ package api_test
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -94,4 +95,23 @@ func TestAFloodOfRefusalsIsBoundedAndSparesHonestSites(t *testing.T) {
 		s.SetClock(testkit.Day(31))
 		s.admin("GET /suspects", "").isExactly(200, `{"data": [], "next_cursor": null}`)
 	})
+}
+
+// withTrouble sets up what the routes for blocks, abuse, returns and deletions need, and fills in their paths.
+func (s *server) withTrouble(l ownedKey, activation, route string) string {
+	s.t.Helper()
+	switch {
+	case strings.Contains(route, "/blocks"):
+		s.block(l, "pirate.com").is(201, `{}`)
+	case strings.HasSuffix(route, "/bring-back"):
+		s.admin("DELETE /activations/"+activation, "").is(200, `{}`)
+	case strings.HasSuffix(route, "/suspects"):
+		for n := range 20 {
+			s.Activate(l.Key, fmt.Sprintf("pirate%d.com", n))
+		}
+		s.Must(s.Licenses.ReviewAbuse(s.t.Context()))
+	case strings.HasSuffix(route, "/products/acme-forms-pro"):
+		return strings.Replace(route, "acme-forms-pro", "acme-gallery", 1)
+	}
+	return strings.NewReplacer("{host}", "pirate.com", "acme-forms-pro/plans/{plan}", "acme-seo/plans/personal").Replace(route)
 }

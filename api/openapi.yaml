@@ -2826,7 +2826,7 @@ components:
       properties:
         brought_back: { type: array, items: { type: string } }
         left_out: { type: array, items: { $ref: "#/components/schemas/LeftOut" } }
-        needs_new_key: { type: boolean, description: The key has been replaced since these sites had their seats }
+        needs_new_key: { type: boolean, description: These sites had their seats under another key }
     LeftOut:
       type: object
       required: [domain, reason]

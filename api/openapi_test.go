@@ -128,6 +128,7 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 		"addNote":                `{"text": "Called about an invoice."}`,
 		"draftBatch":             `{"action": "add_days", "days": 30, "filter": {"product": "acme-forms-pro", "status": "active"}}`,
 		"draftDeal":              `{"name": "Sumo", "product": "acme-seo", "plan": "agency", "count": 2, "term": "2y"}`,
+		"blockSite":              `{"domain": "pirate.com"}`,
 		"placeAddon":             `{"license_id": 1}`,
 		"applyCatalog":           `{"products": [{"slug": "maps", "plans": [{"slug": "solo", "seats": "unlimited", "term": "1y"}]}]}`,
 		"addEndpoint":            `{"url": "http://127.0.0.1:1/hook", "event_types": ["license.created"]}`,
@@ -185,6 +186,7 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 			}
 
 			route = strings.NewReplacer("{mail}", "issued", "{language}", "de").Replace(s.withRelease(l, route))
+			route = s.withTrouble(l, activation, route)
 
 			described, body := op.route.Operation, l.fill(bodies[op.route.Operation.OperationID])
 			route := l.fill(strings.NewReplacer("{domain}", "example.com", "activations/{id}", "activations/"+activation).Replace(route))

@@ -15,7 +15,7 @@ import (
 type Return struct {
 	Sites    []string
 	LeftOut  []LeftOut
-	NeedsKey bool // the key has been replaced since they had their seats
+	NeedsKey bool // they had their seats under another key
 }
 
 // LeftOut is a site that did not get back its seat, or in a bundle not all of them.
@@ -36,7 +36,8 @@ func (s *Service) LastRelease(ctx context.Context, l license.License) (Release, 
 	var release Release
 	sites := map[string]bool{}
 	for _, a := range released {
-		if !l.Blocked.Covers(a.Site) {
+		isBack := a.LicenseID != l.ID && l.HasSeat(a.Site, "")
+		if !l.Blocked.Covers(a.Site) && !isBack {
 			release.At, sites[a.Site] = *a.DeactivatedAt, true
 		}
 	}
@@ -47,20 +48,29 @@ func (s *Service) LastRelease(ctx context.Context, l license.License) (Release, 
 // lastReleased passes over sites that left by themselves or are blocked. A release whose sites are
 // back stays the last one, so that asking twice does not reach the one before.
 func lastReleased(db *gorm.DB, l license.License) ([]models.Activation, error) {
+	// An order that is paid again after its refund gets another license, which the sites of the cancelled one may follow.
+	var cancelled []int64
+	err := db.Raw(`SELECT earlier.license_id FROM kb_purchases p JOIN kb_purchases earlier
+		ON earlier.source = p.source AND earlier.line = p.line AND earlier.round < p.round
+		WHERE p.license_id = ? AND earlier.license_id IS NOT NULL`, l.ID).Scan(&cancelled).Error
+	if err != nil {
+		return nil, err
+	}
 	var past []models.Activation
-	err := db.Select("site", "deactivated_at", "released_by").
-		Where("license_id = ? AND deactivated_at IS NOT NULL AND released_by <> ?", l.ID, license.BySite).
+	err = db.Select("license_id", "site", "deactivated_at", "released_by").
+		Where("license_id IN ? AND deactivated_at IS NOT NULL AND released_by <> ?", append(cancelled, l.ID), license.BySite).
+		Where("license_id = ? OR released_by = ?", l.ID, license.ByRefund).
 		Order("deactivated_at DESC, id DESC").Find(&past).Error
 	last := slices.IndexFunc(past, func(a models.Activation) bool { return !l.Blocked.Covers(a.Site) })
 	if err != nil || last < 0 {
 		return nil, err
 	}
-	return releasedWith(db, l.ID, past[last])
+	return releasedWith(db, past[last])
 }
 
 // releasedWith gives the sites that were seen last first, because the seats may not do for all.
-func releasedWith(db *gorm.DB, licenseID int64, one models.Activation) (released []models.Activation, err error) {
-	err = db.Where("license_id = ? AND newest = ? AND deactivated_at = ? AND released_by = ?", licenseID, true, one.DeactivatedAt, one.ReleasedBy).
+func releasedWith(db *gorm.DB, one models.Activation) (released []models.Activation, err error) {
+	err = db.Where("license_id = ? AND newest = ? AND deactivated_at = ? AND released_by = ?", one.LicenseID, true, one.DeactivatedAt, one.ReleasedBy).
 		Order("last_seen_at DESC, id").Find(&released).Error
 	return released, err
 }
@@ -80,7 +90,7 @@ func (s *Service) BringBack(ctx context.Context, cause string, id int64) (back R
 		if len(released) == 0 {
 			return license.Refuse(license.CodeConflict, "There is no released site to bring back.")
 		}
-		moved, err := movedAway(tx.db, id, *released[0].DeactivatedAt)
+		moved, err := movedAway(tx.db, released[0])
 		if err != nil {
 			return err
 		}
@@ -90,8 +100,8 @@ func (s *Service) BringBack(ctx context.Context, cause string, id int64) (back R
 	return back, err
 }
 
-func movedAway(db *gorm.DB, licenseID int64, releasedAt time.Time) (activationIDs []int64, err error) {
-	err = db.Model(&models.Activation{}).Where("license_id = ? AND deactivated_at = ?", licenseID, releasedAt).
+func movedAway(db *gorm.DB, one models.Activation) (activationIDs []int64, err error) {
+	err = db.Model(&models.Activation{}).Where("license_id = ? AND deactivated_at = ?", one.LicenseID, one.DeactivatedAt).
 		Where(activeElsewhere).Pluck("id", &activationIDs).Error
 	return activationIDs, err
 }
@@ -107,7 +117,7 @@ func (s *Service) BringBackSite(ctx context.Context, cause, code string) (back R
 		if err != nil {
 			return err
 		}
-		released, err := releasedWith(tx.db.Where("site = ?", past.Site).Session(&gorm.Session{}), l.ID, *past)
+		released, err := releasedWith(tx.db.Where("site = ?", past.Site), *past)
 		if err != nil {
 			return err
 		}
@@ -163,7 +173,7 @@ func (l *locked) bringBack(view license.License, released []models.Activation, m
 	if err != nil {
 		return back, err
 	}
-	back.NeedsKey = !released[0].DeactivatedAt.After(since)
+	back.NeedsKey = released[0].LicenseID != l.ID || !released[0].DeactivatedAt.After(since)
 	return back, l.settle()
 }
 

@@ -94,19 +94,21 @@ func TestAnAdminBringsSitesBack(t *testing.T) {
 	})
 }
 
-func TestSitesComeBackAfterARefundedRenewalIsPaidAgain(t *testing.T) {
+func TestSitesFollowARefundedOrderThatIsPaidAgain(t *testing.T) {
 	t.Parallel()
 	testkit.Each(t, func(_ *testing.T, s *testkit.Server) {
-		renewal := testkit.Order(2, day(360), testkit.ItemForms)
-		s.Send(testkit.Order(1, day(0), testkit.ItemForms))
-		l := issued{shop: shop{s}, id: 1, key: s.License(1).Key}
-		l.activate("a.com")
-		s.SetClock(day(360))
-		s.Send(renewal, renewal.Then("refunded", day(361)))
-		s.SetClock(day(380))
-		l.uses(0)
-		s.Send(renewal.Then("completed", day(380)))
-		s.Admin(http.MethodPost, "/licenses/1/bring-back", nil) // the payment may have brought it back already
+		order := testkit.Order(1, day(0), testkit.ItemForms)
+		s.Send(order)
+		refunded := issued{shop: shop{s}, id: 1, key: s.License(1).Key}
+		refunded.activate("a.com", "b.com", "pirate.com")
+		refunded.block("pirate.com")
+		s.Send(order.Then("refunded", day(1)))
+		s.Send(order.Then("completed", day(2)))
+		l := issued{shop: shop{s}, id: 2, key: s.License(2).Key}
+		l.activate("b.com")
+		l.bringsBack("[a.com] [map[domain:b.com reason:active]] true")
 		l.judges("a.com", "", license.Valid)
+		refunded.uses(0)
+		s.SignInAdmin().Get("/admin/licenses/2").Lacks("/bring-back")
 	})
 }

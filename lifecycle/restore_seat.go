@@ -26,7 +26,7 @@ const (
 func (o Obstacle) Text() string {
 	return map[Obstacle]string{
 		IsBlocked:      "it is blocked",
-		IsActive:       "it is active under its other name",
+		IsActive:       "it is active already",
 		NotIncluded:    "its product is no longer part of the license",
 		NoSeat:         "every seat is taken",
 		OnOtherLicense: "it is active on another license",
@@ -89,7 +89,7 @@ func isBack(l license.License, a models.Activation, product *catalog.Product) bo
 // restoreSeat makes a new activation of a released one. A seat from before KEYBRIDGE_STRIP_WWW was turned off
 // is reopened instead, because a new one would serve only one of its host's names.
 func (l *locked) restoreSeat(view *license.License, product *catalog.Product, a models.Activation) error {
-	if view.WWW == license.OneSite || !view.WWW.ServesBothNames(a.ID) {
+	if a.LicenseID != l.ID || view.WWW == license.OneSite || !view.WWW.ServesBothNames(a.ID) {
 		ask := license.Ask{
 			Site: license.Site{Host: a.Site, Origin: a.Origin}, Folder: a.Folder, Product: product.Slug,
 			IP: a.IP, UserAgent: a.UserAgent, Fingerprint: a.Fingerprint, Software: a.Software(),

@@ -51,7 +51,7 @@ func returnNotice(back lifecycle.Return) page.Notice {
 	switch {
 	case len(back.Sites) == 0:
 	case back.NeedsKey:
-		sentences = append(sentences, "The key has been replaced, so each works only once the new key is entered there.")
+		sentences = append(sentences, "The key is a new one, so each works only once that is entered there.")
 	default:
 		sentences = append(sentences, "Each is licensed again at its next check.")
 	}

@@ -80,7 +80,7 @@ func TestAnAdminBlocksSitesAndBringsThemBack(t *testing.T) {
 	s.Advance(time.Minute)
 	admin.Get(route).Has("Extend the license, and you can bring these back.").Lacks("/bring-back")
 	admin.Post(route+"/seats", "seats=2")
-	admin.Post(route+"/extend", "expires=2027-07-01").Has("3 sites were released together on Jul 1, 2026, 12:01 UTC.")
+	admin.Post(route+"/extend", "expires=2027-07-01").Has("3 sites were released on Jul 1, 2026, 12:01 UTC.")
 	admin.Post(route+"/bring-back").Has("Brought back: 2 sites.", "a.com stays out, as every seat is taken.")
 	s.ExpectVerdict(l.Key, "b.com", "valid")
 }
