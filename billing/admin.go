@@ -15,16 +15,15 @@ import (
 
 // Edit changes a license for an admin: all of the edit, or none. What it sets outlasts the payments known so far.
 func (s *Service) Edit(ctx context.Context, cause string, id int64, edit lifecycle.Edit) error {
-	return s.Write(ctx, cause, func(db *gorm.DB, tx *lifecycle.Tx) error { return s.EditIn(db, tx, id, edit) })
+	return s.Write(ctx, cause, func(db *gorm.DB, tx *lifecycle.Tx) error { return s.editIn(db, tx, id, edit) })
 }
 
 // ForeseeEdit is the dry run of Edit.
 func (s *Service) ForeseeEdit(ctx context.Context, id int64, edit lifecycle.Edit) (license.Lockout, error) {
-	return s.licenses.Foresee(ctx, id, func(db *gorm.DB, tx *lifecycle.Tx) error { return s.EditIn(db, tx, id, edit) })
+	return s.licenses.Foresee(ctx, id, func(db *gorm.DB, tx *lifecycle.Tx) error { return s.editIn(db, tx, id, edit) })
 }
 
-// EditIn is Edit inside Write.
-func (s *Service) EditIn(db *gorm.DB, tx *lifecycle.Tx, id int64, edit lifecycle.Edit) error {
+func (s *Service) editIn(db *gorm.DB, tx *lifecycle.Tx, id int64, edit lifecycle.Edit) error {
 	pinned, err := tx.Edit(id, edit)
 	if err == nil && (pinned.Expiry || pinned.Plan) {
 		_, err = s.Run(db, tx, rules.Overrule{LicenseID: id, Expiry: pinned.Expiry, Plan: pinned.Plan})
