@@ -88,7 +88,7 @@ func TestTheSupportTokenOpensOnlyItsOwnRoutes(t *testing.T) {
 	s := onSQLite(t, "SUPPORT_TOKEN="+supportToken, "METRICS_TOKEN="+testkit.AdminToken)
 	l := s.issue("acme-seo", "agency")
 	activation := s.packEdge("activate", l, "example.com").field("activation_id")
-	theirs := regexp.MustCompile(`^GET /admin/v1/(licenses(/1(/(activations|events|payments|purchases|downloads))?)?|customers/1.*)$`)
+	theirs := regexp.MustCompile(`^GET /admin/v1/(licenses(/1(/(activations|events|payments|purchases|downloads|blocks))?)?|customers/1.*)$`)
 	writes := []string{"PATCH /licenses/1", "POST /licenses/1/resend-key", "DELETE /activations/1", "POST /customers/1/notes"}
 	for _, route := range s.routes() {
 		route = regexp.MustCompile(`:\w+`).ReplaceAllString(route, "1")

@@ -23,6 +23,7 @@ var supportRoutes = []string{
 	"GET /licenses/:id/payments",
 	"GET /licenses/:id/purchases",
 	"GET /licenses/:id/downloads",
+	"GET /licenses/:id/blocks",
 	"DELETE /activations/:id",
 	"GET /customers/:id",
 	"GET /customers/:id/licenses",

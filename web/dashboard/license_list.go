@@ -17,6 +17,7 @@ type licensesPage struct {
 	List     paged[query.Record]
 	Statuses []license.Status
 	Products []*catalog.Product
+	IsAdmin  bool
 	Indexing bool
 	Deals    []string
 	Scope    string
@@ -28,7 +29,7 @@ func (d *dashboard) listLicenses(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	view := licensesPage{Statuses: license.Statuses(), Products: catalog.Products}
+	view := licensesPage{Statuses: license.Statuses(), Products: catalog.Products, IsAdmin: !isSupport(c)}
 	if view.Filter, err = filterOf(c); err != nil {
 		return err
 	}

@@ -12,15 +12,16 @@ import (
 	"keybridge/internal/text"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
+	"keybridge/models"
 	"keybridge/web/page"
 )
 
 type recalculatePage struct {
-	Product      *catalog.Product
-	Count        string
-	Shifts       []shift // the first pageSize of them
-	More, Ending int
-	Warning      string // of the sites that it locks out
+	Product *catalog.Product
+	Count   string
+	Shifts  paged[shift]
+	Ending  int
+	Warning string // of the sites that it locks out
 }
 
 func (d *dashboard) previewRecalculation(c *gin.Context) error {
@@ -31,21 +32,26 @@ func (d *dashboard) previewRecalculation(c *gin.Context) error {
 	view := recalculatePage{Product: product}
 	ctx, cancel := outlastTimeouts(c.Request.Context(), c)
 	defer cancel()
-	lockout, err := d.Billing.ForeseeRecalculation(ctx, product.Slug, func(s rules.Shift, lockout license.Lockout) {
-		shown := d.shiftOf(s, lockout)
-		if shown.Ends {
-			view.Ending++
-		}
-		if len(view.Shifts) < pageSize {
-			view.Shifts = append(view.Shifts, shown)
-		} else {
-			view.More++
-		}
+	view.Shifts, err = readPaged(c, "skip", pageSize, func(p models.Page) (list models.List[shift], err error) {
+		var count int64
+		lockout, err := d.Billing.ForeseeRecalculation(ctx, product.Slug, func(s rules.Shift, lockout license.Lockout) {
+			shown := d.shiftOf(s, lockout)
+			if shown.Ends {
+				view.Ending++
+			}
+			switch count++; {
+			case len(list.Rows) == p.Limit:
+				list.Next = p.Before + int64(p.Limit)
+			case count > p.Before:
+				list.Rows = append(list.Rows, shown)
+			}
+		})
+		view.Count, view.Warning = text.Count(int(count), "license"), lockout.Warning(d.Site.Zone)
+		return list, err
 	})
 	if err != nil {
 		return err
 	}
-	view.Count, view.Warning = text.Count(len(view.Shifts)+view.More, "license"), lockout.Warning(d.Site.Zone)
 	return d.pages.Show(c, "recalculate", view)
 }
 
