@@ -103,7 +103,7 @@ func Scope(f query.Filter) string {
 	}
 	add(f.Product != "", "product %s", f.Product)
 	add(f.Status != "", "state %s", f.Status)
-	add(f.Deal != "", "deal %s", f.Deal)
+	add(f.Deal != "", "deal “%s”", f.Deal)
 	add(f.Unclaimed, "unclaimed")
 	add(f.Batch != 0, "%s in batch %d", strings.ReplaceAll(cmp.Or(f.Outcome, Changed), "_", " "), f.Batch)
 	add(text.Line(f.Query, 1) != "", "found by a search")
@@ -139,7 +139,7 @@ func (s *Service) DraftDeal(ctx context.Context, deal Deal) (int64, error) {
 		return 0, invalid("term must be lifetime, or a length of up to 100 years such as 30d, 6m or 1y. A subscription plan has none of its own.")
 	}
 	b, err := s.create(ctx, models.Batch{
-		Action: Issue, State: Draft, Scope: "deal " + name, Deal: name, Product: deal.Product, Plan: plan.Slug, Term: term, Reach: deal.Count,
+		Action: Issue, State: Draft, Scope: Scope(query.Filter{Deal: name}), Deal: name, Product: deal.Product, Plan: plan.Slug, Term: term, Reach: deal.Count,
 	})
 	return b.ID, err
 }

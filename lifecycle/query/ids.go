@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-
 )
 
 // IDs lists all the licenses that a filter finds, oldest first.
