@@ -89,8 +89,11 @@ func TestTheIndexOfAnEarlierVersionIsBuiltWhileSearchGoesOn(t *testing.T) {
 		// It is cut off once it has written something.
 		ctx, cut := context.WithCancel(t.Context())
 		defer cut()
-		ended := make(chan error)
-		go func() { ended <- s.Licenses.BuildIndex(ctx) }()
+		ended := make(chan struct{})
+		go func() {
+			defer close(ended)
+			_ = s.Licenses.BuildIndex(ctx) // it fails unless it was quicker than the cut
+		}()
 		for through := int64(1_000_000); through == 1_000_000; time.Sleep(time.Millisecond) {
 			var err error
 			through, err = models.UnindexedThrough(s.DB.Read(ctx))

@@ -131,7 +131,8 @@ func TestASearchWithVeryManyMatchesFindsEachOnceAndInOrder(t *testing.T) {
 			s.load(600, func(l *lifecycle.Imported) {
 				id++
 				l.Owner.Email, l.Owner.Name = "all@example.com", era+" "+era+"r"
-				filters := []query.Filter{{Query: "exam"}, {Query: era + " all"}}
+				l.Owner.Organization = "Alba Alder Alfa Algae Alibi"
+				filters := []query.Filter{{Query: "exam"}, {Query: era + " all"}, {Query: "al", Product: seo}}
 				if id%10 == 0 {
 					l.Sites = []lifecycle.ImportedSite{{Site: license.Site{Host: "shop.example.com"}}}
 					filters = append(filters, query.Filter{Query: "shop"}, query.Filter{Query: "shop " + era, Product: seo})

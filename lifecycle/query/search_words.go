@@ -25,7 +25,7 @@ const (
 // lead is a word that a round can start from, or the filter's conditions if the word is empty.
 type lead struct {
 	word string
-	// floor is the lowest id that the round would reach. The rarer the lead, the lower it is.
+	// floor is the lowest id that the round would reach, or for the conditions about that. The rarer the lead, the lower it is.
 	floor int64
 }
 
@@ -41,7 +41,7 @@ func (f finder) newestWith(sought []string, before int64, limit int) (found []in
 		if err != nil {
 			return nil, err
 		}
-		candidates, err := f.licensesOf(leads[0], top, rows)
+		candidates, floor, err := f.licensesOf(leads[0], top, rows)
 		if err != nil {
 			return nil, err
 		}
@@ -53,7 +53,7 @@ func (f finder) newestWith(sought []string, before int64, limit int) (found []in
 				break
 			}
 		}
-		before = leads[0].floor
+		before = floor
 	}
 	return found, nil
 }
@@ -86,25 +86,28 @@ func (f finder) leads(sought []string, top int64, rows int) (leads []lead, err e
 	return leads, err
 }
 
-func (f finder) floorOfConditions(top int64, rows int) (floor int64, err error) {
-	for _, condition := range f.conditions {
-		var ids []int64
-		if err := f.db.Table("kb_licenses").Where(condition).Where("id <= ?", top).Order("id DESC").Offset(rows-1).Limit(1).Pluck("id", &ids).Error; err != nil {
-			return 0, err
-		}
-		floor = slices.Max(append(ids, floor))
+// floorOfConditions judges by a sample. Asked for thousands of licenses in a state, MariaDB sorts all that are in it.
+func (f finder) floorOfConditions(top int64, rows int) (int64, error) {
+	sample, err := f.newest(top+1, checkedAtOnce)
+	if len(sample) < checkedAtOnce {
+		return 0, err
 	}
-	return floor, nil
+	return max(0, top-(top-slices.Min(sample))*int64(rows/checkedAtOnce)), nil
 }
 
-// licensesOf gives a lead's licenses from top down to its floor.
-func (f finder) licensesOf(l lead, top int64, rows int) (ids []int64, err error) {
-	if l.word == "" {
-		ids, err = f.newest(top+1, rows*len(f.conditions))
-	} else {
+// licensesOf gives a lead's licenses from top downward, and the lowest id that this covers.
+func (f finder) licensesOf(l lead, top int64, rows int) (ids []int64, floor int64, err error) {
+	if l.word != "" {
 		err = f.inBlocks(l.word, l.floor, top).Pluck("license_id", &ids).Error
+		return slices.DeleteFunc(newestOf(ids, len(ids)), func(id int64) bool { return id > top }), l.floor, err
 	}
-	return slices.DeleteFunc(newestOf(ids, len(ids)), func(id int64) bool { return id > top || id < l.floor }), err
+	for floor = top + 1; len(ids) < rows; floor = ids[len(ids)-1] {
+		more, err := f.newest(floor, checkedAtOnce)
+		if ids = append(ids, more...); len(more) < checkedAtOnce {
+			return ids, 0, err
+		}
+	}
+	return ids, floor, nil
 }
 
 // check keeps the licenses that match every lead, newest first.
