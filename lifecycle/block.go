@@ -23,7 +23,7 @@ func (tx *Tx) block(id int64, site license.Site) error {
 		return err
 	}
 	name := license.BlockName(site.Host)
-	switch blocked := l.Blocked.Hosts(); {
+	switch blocked := l.Blocklist().Hosts(); {
 	case slices.Contains(blocked, name):
 		return nil
 	case l.Status == license.Cancelled:
@@ -31,7 +31,7 @@ func (tx *Tx) block(id int64, site license.Site) error {
 	case len(blocked) >= license.MaxBlocks:
 		return license.Refuse(license.CodeConflict, "A license can have %d blocked sites. Replace its key instead.", license.MaxBlocks)
 	}
-	l.Blocked = l.Blocked.With(name)
+	l.Blocked = new(l.Blocklist().With(name))
 	l.log(license.EventSiteBlocked, "%s.", name)
 
 	view, err := l.view()
@@ -58,7 +58,7 @@ func (s *Service) Unblock(ctx context.Context, cause string, id int64, site lice
 		if err != nil {
 			return err
 		}
-		if l.Blocked = l.Blocked.Without(name); l.Blocked == l.saved.Blocked {
+		if l.Blocked = new(l.Blocklist().Without(name)); l.Blocklist() == l.saved.Blocklist() {
 			return license.Refuse(license.CodeNotFound, "%s is not among this license's blocked sites.", name)
 		}
 		l.log(license.EventSiteUnblocked, "%s.", name)

@@ -16,7 +16,7 @@ func (s *Service) Describe(row models.License, plan *catalog.Plan, seats []licen
 	l := license.License{
 		ID: row.ID, Quantity: row.Quantity, ExpiresAt: row.ExpiresAt, Grace: s.rules.Grace, GraceUntil: license.ProlongedGrace(row.ExpiresAt, row.GraceUntil),
 		Held: row.Held, NeverPaid: row.NeverPaid, AutoRenews: row.AutoRenews, Subscription: row.Subscription, Reference: row.Reference,
-		Recorded: row.Status, KeyID: [sha256.Size]byte(row.KeyHash), Seats: seats, ExtraSeats: row.ExtraSeats, WWW: s.www, Blocked: row.Blocked,
+		Recorded: row.Status, KeyID: [sha256.Size]byte(row.KeyHash), Seats: seats, ExtraSeats: row.ExtraSeats, WWW: s.www, Blocked: row.Blocklist(),
 	}
 	l.Plan, l.Limit = plan, plan.Seats.Times(row.Quantity).Plus(row.ExtraSeats)
 	if row.SeatOverride != nil {

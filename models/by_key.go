@@ -4,8 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"time"
-
-	"keybridge/lifecycle/license"
 )
 
 // This is the one query behind a validation that the cache cannot answer, so it is prepared and scanned by hand.
@@ -27,13 +25,12 @@ func (db *DB) LicenseByKey(ctx context.Context, hash []byte) (*License, []Activa
 		activations                         []Activation
 		id, product                         sql.NullInt64
 		code, site, fingerprint, releasedBy sql.NullString
-		blocked                             sql.NullString
 		free                                sql.NullBool
 		activatedAt                         sql.Null[time.Time]
 	)
 	for rows.Next() {
 		err := rows.Scan(&l.ID, &l.PlanID, (*string)(&l.Status), &l.ExpiresAt, &l.NeverPaid, &l.Held, &l.Quantity, (*int)(&l.ExtraSeats), &l.SeatOverride,
-			&l.AutoRenews, &l.Subscription, &l.GraceUntil, &l.Reference, &blocked,
+			&l.AutoRenews, &l.Subscription, &l.GraceUntil, &l.Reference, &l.Blocked,
 			&id, &code, &product, &site, &free, &fingerprint, &activatedAt, &releasedBy)
 		if err != nil {
 			return nil, nil, err
@@ -48,6 +45,5 @@ func (db *DB) LicenseByKey(ctx context.Context, hash []byte) (*License, []Activa
 	if err := rows.Err(); err != nil || l.ID == 0 {
 		return nil, nil, err
 	}
-	l.Blocked = license.Blocklist(blocked.String)
 	return &l, activations, nil
 }

@@ -55,7 +55,7 @@ type License struct {
 	Quantity     int
 	ExtraSeats   config.Seats
 	SeatOverride *config.Seats
-	Blocked      license.Blocklist
+	Blocked      *license.Blocklist // nil until a site is blocked, because MySQL gives long text no default
 
 	AutoRenews     bool
 	AwaitsPayment  bool   // its subscription may still collect a renewal
@@ -68,6 +68,14 @@ type License struct {
 
 	Revision int64 // counted up to lock the row
 	IssuedAt time.Time
+}
+
+// Blocklist gives the sites that are blocked from the license.
+func (l License) Blocklist() license.Blocklist {
+	if l.Blocked == nil {
+		return ""
+	}
+	return *l.Blocked
 }
 
 // Tally counts the licenses that are recorded in one state, because counting a million takes too long for a page.

@@ -20,7 +20,10 @@ func pack(readAt uint64, row models.License, seats []license.Seat) entry {
 	w := append(make(packer, 0, 256), row.KeyHash...)
 	w.numbers(int64(readAt), row.ID, row.PlanID, int64(row.Quantity), int64(row.ExtraSeats))
 	w.flags(row.NeverPaid, row.Held, row.AutoRenews)
-	w.texts(string(row.Status), row.Subscription, row.Reference, string(row.Blocked))
+	w.texts(string(row.Status), row.Subscription, row.Reference)
+	if w.flags(row.Blocked != nil); row.Blocked != nil {
+		w.texts(string(*row.Blocked))
+	}
 	if w.flags(row.ExpiresAt != nil); row.ExpiresAt != nil {
 		w.numbers(row.ExpiresAt.Unix())
 	}
@@ -48,7 +51,10 @@ func (e entry) unpack() (readAt uint64, row models.License, seats []license.Seat
 	r := unpacker(e[sha256.Size:])
 	readAt, row.ID, row.PlanID, row.Quantity, row.ExtraSeats = uint64(r.number()), r.number(), r.number(), int(r.number()), config.Seats(r.number())
 	row.NeverPaid, row.Held, row.AutoRenews = r.flag(), r.flag(), r.flag()
-	row.Status, row.Subscription, row.Reference, row.Blocked = license.Status(r.text()), r.text(), r.text(), license.Blocklist(r.text())
+	row.Status, row.Subscription, row.Reference = license.Status(r.text()), r.text(), r.text()
+	if r.flag() {
+		row.Blocked = new(license.Blocklist(r.text()))
+	}
 	if r.flag() {
 		row.ExpiresAt = new(r.time())
 	}
