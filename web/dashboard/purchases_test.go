@@ -1,7 +1,9 @@
 package dashboard_test
 
 import (
+	"fmt"
 	"net/http"
+	"slices"
 	"testing"
 
 	"keybridge/test/testkit"
@@ -73,4 +75,21 @@ func TestAnEditedPlanOffersARecalculation(t *testing.T) {
 	s.Expect("standard active 2027-05-02 4 seats")
 	submit(admin, preview).Has("1 license changed.")
 	s.Expect("standard active 2028-05-02 4 seats")
+}
+
+func TestThePreviewOfALargeRecalculationLeadsToAllOfIt(t *testing.T) {
+	t.Parallel()
+	s := testkit.New(t)
+	var orders []testkit.WooRecord
+	for i := range 51 {
+		orders = append(orders, testkit.Order(i+1, testkit.Day(-60), testkit.ItemForms).By(0, fmt.Sprintf("%d@example.com", i)))
+	}
+	s.Send(orders...)
+	admin := s.SignInAdmin()
+	first := submit(admin, admin.Get("/admin/products/1/plans/1"), "term_count=2").Has("51 licenses would change")
+	second := admin.Get(link(t, first, "Next")).Has("51 licenses would change").Lacks("Next")
+	const shown = `href="(/admin/licenses/\d+)"`
+	if licenses := slices.Sorted(slices.Values(append(all(first, shown), all(second, shown)...))); len(licenses) != 51 || len(slices.Compact(licenses)) != 51 {
+		t.Errorf("the pages show %v", licenses)
+	}
 }
