@@ -160,10 +160,6 @@ func (n news) facts(v voice, zone *time.Location) (facts []fact) {
 	add(phrase.New("Product"), n.Plan.Product.Name)
 	add(phrase.New("Plan"), n.Plan.Name)
 	add(phrase.New("Sites"), v.Say(n.sites()))
-	if n.AutoRenews && n.RenewsAt != nil { // a gift of days has put the expiry beyond the next payment
-		add(end, v.Say(phrase.Date(*n.RenewsAt, zone)))
-		end = phrase.New("Expires")
-	}
 	add(end, v.Say(n.expiry(zone)))
 	if n.Held {
 		add(phrase.New("State"), v.Say(phrase.New("Suspended")))

@@ -105,6 +105,8 @@ func (w *Wording) check(part, typed string, longest int) error {
 	switch length := utf8.RuneCountInString(typed); {
 	case length == 0:
 		return invalid("%s is empty. To get the standard one back, reset the mail.", part)
+	case strings.TrimSpace(phrase.Fill(typed, phrase.English, "name", "", "vendor", "", "support_email", "")) == "":
+		return invalid("%s needs some words of its own, because that placeholder can be empty.", part)
 	case length > longest:
 		return invalid("%s has %d characters, and the limit is %d.", part, length, longest)
 	case !utf8.ValidString(typed), strings.ContainsFunc(typed, isControl):

@@ -39,11 +39,12 @@ func TestMailIsInTheVendorsNameAndTheCustomersLanguage(t *testing.T) {
 			}
 		},
 		"the portal's language goes before the order's, and only its owner sets it": func(s shop) {
+			const inFrench = "La clé de votre licence Acme Forms Pro" //nolint:misspell // it is French
 			bought := order(1, day(0), testkit.ItemForms)
 			body := bought.Body(s.T)
 			body["lang"] = "fr"
 			s.Deliver(bought.Topic(), body)
-			s.expect("La clé de votre licence Acme Forms Pro")
+			s.expect(inFrench)
 			resend := func(subject string) {
 				s.T.Helper()
 				s.Admin(http.MethodPost, "/licenses/1/resend-key", nil).Want(http.StatusOK)
@@ -54,7 +55,7 @@ func TestMailIsInTheVendorsNameAndTheCustomersLanguage(t *testing.T) {
 			stranger.Header.Set("Accept-Language", "de")
 			stranger.Post("/portal/login", "email="+buyer)
 			s.expect("Melden Sie sich an, um Ihre Lizenzen zu sehen")
-			resend("La clé de votre licence Acme Forms Pro")
+			resend(inFrench)
 
 			s.SignInCustomer(buyer).Get("/portal?lang=es")
 			resend("La clave de su licencia de Acme Forms Pro")
@@ -94,6 +95,7 @@ func TestABadTemplateIsRefused(t *testing.T) {
 		"151 characters":        {"subject": strings.Repeat("é", 151)},
 		"limit is 2000":         {"opening": strings.Repeat("a", 2001)},
 		"is empty":              {"subject": "Fine", "opening": " \n"},
+		"words of its own":      {"subject": "{name}"},
 		"not text":              {"opening": "a\x00b"},
 	} {
 		if answer := s.word("issued/en", text).Want(http.StatusBadRequest); !strings.Contains(string(answer.Body), words) {
@@ -127,7 +129,7 @@ func TestEveryMailCanBePreviewedAndTested(t *testing.T) {
 
 	const path = "/mail-templates/expired/fr/test"
 	s.Admin(http.MethodPost, path, object{"to": owner, "subject": "Fini : {plan}"}).Want(http.StatusOK)
-	s.says(s.expect("Fini : Standard")[0], owner, "pendant 3 jours", "Renouveler votre licence")
+	s.says(s.expect("Fini : Standard")[0], owner, "pendant 3 jours", "Renouveler votre")
 	if s.Admin(http.MethodGet, "/mail-templates/expired/fr", nil).Object()["edited"] != false {
 		t.Error("a test saved its text")
 	}

@@ -15,8 +15,8 @@ func TestThePortalFollowsTheBrowserUntilItIsSwitched(t *testing.T) {
 
 	v.Header.Set("Accept-Language", "ja, de-CH;q=0.9, en;q=0.8")
 	v.Get("/portal").Has(`<html lang="de">`, "Ihre Lizenzen", "aktiv", "1. Juli 2027 (UTC)", "0 von 1", `data-copied="Kopiert"`, `href="?lang=fr"`)
-	v.Get("/portal?lang=fr").Has("Vos licences", "1 juillet 2027 (UTC)")
-	v.Get("/portal?lang=xx").Has("Vos licences")
+	v.Get("/portal?lang=fr").Has("Ajouter un site", "1 juillet 2027 (UTC)")
+	v.Get("/portal?lang=xx").Has("Ajouter un site")
 	v.Get("/portal/order/1?key=wc_order_1").Has("Merci pour votre achat", `href="?key=wc_order_1&amp;lang=es"`)
 
 	stranger := s.Visitor()
@@ -42,6 +42,8 @@ func TestRefusalsAreInTheCustomersLanguage(t *testing.T) {
 	v.Post("/portal/licenses/1/release", "site=b.example.com").Has("b.example.com ist freigegeben")
 	v.Post("/portal/claim", "key="+l.Key+"X").Has("lässt sich nicht einlösen")
 	v.Get("/portal/licenses/1/download/acme-seo?version=9").Has("keine Version")
+	s.Admin(http.MethodPost, "/licenses/1/blocks", testkit.Object{"domain": "x.example.com"}).Want(http.StatusCreated)
+	v.Post(activate, "site=x.example.com").Has("Diese Website ist für diese Lizenz gesperrt.")
 	s.Edit(l.ID, testkit.Object{"status": "suspended"}).Want(http.StatusOK)
 	v.Post(activate, "site=c.example.com").Has("Diese Lizenz ist gesperrt.")
 
