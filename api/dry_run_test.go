@@ -75,3 +75,14 @@ func TestTheDryRunsOfBillingCountSites(t *testing.T) {
 		s.validate(l, "a.com").is(200, `{"valid": true}`)
 	})
 }
+
+func TestNoChangeIsMadeForACallerWhoOnlyAsks(t *testing.T) {
+	s := onSQLite(t)
+	l := s.issue("acme-seo", "agency")
+	for _, route := range []string{"POST /licenses/1/erase-customer", "POST /customers/1/erase", "POST /licenses/1/resend-key", "POST /batches/1/start"} {
+		s.admin(route+"?dry_run=true", "").refuses(400, "invalid_request", "no dry run")
+		s.admin(route, `{"dry_run": true}`).refuses(400, "invalid_request", "no dry run")
+	}
+	s.admin("GET /licenses/"+l.ID+"/events", "").is(200, `{"data": [{"type": "license.created"}]}`)
+	s.admin("POST /licenses/1/erase-customer?dry_run=false", `{"dry_run": false}`).is(200, `{"customer": {"email": ""}}`)
+}

@@ -155,3 +155,15 @@ func (s *Service) Sweep(ctx context.Context) error {
 	}
 	return err
 }
+
+// replacedIn gives the licenses of a deal whose keys have been replaced.
+func replacedIn(db *gorm.DB, deal string) (map[int64]bool, error) {
+	var ids []int64
+	err := db.Model(&models.Event{}).Where("type = ? AND license_id IN (SELECT license_id FROM kb_deal_keys WHERE deal = ?)", license.EventKeyReplaced, deal).
+		Pluck("license_id", &ids).Error
+	replaced := map[int64]bool{}
+	for _, id := range ids {
+		replaced[id] = true
+	}
+	return replaced, err
+}

@@ -4,6 +4,7 @@ package admin
 import (
 	"context"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -46,7 +47,7 @@ type API struct {
 // Mount adds the routes.
 func (a API) Mount(router gin.IRouter) {
 	handle := edge.Plain.Handle
-	guarded := router.Group(root, handle(a.admit()))
+	guarded := router.Group(root, handle(a.admit()), handle(refuseOtherDryRuns))
 	guarded.PUT("/clock", edge.Deadline(clockTimeout), handle(a.setClock))
 	guarded.POST("/recalculate", edge.Deadline(recalculateTimeout), handle(a.recalculate))
 	guarded.POST("/batches", edge.Deadline(draftTimeout), handle(a.draftBatch))
@@ -127,6 +128,11 @@ func (a API) Mount(router gin.IRouter) {
 	routes.PATCH("/webhook-endpoints/:id", handle(a.editEndpoint))
 	routes.DELETE("/webhook-endpoints/:id", handle(a.removeEndpoint))
 	routes.GET("/webhook-endpoints/:id/messages", handle(listOf("webhook endpoint", a.Outgoing.Messages, messageOf)))
+}
+
+// routeOf names a request's route as the lists of routes do: "GET /licenses/:id".
+func routeOf(c *gin.Context) string {
+	return c.Request.Method + " " + strings.TrimPrefix(c.FullPath(), root)
 }
 
 // outlastServerTimeouts keeps the connection open for slow work. A writer that has no timeouts to extend says so, harmlessly.

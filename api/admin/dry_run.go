@@ -1,8 +1,12 @@
 package admin
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/json"
+	"io"
 	"net/http"
+	"slices"
 	"strconv"
 	"time"
 
@@ -44,6 +48,24 @@ func (a API) unlessDry(c *gin.Context, inBody bool, foresee func() (license.Lock
 	return err
 }
 
+// dryRunRoutes is the changes that have a dry run.
+var dryRunRoutes = []string{
+	"POST /licenses", "PATCH /licenses/:id", "POST /licenses/:id/replace-key", "POST /licenses/:id/blocks", "DELETE /activations/:id",
+	"POST /purchases/:id/move", "POST /recalculate", "PUT /catalog", "DELETE /products/:slug", "DELETE /products/:slug/plans/:plan",
+}
+
+// refuseOtherDryRuns keeps any other change from being made for a caller who only meant to ask.
+func refuseOtherDryRuns(c *gin.Context) error {
+	if c.Request.Method == http.MethodGet || slices.Contains(dryRunRoutes, routeOf(c)) {
+		return nil
+	}
+	dry, err := isDryRun(c, dryRunInBody(c))
+	if dry {
+		return edge.Invalid("This route has no dry run, so nothing was done.")
+	}
+	return err
+}
+
 // isDryRun takes either place, because a request that is meant as a question must never be carried out.
 func isDryRun(c *gin.Context, inBody bool) (bool, error) {
 	query, err := edge.Query(c)
@@ -57,11 +79,17 @@ func isDryRun(c *gin.Context, inBody bool) (bool, error) {
 	return inBody || inQuery, nil
 }
 
-// dryRunInBody is for a route that needs no body, and has always let any pass.
+// dryRunInBody looks into a short body, and leaves it to be read again. A route that needs no body has always let any pass.
 func dryRunInBody(c *gin.Context) bool {
+	const short = 4 << 10
+	if c.Request.ContentLength > short {
+		return false
+	}
+	body := bufio.NewReaderSize(c.Request.Body, short)
+	data, _ := body.Peek(short) // a shorter body is no fault
+	c.Request.Body = io.NopCloser(body)
 	var request struct {
 		DryRun edge.Flag `json:"dry_run"`
 	}
-	data, err := edge.ReadText(c)
-	return err == nil && json.Unmarshal(data, &request) == nil && request.DryRun.On()
+	return json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &request) == nil && request.DryRun.On()
 }

@@ -3,7 +3,6 @@ package admin
 import (
 	"net/http"
 	"slices"
-	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -42,7 +41,7 @@ func (a API) admit() func(*gin.Context) error {
 			return requireAdmin(c)
 		}
 		c.Set(supportKey, true)
-		if !slices.Contains(supportRoutes, c.Request.Method+" "+strings.TrimPrefix(c.FullPath(), root)) {
+		if !slices.Contains(supportRoutes, routeOf(c)) {
 			return errAdminsOnly()
 		}
 		return nil

@@ -22,7 +22,7 @@ type Record struct {
 	SeatOverride bool
 	Holds        []string // their owners
 	IssuedAt     time.Time
-	RenewsAt     *time.Time      // when its subscription is due, if a gift has put the expiry beyond that
+	RenewsAt     *time.Time      // when its subscription is due, if that is still ahead and a gift has put the expiry beyond it
 	DealKey      *models.DealKey // nil unless it was issued for a deal
 }
 
@@ -66,7 +66,10 @@ func (r *Reader) records(db *gorm.DB, rows ...models.License) ([]Record, error) 
 	byID := map[int64]*Record{}
 	var ids []int64
 	for i, row := range rows {
-		records[i] = Record{License: licenses[i], MaskedKey: row.KeyMask, SeatOverride: row.SeatOverride != nil, IssuedAt: row.IssuedAt, RenewsAt: row.RenewsAt}
+		records[i] = Record{License: licenses[i], MaskedKey: row.KeyMask, SeatOverride: row.SeatOverride != nil, IssuedAt: row.IssuedAt}
+		if row.RenewsAt != nil && row.RenewsAt.After(r.licenses.Now()) {
+			records[i].RenewsAt = row.RenewsAt
+		}
 		byID[row.ID], ids = &records[i], append(ids, row.ID)
 	}
 
