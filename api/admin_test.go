@@ -16,7 +16,7 @@ func TestAnAdminIssuesAndFindsALicense(t *testing.T) {
 			isExactly(201, `{"id": 1, "key": "~FORMS-", "entitlement": "PLG-2026070001", "product": "acme-forms-pro", "plan": "standard",
 				"status": "active", "issued_at": "2026-07-06T14:47:47Z", "expires_at": "2027-07-06T14:47:47Z", "auto_renews": false,
 				"paid": true, "holds": [], "quantity": 1, "seats": 3, "seats_used": 0, "seat_override": false,
-				"customer": {"email": "alice@example.com", "name": "Alice Archer", "organization": "Bowyers"}}`)
+				"customer": {"id": 1, "email": "alice@example.com", "name": "Alice Archer", "organization": "Bowyers"}}`)
 		s.admin("GET /licenses/1", "").isExactly(200, issued.body)
 		l := ownedKey{ID: "1", Key: issued.field("key")}
 		s.activate(l, "archery.com").is(201, `{}`)

@@ -115,7 +115,7 @@ func TestEverydayCallsLeaveNoLineInTheLog(t *testing.T) {
 
 func TestAWrongRouteIsRefusedInItsProtocolsShape(t *testing.T) {
 	s := onSQLite(t)
-	for _, route := range []string{"GET /nothing", "POST /v1/licenses", "POST /v1/trials/", "POST /wplf/v1/nothing", "GET /wp-json/wplf/v1/nothing", "GET /admin/v1/nothing"} {
+	for _, route := range []string{"POST /nothing", "POST /v1/licenses", "POST /v1/trials/", "POST /wplf/v1/nothing", "GET /wp-json/wplf/v1/nothing", "GET /admin/v1/nothing"} {
 		s.send(route, "").refuses(404, "not_found", "route")
 	}
 	for route, allowed := range map[string]string{

@@ -59,7 +59,7 @@ func (s server) from(ip string) *server {
 func (s server) rewired(change func(*api.Deps)) *server {
 	deps := api.Deps{
 		Settings: s.Settings, DB: s.DB, Licenses: s.Licenses, Cache: s.Cache, Inbox: s.Inbox,
-		Outgoing: s.Outgoing, Releases: s.Releases, EraseOwner: s.EraseOwner, SetClock: s.App.SetClock,
+		Outgoing: s.Outgoing, Releases: s.Releases, EraseOwner: s.EraseOwner, SetClock: s.App.SetClock, Pages: http.NotFoundHandler(),
 	}
 	change(&deps)
 	handler, err := api.New(deps)

@@ -10,6 +10,7 @@ type Person struct {
 	Customers []int64
 	Accounts  []string // their store accounts
 	Addresses []string // each spelling; empty if they have none
+	Former    []string // addresses that were corrected, which may be someone else's
 	Licenses  []int64
 }
 

@@ -25,6 +25,11 @@ func IsHandOver(event models.Event) bool {
 	return event.Type == license.EventChanged && strings.HasPrefix(event.Detail, handedOver)
 }
 
+// IsAdminsHandOver tells a new owner from one whom billing has named, because the store now has another buyer on the same order.
+func IsAdminsHandOver(event models.Event) bool {
+	return IsHandOver(event) && strings.HasPrefix(event.Cause, "admin")
+}
+
 // IsAddressCorrection reports whether an event is that of an admin correcting the owner's address.
 func IsAddressCorrection(event models.Event) bool {
 	return event.Type == license.EventChanged && strings.HasPrefix(event.Detail, addressCorrected)

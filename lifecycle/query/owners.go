@@ -71,6 +71,9 @@ func personOf(db *gorm.DB, addresses []string, customers []models.Customer) (lif
 	person := lifecycle.Person{Addresses: addresses}
 	for _, customer := range customers {
 		person.Customers = append(person.Customers, customer.ID)
+		if customer.CorrectedFrom != "" {
+			person.Former = append(person.Former, customer.CorrectedFrom)
+		}
 		if customer.Account != nil {
 			person.Accounts = append(person.Accounts, *customer.Account)
 		}
@@ -80,25 +83,27 @@ func personOf(db *gorm.DB, addresses []string, customers []models.Customer) (lif
 		return lifecycle.Person{}, err
 	}
 	mistyped, err := mistypedAs(db, person)
-	person.Customers = append(person.Customers, mistyped...)
+	for _, guest := range mistyped {
+		person.Customers, person.Former = append(person.Customers, guest.ID), append(person.Former, guest.Email)
+	}
 	return person, err
 }
 
-// mistypedAs finds the guests that a person was before an admin corrected their address. One who still has a license may be someone else.
-func mistypedAs(db *gorm.DB, person lifecycle.Person) (ids []int64, err error) {
+// mistypedAs finds the guests that a person was before an admin or the store corrected their address. One who still has a license may be someone else.
+func mistypedAs(db *gorm.DB, person lifecycle.Person) (guests []models.Customer, err error) {
 	var events []models.Event
 	if err := db.Where("license_id IN (?) AND type = ?", licensesOf(db, person), license.EventChanged).Order("id DESC").Find(&events).Error; err != nil {
 		return nil, err
 	}
 	all := slices.Clone(person.Customers)
 	for _, event := range events {
-		if owners, named := lifecycle.OwnersIn(event); named && lifecycle.IsAddressCorrection(event) && slices.Contains(all, owners.To) {
+		if owners, named := lifecycle.OwnersIn(event); named && !lifecycle.IsAdminsHandOver(event) && slices.Contains(all, owners.To) {
 			all = append(all, owners.From)
 		}
 	}
-	err = db.Model(&models.Customer{}).Where("id IN ?", all[len(person.Customers):]).
-		Where("NOT EXISTS (SELECT 1 FROM kb_entitlements e WHERE e.customer_id = kb_customers.id)").Pluck("id", &ids).Error
-	return ids, err
+	err = db.Where("id IN ? AND account IS NULL", all[len(person.Customers):]).
+		Where("NOT EXISTS (SELECT 1 FROM kb_entitlements e WHERE e.customer_id = kb_customers.id)").Find(&guests).Error
+	return guests, err
 }
 
 // nameOwners replaces the ids of customers in events with their names and addresses.

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/text/cases"
+	"golang.org/x/text/language"
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
@@ -68,7 +70,7 @@ func waysToOrder(typed string) []way {
 	afterSign := strings.TrimSpace(typed[strings.LastIndexByte(typed, '#')+1:])
 	var numbers, refs []string
 	for _, number := range slices.Compact([]string{typed, parts[2], cmp.Or(afterSign, typed)}) {
-		for _, spelling := range []string{number, strings.ToUpper(number), strings.ToLower(number), license.FoldKey(number)} {
+		for _, spelling := range []string{number, strings.ToUpper(number), strings.ToLower(number), cases.Title(language.Und).String(number), license.FoldKey(number)} {
 			numbers = append(numbers, spelling, "#"+spelling)
 		}
 		for _, kind := range kinds {

@@ -52,13 +52,21 @@ func of(texts ...string) (words []string) {
 			inWord := false
 			for i, r := range run {
 				if r == '@' || isOfWord(r) && !inWord || mayStartAnywhere(r) {
-					words = append(words, trimmed(run[i:]))
+					words = append(words, trimmed(restOf(run, i)))
 				}
 				inWord = isOfWord(r) && !unicode.Is(unicode.Han, r)
 			}
 		}
 	}
 	return distinct(words)
+}
+
+// restOf gives a run from one of its words on. That stops before an @, or smith@gmail.com would find anna.smith@gmail.com.
+func restOf(run string, start int) string {
+	if at := strings.IndexByte(run, '@'); at > start && strings.ContainsFunc(run[:start], isOfWord) {
+		return run[start:at]
+	}
+	return run[start:]
 }
 
 // Sought gives the words of a search, the longest first. Each has to start one of a license's words.

@@ -45,7 +45,7 @@ func TestWhatFindsAText(t *testing.T) {
 		{
 			address("maria.lopez+wp@mail.brightpixel.com"),
 			"lopez|wp|maria.lopez+wp@|@mail.bright|brightpixel.com|<Maria.Lopez+wp@mail.brightpixel.com>",
-			"maria@mail.brightpixel.com|@lopez|@|pixel",
+			"lopez+wp@mail.brightpixel.com|wp@|maria@mail.brightpixel.com|@lopez|@|pixel",
 		},
 		{address("anna@xn--bcher-kva.example"), "bücher|bucher|@bücher.example|anna@büch|anna@xn--bcher-kva.example", ""},
 		{address("anna@bücher.example"), "@xn--bcher-kva.example|buecher", ""},

@@ -43,7 +43,8 @@ func (c *connection) send(ctx context.Context, message Message, token string) er
 		msg.ReplyToMailAddress(&mail.Address{Address: customer.AddressKey(message.ReplyTo)})
 	}
 	msg.SetGenHeader(gomail.HeaderContentLang, message.language)
-	msg.Subject(message.Subject)
+	// A reader would decode a name such as =?utf-8?q?x?=. The invisible space has the whole subject encoded instead.
+	msg.Subject(strings.ReplaceAll(message.Subject, "=?", "=\u200b?"))
 	msg.SetMessageIDWithValue(token + from.Address[strings.LastIndexByte(from.Address, '@'):])
 	msg.SetGenHeader("Auto-Submitted", "auto-generated")
 	msg.SetBodyString(gomail.TypeTextPlain, message.Text)

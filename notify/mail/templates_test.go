@@ -17,6 +17,11 @@ func (s shop) word(path string, text object) testkit.Answer {
 
 func TestMailIsInTheVendorsNameAndTheCustomersLanguage(t *testing.T) {
 	scenarios(t, map[string]func(s shop){
+		"a name in a subject stays text": func(s shop) {
+			s.word("issued/en", object{"subject": "For {name}"}).Want(http.StatusOK)
+			s.Issue("acme-forms-pro", "standard", object{"email": buyer, "name": "=?utf-8?q?Locked?="})
+			s.expect("For =\u200b?utf-8?q?Locked?=")
+		},
 		"the brand is in customers' mail, and not in admins'": func(s shop) {
 			s.Admin(http.MethodPatch, "/brand", object{"name": "<Bär> & Co", "color": "#ffdd00", "support_email": "help@bücher.example", "language": "de"}).Want(http.StatusOK)
 			s.Admin(http.MethodPut, "/brand/logo", testkit.Picture(300, 60)).Want(http.StatusOK)

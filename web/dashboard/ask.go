@@ -27,11 +27,14 @@ func (d *dashboard) askFirst(c *gin.Context, q question, foresee func() (license
 		return false, nil
 	}
 	lockout, err := foresee()
-	if err != nil && license.CodeOf(err) == "" {
+	if license.CodeOf(err) != "" {
+		return false, nil
+	}
+	if err != nil {
 		return true, err
 	}
 	warning := lockout.Warning(d.Site.Zone)
-	if err != nil || warning == "" {
+	if warning == "" {
 		return false, nil
 	}
 	return true, d.pages.Show(c, "ask", askPage{question: q, Warning: warning, Route: c.Request.URL.Path, Form: typed})

@@ -32,7 +32,7 @@ func TestAChangeThatLocksSitesOutAsksFirst(t *testing.T) {
 	s := testkit.New(t)
 	admin := s.SignInAdmin()
 	l := withSites(s, "acme-bundle", "lifetime", "a.com", "b.com")
-	equal(t, "warnings beside a new key and cancelling", all(admin.Get(routeOf(l)), `(This locks out \d+ sites)`), "This locks out 2 sites", "This locks out 2 sites")
+	equal(t, "warnings beside Replace and Cancel", all(admin.Get(routeOf(l)), `(This locks out \d+ sites)`), "This locks out 2 sites", "This locks out 2 sites")
 
 	admin.Post(routeOf(l)+"/extend", "expires=2026-06-30").Has("This locks out 2 sites when grace ends, on Jul 3, 2026, 23:59 UTC.")
 	admin.Post(routeOf(l)+"/extend", "expires=2025-06-30").Has("Set an expiry in the past?", "This locks out 2 sites.")

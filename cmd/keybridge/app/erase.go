@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"slices"
 
 	"gorm.io/gorm"
 
@@ -50,6 +51,8 @@ func (a *App) forget(ctx context.Context, cause string, person lifecycle.Person,
 	if err != nil {
 		return err
 	}
+	// Only what is harmless to a stranger goes for a former address.
+	everUsed := slices.Concat(person.Addresses, person.Former)
 	forgetAll := func(db *gorm.DB, tx *lifecycle.Tx) error {
 		for _, forget := range []func() error{
 			func() error { return tx.Forget(person) },
@@ -57,10 +60,10 @@ func (a *App) forget(ctx context.Context, cause string, person lifecycle.Person,
 			func() error { return a.Inbox.Forget(db, deliveries, facts) },
 			func() error { return a.Mail.Forget(db, person.Addresses, person.Licenses) },
 			func() error { return a.Mail.ForgetSent(db, person.Customers) },
-			func() error { return a.Brand.Forget(db, person.Addresses) },
+			func() error { return a.Brand.Forget(db, everUsed) },
 			func() error { return a.Outgoing.Forget(db, person.Licenses) },
 			func() error { return a.Releases.Forget(db, person.Licenses) },
-			func() error { return a.Passes.Forget(db, person.Addresses) },
+			func() error { return a.Passes.Forget(db, everUsed) },
 		} {
 			if err := forget(); err != nil {
 				return err

@@ -95,3 +95,21 @@ func TestAnErasedCustomerIsGoneAndTheirLicensesKeepWorking(t *testing.T) {
 		}
 	})
 }
+
+func TestAnErasureReachesTheAddressesThatWereCorrected(t *testing.T) {
+	s := testkit.New(t)
+	order := testkit.Order(1, testkit.Day(0), testkit.ItemForms).By(0, "first@example.com")
+	s.Send(order)
+	s.Admin(http.MethodPost, "/customers/1/notes", testkit.Object{"text": "Scribbled"}).Want(http.StatusCreated)
+	s.Send(order.By(0, "second@example.com").Then("completed", testkit.Day(1)))
+	s.SignInCustomer("second@example.com").Get("/portal").Has(s.License(1).Key)
+	s.Edit(1, testkit.Object{"email": "third@example.com"}).Want(http.StatusOK)
+
+	s.Admin(http.MethodPost, "/licenses/1/erase-customer", nil).Want(http.StatusOK)
+	stored := everything(s)
+	for _, word := range []string{"first@example", "second@example", "third@example", "scribbled"} {
+		if strings.Contains(stored, word) {
+			t.Errorf("%q is still stored", word)
+		}
+	}
+}
