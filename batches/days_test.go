@@ -99,7 +99,53 @@ func TestAddingDays(t *testing.T) {
 			s.Send(order(1, day(5), testkit.ItemForms))
 			s.Expect("standard active 2027-07-31 3 seats")
 		},
-		"an admin's date replaces earlier gifts, and later ones add to it": func(s shop) {
+		"buying again renews from 60 days before the bought end, as the portal says": func(s shop) {
+			s.Send(order(1, day(0), testkit.ItemForms))
+			s.give(30)
+			s.SetClock(day(304))
+			s.box.Take()
+			s.SignInCustomer("buyer@example.com").Get("/portal").Has("second key")
+			s.SetClock(day(306))
+			s.SignInCustomer("buyer@example.com").Get("/portal").Has(">Renew<").Lacks("second key")
+			s.Send(order(2, day(306), testkit.ItemForms))
+			s.Expect("standard active 2028-07-31 3 seats")
+			s.Send(order(3, day(307), testkit.ItemForms))
+			s.Expect("standard active 2028-07-31 3 seats", "standard active 2028-05-04 3 seats")
+		},
+		"a later expiry keeps a subscriber's gift, once": func(s shop) {
+			first := order(1, day(0), testkit.ItemSecurityPro)
+			subscription := first.Subscribe()
+			s.Send(first, subscription)
+			s.give(90)
+			s.support(day(456)).Want(http.StatusOK)
+			s.Edit(1, object{"expires_at": day(456)}).Want(http.StatusOK)
+			s.Expect("pro active 2027-09-30 10 seats renews")
+			s.give(1)
+			s.Expect("pro active 2027-10-01 10 seats renews")
+			s.SignInCustomer("buyer@example.com").Get("/portal").Has("Renews Jul 1, 2027")
+
+			s.SetClock(day(365))
+			subscription, renewal := subscription.Renew(10)
+			s.Send(renewal, subscription)
+			s.Expect("pro active 2028-09-30 10 seats renews")
+		},
+		"a later expiry keeps the gift of a term, once": func(s shop) {
+			s.Send(order(1, day(0), testkit.ItemForms))
+			s.give(90)
+			s.support(day(456)).Want(http.StatusOK)
+			s.SetClock(day(330))
+			s.Send(order(2, day(330), testkit.ItemForms))
+			s.Expect("standard active 2028-09-30 3 seats")
+		},
+		"a later expiry does not bring back a gift that has run out": func(s shop) {
+			s.Send(order(1, day(0), testkit.ItemForms))
+			s.give(90)
+			s.SetClock(day(460))
+			s.support(day(560)).Want(http.StatusOK)
+			s.Send(order(2, day(460), testkit.ItemForms))
+			s.Expect("standard active 2028-01-12 3 seats", "standard active 2028-10-04 3 seats")
+		},
+		"an admin's earlier date replaces gifts, and later ones add to it": func(s shop) {
 			s.Send(order(1, day(0), testkit.ItemForms))
 			s.give(30)
 			s.Edit(1, object{"expires_at": day(100)}).Want(http.StatusOK)

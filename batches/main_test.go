@@ -40,7 +40,15 @@ type shop struct {
 
 func open(t *testing.T, env map[string]string) shop {
 	box := testkit.NewMailbox(t)
-	return shop{testkit.On(t, env, box.Settings()...), box}
+	return shop{testkit.On(t, env, append(box.Settings(), "SUPPORT_TOKEN="+supportToken, "WOO_URL="+testkit.NewWooShop(t).URL)...), box}
+}
+
+const supportToken = "a-support-token-for-tests-0123456789"
+
+// support sets the first license's expiry with the support token.
+func (s shop) support(expiresAt any) testkit.Answer {
+	s.T.Helper()
+	return s.Request(http.MethodPatch, "/admin/v1/licenses/1", object{"expires_at": expiresAt}, "Authorization: Bearer "+supportToken)
 }
 
 func (s shop) call(method, path string, body any, status int) (b batch) {

@@ -114,7 +114,7 @@ func (l *locked) take(terms license.Terms) {
 	l.ProductID, l.PlanID = terms.Plan.Product.ID, terms.Plan.ID
 	l.Quantity, l.ExtraSeats, l.ExpiresAt = terms.Quantity, terms.ExtraSeats, terms.ExpiresAt
 	l.AutoRenews, l.AwaitsPayment, l.Subscription = terms.AutoRenews, terms.AwaitsPayment, terms.Subscription
-	l.GraceUntil, l.ReviewAt, l.RenewsAt = terms.GraceUntil, terms.ReviewAt, terms.RenewsAt
+	l.GraceUntil, l.ReviewAt, l.RenewsAt, l.BoughtUntil = terms.GraceUntil, terms.ReviewAt, terms.RenewsAt, terms.BoughtUntil
 	l.NeverPaid = l.NeverPaid && !terms.Paid
 	if terms.SeatOverride.Set {
 		l.SeatOverride = terms.SeatOverride.Value

@@ -8,6 +8,7 @@ import (
 
 	"keybridge/config"
 	"keybridge/internal/phrase"
+	"keybridge/lifecycle/alert"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
@@ -102,6 +103,21 @@ func (l *locked) claim(email string) error {
 	}
 	l.log(license.EventChanged, claimed)
 	return l.tx.storeOwner(l.ID, buyer.ID)
+}
+
+// resolvePaidUnclaimed closes the alerts about what the new owner of a deal's key has paid for it. Those about other payers stay.
+func (tx *Tx) resolvePaidUnclaimed(licenseID int64) error {
+	var payments []struct{ Subject, Payer, Owner string }
+	err := tx.db.Raw(`SELECT p.id AS subject, payer.email AS payer, holder.email AS owner FROM kb_deal_keys k
+		JOIN kb_purchases p ON p.license_id = k.license_id JOIN kb_customers payer ON payer.id = p.buyer_id
+		JOIN kb_entitlements e ON e.id = k.license_id JOIN kb_customers holder ON holder.id = e.customer_id
+		WHERE k.license_id = ?`, licenseID).Scan(&payments).Error
+	for _, p := range payments {
+		if err == nil && customer.SameAddress(p.Payer, p.Owner) {
+			err = tx.Resolve(alert.Key{Kind: alert.UnclaimedKeyPaid, Subject: p.Subject})
+		}
+	}
+	return err
 }
 
 // BeginTerm begins the term of a deal's key that is used without a site, as for a download.

@@ -17,7 +17,7 @@ type Edit struct {
 	Seats      license.Optional[*config.Seats] // nil clears the override
 	Plan       string
 	Email      string // corrects the owner's address
-	OnlyLonger bool   // refuses an expiry that is earlier than the present one
+	OnlyLonger bool   // refuses lifetime, and an expiry that is earlier than the present one
 }
 
 // Pinned says what of an edit has to outlast the payments known so far.
@@ -46,6 +46,9 @@ func (tx *Tx) Edit(id int64, edit Edit) (Pinned, error) {
 	}
 	if edit.Status == license.Expired && !edit.ExpiresAt.Set {
 		edit.ExpiresAt = license.Some(&tx.Now)
+	}
+	if edit.ExpiresAt, err = l.expiryToSet(edit); err != nil {
+		return Pinned{}, err
 	}
 	if edit.Email != "" {
 		if err := l.beginTerm(); err != nil {
@@ -96,19 +99,12 @@ func (l *locked) check(edit Edit) error {
 		return errTransition(l.Status, edit.Status)
 	case l.Status == license.Cancelled && (edit.ExpiresAt.Set || edit.Seats.Set || edit.Plan != ""):
 		return errFinal()
-	case edit.OnlyLonger && isEarlier(expiresAt, l.ExpiresAt):
-		return license.Refuse(license.CodeInvalidRequest, "expires_at can only be moved later. An admin can shorten a license.")
 	case edit.Status == license.Active && l.Status == license.Expired && ended:
 		return license.Refuse(license.CodeInvalidRequest, "expires_at must be in the future for an expired license to become active.")
 	case edit.Status == license.Expired && !ended:
 		return license.Refuse(license.CodeInvalidRequest, "expires_at cannot be in the future for a license that is to expire now.")
 	}
 	return nil
-}
-
-// isEarlier compares expiries, of which nil is lifetime.
-func isEarlier(a, b *time.Time) bool {
-	return a != nil && (b == nil || a.Before(*b))
 }
 
 func (l *locked) entitlement() *gorm.DB {
@@ -125,28 +121,6 @@ func (l *locked) editTrial(edit Edit) error {
 		return err
 	}
 	return l.entitlement().Update("granted", true).Error
-}
-
-func (l *locked) editExpiry(edit Edit) (err error) {
-	if !edit.ExpiresAt.Set {
-		return nil
-	}
-	if l.ExpiresAt, err = checkExpiry(edit.ExpiresAt.Value); err != nil {
-		return err
-	}
-	return l.pinExpiry()
-}
-
-// pinExpiry makes the expiry stand in for the gifts so far, and for a deal's term that has yet to begin.
-func (l *locked) pinExpiry() error {
-	l.RenewsAt = nil
-	if err := l.tx.db.Where("license_id = ?", l.ID).Delete(&models.Gift{}).Error; err != nil {
-		return err
-	}
-	if err := l.tx.db.Model(&models.DealKey{LicenseID: l.ID}).Update("waiting_term", "").Error; err != nil {
-		return err
-	}
-	return l.entitlement().Updates(map[string]any{"expiry_pinned": true, "pinned_expiry": l.ExpiresAt, "pinned_in_trial": l.NeverPaid}).Error
 }
 
 func (l *locked) editPlan(edit Edit) error {

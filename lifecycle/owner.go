@@ -110,6 +110,9 @@ func (tx *Tx) storeOwner(licenseID, customerID int64) error {
 	if err := tx.db.Model(&models.Entitlement{ID: licenseID}).Update("customer_id", customerID).Error; err != nil {
 		return err
 	}
+	if err := tx.resolvePaidUnclaimed(licenseID); err != nil {
+		return err
+	}
 	return tx.reindexOwners(licenseID)
 }
 

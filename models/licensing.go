@@ -62,9 +62,10 @@ type License struct {
 	Subscription   string // the ref of its running subscription, if any
 	ReleasePending bool   // it has expired, and its sites have not been released
 
-	GraceUntil *time.Time // grace lasts at least until then, because the store is still collecting the renewal
-	ReviewAt   *time.Time // when its plan or seats change although no payment does
-	RenewsAt   *time.Time // when its subscription is due, if a gift has put the expiry beyond that
+	GraceUntil  *time.Time // grace lasts at least until then, because the store is still collecting the renewal
+	ReviewAt    *time.Time // when its plan or seats change although no payment does
+	BoughtUntil *time.Time // the expiry without gifts, if they have put it later
+	RenewsAt    *time.Time // when its subscription is due, if a gift has put the expiry beyond that
 
 	Revision int64 // counted up to lock the row
 	IssuedAt time.Time

@@ -189,12 +189,15 @@ func (l *loader) licensesOfPeople(scope rules.Scope, c *catalog.Catalog) {
 	ids := slices.Collect(maps.Keys(entitlements))
 	holds := groupBy(rowsIn[models.Hold](l, "license_id IN ?", ids), func(h models.Hold) int64 { return h.LicenseID })
 	imports, erased := l.imports(ids)
-	gifts := l.gifts(ids)
+	gifts, dealKeys := l.gifts(ids), l.dealKeys(ids)
 	sites := groupBy(columnsIn[models.Activation](l, "DISTINCT license_id, deactivated_at", "license_id IN ? AND newest = ? AND released_by IN ?",
 		ids, true, []license.Releaser{"", license.ByExpiry}), func(a models.Activation) int64 { return a.LicenseID })
 	for _, row := range rowsIn[models.License](l, "id IN ?", ids) {
 		one := licenseOf(row, entitlements[row.ID], holds[row.ID], sites[row.ID], c)
 		one.Import, one.OwnerErased, one.Gifts = imports[row.ID], erased[row.ID], gifts[row.ID]
+		if key, ofDeal := dealKeys[row.ID]; ofDeal {
+			one.Unclaimed, one.TermWaits = !key.Claimed, key.WaitingTerm != ""
+		}
 		l.Licenses = append(l.Licenses, one)
 	}
 	l.addPurchases(rowsIn[models.Purchase](l, "license_id IN ?", ids))
@@ -209,6 +212,14 @@ func (l *loader) gifts(licenseIDs []int64) map[int64][]rules.Gift {
 		gifts[row.LicenseID] = append(gifts[row.LicenseID], rules.Gift{At: row.GivenAt, Days: row.Days})
 	}
 	return gifts
+}
+
+func (l *loader) dealKeys(licenseIDs []int64) map[int64]models.DealKey {
+	keys := map[int64]models.DealKey{}
+	for _, row := range rowsIn[models.DealKey](l, "license_id IN ?", licenseIDs) {
+		keys[row.LicenseID] = row
+	}
+	return keys
 }
 
 // imports reads what licenses came in with, and the orders that they name. It also tells whose owner was erased.

@@ -99,7 +99,7 @@ func licenseOf(row models.License, e models.Entitlement, holds []models.Hold, si
 		Terms: license.Terms{
 			Plan: c.Plan(row.PlanID), Quantity: row.Quantity, ExtraSeats: row.ExtraSeats, ExpiresAt: row.ExpiresAt, Paid: !row.NeverPaid,
 			AutoRenews: row.AutoRenews, AwaitsPayment: row.AwaitsPayment, Subscription: row.Subscription, Revoked: row.Status == license.Cancelled,
-			GraceUntil: row.GraceUntil, ReviewAt: row.ReviewAt, RenewsAt: row.RenewsAt,
+			GraceUntil: row.GraceUntil, ReviewAt: row.ReviewAt, RenewsAt: row.RenewsAt, BoughtUntil: row.BoughtUntil,
 		},
 		Granted: e.Granted, TrialEndsAt: e.TrialEndsAt, PinnedPlanID: e.PinnedPlanID,
 		ExpiryPinned: e.ExpiryPinned, PinnedExpiry: e.PinnedExpiry, PinnedInTrial: e.PinnedInTrial,

@@ -2,6 +2,7 @@
 package offer
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -107,7 +108,7 @@ func (h holding) renewal() Offers {
 	}
 	if !h.Plan.LinkNamesLicense() && !h.NeverPaid {
 		o.NeverRenews = h.Plan.Product.RepeatPurchase == config.RepeatNew
-		o.TooEarly = !o.NeverRenews && h.ExpiresAt.Sub(h.now) > rules.RenewalWindow
+		o.TooEarly = !o.NeverRenews && cmp.Or(h.BoughtUntil, h.ExpiresAt).Sub(h.now) > rules.RenewalWindow
 	}
 	return o
 }

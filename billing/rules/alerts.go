@@ -27,6 +27,7 @@ const (
 	AlertRenewalGuessed      = "renewal_guessed"             // the purchase's id
 	AlertReferencePassedOver = "reference_passed_over"       // the purchase's id
 	AlertHiddenRefund        = "hidden_refund"               // the purchase's id
+	AlertUnclaimedKeyPaid    = alert.UnclaimedKeyPaid        // the purchase's id
 	AlertReusedID            = "reused_id"                   // the store
 	AlertBuyerAnonymized     = "buyer_anonymized"            // the customer's id
 	AlertNoAddress           = "no_address"                  // the customer's id
@@ -38,6 +39,7 @@ func AlertKinds() []string {
 		AlertUnmappedItem, AlertUnknownStatus, AlertMissingSubscription, AlertNoDates, AlertUnplacedRefund, AlertInquiry,
 		AlertOlderPayment, AlertAddressCorrected, AlertImportTakenBack, AlertUnplacedAddon, AlertNoAddress,
 		AlertRenewalGuessed, AlertHiddenRefund, AlertReusedID, AlertBuyerAnonymized, AlertRefundFailed, AlertReferencePassedOver,
+		AlertUnclaimedKeyPaid,
 	}
 }
 

@@ -43,9 +43,20 @@ func (d decision) alertPassedOver(p Purchase, named *License, obstacle string) {
 	d.alert(AlertReferencePassedOver, subjectOf(p.ID), id, "%s was paid for %s, which %s. %s", d.Name(p.Source), which, obstacle, outcome)
 }
 
+// checkClaimed tells of payments for a deal's key that has no owner. A reference is no secret, so paying proves no right to the key.
+func (d decision) checkClaimed(l *License, purchases []Purchase) {
+	if !l.Unclaimed {
+		return
+	}
+	for _, p := range keep(purchases, Purchase.stands) {
+		d.alert(AlertUnclaimedKeyPaid, subjectOf(p.ID), l.ID, "%s went to %s, a deal's key that nobody had claimed, so its buyer gets no mail about it "+
+			"and does not see it in the portal. Ask them to claim the key there, or hand the license over once you know that it is theirs.", d.Name(p.Source), alert.License)
+	}
+}
+
 // resolvePlacing withdraws the alerts about where a purchase went, once it has been moved or no longer counts.
 func (d decision) resolvePlacing(p Purchase) {
-	for _, kind := range []string{AlertRenewalGuessed, AlertUnplacedAddon, AlertReferencePassedOver} {
+	for _, kind := range []string{AlertRenewalGuessed, AlertUnplacedAddon, AlertReferencePassedOver, AlertUnclaimedKeyPaid} {
 		d.resolve(kind, subjectOf(p.ID))
 	}
 }

@@ -42,6 +42,8 @@ func (m Move) check(d decision) error {
 		return license.Refuse(license.CodeInvalidRequest, "license_id must be a license of %s that is not cancelled.", product.Slug)
 	case to.ID == p.LicenseID:
 		return license.Refuse(license.CodeInvalidRequest, "The payment is on that license already.")
+	case to.TermWaits && p.buysTime():
+		return license.Refuse(license.CodeConflict, "That license is a deal's key whose term has not begun. Hand it over to its buyer first, which begins the term.")
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 	"keybridge/lifecycle/license"
 )
 
-// RenewalWindow is how long before its expiry buying the same again renews a license.
+// RenewalWindow is how long before its expiry, gifts aside, buying the same again renews a license.
 const RenewalWindow = 60 * day
 
 // whichLicense is the table "Where a purchase goes" of docs/billing.md. The first row that finds a license decides, and if
@@ -56,9 +56,9 @@ type buying struct {
 func (b buying) validates(l *License) bool { return b.validatesAt(l, b.paidAt) }
 func (b buying) hasLapsed(l *License) bool { return !b.validates(l) }
 
-// isDue is true of a trial that was never paid for, whatever its plan, and of a license that has expired or is about to.
+// isDue is true of a trial that was never paid for, whatever its plan, and of a license whose bought time has ended or is about to.
 func (b buying) isDue(l *License) bool {
-	return !l.Paid || !l.end().After(b.paidAt.Add(RenewalWindow)) && b.mayExtend(l)
+	return !l.Paid || !l.boughtEnd().After(b.paidAt.Add(RenewalWindow)) && b.mayExtend(l)
 }
 
 // isSmaller is true of a license on a plan with fewer seats. Only a lifetime plan upgrades a lifetime license.
@@ -86,7 +86,9 @@ func (b buying) best(licenses []*License) choice {
 	if len(licenses) == 0 {
 		return choice{}
 	}
-	distance := func(l *License) time.Duration { return l.end().Sub(b.paidAt).Abs() }
+	distance := func(l *License) time.Duration {
+		return min(l.end().Sub(b.paidAt).Abs(), l.boughtEnd().Sub(b.paidAt).Abs())
+	}
 	nearest := slices.MinFunc(licenses, func(one, other *License) int { return cmp.Compare(distance(one), distance(other)) })
 	found := b.choose(nearest, b.purchase.BuyerID)
 	for _, l := range licenses {

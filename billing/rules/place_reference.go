@@ -102,6 +102,8 @@ func (d decision) obstacle(p Purchase, l *License, paidAt time.Time) string {
 		return "has that many seats already, or more"
 	case d.isSubscribed(l, p.BuyerID, paidAt):
 		return "is on a running subscription"
+	case l.TermWaits:
+		return "is a deal's key whose term has not begun"
 	case l.ExpiresAt == nil && p.Term != config.Lifetime:
 		return "is for life"
 	}

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -79,7 +80,11 @@ type License struct {
 	PinnedInTrial bool       // a paid term is not added to a prolonged trial
 	AdminHold     bool
 	LiftedHolds   []string
-	Gifts         []Gift // since the expiry was last set, oldest first
+	Gifts         []Gift // on top of PinnedExpiry and the purchases, oldest first
+
+	// Only a deal's key has these.
+	Unclaimed bool
+	TermWaits bool // it has no expiry yet, so there is nothing to add a term to
 
 	Import *Import // nil unless it was imported with an order, a subscription or a limit of its own
 }
@@ -121,6 +126,11 @@ func (s Settings) graceEnd(expiry time.Time, graceUntil *time.Time) time.Time {
 // end is the expiry, as a time that can be compared.
 func (l *License) end() time.Time {
 	return orForever(l.ExpiresAt)
+}
+
+// boughtEnd is the expiry without gifts.
+func (l *License) boughtEnd() time.Time {
+	return orForever(cmp.Or(l.BoughtUntil, l.ExpiresAt))
 }
 
 // Import is what a license came in with, against which the payments that turn up later are measured.

@@ -41,6 +41,7 @@ func (d decision) addUp(licenseID int64, why occasion) {
 		return
 	}
 	purchases := d.purchasesWith(onLicense(licenseID))
+	d.checkClaimed(l, purchases)
 	terms, paidSince := d.termsOf(l, purchases)
 	if why.takenBack != nil {
 		terms = d.afterTakingBack(*why.takenBack, l, purchases, terms)
@@ -88,8 +89,8 @@ func (d *draft) termsOf(l *License, purchases []Purchase) (terms license.Terms, 
 		end = clock.Earlier(l.end(), d.now)
 		boughtEnd = end
 	}
-	if terms.AutoRenews && end.After(boughtEnd) {
-		terms.RenewsAt = &boughtEnd
+	if end.After(boughtEnd) {
+		terms.BoughtUntil, terms.RenewsAt = &boughtEnd, nextCharge(byDate, boughtEnd, terms.AutoRenews)
 	}
 	if end.Before(forever()) {
 		terms.ExpiresAt = &end
@@ -107,6 +108,20 @@ func (d *draft) termsOf(l *License, purchases []Purchase) (terms license.Terms, 
 		terms.SeatOverride = license.Some(l.Import.limit(terms, inForce, d.catalog))
 	}
 	return terms, paidSince
+}
+
+// nextCharge is when a license that renews by itself is due. An admin's later date does not move the store's charge.
+func nextCharge(purchases []Purchase, boughtEnd time.Time, autoRenews bool) *time.Time {
+	if !autoRenews {
+		return nil
+	}
+	due := boughtEnd
+	for _, p := range purchases {
+		if p.AutoRenews && p.fromSubscription() && p.isOverruled() {
+			due = clock.Earlier(due, *p.PaidThrough)
+		}
+	}
+	return &due
 }
 
 // inForce leaves out the subscriptions whose paid time has ended while the license goes on, because a plan and an

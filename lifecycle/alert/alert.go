@@ -33,3 +33,6 @@ func (a Alert) Key() Key {
 func (a Alert) Returns(dismissedAt *time.Time, now time.Time) bool {
 	return a.Recurs && dismissedAt != nil && now.Sub(*dismissedAt) >= 24*time.Hour
 }
+
+// UnclaimedKeyPaid is the kind of alert about a payment for a deal's key that has no owner. Its subject is the purchase's id.
+const UnclaimedKeyPaid = "unclaimed_key_paid"

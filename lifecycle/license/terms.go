@@ -22,6 +22,7 @@ type Terms struct {
 	ExpiresAt     *time.Time              // nil is lifetime
 	GraceUntil    *time.Time              // grace lasts at least until then, because the store is still collecting the renewal
 	ReviewAt      *time.Time              // when these terms stop being true, although no payment changes
+	BoughtUntil   *time.Time              // the expiry without gifts, if they have put it later
 	RenewsAt      *time.Time              // when the subscription is due, if a gift has put the expiry beyond that
 	Paid          bool                    // false for a trial
 	AutoRenews    bool

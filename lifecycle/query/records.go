@@ -23,6 +23,7 @@ type Record struct {
 	Holds        []string // their owners
 	IssuedAt     time.Time
 	RenewsAt     *time.Time      // when its subscription is due, if that is still ahead and a gift has put the expiry beyond it
+	BoughtUntil  *time.Time      // the expiry without gifts, if they have put it later
 	DealKey      *models.DealKey // nil unless it was issued for a deal
 }
 
@@ -66,7 +67,7 @@ func (r *Reader) records(db *gorm.DB, rows ...models.License) ([]Record, error) 
 	byID := map[int64]*Record{}
 	var ids []int64
 	for i, row := range rows {
-		records[i] = Record{License: licenses[i], MaskedKey: row.KeyMask, SeatOverride: row.SeatOverride != nil, IssuedAt: row.IssuedAt}
+		records[i] = Record{License: licenses[i], MaskedKey: row.KeyMask, SeatOverride: row.SeatOverride != nil, IssuedAt: row.IssuedAt, BoughtUntil: row.BoughtUntil}
 		if row.RenewsAt != nil && row.RenewsAt.After(r.licenses.Now()) {
 			records[i].RenewsAt = row.RenewsAt
 		}

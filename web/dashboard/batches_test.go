@@ -54,7 +54,8 @@ func TestIssuingTheKeysOfADeal(t *testing.T) {
 	admin.Get(link(t, done, "Download the keys")).Has(s.License(1).Key + "\n" + s.License(2).Key)
 	list := admin.Get(link(t, done, "Show the unclaimed")).Has("Unclaimed", "Not begun", "&lt;b&gt;Sumo &amp; Co\" selected")
 	admin.Get(link(t, list, "Act on all")).Has("Act on 2 licenses")
-	admin.Get("/admin/licenses/1").Has("Lasts 2y from the claim or first use")
+	admin.Get("/admin/licenses/1").Has("Lasts 2y from the claim or first use", "Never expires")
+	admin.Post("/admin/licenses/1/extend", "never=yes").Has("set a last day first", "Not begun")
 
 	admin.Post("/admin/licenses/2/replace-key", "confirm=yes")
 	admin.Get(link(t, done, "Download the keys")).Has(s.License(1).Key).Lacks(s.License(2).Key)

@@ -126,8 +126,12 @@ func (d *dashboard) extend(c *gin.Context, record query.Record) (string, error) 
 	switch {
 	case err != nil:
 		return "", err
+	case !expiry.Set && isSupport(c):
+		return "", refuse("Pick the last day.")
 	case !expiry.Set:
 		return "", refuse("Pick the last day, or check Never.")
+	case expiry.Value == nil && record.TermWaits():
+		return "", refuse("The term of this key has not begun. To make it lifetime, set a last day first.")
 	case day(expiry.Value) == day(record.ExpiresAt):
 		return "The expiry stays as it was.", nil // setting it would overrule the payments
 	}

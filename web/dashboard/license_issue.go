@@ -16,6 +16,7 @@ type issuePage struct {
 	Products []*catalog.Product
 	Zone     *time.Location
 	MailIsOn bool
+	IsAdmin  bool
 }
 
 func (d *dashboard) issuePage(c *gin.Context) (issuePage, error) {
@@ -23,7 +24,7 @@ func (d *dashboard) issuePage(c *gin.Context) (issuePage, error) {
 	if err != nil {
 		return issuePage{}, err
 	}
-	return issuePage{Form: form(c.Request.PostForm), Products: catalog.Products, Zone: d.Site.Zone, MailIsOn: d.Mail.On()}, nil
+	return issuePage{Form: form(c.Request.PostForm), Products: catalog.Products, Zone: d.Site.Zone, MailIsOn: d.Mail.On(), IsAdmin: !isSupport(c)}, nil
 }
 
 func (d *dashboard) showIssueForm(c *gin.Context) error {

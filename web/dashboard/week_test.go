@@ -106,6 +106,7 @@ func TestSupportIsRefusedOnEveryRouteThatIsNotTheirs(t *testing.T) {
 	equal(t, "events", s.EventTypes(l.ID), "license.created", "activation.created")
 
 	support.Post(routeOf(l)+"/extend", "expires=2026-01-01", "confirm=yes").Has("can only be moved later")
+	support.Post(routeOf(l)+"/extend", "never=yes").Has("Only an admin can make").Lacks("Never expires")
 	support.Post(routeOf(l)+"/extend", "expires=2030-01-01").Has("The expiry is now", "Cause: support "+helper)
 	support.Post(routeOf(l) + "/resend").Has("on its way")
 	support.Post(routeOf(l)+"/deactivate", "confirm=yes", "activation="+all(support.Get(routeOf(l)), `name="activation" value="([^"]+)"`)[0]).Has("is deactivated")

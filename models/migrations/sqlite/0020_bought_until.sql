@@ -1,0 +1,2 @@
+-- +goose Up
+ALTER TABLE kb_licenses ADD COLUMN bought_until DATETIME;
