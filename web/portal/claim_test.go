@@ -84,6 +84,7 @@ func TestClaimingAKey(t *testing.T) {
 		"the term begins with the first use, and an admin's date replaces it": func(m market) {
 			m.SetClock(day(10))
 			m.Activate(m.keys[0], "example.com").Want(http.StatusCreated)
+			m.Edit(2, testkit.Object{"expires_at": day(100)}).Want(http.StatusOK)
 			m.Edit(2, testkit.Object{"expires_at": nil}).Want(http.StatusOK)
 			m.Edit(3, testkit.Object{"email": "given@example.com"}).Want(http.StatusOK)
 			m.SetClock(day(20))
