@@ -46,13 +46,19 @@ func parseReminderDays(items []string) ([]int, error) {
 	return earliestFirst(days), nil
 }
 
+// namesMailServer reports whether a URL is that of an SMTP server, with nothing after its port.
+func namesMailServer(u *url.URL) bool {
+	isSMTP := u.Scheme == "smtp" || u.Scheme == "smtps"
+	endsThere := strings.Trim(u.Path, "/") == "" && u.RawQuery == "" && u.Fragment == ""
+	return isSMTP && namesServer(u) && endsThere
+}
+
 func parseSMTP(address string) (*SMTP, error) {
 	if address == "" {
 		return nil, nil
 	}
 	u, err := url.Parse(address)
-	if err != nil || u.Scheme != "smtp" && u.Scheme != "smtps" || u.Hostname() == "" || u.Port() != "" && !isPort(u.Port()) ||
-		strings.Trim(u.Path, "/") != "" || u.RawQuery != "" || u.Fragment != "" {
+	if err != nil || !namesMailServer(u) {
 		return nil, errors.New("cannot be read; write it like smtp://user:password@mail.example.com:587, with special characters percent-encoded")
 	}
 	server := &SMTP{Host: u.Hostname(), Port: 587, User: u.User.Username(), ImplicitTLS: u.Scheme == "smtps"}

@@ -77,8 +77,11 @@ func isWebURL(address string) bool {
 		return false
 	}
 	isWeb := u.Scheme == "http" || u.Scheme == "https"
-	namesServer := u.Hostname() != "" && (u.Port() == "" || isPort(u.Port()))
-	return isWeb && namesServer && u.User == nil
+	return isWeb && namesServer(u) && u.User == nil
+}
+
+func namesServer(u *url.URL) bool {
+	return u.Hostname() != "" && (u.Port() == "" || isPort(u.Port()))
 }
 
 func checkBaseURL(address string) error {

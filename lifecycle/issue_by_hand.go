@@ -73,9 +73,15 @@ func (tx *Tx) issueByHand(grant Grant) (int64, error) {
 	return tx.issue(entitlement, license.Terms{Plan: plan, Quantity: 1, ExpiresAt: expiresAt, Paid: !grant.Trial, SeatOverride: license.Some(grant.Seats)})
 }
 
+// isEndless reports whether a trial would get no expiry: it was asked for without one, or neither product nor plan gives one.
+func (g Grant) isEndless(plan *catalog.Plan) bool {
+	hasNoUsualEnd := plan.Product.TrialDays == 0 && plan.Term == config.Lifetime
+	return g.ExpiresAt.Value == nil && (g.ExpiresAt.Set || hasNoUsualEnd)
+}
+
 func (g Grant) expiry(plan *catalog.Plan, now time.Time) (*time.Time, error) {
 	switch {
-	case g.Trial && g.ExpiresAt.Value == nil && (g.ExpiresAt.Set || plan.Product.TrialDays == 0 && plan.Term == config.Lifetime):
+	case g.Trial && g.isEndless(plan):
 		return nil, license.Refuse(license.CodeInvalidRequest, "expires_at must be a date, because a trial has to end.")
 	case g.ExpiresAt.Set:
 		return checkExpiry(g.ExpiresAt.Value)

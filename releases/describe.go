@@ -98,7 +98,9 @@ func firstLines(content string, limit int) string {
 
 func webURL(address string) string {
 	u, err := url.Parse(address)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || len(address) > 2000 || strings.ContainsAny(address, ` "'<>`) {
+	isWeb := err == nil && (u.Scheme == "http" || u.Scheme == "https")
+	fitsInLink := len(address) <= 2000 && !strings.ContainsAny(address, ` "'<>`)
+	if !isWeb || !fitsInLink {
 		return ""
 	}
 	return address
