@@ -29,7 +29,7 @@ type dryRunAnswer struct {
 }
 
 func (a API) lockoutOf(l license.Lockout) *lockout {
-	return &lockout{Sites: l.Sites, At: timeOrNull(l.At), Warning: edge.OrNull(l.Warning(a.Zone))}
+	return &lockout{Sites: l.Sites, At: edge.Time(l.At), Warning: edge.OrNull(l.Warning(a.Zone))}
 }
 
 // unlessDry makes a change, or answers with what foresee says of it if the body or the query asks for a dry run.

@@ -33,13 +33,6 @@ func purchaseOf(p query.Purchase) purchase {
 		ID: p.ID, Reason: edge.OrNull(p.Reason), ReasonText: edge.OrNull(rules.Reason(p.Reason).Text()),
 		Store: fact.Ref(p.Source).Store(), Source: p.Source, OrderNumber: edge.OrNull(p.Order.Number), Email: p.Email,
 		Product: p.Plan.Product.Slug, Plan: p.Plan.Slug, Addon: p.AddonSeats != 0, Quantity: p.Quantity, Standing: p.Standing,
-		PaidAt: clock.Normal(p.PaidAt), PaidThrough: timeOrNull(p.PaidThrough),
+		PaidAt: clock.Normal(p.PaidAt), PaidThrough: edge.Time(p.PaidThrough),
 	}
-}
-
-func timeOrNull(t *time.Time) *time.Time {
-	if t == nil {
-		return nil
-	}
-	return new(clock.Normal(*t))
 }

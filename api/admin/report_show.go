@@ -54,7 +54,7 @@ func unlessZero(t time.Time) *time.Time {
 	if t.IsZero() {
 		return nil
 	}
-	return timeOrNull(&t)
+	return edge.Time(&t)
 }
 
 func ratesOf(months []report.MonthRate) []monthRate {

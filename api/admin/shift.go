@@ -36,7 +36,7 @@ func termsOf(t *license.Terms) *terms {
 	if t == nil {
 		return nil
 	}
-	shown := &terms{Product: t.Plan.Product.Slug, Plan: t.Plan.Slug, ExpiresAt: timeOrNull(t.ExpiresAt)}
+	shown := &terms{Product: t.Plan.Product.Slug, Plan: t.Plan.Slug, ExpiresAt: edge.Time(t.ExpiresAt)}
 	if t.Limit() != config.Unlimited {
 		shown.Seats = new(int(t.Limit()))
 	}
