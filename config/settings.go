@@ -38,6 +38,8 @@ type Settings struct {
 	AdminEmails, SupportEmails []string
 	// WordPress is nil unless admins may sign in with their WordPress passwords.
 	WordPress *WordPressTables
+	// Protocols are on even without an import.
+	Protocols []Protocol
 	// S3 is nil when release files are kept in DataDir.
 	S3 *S3
 }
@@ -109,6 +111,9 @@ func Parse(environ map[string]string) (Settings, error) {
 		if s.Database.MySQL, err = parseMySQL(v.DatabaseURL); err != nil {
 			return Settings{}, named("DATABASE_URL", err)
 		}
+	}
+	if s.Protocols, err = parseProtocols(tidyList(v.Protocols)); err != nil {
+		return Settings{}, named("PROTOCOLS", err)
 	}
 	if err := cmp.Or(s.check(), s.readPeople(v), s.readStorage(v)); err != nil {
 		return Settings{}, err

@@ -50,6 +50,7 @@ type variables struct {
 	AdminEmails                 []string `env:"ADMIN_EMAILS"`
 	SupportEmails               []string `env:"SUPPORT_EMAILS"`
 	WordPressTables             string   `env:"WORDPRESS_TABLES"`
+	Protocols                   []string `env:"PROTOCOLS"`
 	S3Endpoint                  string   `env:"S3_ENDPOINT"`
 	S3Bucket                    string   `env:"S3_BUCKET"`
 	S3Region                    string   `env:"S3_REGION"`

@@ -30,7 +30,12 @@ func (s *Service) Activate(ctx context.Context, cause string, l license.License,
 	if l.IsActiveOn(ask.Site.Host, ask.Product) && s.Validate(ctx, l, ask).Unlocks() {
 		return l, nil
 	}
-	activated, err := s.seat(ctx, cause, l, ask)
+	return s.seatAnd(ctx, cause, l, ask, func(*locked) error { return nil })
+}
+
+// seatAnd gives a site its seats, and does more in the same transaction. It notes the attempt, whatever comes of it.
+func (s *Service) seatAnd(ctx context.Context, cause string, l license.License, ask license.Ask, more func(*locked) error) (license.License, error) {
+	activated, err := s.seat(ctx, cause, l, ask, more)
 	if err != nil {
 		s.attempts.note(l, ask, err)
 		return l, err
@@ -40,7 +45,7 @@ func (s *Service) Activate(ctx context.Context, cause string, l license.License,
 	return activated, nil
 }
 
-func (s *Service) seat(ctx context.Context, cause string, l license.License, ask license.Ask) (activated license.License, err error) {
+func (s *Service) seat(ctx context.Context, cause string, l license.License, ask license.Ask, more func(*locked) error) (activated license.License, err error) {
 	// A blocked site may try without end, and must not keep the license's row from the others.
 	if l.Blocked.Covers(ask.Site.Host) {
 		return l, license.ErrBlocked()
@@ -57,6 +62,9 @@ func (s *Service) seat(ctx context.Context, cause string, l license.License, ask
 			return err
 		}
 		if err := row.activate(&activated, ask); err != nil {
+			return err
+		}
+		if err := more(row); err != nil {
 			return err
 		}
 		return row.settle()

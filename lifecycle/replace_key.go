@@ -36,6 +36,9 @@ func (tx *Tx) replaceKey(id int64) error {
 	if err := l.releaseAll(license.ByAdmin); err != nil {
 		return err
 	}
+	if err := l.retireTokens(); err != nil {
+		return err
+	}
 	if err := l.forgetAbuse(); err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ func everyModel() []any {
 		&OrderNote{}, &Tally{}, &Word{}, &Report{}, &Tie{}, &RetiredKey{}, &Pass{}, &Mail{}, &MailState{}, &MailTerm{}, &Reminder{}, &MailedAlert{},
 		&Brand{}, &Translation{}, &MailTemplate{}, &CustomerLanguage{},
 		&WebhookEndpoint{}, &WebhookMessage{}, &Release{}, &Download{}, &Image{}, &CustomerNote{}, &SentMail{}, &Import{},
-		&RefusedSite{}, &Suspect{},
+		&RefusedSite{}, &Suspect{}, &Move{}, &Token{}, &OtherKey{}, &ItemName{}, &Credential{},
 	}
 }
 

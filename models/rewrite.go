@@ -14,7 +14,10 @@ type Column struct {
 
 // SealedColumns lists all that is encrypted with the secret.
 func SealedColumns() []Column {
-	return []Column{{Table: "kb_licenses", Name: "key_sealed"}, {Table: "kb_webhook_endpoints", Name: "secret_sealed"}, {Table: "kb_mails", Name: "sealed"}}
+	return []Column{
+		{Table: "kb_licenses", Name: "key_sealed"}, {Table: "kb_tokens", Name: "sealed"},
+		{Table: "kb_webhook_endpoints", Name: "secret_sealed"}, {Table: "kb_mails", Name: "sealed"},
+	}
 }
 
 // Rewrite passes every value of a column through a function, newest first, while the server runs. The function gives nil to leave a value.

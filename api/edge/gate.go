@@ -146,7 +146,7 @@ func (g *Gate) lookup(c *gin.Context, call Call) (o Outcome, err error) {
 	if o.License.Known() {
 		err = g.Count(c, o.License, o.Site)
 	} else {
-		err = g.unknownKeys.spend(ratelimit.Network(c.ClientIP()))
+		err = g.CountUnknown(c)
 	}
 	if err != nil || call.AnyEnding || o.IsBlocked() {
 		return o, err

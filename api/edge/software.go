@@ -2,7 +2,6 @@ package edge
 
 import (
 	"cmp"
-	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -10,14 +9,9 @@ import (
 	"keybridge/releases"
 )
 
-// Announced reads how WordPress introduces itself: "WordPress/6.8; https://example.com". Either part may be empty.
+// Announced reads how a WordPress introduces itself. Either part may be empty.
 func Announced(c *gin.Context) (version, site string) {
-	name, site, _ := strings.Cut(c.Request.UserAgent(), ";")
-	site, _, _ = strings.Cut(site, ";")
-	if version, isWordPress := strings.CutPrefix(name, "WordPress/"); isWordPress {
-		return version, site
-	}
-	return "", site
+	return license.Announced(c.Request.UserAgent())
 }
 
 // Running completes the versions that a request names with the one of WordPress in its User-Agent.

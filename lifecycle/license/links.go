@@ -13,6 +13,9 @@ const (
 	StripeSubscriptionRef = catalog.Stripe + "/subscription/"
 )
 
+// WooAccountRef starts the name of a customer's account in the shop.
+const WooAccountRef = catalog.WooCommerce + "/customer/"
+
 // ReferencePrefix starts every reference, and tells one from whatever else a seller may pass through a checkout.
 const ReferencePrefix = "kb_"
 

@@ -21,6 +21,11 @@ func WithoutWWW(host string) string {
 	return host
 }
 
+// BothNames gives a host without "www." and with it.
+func BothNames(host string) []string {
+	return []string{WithoutWWW(host), "www." + WithoutWWW(host)}
+}
+
 // ServesBothNames reports whether the seat is also that of its host's other name.
 func (w WWW) ServesBothNames(activationID int64) bool {
 	return w != 0 && activationID <= int64(w)
