@@ -12,6 +12,7 @@ tags:
   - { name: packedge, description: For plugins written for PackEdge }
   - { name: licenceforge, description: For plugins written for LicenceForge }
   - { name: edd, description: For plugins and themes written for EDD Software Licensing }
+  - { name: api-manager, description: "For plugins and themes written for WooCommerce API Manager, once that protocol is on" }
   - { name: composer, description: A Composer repository }
   - { name: downloads, description: URLs that other answers hand out }
   - { name: admin, description: "Licenses, deliveries, alerts, the catalog, releases and webhook endpoints" }
@@ -440,8 +441,64 @@ paths:
         responses: *eddResponses
 
   /:
-    get: { operationId: eddGetFromRoot, <<: *eddGet }
-    post: { operationId: eddPostToRoot, <<: *eddPost }
+    description: With one of API Manager's values of `wc-api`, this is `/index.php`.
+    get:
+      operationId: eddGetFromRoot
+      <<: *eddGet
+      responses: &rootResponses
+        "200":
+          description: The answer, also if it is a refusal
+          content:
+            application/json:
+              schema: { anyOf: [{ $ref: "#/components/schemas/EDDAnswer" }, { $ref: "#/components/schemas/APIManagerAnswer" }] }
+            text/html: {}
+            text/plain: {}
+        default:
+          description: No verdict
+          headers: { Retry-After: { $ref: "#/components/headers/Retry-After" } }
+          content:
+            application/json:
+              schema: { anyOf: [{ $ref: "#/components/schemas/Refusal" }, { $ref: "#/components/schemas/APIManagerError" }] }
+    post: { operationId: eddPostToRoot, <<: *eddPost, responses: *rootResponses }
+
+  /index.php:
+    get:
+      operationId: apiManagerGet
+      <<: &apiManagerGet
+        tags: [api-manager]
+        summary: Activate, check or deactivate an instance, or ask for a version
+        parameters:
+          - { name: parameters, in: query, style: form, explode: true, schema: { $ref: "#/components/schemas/APIManagerRequest" } }
+        responses: &apiManagerResponses
+          "200":
+            description: The answer, also if it is a refusal
+            content:
+              application/json: { schema: { $ref: "#/components/schemas/APIManagerAnswer" } }
+              text/plain:
+                schema:
+                  type: string
+                  description: Of `pluginupdatecheck` and `plugininformation`. A serialized PHP object with the fields of `package` or `info`, `icons` and `banners`
+          "404": { description: "The protocol is off, or `wc-api` is none of its own" }
+          default:
+            description: "No verdict: 400 `invalid_request`, 413 `too_large`, 429 `rate_limited` or 503 `unavailable`."
+            headers: { Retry-After: { $ref: "#/components/headers/Retry-After" } }
+            content: { application/json: { schema: { $ref: "#/components/schemas/APIManagerError" } } }
+    post:
+      operationId: apiManagerPost
+      <<: &apiManagerPost
+        tags: [api-manager]
+        summary: The same, with parameters in the body, the query or both
+        requestBody:
+          content:
+            application/x-www-form-urlencoded: { schema: { $ref: "#/components/schemas/APIManagerRequest" } }
+        responses: *apiManagerResponses
+
+  /wc-api/{api}:
+    servers: [{ url: / }, { url: /index.php }]
+    parameters:
+      - { name: api, in: path, required: true, schema: { $ref: "#/components/schemas/APIManagerName" } }
+    get: { operationId: apiManagerGetByPath, <<: *apiManagerGet }
+    post: { operationId: apiManagerPostByPath, <<: *apiManagerPost }
 
   /admin/v1/overview:
     get:
@@ -2448,6 +2505,103 @@ components:
         deactivated_at: { $ref: "#/components/schemas/TimeOrNull" }
 
     # EDD Software Licensing
+    APIManagerName: { type: string, enum: [wc-am-api, am-software-api, upgrade-api] }
+    APIManagerRequest:
+      type: object
+      properties:
+        wc-api: { $ref: "#/components/schemas/APIManagerName" }
+        wc_am_action:
+          type: string
+          description: Also as `request`
+          enum: [activate, activation, status, deactivate, deactivation, product_list, update, pluginupdatecheck, information, plugininformation]
+        api_key: { type: string, description: "A license's own key, a master key or an associated key. Also as `licence_key` or `license_key`" }
+        product_id: { type: string, description: "The id of a product, a variation or their parent, or a title" }
+        product_parent_id: { type: string, description: Tried if the key opens nothing for `product_id` }
+        instance: { type: string, maxLength: 190, description: What the client knows its activation by }
+        object: { type: string, description: "The site; by default the one in `User-Agent`. Also as `platform` or `domain`" }
+        software_version: { type: string, description: The installed version. Also as `version` }
+        plugin_name: { type: string, description: "Required for a version: `folder/file.php`, or a theme's folder" }
+        slug: { type: string, description: "Echoed; by default the folder" }
+    APIManagerAnswer:
+      type: object
+      required: [success, data]
+      properties:
+        success: { type: boolean }
+        code: { type: string, enum: ["100"], description: Of every refusal }
+        error: { type: string, description: HTML }
+        activated: { type: boolean, enum: [true] }
+        message: { type: string }
+        status_check: { type: string, enum: [active, inactive] }
+        deactivated: { type: boolean, enum: [true] }
+        activations_remaining: { type: string }
+        data: { $ref: "#/components/schemas/APIManagerData" }
+    APIManagerData:
+      type: object
+      properties:
+        error_code: { type: string, enum: ["100"] }
+        error: { type: string }
+        unlimited_activations: { type: boolean }
+        total_activations_purchased: { type: integer, description: "Of the key's usable licenses; 100000 is unlimited" }
+        total_activations: { type: integer }
+        activations_remaining: { type: integer, minimum: 0 }
+        activated: { type: boolean }
+        api_key_expirations: { $ref: "#/components/schemas/APIManagerResources" }
+        product_list: { $ref: "#/components/schemas/APIManagerResources" }
+        package: { $ref: "#/components/schemas/APIManagerPackage" }
+        info: { $ref: "#/components/schemas/APIManagerInfo" }
+    APIManagerResources:
+      type: object
+      required: [non_wc_subs_resources, wc_subs_resources]
+      properties:
+        non_wc_subs_resources: { type: array, items: { $ref: "#/components/schemas/APIManagerResource" } }
+        wc_subs_resources: { type: array, description: Licenses with a running subscription, items: { $ref: "#/components/schemas/APIManagerResource" } }
+        non_wc_subs_resources_total: { type: integer }
+        wc_subs_resources_total: { type: integer }
+    APIManagerResource:
+      type: object
+      properties:
+        product_title: { type: string }
+        product_id: { type: string }
+        activations_purchased_total: { type: string }
+        friendly_api_key_expiration_date: { type: string, description: "`January 2, 2027` in the server's time zone, or `When Cancelled`" }
+        number_of_expiring_activations: { type: string }
+    APIManagerPackage:
+      type: object
+      properties:
+        product_id: { type: string, description: The only field beside `info` }
+        id: { type: string }
+        slug: { type: string }
+        plugin: { type: string }
+        new_version: { type: string, description: Echoes `version` if the site can run no release }
+        url: { type: string }
+        tested: { type: string }
+        requires: { type: string }
+        requires_php: { type: string }
+        upgrade_notice: { type: string }
+        package: { type: string, description: Empty unless the instance is active and its license may download }
+    APIManagerInfo:
+      type: object
+      properties:
+        name: { type: string }
+        slug: { type: string }
+        version: { type: string }
+        author: { type: string }
+        homepage: { type: string }
+        requires: { type: string }
+        tested: { type: string }
+        requires_php: { type: string }
+        compatibility: { type: string, description: The same as `tested` }
+        last_updated: { type: string, format: date }
+        download_link: { type: string, description: As `package` }
+        external: { type: boolean, enum: [true] }
+        sections: { type: object, additionalProperties: { type: string } }
+    APIManagerError:
+      type: object
+      required: [code, error, message]
+      properties:
+        code: { type: string }
+        error: { type: string }
+        message: { type: string, description: The same as `error` }
     EDDRequest:
       type: object
       properties:

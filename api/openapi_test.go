@@ -15,6 +15,8 @@ import (
 	"github.com/getkin/kin-openapi/openapi3filter"
 	"github.com/getkin/kin-openapi/routers"
 
+	"keybridge/api"
+	"keybridge/config"
 	"keybridge/notify/mail"
 	"keybridge/test/testkit"
 )
@@ -187,6 +189,13 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 
 			route = strings.NewReplacer("{mail}", "issued", "{language}", "de").Replace(s.withRelease(l, route))
 			route = s.withTrouble(l, activation, route)
+
+			if slices.Contains(op.route.Operation.Tags, "api-manager") {
+				s = s.rewired(func(deps *api.Deps) {
+					deps.Query, deps.Settings.Protocols = s.Query, []config.Protocol{config.APIManager}
+				})
+				route = strings.Replace(route, "{api}", "wc-am-api", 1) + "?wc-api=wc-am-api&wc_am_action=activate&api_key={key}&product_id=13&instance=a"
+			}
 
 			described, body := op.route.Operation, l.fill(bodies[op.route.Operation.OperationID])
 			route := l.fill(strings.NewReplacer("{domain}", "example.com", "activations/{id}", "activations/"+activation).Replace(route))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"keybridge/api/apimanager"
 	"keybridge/api/composer"
 	"keybridge/api/edd"
 	"keybridge/api/edge"
@@ -22,6 +23,8 @@ func refuse(c *gin.Context, err error) {
 		licenceforge.Errors.Refuse(c, err)
 	case strings.HasPrefix(path, "/composer/"):
 		composer.Errors.Refuse(c, err)
+	case apimanager.IsCalled(c):
+		apimanager.Errors.Refuse(c, err)
 	case path == "/", path == "/edd", path == "/edd/":
 		edd.Errors.Refuse(c, err)
 	// PackEdge's shape includes that of /v1, so it suits both on the path that they share.

@@ -10,6 +10,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/api/admin"
+	"keybridge/api/apimanager"
 	"keybridge/api/composer"
 	"keybridge/api/downloads"
 	"keybridge/api/edd"
@@ -126,8 +127,10 @@ func mountClients(router gin.IRouter, deps Deps) {
 	downloads.Mount(routes, gate, deps.Releases)
 	composer.Mount(routes, gate, deps.Cache, deps.Releases, deps.Settings.URL)
 	licenceforge.Mount(routes, gate, deps.Query, deps.Settings.AdminToken)
-	// EDD shares its address with the home page, so it asks for the catalog itself.
-	edd.Mount(timed, gate, deps.Licenses, deps.Cache, deps.Releases, deps.Settings)
+	// These two share their address with the home page, so they ask for the catalog themselves.
+	manager := apimanager.Protocol{Gate: gate, Licenses: deps.Licenses, Cache: deps.Cache, Query: deps.Query, Releases: deps.Releases, Settings: deps.Settings}
+	manager.Mount(timed, noRoute(deps.Pages))
+	edd.Mount(timed.Group("", manager.Intercept), gate, deps.Licenses, deps.Cache, deps.Releases, deps.Settings)
 
 	// Validation is spared the cost of a deadline: the lookup sets one in the rare case that it needs the database.
 	router.POST("/v1/licenses/validate", refuseUnless(gate.RequireCatalog), validation(own, packEdge))

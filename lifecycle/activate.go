@@ -151,7 +151,7 @@ func (row *locked) takeSeat(l *license.License, product *catalog.Product, ask li
 	if ask.Site.IsRelative() {
 		return nil
 	}
-	return row.flagConflict(activation, product)
+	return row.flagConflict(activation, product, ask.Leaving)
 }
 
 // seated logs that a site has its seat. One that returns during grace is due for release when that ends.
@@ -165,10 +165,10 @@ func (row *locked) seated(activation models.Activation, product *catalog.Product
 
 // flagConflict alerts when the site is also active on another license. That is no reason
 // to refuse it: the customer may simply have bought again.
-func (row *locked) flagConflict(activation models.Activation, product *catalog.Product) error {
+func (row *locked) flagConflict(activation models.Activation, product *catalog.Product, leaving int64) error {
 	tx := row.tx
 	other, err := models.Find[models.Activation](tx.db.Order("id DESC").Where(
-		"site = ? AND product_id = ? AND license_id <> ? AND deactivated_at IS NULL", activation.Site, product.ID, row.ID))
+		"site = ? AND product_id = ? AND license_id NOT IN (?, ?) AND deactivated_at IS NULL", activation.Site, product.ID, row.ID, leaving))
 	if other == nil {
 		return err
 	}

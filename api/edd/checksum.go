@@ -9,6 +9,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf16"
+
+	"keybridge/api/edge"
 )
 
 // checksumOf is the MD5 of the named parameters as a JSON list, longest first. It proves nothing,
@@ -16,8 +18,8 @@ import (
 func checksumOf(sent params, names ...string) string {
 	item := itemOf(sent)
 	all := map[string]any{
-		"item_id": orFalse(item.id), "item_name": orFalse(item.name), "license": orFalse(decode(sent["license"])),
-		"url": decode(sent["url"]), "environment": cmp.Or(sent["environment"], "production"),
+		"item_id": orFalse(item.id), "item_name": orFalse(item.name), "license": orFalse(edge.Decode(sent["license"])),
+		"url": edge.Decode(sent["url"]), "environment": cmp.Or(sent["environment"], "production"),
 	}
 	var values []any
 	for _, name := range names {

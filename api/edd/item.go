@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"keybridge/api/edge"
 	"keybridge/lifecycle/catalog"
 )
 
@@ -22,7 +23,7 @@ type item struct {
 func itemOf(sent params) item {
 	// A client whose id is no number, such as a placeholder that was left in, is known by its name.
 	id, _ := strconv.ParseInt(sent["item_id"], 10, 64)
-	return item{id: max(id, 0), name: decode(cmp.Or(sent["item_name"], sent["name"]))}
+	return item{id: max(id, 0), name: edge.Decode(cmp.Or(sent["item_name"], sent["name"]))}
 }
 
 // among finds the item, or gives nil. The id wins over the name.

@@ -43,7 +43,7 @@ func (p protocol) read(c *gin.Context, sent params) (r request, err error) {
 	r.call.Software = edge.Running(c, license.Software{Product: sent["version"], WordPress: sent["wp_version"], PHP: sent["php_version"]})
 
 	_, announced := edge.Announced(c)
-	address := cmp.Or(decode(sent["url"]), announced)
+	address := cmp.Or(edge.Decode(sent["url"]), announced)
 	if site, fault := p.licenses.ParseAnySite("url", address); fault == nil {
 		site, r.call.Folder = r.seated(site), license.FolderOf(address)
 		r.call.Site = edge.Text(site.Origin)
@@ -70,7 +70,7 @@ func (r request) seated(site license.Site) license.Site {
 // findKey tries the key as it came first, since an imported one may hold % or +.
 // Then it allows for a client that encoded it twice, and for one that did not encode it at all.
 func (p protocol) findKey(ctx context.Context, sent string) (string, license.License, error) {
-	for _, key := range slices.Compact([]string{sent, decode(sent), strings.ReplaceAll(sent, " ", "+")}) {
+	for _, key := range slices.Compact([]string{sent, edge.Decode(sent), strings.ReplaceAll(sent, " ", "+")}) {
 		if l, err := p.cache.Lookup(ctx, key); err != nil || l.Known() {
 			return key, l, err
 		}

@@ -13,12 +13,40 @@ type Pair struct {
 
 // Serialize writes an array of strings. It takes pairs because PHP's arrays have an order, which a Go map would lose.
 func Serialize(pairs ...Pair) string {
+	array := make(Array, len(pairs))
+	for i, pair := range pairs {
+		array[i] = Entry{Key: pair.Key, Value: pair.Value}
+	}
+	return written(array)
+}
+
+// Object writes a stdClass whose fields are strings, booleans and arrays of those. Any other value becomes null.
+func Object(fields Array) string {
+	return `O:8:"stdClass":` + entries(fields)
+}
+
+func entries(array Array) string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "a:%d:{", len(pairs))
-	for _, pair := range pairs {
-		fmt.Fprintf(&out, `s:%d:"%s";s:%d:"%s";`, len(pair.Key), pair.Key, len(pair.Value), pair.Value)
+	fmt.Fprintf(&out, "%d:{", len(array))
+	for _, entry := range array {
+		out.WriteString(written(entry.Key) + written(entry.Value))
 	}
 	return out.String() + "}"
+}
+
+func written(value any) string {
+	switch value := value.(type) {
+	case string:
+		return fmt.Sprintf(`s:%d:"%s";`, len(value), value)
+	case bool:
+		if value {
+			return "b:1;"
+		}
+		return "b:0;"
+	case Array:
+		return "a:" + entries(value)
+	}
+	return "N;"
 }
 
 // Array is a PHP array, in its order. Each key appears once.

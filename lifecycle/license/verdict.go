@@ -29,7 +29,8 @@ type Ask struct {
 	UserAgent   string
 	Fingerprint string
 	Software    Software
-	Returning   bool // the site says that it had a seat before
+	Returning   bool  // the site says that it had a seat before
+	Leaving     int64 // the id of a license whose seat the site gives up for this one
 }
 
 // Judge decides what a site may do with a license at the given time.
