@@ -39,6 +39,7 @@ func TestWithoutACatalogTheServerGivesNoVerdict(t *testing.T) {
 		s.send("POST /edd", l.fill("edd_action="+action+"&license={key}&url=example.com")).
 			isExactly(503, `{"code": "unavailable", "message": "The license server has no products or licenses yet. Try again later."}`)
 	}
+	s.manage("status", l, "one", "").managerFails(503, "unavailable") // although it is off, as it is when the database is lost
 	s.send("GET /readyz", "").is(200, `{"status": "ok"}`)
 	empty.Request("GET", "/", nil).Want(200)
 

@@ -40,7 +40,7 @@ type request struct {
 
 // read looks up what the parameters name, and counts the request.
 func (p Protocol) read(c *gin.Context, sent edge.Params, required ...string) (r request, err error) {
-	ctx, key := c.Request.Context(), sent.First(keyParam, "licence_key", "license_key")
+	ctx, key := c.Request.Context(), sent.First(keyParam, "licence_key", "license_key") //nolint:misspell // as 1.x spells it
 	r.instance, r.now = sent[instanceParam], p.Licenses.Now()
 	given := map[string]string{
 		keyParam: key, productParam: sent.First(productParam, "product_parent_id"), instanceParam: r.instance, pluginParam: sent.First(pluginParam),
@@ -72,7 +72,12 @@ func (p Protocol) read(c *gin.Context, sent edge.Params, required ...string) (r 
 		}
 		r.tokens = r.held.own(named)
 	}
-	return r, p.Gate.Count(c, r.opened[0], cmp.Or(r.place.Site, r.token().Ask().Site))
+	// A site may run dozens of plugins on one master key, so each product has its own allowance.
+	counted := r.opened[0]
+	if len(r.held) > 0 {
+		counted = r.held[0].License
+	}
+	return r, p.Gate.Count(c, counted, cmp.Or(r.place.Site, r.token().Ask().Site))
 }
 
 // open gives the license whose own key this is, or else those of a master key or an associated key.
