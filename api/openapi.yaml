@@ -13,6 +13,8 @@ tags:
   - { name: licenceforge, description: For plugins written for LicenceForge }
   - { name: edd, description: For plugins and themes written for EDD Software Licensing }
   - { name: api-manager, description: "For plugins and themes written for WooCommerce API Manager, once that protocol is on" }
+  - { name: lmfwc, description: "For plugins written for License Manager for WooCommerce, once that is on. Anything may stand before /wp-json, and a slash at the end" }
+  - { name: dlm, description: "The same for Digital License Manager" }
   - { name: composer, description: A Composer repository }
   - { name: downloads, description: URLs that other answers hand out }
   - { name: admin, description: "Licenses, deliveries, alerts, the catalog, releases and webhook endpoints" }
@@ -409,6 +411,93 @@ paths:
           description: "`not_found`"
           content: { application/json: { schema: { $ref: "#/components/schemas/WordPressError" } } }
         default: { $ref: "#/components/responses/WordPressError" }
+
+  /wp-json/lmfwc/v2/licenses/{key}:
+    get:
+      operationId: lmfwcRetrieve
+      tags: [lmfwc]
+      summary: Read a license, with the calling site's tokens
+      security: &consumer [{ consumer: [] }, { consumerKey: [], consumerSecret: [] }]
+      parameters: [{ $ref: "#/components/parameters/key" }]
+      responses: &lmfwc
+        "200":
+          description: The license, or a refusal in the form of 3.0
+          content: { application/json: { schema: { $ref: "#/components/schemas/LMFWCAnswer" } } }
+        default: { $ref: "#/components/responses/LMFWCError" }
+
+  /wp-json/lmfwc/v2/licenses/activate/{key}:
+    get:
+      operationId: lmfwcActivate
+      tags: [lmfwc]
+      summary: Give a site a seat under a new token, or revive a token
+      security: *consumer
+      parameters: &activation
+        - { $ref: "#/components/parameters/key" }
+        - { $ref: "#/components/parameters/issuedToken" }
+        - { $ref: "#/components/parameters/label" }
+      responses: *lmfwc
+
+  /wp-json/lmfwc/v2/licenses/deactivate/{key}:
+    get:
+      operationId: lmfwcDeactivate
+      tags: [lmfwc]
+      summary: End a token, or without one release the calling site
+      security: *consumer
+      parameters: *activation
+      responses: *lmfwc
+
+  /wp-json/lmfwc/v2/licenses/validate/{key}:
+    get:
+      operationId: lmfwcValidate
+      tags: [lmfwc]
+      summary: Count a license's activations
+      security: *consumer
+      parameters: *activation
+      responses: *lmfwc
+
+  /wp-json/dlm/v1/licenses/{key}:
+    get:
+      operationId: dlmRetrieve
+      tags: [dlm]
+      summary: Read a license, with the calling site's live tokens
+      security: *consumer
+      parameters: [{ $ref: "#/components/parameters/key" }]
+      responses:
+        "200":
+          description: The license
+          content: { application/json: { schema: { $ref: "#/components/schemas/DLMRetrieved" } } }
+        default: { $ref: "#/components/responses/DLMError" }
+
+  /wp-json/dlm/v1/licenses/activate/{key}:
+    get:
+      operationId: dlmActivate
+      tags: [dlm]
+      summary: Give a site a seat under a new token, or revive a token
+      security: *consumer
+      parameters: *activation
+      responses: &dlm
+        "200":
+          description: The activation, with its license
+          content: { application/json: { schema: { $ref: "#/components/schemas/DLMAnswer" } } }
+        default: { $ref: "#/components/responses/DLMError" }
+
+  /wp-json/dlm/v1/licenses/deactivate/{key}:
+    get:
+      operationId: dlmDeactivate
+      tags: [dlm]
+      summary: End a token
+      security: *consumer
+      parameters: &byToken [{ name: key, in: path, required: true, description: The token, schema: { type: string } }]
+      responses: *dlm
+
+  /wp-json/dlm/v1/licenses/validate/{key}:
+    get:
+      operationId: dlmValidate
+      tags: [dlm]
+      summary: Read a token, in any state
+      security: *consumer
+      parameters: *byToken
+      responses: *dlm
 
   /edd:
     get:
@@ -2092,6 +2181,9 @@ components:
     metricsToken: { type: http, scheme: bearer, description: KEYBRIDGE_METRICS_TOKEN }
     shopToken: { type: http, scheme: bearer, description: What keybridge connect woocommerce hands to the shop plugin }
     shopAddress: { type: apiKey, in: header, name: X-Keybridge-Shop, description: "The shop's Site Address. A copy's gets 403 `other_shop`" }
+    consumer: { type: http, scheme: basic, description: "An imported consumer key and secret. Until one is imported, none is needed" }
+    consumerKey: { type: apiKey, in: query, name: consumer_key }
+    consumerSecret: { type: apiKey, in: query, name: consumer_secret }
     siteAndKey: { type: http, scheme: basic, description: "The site, and its license keys with commas between" }
     vendorKey: { type: apiKey, in: header, name: X-CH-Vendor-Key, description: "One of KEYBRIDGE_VENDOR_KEYS, if that is set" }
     wooSignature: { type: apiKey, in: header, name: X-WC-Webhook-Signature, description: "HMAC-SHA256 of the body, in base 64" }
@@ -2100,6 +2192,8 @@ components:
   parameters:
     language: { name: language, in: path, required: true, description: A tag such as de or pt-PT, schema: { type: string } }
     mail: { name: mail, in: path, required: true, description: A name from the list of mail templates, schema: { type: string } }
+    issuedToken: { name: token, in: query, description: One that an activation of this key gave, schema: { type: string } }
+    label: { name: label, in: query, description: "The site, unless User-Agent names it. In DLM a URL here wins", schema: { type: string } }
     key: { name: key, in: path, required: true, description: The license key, schema: { type: string } }
     id: { name: id, in: path, required: true, schema: { type: integer, format: int64, minimum: 1 } }
     slug: { name: slug, in: path, required: true, description: Of a product, schema: { type: string } }
@@ -2134,6 +2228,20 @@ components:
         413 `too_large`; 429 `rate_limited`; 503 `unavailable`, which says nothing about any license.
       headers: &retry { Retry-After: { $ref: "#/components/headers/Retry-After" } }
       content: { application/json: { schema: { $ref: "#/components/schemas/Error" } } }
+    LMFWCError:
+      description: >-
+        401 `lmfwc_rest_authentication_error`; 404 `lmfwc_rest_data_error` or `rest_no_route`; 405 `lmfwc_rest_license_expired`;
+        429 `rate_limited` or 503 `unavailable`, both with `data.status` 500.
+      headers: *retry
+      content: { application/json: { schema: { $ref: "#/components/schemas/WordPressError" } } }
+    DLMError:
+      description: >-
+        401 `authentication_error`; 403 `dlm_rest_route_disabled_error`; 404 `data_error`, `license_activation_limit_reached` or
+        `rest_no_route`; 405 `license_expired` or `license_disabled`. A 429 or 503 is plain text.
+      headers: *retry
+      content:
+        application/json: { schema: { $ref: "#/components/schemas/WordPressError" } }
+        text/plain: { schema: { type: string } }
     PackEdgeError:
       description: 400 `invalid_request`, 413 `too_large`, 429 `rate_limited` or 503 `unavailable`.
       headers: *retry
@@ -2193,6 +2301,90 @@ components:
         code: { type: string }
         message: { type: string }
         data: { type: object, required: [status], properties: { status: { type: integer } } }
+
+    # LMFWC and DLM
+    WordPressDate: { type: string, nullable: true, pattern: '^[\d-]{10} [\d:]{8}$', description: In UTC }
+    IssuedToken:
+      type: object
+      required: [token, deactivated_at]
+      properties:
+        id: { type: integer }
+        token: { type: string }
+        license_id: { type: integer }
+        label: { type: string, description: The site }
+        source: { description: '2, in DLM as a string' }
+        ip_address: &unkept { nullable: true, description: Always empty }
+        user_agent: *unkept
+        meta_data: *unkept
+        created_at: &date { $ref: "#/components/schemas/WordPressDate" }
+        updated_at: *unkept
+        deactivated_at: *date
+        license: { $ref: "#/components/schemas/DLMLicense" }
+    LMFWCAnswer:
+      type: object
+      required: [success, data]
+      properties:
+        success: { type: boolean, description: False only when a validation is refused }
+        code: { type: string }
+        message: { type: string }
+        data:
+          oneOf:
+            - $ref: "#/components/schemas/LMFWCLicense"
+            - { type: object, required: [errors, error_data], properties: { errors: { type: object }, error_data: { type: object } } }
+    LMFWCLicense:
+      type: object
+      required: [productId, licenseKey, expiresAt, status, timesActivated, timesActivatedMax, activationData]
+      properties:
+        id: { type: integer }
+        orderId: &number { type: integer, nullable: true }
+        productId: *number
+        userId: *number
+        licenseKey: { type: string }
+        expiresAt: *date
+        validFor: *unkept
+        source: { type: integer }
+        status: { type: integer, enum: [2, 4] }
+        timesActivated: *number
+        timesActivatedMax: { type: integer, nullable: true, description: "Unlimited is null, and in a validation 0" }
+        remainingActivations: { type: integer, description: Only in a validation }
+        createdAt: *date
+        createdBy: *unkept
+        updatedAt: *unkept
+        updatedBy: *unkept
+        activationData:
+          nullable: true
+          oneOf:
+            - $ref: "#/components/schemas/IssuedToken"
+            - &tokens { type: array, items: { $ref: "#/components/schemas/IssuedToken" } }
+    DLMAnswer:
+      type: object
+      required: [success, data]
+      properties: { success: { type: boolean }, data: { $ref: "#/components/schemas/IssuedToken" } }
+    DLMRetrieved:
+      type: object
+      required: [success, data]
+      properties: { success: { type: boolean }, data: { $ref: "#/components/schemas/DLMLicense" } }
+    DLMLicense:
+      type: object
+      required: [product_id, license_key, expires_at, status, activations_limit, times_activated, is_expired]
+      properties:
+        id: { type: integer }
+        order_id: *number
+        product_id: *number
+        user_id: { type: string, nullable: true }
+        license_key: { type: string, description: Empty for a token that was given for an earlier key }
+        valid_for: *unkept
+        expires_at: *date
+        source: { type: integer }
+        status: { type: integer, enum: [2, 5] }
+        activations_limit: *number
+        created_at: *date
+        created_by: *unkept
+        updated_at: *unkept
+        updated_by: *unkept
+        times_activated: { type: integer }
+        is_expired: { type: boolean }
+        activations: *tokens
 
     # Releases
     Channel: { type: string, enum: [stable, beta] }

@@ -158,7 +158,8 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 	for route, op := range all {
 		t.Run(route, func(t *testing.T) {
 			// Each route gets a server of its own, with a row in every list.
-			s := onSQLite(t, "STRIPE_WEBHOOK_SECRET="+testkit.StripeSecret, "METRICS_TOKEN="+testkit.AdminToken, "WOO_URL=https://shop.example.com")
+			s := onSQLite(t, "STRIPE_WEBHOOK_SECRET="+testkit.StripeSecret, "METRICS_TOKEN="+testkit.AdminToken, "WOO_URL=https://shop.example.com",
+				"PROTOCOLS=lmfwc,dlm")
 			s.deliverOrder("/webhooks/woocommerce", 501, formsItem)
 			s.admin("POST /licenses/1/hand-over", `{"email": "other@example.com"}`).is(200, `{}`)
 			s.deliverOrder("/webhooks/woocommerce", 502, extraSitesItem)
@@ -173,6 +174,9 @@ func TestEveryRouteSucceedsAsOpenAPIDescribes(t *testing.T) {
 
 			if strings.HasSuffix(route, "/expiring") {
 				s.edit(l, `{"expires_at": "2026-07-05T00:00:00Z"}`)
+			}
+			if strings.Contains(route, "/dlm/v1/licenses/deactivate/") || strings.Contains(route, "/dlm/v1/licenses/validate/") {
+				route = strings.Replace(route, "{key}", s.dlm("example.com").activate(l), 1)
 			}
 			if strings.Contains(route, "/customers/") {
 				route = s.withCustomer(l, route)

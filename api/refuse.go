@@ -14,10 +14,14 @@ import (
 	"keybridge/api/licenceforge"
 	"keybridge/api/packedge"
 	v1 "keybridge/api/v1"
+	"keybridge/api/wprest"
 )
 
 // refuse answers a request that no protocol has taken up, in the shape that its path suggests.
 func refuse(c *gin.Context, err error) {
+	if wprest.Refuse(c, err) {
+		return
+	}
 	switch path := c.Request.URL.Path; {
 	case strings.HasPrefix(path, "/wplf/"), strings.HasPrefix(path, "/wp-json/"):
 		licenceforge.Errors.Refuse(c, err)

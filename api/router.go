@@ -12,13 +12,16 @@ import (
 	"keybridge/api/admin"
 	"keybridge/api/apimanager"
 	"keybridge/api/composer"
+	"keybridge/api/dlm"
 	"keybridge/api/downloads"
 	"keybridge/api/edd"
 	"keybridge/api/edge"
 	"keybridge/api/licenceforge"
+	"keybridge/api/lmfwc"
 	"keybridge/api/packedge"
 	"keybridge/api/shop"
 	v1 "keybridge/api/v1"
+	"keybridge/api/wprest"
 	"keybridge/batches"
 	"keybridge/billing"
 	"keybridge/brand"
@@ -73,7 +76,6 @@ func New(deps Deps) (http.Handler, error) {
 	if err != nil {
 		return nil, err
 	}
-	router.NoRoute(noRoute(deps.Pages))
 	mountClients(router, deps)
 	admin.API{
 		URL: deps.Settings.URL, Brand: deps.Brand, Mail: deps.Mail,
@@ -113,11 +115,10 @@ func newEngine(trustedProxies []string) (*gin.Engine, error) {
 		return nil, fmt.Errorf("KEYBRIDGE_TRUSTED_PROXIES: %w", err)
 	}
 	router.Use(logRequest, recoverPanic, keepPrivate())
-	router.NoMethod(noMethod)
 	return router, nil
 }
 
-func mountClients(router gin.IRouter, deps Deps) {
+func mountClients(router *gin.Engine, deps Deps) {
 	gate := edge.NewGate(deps.Licenses, deps.Cache)
 	timed := router.Group("", edge.Deadline(lookup.RequestPatience))
 	routes := timed.Group("", refuseUnless(gate.RequireCatalog))
@@ -131,6 +132,14 @@ func mountClients(router gin.IRouter, deps Deps) {
 	manager := apimanager.Protocol{Gate: gate, Licenses: deps.Licenses, Cache: deps.Cache, Query: deps.Query, Releases: deps.Releases, Settings: deps.Settings}
 	manager.Mount(timed, noRoute(deps.Pages))
 	edd.Mount(timed.Group("", manager.Intercept), gate, deps.Licenses, deps.Cache, deps.Releases, deps.Settings)
+
+	rest := &wprest.API{
+		Gate: gate, On: gate.Protocols(deps.Settings.Protocols), Licenses: deps.Licenses, Cache: deps.Cache, Query: deps.Query,
+		Protocols: []wprest.Protocol{lmfwc.Protocol(), dlm.Protocol()}, Off: noRoute(deps.Pages),
+	}
+	rest.Mount(router)
+	router.NoRoute(rest.Serve, noRoute(deps.Pages))
+	router.NoMethod(rest.Serve, noMethod)
 
 	// Validation is spared the cost of a deadline: the lookup sets one in the rare case that it needs the database.
 	router.POST("/v1/licenses/validate", refuseUnless(gate.RequireCatalog), validation(own, packEdge))

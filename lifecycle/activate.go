@@ -84,10 +84,7 @@ func (row *locked) activate(l *license.License, ask license.Ask) error {
 	case license.Invalid:
 		return errUnknownKey()
 	case license.Revoked:
-		if row.Status == license.Cancelled {
-			return license.RefuseCustomer(license.CodeLicenseInvalid, phrase.New("This license has been cancelled."))
-		}
-		return license.RefuseCustomer(license.CodeLicenseInvalid, phrase.New("This license is suspended."))
+		return l.Revocation()
 	case license.Lapsed:
 		return license.RefuseCustomer(license.CodeExpired, phrase.New("This license has expired. Renew it to activate a site."))
 	}

@@ -54,9 +54,14 @@ func (shape Shape) Handle(handler func(*gin.Context) error) gin.HandlerFunc {
 	}
 }
 
-// Refuse answers with an error. One that is not meant for a user becomes a 503 and goes to the
-// log: a client that took it for a verdict would lock out a paying customer.
+// Refuse answers with an error.
 func (shape Shape) Refuse(c *gin.Context, err error) {
+	c.AbortWithStatusJSON(shape(RefusalFor(c, err)))
+}
+
+// RefusalFor gives an error as a client may see it, and sets its headers. One that is not meant for a user
+// becomes a 503 and goes to the log: a client that took it for a verdict would lock out a paying customer.
+func RefusalFor(c *gin.Context, err error) Refusal {
 	refusal := Refusal{
 		Status: http.StatusServiceUnavailable, Code: "unavailable",
 		Message: "The license server cannot answer right now. Try again later.",
@@ -71,7 +76,7 @@ func (shape Shape) Refuse(c *gin.Context, err error) {
 	if refusal.Status == http.StatusTooManyRequests {
 		c.Header("Retry-After", strconv.Itoa(max(1, int(math.Ceil(refusal.RetryAfter.Seconds())))))
 	}
-	c.AbortWithStatusJSON(shape(refusal))
+	return refusal
 }
 
 func statusOf(code license.Code) int {

@@ -66,7 +66,10 @@ func (p Place) OrDevice(kind TokenKind, token string) Place {
 	if p.Site.Host != "" {
 		return p
 	}
-	host := devicePrefix + hex.EncodeToString(kind.Hash(token)[:6])
+	return deviceAt(devicePrefix + hex.EncodeToString(kind.Hash(token)[:6]))
+}
+
+func deviceAt(host string) Place {
 	return Place{Site: Site{Host: host, Origin: "https://" + host}, Folder: Root}
 }
 

@@ -48,7 +48,7 @@ func (kind TokenKind) Hash(value string) []byte {
 
 // Ask is what the token's site would ask.
 func (t Token) Ask() Ask {
-	return Ask{Site: Site{Host: t.Site, Origin: "https://" + t.Site}, Product: t.Product}
+	return Ask{Site: Site{Host: t.Site, Origin: "https://" + t.Site}, Folder: t.Folder, Product: t.Product}
 }
 
 // IsFor reports whether the token is for a product of its license.
@@ -59,6 +59,11 @@ func (t Token) IsFor(product string) bool {
 // IsLive reports whether a token holds its seat. The license itself may have run out; JudgeToken tells.
 func (l License) IsLive(t Token) bool {
 	return t.LicenseID == l.ID && t.EndedAt == nil && !t.Retired && l.HasSeat(t.Site, t.Product)
+}
+
+// AwaitsRenewal reports whether a token has lost its seat only to the license's expiry.
+func (l License) AwaitsRenewal(t Token) bool {
+	return t.EndedAt == nil && !t.Retired && l.ReleasedBy(t.Site, t.Product) == ByExpiry
 }
 
 // JudgeToken is Judge for the holder of a token.

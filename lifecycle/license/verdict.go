@@ -1,6 +1,10 @@
 package license
 
-import "time"
+import (
+	"time"
+
+	"keybridge/internal/phrase"
+)
 
 // Verdict is the answer to "may this site use this key?".
 type Verdict string
@@ -48,4 +52,15 @@ func Judge(l License, ask Ask, now time.Time) Verdict {
 		return InGrace
 	}
 	return Valid
+}
+
+// Revocation says why a license is Revoked, and is nil if it is not.
+func (l License) Revocation() error {
+	switch {
+	case l.Recorded == Cancelled:
+		return RefuseCustomer(CodeLicenseInvalid, phrase.New("This license has been cancelled."))
+	case l.Held:
+		return RefuseCustomer(CodeLicenseInvalid, phrase.New("This license is suspended."))
+	}
+	return nil
 }

@@ -77,13 +77,17 @@ func (r *Reader) TokensNamed(ctx context.Context, kind license.TokenKind, value 
 }
 
 // TokensAt lists the issued tokens of one installation, newest first, and none that were given for an earlier key.
+// A place without a folder stands for all installations of its site.
 func (r *Reader) TokensAt(ctx context.Context, l license.License, place license.Place) ([]license.Token, error) {
 	names := []string{place.Site.Host}
 	if l.WWW == license.OneSite {
 		names = license.BothNames(place.Site.Host)
 	}
-	return r.licenses.ReadTokens(r.db.Read(ctx).
-		Where("license_id = ? AND kind = ? AND site IN ? AND folder = ? AND NOT retired", l.ID, license.Issued, names, place.Folder))
+	which := r.db.Read(ctx).Where("license_id = ? AND kind = ? AND site IN ? AND NOT retired", l.ID, license.Issued, names)
+	if place.Folder != "" {
+		which = which.Where("folder = ?", place.Folder)
+	}
+	return r.licenses.ReadTokens(which)
 }
 
 // ByToken finds an issued token and its license, or gives their zero values.
