@@ -29,7 +29,8 @@ const (
 	fieldStripeSubscription field = "stripe_subscription"
 	fieldIssued             field = "issued_at"
 	fieldAccount            field = "account"
-	fieldUnused             field = "" // a column that the format has, and Keybridge has no use for
+	fieldUses               field = "uses" // how often the key has been activated
+	fieldUnused             field = ""     // a column that the format has, and Keybridge has no use for
 )
 
 // column is a column of a format, by the name that its header has.
@@ -45,6 +46,7 @@ type format struct {
 	columns    []column // of those that give one field, a file may have only one
 	wallClock  bool     // its Unix times count to the store's wall clock, not to UTC
 	eddClients bool     // the plugins that hold its keys send an item_id
+	hasStock   bool     // it lists unsold keys too, and its admins can switch any column off
 	unescape   func(cell string) string
 	read       func(*row) lifecycle.Imported
 }

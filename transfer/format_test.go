@@ -87,6 +87,22 @@ func TestMovingInFromWooCommercePlugins(t *testing.T) {
 			imports(s, "license_key,expires_at,order_id,product_id,email\nk1,0000-00-00 00:00:00,1,13,\nk2,,,13,\nk3,,,13,al@example.com\n")
 			s.Expect("standard active lifetime 3 seats", "standard active lifetime 3 seats")
 		},
+		"a key without a product is left out with its line, and stock without one is stock": func(s *server) {
+			report := imports(s, "order_id,product_id,license_key,expires_at,status\n1,,k1,,DELIVERED\n2,13,k2,,DELIVERED\n,0,k3,,SOLD\n,,k4,,ACTIVE\n")
+			equal(s.T, fmt.Sprint(report.Created, report.KeysLeftOut.Count, report.Unsold), "1 2 1")
+			equal(s.T, report.KeysLeftOut.First[0].Error(), "line 2, column 2 (product_id): the key is left out: it has no product; write a product's id here to bring it in")
+		},
+		"a key in use is no stock, and no reason to refuse the file": func(s *server) {
+			report := imports(s, "order_id,product_id,license_key,expires_at,status,times_activated\n"+
+				",13,used,,ACTIVE,1\n,13,paused,,INACTIVE,2.0\n,13,new,,ACTIVE,0\n,13,newer,,ACTIVE,\n,77,unlisted,,ACTIVE,1\n")
+			s.Expect("standard active lifetime 3 seats", "standard active lifetime 3 seats")
+			equal(s.T, fmt.Sprint(report.Unsold, report.KeysLeftOut.First[0].Line, report.NoUsesColumn, report.NoStatusColumn), "2 6 false false")
+		},
+		"a file that either plugin may have written loses only WordPress's HTML": func(s *server) {
+			report := imports(s, "order_id,product_id,license_key,expires_at\n1,13,R&amp;D-1,\n2,13,A&LT-2,\n")
+			exports(s, "\nR&D-1,", "\nA&LT-2,")
+			equal(s.T, fmt.Sprint(report.NoUsesColumn, report.NoStatusColumn), "true true")
+		},
 		"an unknown product, a lost key and a row of totals are faults": func(s *server) {
 			refuses(s, "order_id,product_id,license_key,expires_at,activations_limit\n1,77,k1,,1\n2,13,,,1\n3,900,k3,,1\n,,,,3\n",
 				`line 2, column 2 (product_id): "77" is not in the catalog`, "line 3, column 3", "line 4, column 2", "line 5, column 3")

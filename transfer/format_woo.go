@@ -3,6 +3,7 @@ package transfer
 import (
 	"html"
 	"strconv"
+	"strings"
 	"time"
 
 	"keybridge/lifecycle"
@@ -27,15 +28,24 @@ func wooColumns(more ...column) []column {
 
 func lmfwcFormat() format {
 	return format{
-		name: "License Manager for WooCommerce", read: readWoo, unescape: func(cell string) string { return cell },
-		columns: wooColumns(column{name: "times_activated_max", field: fieldSeats}, column{name: "times_activated"}, column{name: "valid_for"}),
+		name: "License Manager for WooCommerce", hasStock: true, read: readWoo, unescape: func(cell string) string { return cell },
+		columns: wooColumns(column{name: "times_activated_max", field: fieldSeats}, column{name: "times_activated", field: fieldUses}, column{name: "valid_for"}),
 	}
 }
 
 func dlmFormat() format {
 	return format{
-		name: "Digital License Manager", read: readWoo, unescape: html.UnescapeString,
+		name: "Digital License Manager", hasStock: true, read: readWoo, unescape: html.UnescapeString,
 		columns: wooColumns(column{name: "activations_limit", field: fieldSeats}),
+	}
+}
+
+// eitherWooFormat is for a file without the columns that tell the two plugins apart. Only one of them writes
+// HTML, so it undoes just what WordPress escapes, which no key holds by chance.
+func eitherWooFormat() format {
+	return format{
+		name: "License Manager for WooCommerce or Digital License Manager", hasStock: true, read: readWoo, columns: wooColumns(),
+		unescape: strings.NewReplacer("&amp;", "&", "&lt;", "<", "&gt;", ">", "&quot;", `"`, "&#039;", "'").Replace,
 	}
 }
 
@@ -52,22 +62,34 @@ func readWoo(r *row) lifecycle.Imported {
 	default:
 		r.refuse(fieldStatus, "is not a state of this plugin's; it has SOLD, DELIVERED, ACTIVE, INACTIVE and DISABLED")
 	}
-	item := r.wooID(fieldProduct)
-	if item == 0 && r.get(fieldKey) == "" { // such as a row of totals
+	switch item := r.wooID(fieldProduct); {
+	case item == 0 && r.get(fieldKey) == "": // such as a row of totals
 		r.fault(fieldKey, "the row has neither a key nor a product")
-		return l
-	}
-	if !sold {
+	case !sold && !r.isInUse():
 		r.leftOut = unsold
-		return l
+	case item == 0:
+		r.leaveOut(r.remark(fieldProduct, "it has no product; write a product's id here to bring it in"))
+	case !sold && len(r.faults) == 0:
+		// Stock is never a reason to refuse a file, and a vendor need not have listed the products of theirs.
+		if r.readWooKey(&l, item); len(r.faults) > 0 {
+			r.leaveOut(r.faults[0])
+			r.faults = nil
+			return lifecycle.Imported{}
+		}
+	default:
+		r.readWooKey(&l, item)
 	}
+	return l
+}
+
+func (r *row) readWooKey(l *lifecycle.Imported, item int64) {
 	plan, listed := r.products.catalog.Sells(catalog.WooCommerce, strconv.FormatInt(item, 10))
 	switch {
 	case !listed:
 		r.refuse(fieldProduct, "is not in the catalog; list it under woocommerce in its plan, or under ignore")
 	case plan == nil:
 		r.leftOut = ignored
-		return l
+		return
 	case plan.Addon:
 		r.refuse(fieldProduct, "sells an add-on, which has no key of its own")
 	default:
@@ -77,7 +99,12 @@ func readWoo(r *row) lifecycle.Imported {
 	if r.get(fieldEmail) != "" {
 		l.Owner = r.owner()
 	}
-	return l
+}
+
+// isInUse reports whether the file shows that a site has activated the key. A count that cannot be read is taken for a yes.
+func (r *row) isInUse() bool {
+	uses, isNumber := wholeNumber(r.get(fieldUses))
+	return uses > 0 || !isNumber && !r.isEmpty(fieldUses) && fold(r.get(fieldUses)) != ""
 }
 
 // wooID reads one of WordPress's ids, where 0 is none.

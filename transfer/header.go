@@ -71,7 +71,10 @@ func formatOf(header record) (f format, found bool) {
 	case has("activationslimit") && has("licensekey", "productid"):
 		return dlmFormat(), true
 	case has("timesactivatedmax", "licensekey") && has("productid", "orderid"):
-		return lmfwcFormat(), true
+		if has("timesactivatedmax", "timesactivated", "validfor") {
+			return lmfwcFormat(), true
+		}
+		return eitherWooFormat(), true
 	}
 	return f, false
 }

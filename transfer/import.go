@@ -87,6 +87,7 @@ func newImporter(licenses *lifecycle.Service, catalog *catalog.Catalog, file *io
 		return nil, err
 	}
 	report.Format, report.UnknownColumns, report.NoExpiryColumn = im.name, im.unknown, !im.has(fieldExpiry)
+	report.NoStatusColumn, report.NoUsesColumn = im.hasStock && !im.has(fieldStatus), im.hasStock && !im.has(fieldUses)
 	return im, nil
 }
 
@@ -140,6 +141,18 @@ type batch struct {
 	size     int
 }
 
+// add puts a key that is in use before the unused ones of its order. The file names
+// no sites, and of keys that look alike, refunding a unit ends the last.
+func (b *batch) add(r *row, l lifecycle.Imported) {
+	at := len(b.rows)
+	if l.Ties != nil && r.isInUse() {
+		for at > 0 && slices.Equal(b.licenses[at-1].Ties, l.Ties) && !b.rows[at-1].isInUse() {
+			at--
+		}
+	}
+	b.licenses, b.rows, b.size = slices.Insert(b.licenses, at, l), slices.Insert(b.rows, at, r), b.size+r.size
+}
+
 func (im *importer) store(ctx context.Context) error {
 	var b batch
 	err := im.pass(ctx, Storing, func(r *row, l lifecycle.Imported) error {
@@ -150,8 +163,10 @@ func (im *importer) store(ctx context.Context) error {
 			im.report.Unsold++
 		case r.leftOut == ignored:
 			im.report.Ignored++
+		case r.leftOut == unusable:
+			im.report.KeysLeftOut.add(r.whyLeftOut)
 		default:
-			b.licenses, b.rows, b.size = append(b.licenses, l), append(b.rows, r), b.size+r.size
+			b.add(r, l)
 		}
 		if rows := min(max(im.report.Created/32, smallestBatch), largestBatch); len(b.licenses) < rows && b.size < rows*bytesPerRow {
 			return nil

@@ -20,6 +20,8 @@ type Report struct {
 	Format         string         // the program that wrote the file
 	UnknownColumns []string       // their headers, in quotes
 	NoExpiryColumn bool           // so every license is lifetime
+	NoStatusColumn bool           // so a disabled key looks like any other
+	NoUsesColumn   bool           // so a key that is in use may look like unsold stock
 	NoItemID       []string       // the products of an EDD file that have no edd_item_id
 	Zone           *time.Location // in which expiries that name none were read; nil if there were none
 
@@ -32,6 +34,7 @@ type Report struct {
 	Faults       Remarks
 	Untied       Remarks // of those created, the ones whose order has another license here
 	OverLimit    Remarks // of those created, the ones with more sites than seats
+	KeysLeftOut  Remarks // those that can become no license, such as one without a product
 	SitesLeftOut Remarks
 }
 

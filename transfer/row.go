@@ -22,8 +22,9 @@ const maxKeyLength = 255
 type omission int
 
 const (
-	unsold  omission = iota + 1
-	ignored          // the catalog says that its product needs no license
+	unsold   omission = iota + 1
+	ignored           // the catalog says that its product needs no license
+	unusable          // it can become no license, for the reason in whyLeftOut
 )
 
 // row is one record on its way to becoming a license. What cannot be read is noted as a fault, and reading goes on.
@@ -34,6 +35,7 @@ type row struct {
 	faults       []Remark
 	sitesLeftOut []Remark
 	leftOut      omission
+	whyLeftOut   Remark
 }
 
 // license reads the row. The result only counts if the row then has no faults, and is not left out.
@@ -97,6 +99,12 @@ func (r *row) remark(f field, format string, args ...any) Remark {
 
 func (r *row) fault(f field, format string, args ...any) {
 	r.faults = append(r.faults, r.remark(f, format, args...))
+}
+
+// leaveOut has the row reported, and the rest of the file imported without it.
+func (r *row) leaveOut(why Remark) {
+	why.Text = "the key is left out: " + why.Text
+	r.leftOut, r.whyLeftOut = unusable, why
 }
 
 // refuse notes a cell's first fault, in a sentence that starts with its value.

@@ -11,6 +11,7 @@ import (
 )
 
 func printReport(r transfer.Report, dryRun bool) {
+	printRemarks(os.Stdout, r.KeysLeftOut)
 	printRemarks(os.Stdout, r.SitesLeftOut)
 	printRemarks(os.Stdout, r.Untied)
 	printRemarks(os.Stdout, r.OverLimit)
@@ -26,6 +27,7 @@ func printReport(r transfer.Report, dryRun bool) {
 		{r.Known, "Already here, and left as they are"},
 		{r.Unsold, "Unsold stock, left out"},
 		{r.Ignored, "Keys of products that the catalog ignores, left out"},
+		{r.KeysLeftOut.Count, "Keys left out, for the reasons above"},
 		{r.SitesLeftOut.Count, "Sites left out"},
 		{r.Untied.Count, "Imported untied, as their order has another license"},
 		{r.OverLimit.Count, "With more sites than seats"},
@@ -40,6 +42,14 @@ func printReport(r transfer.Report, dryRun bool) {
 	}
 	if r.NoExpiryColumn && r.Created > 0 {
 		fmt.Println("The file has no column expires_at, so its licenses are lifetime.")
+	}
+	if r.NoStatusColumn {
+		fmt.Println("Warning: the file has no column status, so a disabled key looks like any other and comes in active, and one sold by hand looks like stock. " +
+			"Export with that column before you import, or suspend such keys afterwards.")
+	}
+	if r.NoUsesColumn && r.Unsold > 0 {
+		fmt.Println("Warning: keys left out as stock may be in use, which a file without the column times_activated cannot show. " +
+			"keybridge import --from reads the plugin's tables, and brings such keys with their sites.")
 	}
 	if r.OverLimit.Count > 0 {
 		fmt.Println("Sites beyond a limit keep working, but one that is deactivated cannot come back. Staging sites take no seat if their product has free_staging before the import.")

@@ -75,3 +75,13 @@ func TestImportReadsOwnersFromTheShop(t *testing.T) {
 		}
 	})
 }
+
+func TestImportSaysWhatAFileCannotShow(t *testing.T) {
+	t.Parallel()
+	p := stocked(t, testdb.SQLite(t))
+	p.Stdin = "order_id,product_id,license_key,expires_at\n1,13,k1,\n2,,k2,\n,13,k3,\n"
+	succeeds(t, p.Run("import", "-"), "Imported 1 license ", "line 3, column 2 (product_id): the key is left out", "no column status", "may be in use", "import --from")
+	if said := p.Run("import", testkit.Path("imports", "lmfwc.csv")).Stdout; strings.Contains(said, "Warning") {
+		t.Errorf("a file with every column gives\n%s", said)
+	}
+}
