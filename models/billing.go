@@ -92,6 +92,9 @@ type Purchase struct {
 	Holds      []string `gorm:"serializer:json"`
 	PaidAt     time.Time
 
+	RefundedUnits        int // those that Quantity has lost
+	RefundedBeforeImport int // those of them that are known to have gone before its license was imported
+
 	// Only a subscription has these.
 	PaidThrough     *time.Time
 	FurthestThrough *time.Time // tells a renewal from a date that merely came back

@@ -1,6 +1,7 @@
 package transfer_test
 
 import (
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -98,6 +99,46 @@ func TestMoreUnitsThanKeys(t *testing.T) {
 			v.Expect("standard active 2027-06-01 6 seats", "standard active 2027-06-01 3 seats")
 			v.Send(o.Then("refunded", day(0)))
 			v.Expect("standard cancelled", "standard cancelled")
+		},
+	})
+}
+
+func TestRefundingOneOfThreeUnits(t *testing.T) {
+	const kept = "standard active 2027-06-01 3 seats"
+	three := order(1, day(-30), forms)
+	three.Lines[0].ID, three.Lines[0].Quantity = 11, 3
+	refundsOne := func(v vendor) {
+		refunded := three.Then("completed", day(-1))
+		refunded.Refunds = []int{7}
+		v.shop.Refund(1, 7, map[int]int{three.Lines[0].ID: 1})
+		v.syncs(refunded)
+	}
+	file := func(column string, cells ...string) string {
+		file := "order_id,product_id,expires_at,license_key," + column + "\n"
+		for i, cell := range cells {
+			file += fmt.Sprintf("1,%d,%s,key-%d,%s\n", forms, dateOf(335), i, cell)
+		}
+		return file
+	}
+	shopScenarios(t, map[string]func(vendor){
+		"spares the key that the file shows in use": func(v vendor) {
+			imports(v.server, file("times_activated", "", "", "1"))
+			refundsOne(v)
+			v.Expect(kept, kept, "standard cancelled")
+			exports(v.server, "key-2,acme-forms-pro,standard,active")
+			v.movesOn()
+		},
+		"takes no second key beside a disabled one": func(v vendor) {
+			imports(v.server, file("status", "DISABLED", "DELIVERED", "DELIVERED"))
+			refundsOne(v)
+			v.Expect("standard cancelled", kept, kept)
+		},
+		"lowers the limit of a key for all three, once": func(v vendor) {
+			imports(v.server, file("activations_limit", "9"))
+			v.syncs(three)
+			refundsOne(v)
+			v.Expect("standard active 2027-06-01 6 seats")
+			v.movesOn()
 		},
 	})
 }

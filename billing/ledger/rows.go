@@ -61,6 +61,7 @@ func purchaseOf(row models.Purchase) rules.Purchase {
 		PaidThrough: row.PaidThrough, FurthestThrough: row.FurthestThrough, GraceUntil: row.GraceUntil,
 		Trial: row.Trial, Running: row.Running, AutoRenews: row.AutoRenews, AwaitsPayment: row.AwaitsPayment,
 		OverruledThrough: row.OverruledThrough, PlanOverruled: row.PlanOverruled,
+		RefundedUnits: row.RefundedUnits, RefundedBeforeImport: row.RefundedBeforeImport,
 	}
 	if row.LicenseID != nil {
 		p.LicenseID = *row.LicenseID
@@ -78,6 +79,7 @@ func rowOfPurchase(p rules.Purchase) models.Purchase {
 		PaidThrough: p.PaidThrough, FurthestThrough: p.FurthestThrough, GraceUntil: p.GraceUntil,
 		Trial: p.Trial, Running: p.Running, AutoRenews: p.AutoRenews, AwaitsPayment: p.AwaitsPayment,
 		OverruledThrough: p.OverruledThrough, PlanOverruled: p.PlanOverruled,
+		RefundedUnits: p.RefundedUnits, RefundedBeforeImport: p.RefundedBeforeImport,
 	}
 	if p.LicenseID != 0 {
 		row.LicenseID = &p.LicenseID

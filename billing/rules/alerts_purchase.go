@@ -71,6 +71,11 @@ func (d decision) alertHiddenRefund(p Purchase, why string) {
 		"Shorten or cancel it by hand if the customer should lose something.", d.Name(p.Source), alert.License, why)
 }
 
+func (d decision) alertRefundedUnits(p Purchase) {
+	d.alert(AlertHiddenRefund, subjectOf(p.ID), p.LicenseID, "Some units of %s were refunded, but %s was imported with a limit that does not divide among them, "+
+		"and keeps it. Lower its seats by hand if the customer should lose some.", d.Name(p.Source), alert.License)
+}
+
 func (r *record) checkAddress(p Purchase) {
 	if _, unusable := customer.ParseEmail("email", r.customers.get(p.BuyerID).Email); unusable != nil && !r.anonymized {
 		r.alert(AlertNoAddress, subjectOf(p.BuyerID), p.LicenseID,

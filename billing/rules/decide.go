@@ -143,9 +143,11 @@ func (r *record) workOutLines() {
 	if named := r.importsNaming(r.ref, r.checkout, r.payments); len(named) > 0 {
 		r.noteImports(named)
 	}
-	r.workOutMatches(r.matchLines(r.splitByKeys(lines)))
+	matches, removed := r.matchLines(r.splitByKeys(lines))
+	extraTurns := r.giveTurns(matches)
+	r.workOutMatches(matches, removed)
 	if len(r.imported) > 0 {
-		r.workOutMatches(r.matchExtraKeys())
+		r.workOutMatches(r.matchExtraKeys(extraTurns))
 	}
 	r.tellOfGuesses()
 }

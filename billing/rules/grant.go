@@ -20,10 +20,11 @@ const (
 
 // Grant is what one line of an order or subscription is worth, given all that is known.
 type Grant struct {
-	Standing Standing
-	Quantity int
-	PaidAt   time.Time
-	Holds    []string
+	Standing      Standing
+	Quantity      int
+	RefundedUnits int // those that Quantity has lost
+	PaidAt        time.Time
+	Holds         []string
 
 	// Only a subscription has these.
 	PaidThrough   *time.Time
@@ -67,7 +68,7 @@ func (p Purchase) with(g Grant) Purchase {
 		p.Running = false // an add-on has no dates of its own to lose
 	}
 	if g.Quantity > 0 {
-		p.Quantity = g.Quantity
+		p.Quantity, p.RefundedUnits = g.Quantity, g.RefundedUnits
 	}
 	if p.FurthestThrough == nil || g.outlasts(p) {
 		p.FurthestThrough = g.PaidThrough
@@ -177,7 +178,8 @@ func (r *record) grantOf(l line, known *Purchase) (g Grant, grants bool) {
 
 // grantOfOrder says what a one-off line grants.
 func (d decision) grantOfOrder(o *fact.Order, l line) Grant {
-	g := Grant{Standing: Stands, Quantity: l.Quantity - l.refundedIn(o), PaidAt: o.PaymentTime()}
+	refunded := l.refundedIn(o)
+	g := Grant{Standing: Stands, Quantity: l.Quantity - refunded, RefundedUnits: refunded, PaidAt: o.PaymentTime()}
 	switch {
 	case o.Has(fact.DisputeLost):
 		g.Standing = ChargedBack

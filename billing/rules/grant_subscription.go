@@ -137,8 +137,11 @@ func (s subscription) lessRefunds(g Grant, l line, latest *fact.Order) Grant {
 		if i < 0 {
 			return g
 		}
-		if refunded := latest.RefundedUnits(latest.Lines[i]); refunded < latest.Lines[i].Quantity && !l.isUnitAmong(refunded) {
-			g.Quantity = max(1, g.Quantity-refunded)
+		refunded := latest.RefundedUnits(latest.Lines[i])
+		losesKey := l.whole != nil && l.shareOf(refunded) == l.Quantity
+		if refunded < latest.Lines[i].Quantity && !losesKey {
+			left := max(1, g.Quantity-l.shareOf(refunded))
+			g.Quantity, g.RefundedUnits = left, max(0, g.Quantity-left)
 			return g
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"keybridge/billing/fact"
+	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 )
 
@@ -72,6 +73,25 @@ func (r *record) importedKeysByProduct() map[int64]int {
 	return counts
 }
 
+// keysKeptFor counts the imported keys that a line of a plan has to leave to the lines after it. A key may hold all the units of its line.
+func (r *record) keysKeptFor(later []fact.Line, plan *catalog.Plan) (keys int) {
+	for _, l := range later {
+		switch other := r.planOf(r.ref, l); {
+		case other == nil, other.Addon, other.Product != plan.Product:
+		case other == plan:
+			keys += min(l.Quantity, 1)
+		default:
+			keys += min(l.Quantity, len(keep(r.importedKeys(), func(key *License) bool { return key.Import.PlanID == other.ID })))
+		}
+	}
+	return keys
+}
+
+// partsSoFar counts the purchases that a line has been split into.
+func (r *record) partsSoFar(whole fact.Line) int {
+	return len(keep(r.known, func(p Purchase) bool { return p.Line == whole.ID || strings.HasPrefix(p.Line, whole.ID+"+") }))
+}
+
 // importedParts splits a line into a part for each of its imported keys.
 func importedParts(whole fact.Line, keys int) (parts []line) {
 	if keys < 2 {
@@ -102,25 +122,37 @@ func (r *record) extraPurchaseOf(l *License) *Purchase {
 
 // matchExtraKeys is for an import that brought more keys than the record has units. Nothing says which of
 // them the customer uses, so each extra key gets a purchase too, and is renewed and refunded with a line.
-func (r *record) matchExtraKeys() (matches []match, removed []Purchase) {
+func (r *record) matchExtraKeys(turns map[int64]*importTurns) (matches []match, removed []Purchase) {
 	count := len(keep(r.purchasesOf(r.ref), isExtraKey))
-	movedAway := slices.ContainsFunc(r.known, func(p Purchase) bool { return p.Reason == Moved })
 	for _, key := range r.importedKeys() {
-		known := r.extraPurchaseOf(key)
-		if key.cancelled() || known == nil && (movedAway || r.paysFor(key)) {
+		if key.cancelled() || !r.isExtra(key) {
 			continue
 		}
-		switch whole := r.lineOfExtraKey(key, known); {
-		case whole != nil && known != nil:
-			matches = append(matches, match{line: partOf(*whole, known.Line), plan: r.planOf(r.ref, *whole), known: known})
-		case whole != nil:
-			count++
-			matches = append(matches, match{line: partOf(*whole, fmt.Sprint(extraKeyLine, count)), plan: r.planOf(r.ref, *whole)})
-		case known != nil:
-			removed = append(removed, *known)
+		known := r.extraPurchaseOf(key)
+		whole := r.lineOfExtraKey(key, known)
+		if whole == nil {
+			if known != nil {
+				removed = append(removed, *known)
+			}
+			continue
 		}
+		var part line
+		if known != nil {
+			part = partOf(*whole, known.Line)
+		} else {
+			count++
+			part = partOf(*whole, fmt.Sprint(extraKeyLine, count))
+		}
+		part.turns = turns[key.ID]
+		matches = append(matches, match{line: part, plan: r.planOf(r.ref, *whole), known: known})
 	}
 	return matches, removed
+}
+
+// isExtra reports whether an imported key has no unit of the record. One from which an admin has moved its purchase gets no other.
+func (r *record) isExtra(key *License) bool {
+	movedAway := slices.ContainsFunc(r.known, func(p Purchase) bool { return p.Reason == Moved })
+	return r.extraPurchaseOf(key) != nil || !movedAway && !r.paysFor(key)
 }
 
 // lineOfExtraKey finds the line that an extra key follows. A subscription takes up no key of

@@ -15,6 +15,8 @@ type line struct {
 	// Only where each unit is a key of its own:
 	unit int // counts from 1
 	turn int // how many other units are given up before this one
+	// Only where it is one of several imported keys:
+	turns *importTurns
 }
 
 // isUnitAmong reports whether the line is a unit with a key of its own, and among the first so many to be given up.
@@ -35,12 +37,13 @@ func (r *record) isInMappedBundle(l fact.Line) bool {
 // splitByKeys gives the lines, in parts where one pays for several keys. An import has the say on that if it names the record.
 func (r *record) splitByKeys(all []fact.Line) (lines []line) {
 	keysLeft := r.importedKeysByProduct()
-	for _, whole := range all {
+	for i, whole := range all {
 		switch plan := r.planOf(r.ref, whole); {
 		case plan == nil || plan.Addon:
 			lines = append(lines, r.unitsOrWhole(whole, nil)...)
 		case keysLeft[plan.Product.ID] > 0:
-			keys := min(keysLeft[plan.Product.ID], whole.Quantity)
+			left := keysLeft[plan.Product.ID]
+			keys := min(left, whole.Quantity, max(1, r.partsSoFar(whole), left-r.keysKeptFor(all[i+1:], plan)))
 			keysLeft[plan.Product.ID] -= keys
 			lines = append(lines, importedParts(whole, keys)...)
 		default:
@@ -66,13 +69,26 @@ func partOf(whole fact.Line, id string) line {
 
 // refundedIn is how much of the line's quantity an order has refunded.
 func (l line) refundedIn(o *fact.Order) int {
+	if l.whole == nil {
+		return o.RefundedUnits(l.Line)
+	}
+	if refunded := o.RefundedUnits(*l.whole); refunded < l.whole.Quantity {
+		return l.shareOf(refunded)
+	}
+	return l.Quantity
+}
+
+// shareOf is how much of its quantity a line or a part loses when some, but not all, units of the whole line are refunded.
+func (l line) shareOf(refunded int) int {
 	switch {
 	case l.whole == nil:
-		return o.RefundedUnits(l.Line)
-	case o.RefundedUnits(*l.whole) == l.whole.Quantity, l.isUnitAmong(o.RefundedUnits(*l.whole)):
+		return refunded
+	case l.turns != nil:
+		return l.turns.unitsLost(refunded, l.Quantity)
+	case l.isUnitAmong(refunded):
 		return l.Quantity
 	}
-	return 0 // nothing says which imported key a refunded unit was
+	return 0
 }
 
 // match is a line with the plan that it sells and the purchase that it was before. Either may be nil.

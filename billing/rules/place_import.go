@@ -23,7 +23,11 @@ func (b buying) namedByImport() choice {
 
 // importedKeyFor gives the next imported license of a plan's product that names the record and has none of its lines yet.
 func (r *record) importedKeyFor(plan *catalog.Plan) *License {
-	free := keep(r.importedKeys(), func(l *License) bool { return !plan.Addon && l.Plan.Product == plan.Product && !r.paysFor(l) })
+	return r.nextKeyOf(r.importedKeys(), plan)
+}
+
+func (r *record) nextKeyOf(keys []*License, plan *catalog.Plan) *License {
+	free := keep(keys, func(l *License) bool { return !plan.Addon && l.Plan.Product == plan.Product && !r.paysFor(l) })
 	if len(free) == 0 {
 		return nil
 	}
@@ -135,6 +139,9 @@ func (r *record) addToImported(p Purchase) Purchase {
 	}
 	// The imported expiry and plan count as an admin's.
 	p.PlanOverruled, p.OverruledThrough = true, new(l.Import.end())
+	if !r.changedAt.After(l.Import.At) {
+		p.RefundedBeforeImport = p.RefundedUnits
+	}
 	why := occasion{tell: license.Nobody}
 	if !p.stands() {
 		why.takenBack = &p

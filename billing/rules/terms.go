@@ -42,6 +42,7 @@ func (d decision) addUp(licenseID int64, why occasion) {
 	}
 	purchases := d.purchasesWith(onLicense(licenseID))
 	d.checkClaimed(l, purchases)
+	d.checkImportedLimit(l, purchases)
 	terms, paidSince := d.termsOf(l, purchases)
 	if why.takenBack != nil {
 		terms = d.afterTakingBack(*why.takenBack, l, purchases, terms)
@@ -105,7 +106,7 @@ func (d *draft) termsOf(l *License, purchases []Purchase) (terms license.Terms, 
 	terms.Plan, terms.Quantity = d.planSetBy(l, withoutAddons(inForce))
 	terms = d.keepOwnersPlan(l, terms, purchases, inForce)
 	if l.Import != nil && l.Import.Seats != nil {
-		terms.SeatOverride = license.Some(l.Import.limit(terms, inForce, d.catalog))
+		terms.SeatOverride = license.Some(d.importedLimit(l.Import, terms, inForce))
 	}
 	return terms, paidSince
 }

@@ -59,6 +59,7 @@ func (r *record) unitsOrWhole(whole fact.Line, product *catalog.Product) []line 
 const (
 	givenUp = iota
 	noKey
+	unusable // only an imported key is told apart so
 	unused
 	inUse
 )
