@@ -104,6 +104,16 @@ func NamedByOwnerless(db *gorm.DB, after fact.Ref) (refs []fact.Ref, err error) 
 	return refs, err
 }
 
+// CountUntiedImports counts the imported licenses that name no order or subscription, have no purchase, and are not cancelled.
+// Only its history tells such a license from one that was issued by hand.
+func CountUntiedImports(db *gorm.DB) (total int64, err error) {
+	err = db.Table("kb_licenses l").Where("l.status <> ?", license.Cancelled).
+		Where("NOT EXISTS (SELECT 1 FROM kb_purchases p WHERE p.license_id = l.id) AND NOT EXISTS (SELECT 1 FROM kb_ties t WHERE t.license_id = l.id)").
+		Where("EXISTS (SELECT 1 FROM kb_events v WHERE v.license_id = l.id AND v.type = ? AND v.detail LIKE 'Imported %')", license.EventCreated).
+		Count(&total).Error
+	return total, err
+}
+
 // AlertSubjects lists the subjects of the alerts of a kind, open or dismissed.
 func AlertSubjects(db *gorm.DB, kind string) (subjects []string, err error) {
 	err = db.Model(&models.Alert{}).Where("kind = ?", kind).Pluck("subject", &subjects).Error

@@ -17,16 +17,29 @@ import (
 )
 
 type syncCommand struct {
-	All bool `help:"Read the whole history. Purchases older than 7 days get their licenses without e-mail or order note."`
+	All    bool `help:"Read the whole history. Purchases older than 7 days get their licenses without e-mail or order note."`
+	DryRun bool `help:"With --all, say how many keys it would issue, and change nothing."`
+	Yes    bool `short:"y" help:"Do not ask before issuing keys beside imported ones that name no order. A script is never asked."`
 }
 
 func (c syncCommand) Run(ctx context.Context) error {
+	if c.DryRun && !c.All {
+		return errors.New("--dry-run needs --all")
+	}
 	return withAppOrNew(ctx, func(a *app.App) error {
 		if len(a.OnlineStores()) == 0 {
 			return errors.New("sync is off; set KEYBRIDGE_WOO_URL, KEYBRIDGE_WOO_CONSUMER_KEY and KEYBRIDGE_WOO_CONSUMER_SECRET, or KEYBRIDGE_STRIPE_API_KEY")
 		}
 		if catalog, err := a.Licenses.Catalog(ctx); err == nil && len(catalog.Products) == 0 {
 			fmt.Fprintln(os.Stderr, "The catalog is empty, so purchases get their licenses once you apply one.")
+		}
+		if c.DryRun {
+			return foreseeSync(ctx, a)
+		}
+		if c.All {
+			if err := c.warnOfSecondKeys(ctx, a); err != nil {
+				return err
+			}
 		}
 		rounds := slices.Collect(slices.Chunk(a.OnlineStores(), 1))
 		if c.All {
