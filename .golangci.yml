@@ -45,7 +45,7 @@ linters:
         path-except: ^(api|web|transfer)/
       - linters: [forbidigo]
         text: a handler
-        path: ^web/(signin|wordpress)/sql\.go$
+        path: ^(web/signin|web/wordpress|transfer/tables)/sql\.go$
   settings:
     forbidigo:
       analyze-types: true

@@ -19,7 +19,7 @@ bench-million:
 	go test ./test/bench -run '^$$' -bench Million -benchtime 1x -timeout 120m $(if $(KEEP),-keep $(abspath $(KEEP)))
 
 bench-import:
-	go test ./test/bench -run '^$$' -bench Import -benchtime 1x -timeout 60m
+	go test ./test/bench -run '^$$' -bench 'Import|Move' -benchtime 1x -timeout 60m
 
 bench-backup:
 	go test ./test/bench -run '^$$' -bench Backup -benchtime 1x -timeout 90m

@@ -25,7 +25,14 @@ func (s *Service) ForeseeEdit(ctx context.Context, id int64, edit lifecycle.Edit
 
 func (s *Service) editIn(db *gorm.DB, tx *lifecycle.Tx, id int64, edit lifecycle.Edit) error {
 	pinned, err := tx.Edit(id, edit)
-	if err == nil && (pinned.Expiry || pinned.Plan) {
+	if err != nil {
+		return err
+	}
+	return s.overrule(db, tx, id, pinned)
+}
+
+func (s *Service) overrule(db *gorm.DB, tx *lifecycle.Tx, id int64, pinned lifecycle.Pinned) (err error) {
+	if pinned.Expiry || pinned.Plan {
 		_, err = s.Run(db, tx, rules.Overrule{LicenseID: id, Expiry: pinned.Expiry, Plan: pinned.Plan})
 	}
 	return err

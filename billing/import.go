@@ -19,12 +19,13 @@ import (
 func (s *Service) Import(ctx context.Context, cause string, batch []lifecycle.Imported) (outcomes []lifecycle.ImportOutcome, err error) {
 	s.db.GiveWay(ctx)
 	err = s.Write(ctx, cause, func(db *gorm.DB, tx *lifecycle.Tx) error {
-		if outcomes, err = tx.Import(batch); err != nil {
+		outcomes, err = tx.Import(batch, func(id int64, pinned lifecycle.Pinned) error { return s.overrule(db, tx, id, pinned) })
+		if err != nil {
 			return err
 		}
 		var named []string
 		for i, outcome := range outcomes {
-			if outcome == lifecycle.ImportCreated {
+			if outcome == lifecycle.ImportCreated || outcome == lifecycle.ImportChanged {
 				named = append(named, batch[i].Ties...)
 			}
 		}

@@ -21,8 +21,8 @@ type MySQL struct {
 	TLS string
 }
 
-// parseMySQL quotes no part of the URL in an error: when the password is badly escaped, any part may hold some of it.
-func parseMySQL(address string) (*MySQL, error) {
+// ParseMySQL reads a database URL. It quotes no part of the URL in an error: when the password is badly escaped, any part may hold some of it.
+func ParseMySQL(address string) (*MySQL, error) {
 	malformed := errors.New("is not like mysql://user:password@host:3306/name; " +
 		"percent-encode special characters in the password, such as %23 for # and %2F for /")
 	u, err := url.Parse(strings.TrimSpace(address))

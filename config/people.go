@@ -11,7 +11,7 @@ import (
 	_ "time/tzdata" // a static binary in an empty image has no other
 )
 
-// WordPressTables says where on the database server WordPress keeps its users. Both parts are safe inside backticks.
+// WordPressTables says where on the database server WordPress keeps its tables. Both parts are safe inside backticks.
 type WordPressTables struct {
 	Database, Prefix string
 }
@@ -25,7 +25,7 @@ func (s *Settings) readPeople(v variables) error {
 	s.Mail.From, from = parseSender(v.MailFrom, v.SMTPURL)
 	s.AdminEmails, admins = parseAddresses(tidyList(v.AdminEmails))
 	s.SupportEmails, support = parseAddresses(tidyList(v.SupportEmails))
-	s.WordPress, tables = parseTables(v.WordPressTables, s.Database)
+	s.WordPress, tables = parseUserTables(v.WordPressTables, s.Database)
 	return cmp.Or(named("TIMEZONE", zone), named("REMINDER_DAYS", days), named("SMTP_URL", server),
 		named("MAIL_FROM", from), named("ADMIN_EMAILS", admins), named("SUPPORT_EMAILS", support), named("WORDPRESS_TABLES", tables))
 }
@@ -52,15 +52,26 @@ func parseAddresses(items []string) ([]string, error) {
 
 var wordPressTables = regexp.MustCompile(`^([\w$-]{1,64})\.(\w{0,48})$`)
 
-func parseTables(tables string, database Database) (*WordPressTables, error) {
-	parts := wordPressTables.FindStringSubmatch(tables)
-	switch {
-	case tables == "":
-		return nil, nil
-	case parts == nil:
-		return nil, errors.New("cannot be read; write the database and the table prefix, like wordpress.wp_")
-	case database.MySQL == nil:
-		return nil, errors.New("needs WordPress's database server; set KEYBRIDGE_DATABASE_URL to a database on it")
+// ParseTables reads a database and a table prefix. Its error reads on from the name of the setting.
+func ParseTables(text string) (WordPressTables, error) {
+	parts := wordPressTables.FindStringSubmatch(text)
+	if parts == nil {
+		return WordPressTables{}, errors.New("cannot be read; write the database and the table prefix, like wordpress.wp_")
 	}
-	return &WordPressTables{Database: parts[1], Prefix: parts[2]}, nil
+	return WordPressTables{Database: parts[1], Prefix: parts[2]}, nil
+}
+
+func (t WordPressTables) String() string {
+	return t.Database + "." + t.Prefix
+}
+
+func parseUserTables(text string, database Database) (*WordPressTables, error) {
+	if text == "" {
+		return nil, nil
+	}
+	tables, err := ParseTables(text)
+	if err == nil && database.MySQL == nil {
+		err = errors.New("needs WordPress's database server; set KEYBRIDGE_DATABASE_URL to a database on it")
+	}
+	return &tables, err
 }

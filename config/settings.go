@@ -108,7 +108,7 @@ func Parse(environ map[string]string) (Settings, error) {
 		},
 	}
 	if v.DatabaseURL != "" {
-		if s.Database.MySQL, err = parseMySQL(v.DatabaseURL); err != nil {
+		if s.Database.MySQL, err = ParseMySQL(v.DatabaseURL); err != nil {
 			return Settings{}, named("DATABASE_URL", err)
 		}
 	}

@@ -129,26 +129,27 @@ func newActivationCode() string {
 }
 
 func (row *locked) takeSeat(l *license.License, product *catalog.Product, ask license.Ask, free bool) error {
-	tx := row.tx
+	activation, err := row.storeSeat(l, product, ask, free)
+	if err != nil || ask.Site.IsRelative() {
+		return err
+	}
+	return row.flagConflict(activation, product, ask.Leaving)
+}
+
+func (row *locked) storeSeat(l *license.License, product *catalog.Product, ask license.Ask, free bool) (models.Activation, error) {
+	tx, activation := row.tx, row.tx.newActivation(*l, product, ask, free)
 	if i := slices.IndexFunc(l.Seats, func(s license.Seat) bool { return s.Site == ask.Site.Host && s.ProductID == product.ID }); i >= 0 {
 		if err := tx.db.Model(&models.Activation{ID: l.Seats[i].ID}).Update("newest", nil).Error; err != nil {
-			return err
+			return activation, err
 		}
 		l.Seats = slices.Delete(l.Seats, i, i+1)
 	}
-	activation := tx.newActivation(*l, product, ask, free)
 	if err := tx.db.Create(&activation).Error; err != nil {
-		return err
-	}
-	if err := tx.indexSites(activation); err != nil {
-		return err
+		return activation, err
 	}
 	l.Seats = append(l.Seats, SeatOf(activation))
 	row.seated(activation, product)
-	if ask.Site.IsRelative() {
-		return nil
-	}
-	return row.flagConflict(activation, product, ask.Leaving)
+	return activation, tx.indexSites(activation)
 }
 
 // seated logs that a site has its seat. One that returns during grace is due for release when that ends.

@@ -55,7 +55,7 @@ func TestABlockedSiteStaysOut(t *testing.T) {
 			l.block("imported.com")
 			l.write(func(tx *lifecycle.Tx) error {
 				sites := []lifecycle.ImportedSite{{Site: l.ask("imported.com", "").Site}}
-				_, err := tx.Import([]lifecycle.Imported{{Key: l.key, Plan: tx.Catalog.Product("acme-forms-pro").Plan(""), Status: license.Active, Sites: sites}})
+				_, err := tx.Import([]lifecycle.Imported{{Key: l.key, Plan: tx.Catalog.Product("acme-forms-pro").Plan(""), Status: license.Active, Sites: sites}}, nil)
 				return err
 			})
 			l.judges("imported.com", "", license.SiteNotActivated)

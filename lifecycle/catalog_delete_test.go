@@ -57,7 +57,7 @@ func TestADeletedProductIsGoneEverywhereAndLosesNoPayment(t *testing.T) {
 		}
 		other.Admin(http.MethodPost, "/licenses", object{"product": "acme-gallery", "plan": "standard", "email": "a@example.com"}).Want(http.StatusBadRequest)
 		s.refused(s.Licenses.Write(t.Context(), "import", func(tx *lifecycle.Tx) error {
-			_, err := tx.Import([]lifecycle.Imported{{Key: "OLD-KEY", Plan: old.Plans[0], Status: license.Active}})
+			_, err := tx.Import([]lifecycle.Imported{{Key: "OLD-KEY", Plan: old.Plans[0], Status: license.Active}}, nil)
 			return err
 		}), license.CodeConflict)
 

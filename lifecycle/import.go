@@ -27,6 +27,7 @@ type Imported struct {
 	Code      string    // its entitlement code, kept if it is free
 	IssuedAt  time.Time // zero is now
 	Ties      []string  // the refs of its order and subscriptions
+	Moved     *Moved    // set if it comes from the tables of a shop's license plugin
 }
 
 // ImportedSite is a site that holds a seat.
@@ -40,23 +41,35 @@ type ImportOutcome int
 
 // The outcomes of an import.
 const (
-	ImportCreated ImportOutcome = iota
-	ImportUntied                // created, but its order or subscription already has another license here
-	ImportKnown                 // the key is here already, or was and has been replaced; nothing changed
+	ImportCreated      ImportOutcome = iota
+	ImportUntied                     // created, but its order or subscription already has another license here
+	ImportKnown                      // the key is here already, or was and has been replaced; nothing changed
+	ImportChanged                    // the key is here already, and has taken what has changed in the plugin's tables
+	ImportOtherProduct               // the key is here for another product than in those tables; nothing changed
 )
 
 // importChunk is how many licenses one query asks about.
 const importChunk = 500
 
-// Import creates a batch of licenses with distinct keys, and tells nobody.
-func (tx *Tx) Import(batch []Imported) (outcomes []ImportOutcome, err error) {
+// Import creates a batch of licenses with distinct keys, and tells nobody. Those from a plugin's tables that are here
+// already take what has changed there, and billing has to be told what that pins, in the same transaction.
+func (tx *Tx) Import(batch []Imported, pin func(licenseID int64, pinned Pinned) error) (outcomes []ImportOutcome, err error) {
 	for chunk := range slices.Chunk(batch, importChunk) {
-		foreseen, err := foresee(tx.db, chunk)
+		foreseen, news, err := tx.service.foreseeImport(tx.db, chunk)
 		if err != nil {
 			return nil, err
 		}
 		if err := tx.importAll(freshOf(chunk, foreseen)); err != nil {
 			return nil, err
+		}
+		for _, n := range news {
+			pinned, err := tx.takeNews(n)
+			if err == nil {
+				err = pin(n.is.LicenseID, pinned)
+			}
+			if err != nil {
+				return nil, err
+			}
 		}
 		outcomes = append(outcomes, foreseen...)
 	}
@@ -69,7 +82,7 @@ func freshOf(batch []Imported, outcomes []ImportOutcome) (fresh []Imported) {
 		if outcomes[i] == ImportUntied {
 			imported.Ties = nil
 		}
-		if outcomes[i] != ImportKnown {
+		if outcomes[i] == ImportCreated || outcomes[i] == ImportUntied {
 			fresh = append(fresh, imported)
 		}
 	}
@@ -79,7 +92,7 @@ func freshOf(batch []Imported, outcomes []ImportOutcome) (fresh []Imported) {
 // ForeseeImport says what Import would do, and changes nothing.
 func (s *Service) ForeseeImport(ctx context.Context, batch []Imported) (outcomes []ImportOutcome, err error) {
 	for chunk := range slices.Chunk(batch, importChunk) {
-		foreseen, err := foresee(s.db.Read(ctx), chunk)
+		foreseen, _, err := s.foreseeImport(s.db.Read(ctx), chunk)
 		if err != nil {
 			return nil, err
 		}
@@ -88,17 +101,19 @@ func (s *Service) ForeseeImport(ctx context.Context, batch []Imported) (outcomes
 	return outcomes, nil
 }
 
-func foresee(db *gorm.DB, batch []Imported) ([]ImportOutcome, error) {
+func (s *Service) foreseeImport(db *gorm.DB, batch []Imported) ([]ImportOutcome, []news, error) {
 	var keys, refs []string
 	for _, imported := range batch {
 		keys, refs = append(keys, imported.Key), append(refs, imported.Ties...)
 	}
 	known, err := knownKeys(db, keys)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	licensed, err := licensedAlready(db, refs)
-
+	if err != nil {
+		return nil, nil, err
+	}
 	outcomes := make([]ImportOutcome, len(batch))
 	for i, imported := range batch {
 		if known[imported.Key] {
@@ -107,7 +122,8 @@ func foresee(db *gorm.DB, batch []Imported) ([]ImportOutcome, error) {
 			outcomes[i] = ImportUntied
 		}
 	}
-	return outcomes, err
+	news, err := s.findNews(db, batch, outcomes)
+	return outcomes, news, err
 }
 
 // sale is one product in one order or subscription.
@@ -144,7 +160,11 @@ func (tx *Tx) importAll(batch []Imported) error {
 			return license.Refuse(license.CodeConflict, "The plan %s of %s has been deleted since the import began.", plan.Slug, plan.Product.Slug)
 		}
 	}
-	ids, err := tx.importEntitlements(batch)
+	owners, err := tx.importOwners(batch)
+	if err != nil {
+		return err
+	}
+	ids, err := tx.importEntitlements(batch, owners)
 	if err != nil {
 		return err
 	}
@@ -161,7 +181,7 @@ func (tx *Tx) importAll(batch []Imported) error {
 		}
 		if len(imported.Ties) > 0 || imported.Seats != nil {
 			imports = append(imports, models.Import{
-				LicenseID: row.ID, ImportedAt: tx.Now, PlanID: row.PlanID, ExpiresAt: row.ExpiresAt, Seats: imported.Seats, Ownerless: imported.Owner.Email == "",
+				LicenseID: row.ID, ImportedAt: tx.Now, PlanID: row.PlanID, ExpiresAt: row.ExpiresAt, Seats: imported.Seats, Ownerless: imported.followsBuyer(),
 			})
 		}
 		for _, ref := range imported.Ties {
@@ -192,7 +212,10 @@ func (tx *Tx) importAll(batch []Imported) error {
 	if err := models.Insert(tx.db, imports); err != nil {
 		return err
 	}
-	return models.Insert(tx.db, ties)
+	if err := models.Insert(tx.db, ties); err != nil {
+		return err
+	}
+	return tx.importMoves(batch, ids, owners)
 }
 
 func (tx *Tx) importedRow(id int64, imported Imported) models.License {

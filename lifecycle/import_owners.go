@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -11,11 +12,7 @@ import (
 )
 
 // importEntitlements gives the ids of new entitlements. They are read back, because a cluster's ids are not consecutive.
-func (tx *Tx) importEntitlements(batch []Imported) ([]int64, error) {
-	owners, err := tx.importOwners(batch)
-	if err != nil {
-		return nil, err
-	}
+func (tx *Tx) importEntitlements(batch []Imported, owners []int64) ([]int64, error) {
 	codes, err := tx.importCodes(batch)
 	if err != nil {
 		return nil, err
@@ -49,9 +46,28 @@ func (tx *Tx) entitlementIDs(codes []string) (map[string]int64, error) {
 	return ids, err
 }
 
-// importOwners gives each license's customer. One address with two names gives two
-// customers, so that nothing is lost; the portal and billing go by the address anyway.
+// importOwners gives each license's customer.
 func (tx *Tx) importOwners(batch []Imported) ([]int64, error) {
+	accounts, err := tx.importAccounts(batch)
+	if err != nil {
+		return nil, err
+	}
+	guests, err := tx.importGuests(slices.DeleteFunc(slices.Clone(batch), func(imported Imported) bool { return imported.Owner.Account != "" }))
+	if err != nil {
+		return nil, err
+	}
+	ids := make([]int64, len(batch))
+	for i, imported := range batch {
+		if ids[i] = accounts[imported.Owner.Account]; imported.Owner.Account == "" {
+			ids[i], guests = guests[0], guests[1:]
+		}
+	}
+	return ids, nil
+}
+
+// importGuests gives the customers of owners without an account. One address with two names gives two
+// customers, so that nothing is lost; the portal and billing go by the address anyway.
+func (tx *Tx) importGuests(batch []Imported) ([]int64, error) {
 	wanted, emails := make([]customer.Buyer, len(batch)), []string{}
 	for i, imported := range batch {
 		wanted[i] = customer.Buyer{Email: customer.NormalEmail(imported.Owner.Email), Name: text.Line(imported.Owner.Name, 255), Organization: text.Line(imported.Owner.Organization, 255)}

@@ -26,7 +26,7 @@ func (s *Service) ActivateToken(ctx context.Context, l license.License, ask lice
 		return l, token, errUnknownKey()
 	}
 	l, err = s.seatAnd(ctx, string(license.BySite), l, ask, func(row *locked) error {
-		stored := row.tx.newToken(l, kind, value, license.Place{Site: ask.Site, Folder: ask.Folder})
+		stored := row.tx.newToken(l.ID, kind, value, license.Place{Site: ask.Site, Folder: ask.Folder})
 		if part := l.Product(ask.Product); part != l.Plan.Product {
 			stored.ProductID = part.ID
 		}
@@ -39,9 +39,9 @@ func (s *Service) ActivateToken(ctx context.Context, l license.License, ask lice
 	return l, token, err
 }
 
-func (tx *Tx) newToken(l license.License, kind license.TokenKind, value string, place license.Place) models.Token {
+func (tx *Tx) newToken(licenseID int64, kind license.TokenKind, value string, place license.Place) models.Token {
 	return models.Token{
-		LicenseID: l.ID, Kind: kind, Hash: kind.Hash(value), Sealed: tx.service.vault.Seal(value),
+		LicenseID: licenseID, Kind: kind, Hash: kind.Hash(value), Sealed: tx.service.vault.Seal(value),
 		Site: place.Site.Host, Folder: place.Folder, MadeAt: tx.Now,
 	}
 }

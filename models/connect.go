@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"gorm.io/gorm"
@@ -16,9 +17,18 @@ var errNoDatabase = errors.New("there is no Keybridge database")
 // connect creates an SQLite file that is missing, but no tables.
 func connect(ctx context.Context, settings config.Settings) (*DB, error) {
 	if settings.Database.MySQL != nil {
-		return openMySQL(ctx, settings)
+		return openMySQL(ctx, settings.Database, "KEYBRIDGE_DATABASE_URL")
 	}
 	return openSQLite(ctx, settings)
+}
+
+// Visit connects to another program's MySQL database, to read from it.
+func Visit(ctx context.Context, address string) (*DB, error) {
+	target, err := config.ParseMySQL(address)
+	if err != nil {
+		return nil, fmt.Errorf("the address %w", err)
+	}
+	return openMySQL(ctx, config.Database{MySQL: target, MaxConnections: 1}, "that address")
 }
 
 // connectAsItIs neither creates nor migrates.

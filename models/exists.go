@@ -14,7 +14,7 @@ func Exists(ctx context.Context, settings config.Settings) (bool, error) {
 	if settings.Database.MySQL == nil {
 		return settings.HasSQLiteFile()
 	}
-	db, err := openMySQL(ctx, settings)
+	db, err := openMySQL(ctx, settings.Database, "KEYBRIDGE_DATABASE_URL")
 	if err != nil {
 		return false, err
 	}

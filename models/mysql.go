@@ -17,8 +17,9 @@ import (
 // silenceTimeout gives up a connection that has died without a word, as in a failover. Jobs and commits have no other deadline.
 const silenceTimeout = 30 * time.Second
 
-func openMySQL(ctx context.Context, settings config.Settings) (*DB, error) {
-	target := settings.Database.MySQL
+// openMySQL is told what its errors call the setting.
+func openMySQL(ctx context.Context, database config.Database, setting string) (*DB, error) {
+	target := database.MySQL
 	cfg := mysql.NewConfig()
 	cfg.User, cfg.Passwd, cfg.DBName, cfg.TLSConfig = target.User, target.Password, target.Name, target.TLS
 	cfg.Net, cfg.Addr = "tcp", target.Addr
@@ -36,10 +37,10 @@ func openMySQL(ctx context.Context, settings config.Settings) (*DB, error) {
 	cfg.Timeout = 5 * time.Second
 	cfg.Logger = &mysql.NopLogger{}
 	cfg.Params = sessionVariables()
-	connections := &share{usual: settings.Database.MaxConnections}
+	connections := &share{usual: database.MaxConnections}
 	patient, err := newConnector(cfg, connections)
 	if err != nil {
-		return nil, fmt.Errorf("KEYBRIDGE_DATABASE_URL: %w", err)
+		return nil, fmt.Errorf("%s: %w", setting, err)
 	}
 	cfg.ReadTimeout, cfg.WriteTimeout = silenceTimeout, silenceTimeout
 	connector, err := newConnector(cfg, connections)
@@ -54,7 +55,7 @@ func openMySQL(ctx context.Context, settings config.Settings) (*DB, error) {
 
 	if err := connections.reach(ctx); err != nil {
 		_, _ = pool.Close(), migrations.Close()
-		remedy := "check KEYBRIDGE_DATABASE_URL"
+		remedy := "check " + setting
 		if isConnectionLimit(err) {
 			remedy = "stop what holds the connections, or raise max_user_connections or max_connections"
 		}

@@ -11,6 +11,12 @@ import (
 	"keybridge/lifecycle/license"
 )
 
+// What can be wrong with the id of a product in the shop.
+const (
+	notInCatalog = "is not in the catalog; list it under woocommerce in its plan, or under ignore"
+	sellsAddon   = "sells an add-on, which has no key of its own"
+)
+
 // wooColumns are those that both WooCommerce plugins write. Their admins can switch any off.
 func wooColumns(more ...column) []column {
 	return append([]column{
@@ -86,12 +92,12 @@ func (r *row) readWooKey(l *lifecycle.Imported, item int64) {
 	plan, listed := r.products.catalog.Sells(catalog.WooCommerce, strconv.FormatInt(item, 10))
 	switch {
 	case !listed:
-		r.refuse(fieldProduct, "is not in the catalog; list it under woocommerce in its plan, or under ignore")
+		r.refuse(fieldProduct, notInCatalog)
 	case plan == nil:
 		r.leftOut = ignored
 		return
 	case plan.Addon:
-		r.refuse(fieldProduct, "sells an add-on, which has no key of its own")
+		r.refuse(fieldProduct, sellsAddon)
 	default:
 		l.Plan, l.Seats = plan, overrideOf(plan, r.limit())
 	}

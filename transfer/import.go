@@ -37,7 +37,7 @@ type Options struct {
 	DryRun    bool
 	DateOrder DateOrder                     // by default the file has to prove it
 	Zone      *time.Location                // of times that name none, unless the format has its own
-	Progress  func(pass Pass, offset int64) // is told how many of the file's bytes a pass has read
+	Progress  func(pass Pass, offset int64) // is told how many of the file's bytes, or of the tables' keys, a pass has read
 }
 
 type importer struct {
@@ -56,12 +56,9 @@ type importer struct {
 // Import brings in the licenses of a file whose keys are not here yet. With ErrFaults nothing has changed. After any other
 // error the report says how far it came, and importing the file again does the rest.
 func Import(ctx context.Context, licenses *lifecycle.Service, payments *billing.Service, file *io.SectionReader, options Options) (report Report, err error) {
-	catalog, err := licenses.Catalog(ctx)
+	catalog, err := filledCatalog(ctx, licenses)
 	if err != nil {
 		return report, err
-	}
-	if len(catalog.Products) == 0 {
-		return report, errors.New("the catalog is empty; run keybridge catalog apply first")
 	}
 	im, err := newImporter(licenses, catalog, file, options, &report)
 	if err != nil {
@@ -179,36 +176,28 @@ func (im *importer) store(ctx context.Context) error {
 	return im.flush(ctx, &b)
 }
 
-func (im *importer) flush(ctx context.Context, b *batch) (err error) {
-	var outcomes []lifecycle.ImportOutcome
-	if im.options.DryRun {
-		outcomes, err = im.licenses.ForeseeImport(ctx, b.licenses)
-	} else {
-		outcomes, err = im.payments.Import(ctx, im.options.Cause, b.licenses)
-	}
-	if err != nil {
-		return err
-	}
+func (im *importer) flush(ctx context.Context, b *batch) error {
+	outcomes, err := storeOrForesee(ctx, im.licenses, im.payments, im.options, b.licenses)
 	for i, outcome := range outcomes {
 		im.noteItemIDs(b.licenses[i].Plan.Product)
-		if outcome == lifecycle.ImportKnown {
-			im.report.Known++
-			continue
-		}
-		im.report.Created++
-		im.report.SitesLeftOut.add(b.rows[i].sitesLeftOut...)
-		if b.licenses[i].Owner.Email == "" {
-			im.report.Ownerless++
-		}
-		if used, limit := b.licenses[i].Usage(); used > limit {
-			im.report.OverLimit.add(b.rows[i].remark(fieldSites, "%d sites take a seat, and the limit is %d", used, limit))
-		}
-		if outcome == lifecycle.ImportUntied {
-			im.report.Untied.add(im.remarkAt(b.rows[i].line, -1, "its order or subscription already has a license here, so this one is not tied to it"))
+		if im.report.count(b.licenses[i], outcome, b.rows[i].remark) {
+			im.report.SitesLeftOut.add(b.rows[i].sitesLeftOut...)
 		}
 	}
 	*b = batch{}
-	return nil
+	return err
+}
+
+// storeOrForesee gives no outcomes after an error.
+func storeOrForesee(ctx context.Context, licenses *lifecycle.Service, payments *billing.Service, options Options, batch []lifecycle.Imported) ([]lifecycle.ImportOutcome, error) {
+	if options.DryRun {
+		return licenses.ForeseeImport(ctx, batch)
+	}
+	outcomes, err := payments.Import(ctx, options.Cause, batch)
+	if err != nil {
+		return nil, err
+	}
+	return outcomes, nil
 }
 
 // noteItemIDs notes the products of a license that EDD's clients could not name by their id.

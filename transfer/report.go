@@ -6,7 +6,9 @@ import (
 	"strconv"
 	"time"
 
+	"keybridge/config"
 	"keybridge/internal/text"
+	"keybridge/lifecycle"
 )
 
 // maxRemarks is how many remarks of one kind are kept.
@@ -36,6 +38,49 @@ type Report struct {
 	OverLimit    Remarks // of those created, the ones with more sites than seats
 	KeysLeftOut  Remarks // those that can become no license, such as one without a product
 	SitesLeftOut Remarks
+
+	TablesReport
+}
+
+// TablesReport is what only an import from a plugin's tables has to tell.
+type TablesReport struct {
+	Protocol     config.Protocol
+	Rows         int64
+	Credentials  int
+	UnreadTables []string // of WordPress, which would have told of owners and subscriptions
+
+	Changed      int // keys that were here already, and have taken what has changed
+	UnnamedSites int // activations that the plugin counted, and kept no row of
+	GuessedTerms int // keys of subscriptions that could not be read
+	Vanished     int // keys that are gone from the tables, and are too many to suspend
+
+	Deleted Remarks // keys that are gone from the tables, and so suspended
+	Noted   Remarks
+}
+
+// count notes what has become of a license, and reports whether it is new. remark speaks of a field of its row.
+func (r *Report) count(l lifecycle.Imported, outcome lifecycle.ImportOutcome, remark func(f field, format string, args ...any) Remark) (isNew bool) {
+	switch outcome {
+	case lifecycle.ImportChanged:
+		r.Changed++
+		return false
+	case lifecycle.ImportOtherProduct:
+		r.Noted.add(remark(fieldProduct, "the key is here for another product, and is left as it is"))
+		fallthrough
+	case lifecycle.ImportKnown:
+		r.Known++
+		return false
+	case lifecycle.ImportUntied:
+		r.Untied.add(remark(fieldUnused, "its order or subscription already has a license here, so this one is not tied to it"))
+	}
+	r.Created++
+	if l.Owner.Email == "" {
+		r.Ownerless++
+	}
+	if used, limit := l.Usage(); used > limit {
+		r.OverLimit.add(remark(fieldSites, "%d sites take a seat, and the limit is %d", used, limit))
+	}
+	return true
 }
 
 // Remarks counts remarks, and keeps the first few.
@@ -49,8 +94,9 @@ func (r *Remarks) add(remarks ...Remark) {
 	r.First = append(r.First, remarks[:min(len(remarks), maxRemarks-len(r.First))]...)
 }
 
-// Remark is something said about a place in a file.
+// Remark is something said about a place in a file, or a row of a table.
 type Remark struct {
+	Table  string // if this is set, Line is the row's id
 	Line   int
 	Column int // from 1; 0 is the whole row
 	Header string
@@ -59,6 +105,9 @@ type Remark struct {
 
 func (r Remark) Error() string {
 	place := fmt.Sprint("line ", r.Line)
+	if r.Table != "" {
+		place = fmt.Sprintf("%s, row %d", r.Table, r.Line)
+	}
 	if r.Column > 0 {
 		place += fmt.Sprint(", column ", r.Column)
 	}

@@ -121,20 +121,27 @@ func (r *row) hasFault(f field) bool {
 // roundedKey is what a spreadsheet makes of a key of many digits.
 var roundedKey = regexp.MustCompile(`^\d[.,]\d+E\+\d+$`)
 
-// key never shows the key in a fault.
 func (r *row) key() string {
 	key := r.get(fieldKey)
-	switch {
-	case license.KeyID(key) == license.KeyID(""):
-		r.fault(fieldKey, "the key is missing")
-	case utf8.RuneCountInString(key) > maxKeyLength:
-		r.fault(fieldKey, "the key is longer than %d characters", maxKeyLength)
-	case strings.ContainsFunc(key, func(c rune) bool { return unicode.IsControl(c) || c == utf8.RuneError }):
-		r.fault(fieldKey, "the key holds a line break, or a character that cannot be typed")
-	case roundedKey.MatchString(key):
+	if fault := keyFault(key); fault != "" {
+		r.fault(fieldKey, "%s", fault)
+	} else if roundedKey.MatchString(key) {
 		r.fault(fieldKey, "a spreadsheet has rounded the key as a number; import the file as it was exported")
 	}
 	return key
+}
+
+// keyFault gives "" for a key that can be stored. It never shows the key.
+func keyFault(key string) string {
+	switch {
+	case license.KeyID(key) == license.KeyID(""):
+		return "the key is missing"
+	case utf8.RuneCountInString(key) > maxKeyLength:
+		return fmt.Sprintf("the key is longer than %d characters", maxKeyLength)
+	case strings.ContainsFunc(key, func(c rune) bool { return unicode.IsControl(c) || c == utf8.RuneError }):
+		return "the key holds a line break, or a character that cannot be typed"
+	}
+	return ""
 }
 
 // address is as lenient as the stores are, whose customers have addresses such as a..b@example.jp.

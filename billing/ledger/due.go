@@ -96,10 +96,10 @@ func SubscriptionsWithSites(db *gorm.DB, licenseID int64) (refs []fact.Ref, err 
 	return refs, err
 }
 
-// NamedByOwnerless lists, a page at a time, the orders and subscriptions that imported licenses without an owner name.
+// NamedByOwnerless lists, a page at a time, the orders and subscriptions that imported licenses without an owner's address name.
 func NamedByOwnerless(db *gorm.DB, after fact.Ref) (refs []fact.Ref, err error) {
 	err = db.Table("kb_ties t").Joins("JOIN kb_entitlements e ON e.id = t.license_id JOIN kb_customers c ON c.id = e.customer_id").
-		Where("c.email = '' AND c.account IS NULL AND NOT EXISTS (SELECT 1 FROM kb_events v WHERE v.license_id = e.id AND v.type = ?)", license.EventErased).
+		Where("c.email = '' AND NOT EXISTS (SELECT 1 FROM kb_events v WHERE v.license_id = e.id AND v.type = ?)", license.EventErased).
 		Where("t.ref > ?", after).Distinct().Order("t.ref").Limit(200).Pluck("t.ref", &refs).Error
 	return refs, err
 }

@@ -126,6 +126,9 @@ func (c FoundOwner) decide(d *draft) {
 	if !d.facts.Entry(c.Ref).Erased {
 		r := &record{decision: decision{draft: d, cause: d.Name(c.Ref) + ", read for its owner"}, buyer: c.Buyer}
 		r.giveToBuyer(keep(d.licenses.find(importedFor(c.Ref)), r.needsOwner)...)
+		if c.Buyer.Account != "" {
+			r.refreshCustomer(c.Buyer) // a plugin's tables may name an account, and not its address
+		}
 	}
 }
 

@@ -14,19 +14,41 @@ import (
 )
 
 type importCommand struct {
-	File      string              `arg:"" help:"A CSV file of Keybridge, EDD Software Licensing, License Manager for WooCommerce or Digital License Manager, or - for standard input."`
+	File      string              `arg:"" optional:"" help:"A CSV file of Keybridge, EDD Software Licensing, License Manager for WooCommerce or Digital License Manager, or - for standard input."`
 	DryRun    bool                `help:"Report what would happen, and change nothing."`
 	DateOrder *transfer.DateOrder `enum:"dmy,mdy" placeholder:"dmy|mdy" help:"Whether day or month comes first in dates such as 01/02/2027."`
 	Timezone  string              `placeholder:"ZONE" help:"The zone of dates that name none, such as America/New_York; for EDD, the store's. By default KEYBRIDGE_TIMEZONE."`
+	Plugin    fromTables          `embed:""`
+}
+
+// Validate is called by the parser.
+func (c importCommand) Validate() error {
+	switch isFromTables := c.Plugin.From != nil; {
+	case isFromTables == (c.File != ""):
+		return errors.New("name either a CSV file, or a license plugin with --from")
+	case !isFromTables && c.Plugin != fromTables{}:
+		return errors.New("--tables, --secrets and --database-url go with --from")
+	case isFromTables && (c.DateOrder != nil || c.Timezone != ""):
+		return errors.New("--date-order and --timezone are for files; a plugin's tables are in UTC")
+	}
+	return nil
+}
+
+// source is what the messages call the input.
+func (c importCommand) source() string {
+	switch {
+	case c.Plugin.From != nil:
+		return c.Plugin.From.Title()
+	case c.File == "-":
+		return "standard input"
+	}
+	return c.File
 }
 
 func (c importCommand) Run(ctx context.Context) error {
 	return withAppOrNew(ctx, func(a *app.App) error {
 		report, err := c.run(ctx, a)
-		name := c.File
-		if name == "-" {
-			name = "standard input"
-		}
+		name := c.source()
 		switch {
 		case errors.Is(err, transfer.ErrFaults):
 			printRemarks(os.Stderr, report.Faults)
@@ -46,6 +68,9 @@ func (c importCommand) Run(ctx context.Context) error {
 }
 
 func (c importCommand) run(ctx context.Context, a *app.App) (report transfer.Report, err error) {
+	if c.Plugin.From != nil {
+		return c.Plugin.move(ctx, a, c.DryRun)
+	}
 	options := transfer.Options{Cause: "import", DryRun: c.DryRun, Zone: a.Settings.Zone}
 	if c.File != "-" {
 		options.Cause += " of " + filepath.Base(c.File)
@@ -66,19 +91,25 @@ func (c importCommand) run(ctx context.Context, a *app.App) (report transfer.Rep
 	if err := a.DB.ExpectBulk(ctx); err != nil {
 		return report, err
 	}
+	progress, done := showPasses(file.Size)
+	defer done()
+	options.Progress = progress
+	return transfer.Import(ctx, a.Licenses, a.Billing, file, options)
+}
 
+// showPasses draws a bar for each pass over the input.
+func showPasses(total func() int64) (progress func(transfer.Pass, int64), done func()) {
 	bar, shown := newBar(100, "Checking"), transfer.Checking
-	defer func() { _ = bar.Finish() }()
-	options.Progress = func(pass transfer.Pass, offset int64) {
+	done = func() { _ = bar.Finish() }
+	return func(pass transfer.Pass, read int64) {
 		if pass != shown {
-			_ = bar.Finish()
+			done()
 			bar, shown = newBar(100, "Importing"), pass
 		}
-		if percent := min(99, 100*offset/file.Size()); percent != bar.State().CurrentNum {
+		if percent := min(99, 100*read/max(total(), 1)); percent != bar.State().CurrentNum {
 			_ = bar.Set64(percent) // a bar that cannot be drawn stops nothing
 		}
-	}
-	return transfer.Import(ctx, a.Licenses, a.Billing, file, options)
+	}, done
 }
 
 // readOwners only warns when it fails: the keys work without their owners.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"strings"
 
+	"keybridge/config"
 	"keybridge/internal/text"
 	"keybridge/transfer"
 )
@@ -15,15 +16,23 @@ func printReport(r transfer.Report, dryRun bool) {
 	printRemarks(os.Stdout, r.SitesLeftOut)
 	printRemarks(os.Stdout, r.Untied)
 	printRemarks(os.Stdout, r.OverLimit)
+	printRemarks(os.Stdout, r.Noted)
+	printRemarks(os.Stdout, r.Deleted)
+	from, withoutAddress := "a file of "+r.Format, "Without an address in the file"
+	if r.Protocol != "" {
+		from, withoutAddress = "the tables of "+r.Format, "Without an address"
+	}
 	verb := "Imported"
 	if dryRun {
 		verb = "Would import"
 	}
-	fmt.Printf("%s %s from a file of %s.\n", verb, text.Count(r.Created, "license"), r.Format)
+	fmt.Printf("%s %s from %s.\n", verb, text.Count(r.Created, "license"), from)
 	for _, line := range []struct {
 		n     int
 		label string
 	}{
+		{r.Changed, "Already here, and brought up to date"},
+		{r.Deleted.Count, "Gone from the tables, and suspended"},
 		{r.Known, "Already here, and left as they are"},
 		{r.Unsold, "Unsold stock, left out"},
 		{r.Ignored, "Keys of products that the catalog ignores, left out"},
@@ -31,7 +40,9 @@ func printReport(r transfer.Report, dryRun bool) {
 		{r.SitesLeftOut.Count, "Sites left out"},
 		{r.Untied.Count, "Imported untied, as their order has another license"},
 		{r.OverLimit.Count, "With more sites than seats"},
-		{r.Ownerless, "Without an address in the file"},
+		{r.Ownerless, withoutAddress},
+		{r.UnnamedSites, "Activations that the plugin only counted, which take no seat"},
+		{r.Credentials, "Credentials that open the clients' routes"},
 	} {
 		if line.n > 0 {
 			fmt.Printf("  %s: %d\n", line.label, line.n)
@@ -60,8 +71,24 @@ func printReport(r transfer.Report, dryRun bool) {
 	if r.Zone != nil {
 		fmt.Printf("Expiries that name no time zone were read in %s.\n", r.Zone)
 	}
+	printTablesReport(r.TablesReport)
 	if dryRun {
 		fmt.Println("This was a dry run, and nothing has changed.")
+	}
+}
+
+func printTablesReport(r transfer.TablesReport) {
+	if len(r.UnreadTables) > 0 {
+		fmt.Printf("Warning: %s cannot be read, so some owners and their details are missing. Grant SELECT on the shop's database, and run this again.\n", strings.Join(r.UnreadTables, ", "))
+	}
+	if r.GuessedTerms > 0 {
+		fmt.Printf("Warning: the subscriptions of %s cannot be read. Each is taken to be paid up to its next renewal.\n", text.Count(r.GuessedTerms, "license"))
+	}
+	if r.Vanished > 0 {
+		fmt.Printf("Warning: the tables have lost %s since the last import. That is most of them, so none is suspended.\n", text.Count(r.Vanished, "key"))
+	}
+	if r.Protocol == config.LMFWC22 {
+		fmt.Println("There is no table of activations, so clients are refused as version 2.2 did.")
 	}
 }
 

@@ -23,8 +23,8 @@ func BenchmarkImport(b *testing.B) {
 	few, many := licenseFile(b, *importRows), licenseFile(b, 10**importRows)
 	for name, open := range databases() {
 		b.Run(name, func(b *testing.B) {
-			short, shortPeak := timeImport(b, open(b), few, *importRows)
-			long, longPeak := timeImport(b, open(b), many, 10**importRows)
+			short, shortPeak := timeImport(b, withCatalog(b, open(b)), *importRows, few)
+			long, longPeak := timeImport(b, withCatalog(b, open(b)), 10**importRows, many)
 			b.ReportMetric(short, "s")
 			b.ReportMetric(shortPeak, "peak-MiB")
 			b.ReportMetric(long/short, "tenfold/once")
@@ -34,12 +34,16 @@ func BenchmarkImport(b *testing.B) {
 	}
 }
 
-func timeImport(b *testing.B, env map[string]string, file string, rows int) (seconds, peakMiB float64) {
+func withCatalog(b *testing.B, env map[string]string) *testkit.Program {
 	p := testkit.Install(b, env)
 	if result := p.Run("catalog", "apply", testkit.Path("woocommerce", "catalog.yaml")); result.Code != 0 {
 		b.Fatal(result.Stderr)
 	}
-	command := exec.Command(testkit.Binary(b), "import", file) // Run would take it for hung
+	return p
+}
+
+func timeImport(b *testing.B, p *testkit.Program, rows int, args ...string) (seconds, peakMiB float64) {
+	command := exec.Command(testkit.Binary(b), append([]string{"import"}, args...)...) // Run would take it for hung
 	command.Dir = p.Dir
 	for name, value := range p.Env {
 		command.Env = append(command.Env, name+"="+value)

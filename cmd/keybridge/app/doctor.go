@@ -53,6 +53,7 @@ func Diagnose(ctx context.Context, settings config.Settings, report func(part st
 		{"languages", a.Brand.Diagnose},
 		{"storage", a.Releases.Diagnose},
 		{"WordPress", a.checkWordPress},
+		{"moving in", a.checkLicensePlugins},
 	} {
 		limited, cancel := context.WithTimeout(ctx, time.Minute)
 		for _, f := range part.check(limited) {
