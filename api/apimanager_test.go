@@ -316,6 +316,32 @@ func TestAnAPIManagerPluginGetsItsPackageOnlyWithALiveInstance(t *testing.T) {
 	}
 }
 
+func TestARolloutGoesByTheSiteOfAnInstance(t *testing.T) {
+	s := onSQLite(t, managerOn)
+	s.Publish("acme-seo", "2.0.0")
+	s.Publish("acme-seo", "3.0.0")
+	s.admin("PATCH /products/acme-seo/releases/3.0.0", `{"rollout": 50}`).is(200, `{}`)
+	l, offered := s.issue("acme-seo", "agency"), map[string]bool{}
+	for i := range 8 {
+		instance := fmt.Sprint("site", i)
+		s.seatInstance(l, instance, "product_id=17")
+		version := s.edd("get_version", l, "url="+instance+".example.com").field("new_version")
+		s.manage("update", l, instance, "product_id=17").is(200, fmt.Sprintf(`{"data": {"package": {"new_version": %q}}}`, version))
+		offered[version] = true
+	}
+	if len(offered) != 2 {
+		t.Errorf("the sites are offered %v", offered)
+	}
+}
+
+func TestAPIManagerListsASubscriptionApart(t *testing.T) {
+	s := onSQLite(t, managerOn)
+	order := testkit.Order(501, testkit.Start(), testkit.ItemBackup)
+	s.Send(order, order.Subscribe())
+	s.manage("status", ownedKey{Key: s.License(1).Key}, "one", "product_id=19").is(200, `{"data": {"api_key_expirations": {
+		"non_wc_subs_resources": [], "wc_subs_resources": [{"friendly_api_key_expiration_date": "When Cancelled"}], "wc_subs_resources_total": 1}}}`)
+}
+
 func TestPHPUnserializesAPIManagersObjects(t *testing.T) {
 	s := onSQLite(t, managerOn)
 	s.ApplyCatalog(`products: [{ slug: maps, name: "Café ☕", plans: [{ slug: solo, seats: 1, term: 1y, woocommerce: [31] }] }]`)
