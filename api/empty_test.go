@@ -40,7 +40,7 @@ func TestWithoutACatalogTheServerGivesNoVerdict(t *testing.T) {
 			isExactly(503, `{"code": "unavailable", "message": "The license server has no products or licenses yet. Try again later."}`)
 	}
 	s.manage("status", l, "one", "").managerFails(503, "unavailable") // although it is off, as it is when the database is lost
-	s.expectNoVerdict(l.Key, "0") // although the import that turned them on is lost too
+	s.expectNoVerdict(l.Key, "0")                                     // although the import that turned them on is lost too
 	s.send("GET /readyz", "").is(200, `{"status": "ok"}`)
 	empty.Request("GET", "/", nil).Want(200)
 
