@@ -62,9 +62,9 @@ func dig(value any, path string) any {
 }
 
 // gives wants a success whose data has at least the JSON.
-func (a answer) gives(format string, args ...any) answer {
+func (a answer) gives(format string, args ...any) {
 	a.t.Helper()
-	return a.is(200, `{"success": true, "data": `+fmt.Sprintf(format, args...)+`}`)
+	a.is(200, `{"success": true, "data": `+fmt.Sprintf(format, args...)+`}`)
 }
 
 // declines wants a refusal in the form of LMFWC 3.0.
