@@ -32,8 +32,8 @@ func (s *Service) editIn(db *gorm.DB, tx *lifecycle.Tx, id int64, edit lifecycle
 }
 
 func (s *Service) overrule(db *gorm.DB, tx *lifecycle.Tx, id int64, pinned lifecycle.Pinned) (err error) {
-	if pinned.Expiry || pinned.Plan {
-		_, err = s.Run(db, tx, rules.Overrule{LicenseID: id, Expiry: pinned.Expiry, Plan: pinned.Plan})
+	if pinned != (lifecycle.Pinned{}) {
+		_, err = s.Run(db, tx, rules.Overrule{LicenseID: id, Expiry: pinned.Expiry, Plan: pinned.Plan, Limit: pinned.ImportedLimit})
 	}
 	return err
 }

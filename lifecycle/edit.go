@@ -22,7 +22,8 @@ type Edit struct {
 
 // Pinned says what of an edit has to outlast the payments known so far.
 type Pinned struct {
-	Expiry, Plan bool
+	Expiry, Plan  bool
+	ImportedLimit bool
 }
 
 // Edit changes a license for an admin. Billing has to be told what it pins, in the same transaction.

@@ -70,7 +70,7 @@ func (l *locked) takeTerms(n news) (pinned Pinned, err error) {
 	if isEarlier(before.ExpiresAt, l.ExpiresAt) {
 		err = l.restoreSites(*before.ExpiresAt)
 	}
-	return Pinned{Expiry: edit.ExpiresAt.Set, Plan: edit.Plan != ""}, err
+	return Pinned{Expiry: edit.ExpiresAt.Set, Plan: edit.Plan != "", ImportedLimit: edit.Seats.Set}, err
 }
 
 // asFirstRead stands in for the last reading of a license that came another way: what a file brought, as far as that is known.

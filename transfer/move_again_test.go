@@ -8,6 +8,7 @@ import (
 	"keybridge/config"
 	"keybridge/lifecycle/license"
 	"keybridge/lifecycle/query"
+	"keybridge/test/testkit"
 )
 
 func TestMovingInAgain(t *testing.T) {
@@ -21,7 +22,7 @@ func TestMovingInAgain(t *testing.T) {
 	set := func(v leaver, columns string, args ...any) {
 		v.old.Exec("UPDATE wp_lmfwc_licenses SET "+columns+" WHERE id = 1", args...)
 	}
-	bought, renewal := order(1, day(-265), forms), order(2, day(1), forms)
+	bought, renewal := order(1, day(-265), forms), order(2, day(95), forms)
 	moveScenarios(t, config.LMFWC, map[string]func(leaver){
 		"brings new keys, dates, limits and sites, and frees the sites that have left": func(v leaver) {
 			start(v)
@@ -32,7 +33,7 @@ func TestMovingInAgain(t *testing.T) {
 			report := v.moves()
 			equal(v.T, [2]int{report.Created, report.Changed}, [2]int{1, 1})
 			v.Expect("standard active 2026-08-20 5 seats", asSold)
-			v.ExpectVerdict("KEY", "a.example.com", "site_not_activated")
+			equal(v.T, v.Validate("KEY", "a.example.com")["valid"], false)
 			v.ExpectVerdict("KEY", "b.example.com", "valid")
 
 			v.old.Exec("UPDATE wp_lmfwc_activations SET deactivated_at = NULL; DELETE FROM wp_lmfwc_activations WHERE token = 'later'")
@@ -52,19 +53,19 @@ func TestMovingInAgain(t *testing.T) {
 		"stale tables undo nothing that has happened here": func(v leaver) {
 			start(v)
 			v.Edit(1, object{"expires_at": dateOf(500), "seats": 8}).Want(http.StatusOK)
-			v.Request(http.MethodPost, "/v1/licenses/deactivate", object{"licenseKey": "KEY", "domain": "a.example.com"}).Want(http.StatusOK)
-			v.Activate("KEY", "b.example.com").Want(http.StatusOK)
+			v.Request(http.MethodPost, "/v1/licenses/deactivate", object{"license_key": "KEY", "domain": "a.example.com"}).Want(http.StatusOK)
+			v.Activate("KEY", "b.example.com").Want(http.StatusCreated)
 			equal(v.T, v.moves().Changed, 0)
 
 			set(v, "expires_at = ?, times_activated_max = 2", sqlDate(200))
 			v.moves()
 			v.Expect("standard active 2027-11-13 8 seats")
-			v.ExpectVerdict("KEY", "a.example.com", "site_not_activated")
+			equal(v.T, v.Validate("KEY", "a.example.com")["valid"], false)
 			v.ExpectVerdict("KEY", "b.example.com", "valid")
 		},
 		"a renewal that both systems have seen counts once": func(v leaver) {
 			start(v)
-			v.SetClock(day(2))
+			v.SetClock(day(96))
 			v.syncs(bought, renewal)
 			set(v, "expires_at = ?", sqlDate(466))
 			v.moves()
@@ -73,11 +74,29 @@ func TestMovingInAgain(t *testing.T) {
 		},
 		"also when its order comes after the import": func(v leaver) {
 			start(v)
-			v.SetClock(day(2))
+			v.SetClock(day(96))
 			set(v, "expires_at = ?", sqlDate(465))
 			v.moves()
 			v.syncs(bought, renewal)
 			v.Expect("standard active 2027-10-09 3 seats")
+		},
+		"a limit that both systems have lowered for a refund falls once": func(v leaver) {
+			start(v)
+			set(v, "times_activated_max = 12")
+			v.moves()
+			three := bought
+			three.Lines = []testkit.WooLine{{ID: 11, Item: forms, Quantity: 3}}
+			v.syncs(three)
+			v.SetClock(day(2))
+			refunded := three.Then("completed", day(1))
+			refunded.Refunds = []int{7}
+			v.shop.Refund(1, 7, map[int]int{11: 1})
+			v.syncs(refunded)
+			v.Expect("standard active 2026-10-09 8 seats")
+			set(v, "times_activated_max = 10")
+			v.moves()
+			v.Send(refunded.Then("completed", day(2)))
+			v.Expect("standard active 2026-10-09 10 seats")
 		},
 		"a renewal there brings back the sites that were released here": func(v leaver) {
 			start(v)

@@ -54,10 +54,7 @@ func (v leaver) tries(options transfer.Options) (report transfer.Report, err err
 // moves imports after a dry run that must say the same, and then once more, which must change nothing. Nobody may be told of any of it.
 func (v leaver) moves() transfer.Report {
 	v.T.Helper()
-	events := func(where string, args ...any) (n int64) {
-		v.Must(v.DB.Read(v.T.Context()).Model(&models.Event{}).Where(where, args...).Count(&n).Error)
-		return n
-	}
+	events := func(where string) int { return int(v.count(&models.Event{}, where)) }
 	before, all := export(v.server), events("TRUE")
 	dry, err := v.tries(transfer.Options{DryRun: true})
 	v.Must(err)
@@ -72,7 +69,7 @@ func (v leaver) moves() transfer.Report {
 
 	all = events("TRUE")
 	again := v.MoveIn(v.old)
-	equal(v.T, [4]int{again.Created, again.Changed, again.Deleted.Count, int(events("TRUE") - all)}, [4]int{})
+	equal(v.T, [4]int{again.Created, again.Changed, again.Deleted.Count, events("TRUE") - all}, [4]int{})
 	return report
 }
 
@@ -214,6 +211,7 @@ func TestMovingInFromAPIManager(t *testing.T) {
 			v.Expect("standard active 2026-10-09 9 seats", "standard active 2026-10-09 unlimited seats", "standard active 2026-10-09 3 seats")
 			v.Send(order(4, day(0), business).By(7, "user7@example.com"))
 			equal(v.T, fmt.Sprint(v.opens("master-7"), v.opens("master-8"), v.opens("ancient"), v.opens("")), "[1 2 4] [3] [2] []")
+			equal(v.T, len(testkit.List[testkit.License](v.server, "/licenses?q=master-7")), 3)
 
 			v.Must(v.Licenses.ReplaceKey(v.T.Context(), "test", 2))
 			v.Admin("POST", "/licenses/1/hand-over", object{"email": "new@example.com"}).Want(200)

@@ -94,6 +94,7 @@ func (c PlaceAddon) decide(draft *draft) {
 type Overrule struct {
 	LicenseID    int64
 	Expiry, Plan bool
+	Limit        bool // an import has read the limit anew, and so with the refunds so far
 }
 
 // Scope is the license.
@@ -105,6 +106,9 @@ func (c Overrule) decide(d *draft) {
 	for _, p := range d.purchasesWith(onLicense(c.LicenseID)) {
 		if c.Expiry {
 			p.OverruledThrough = cmp.Or(p.PaidThrough, new(p.PaidAt))
+		}
+		if c.Limit {
+			p.RefundedBeforeImport = p.RefundedUnits
 		}
 		p.PlanOverruled = p.PlanOverruled || c.Plan
 		d.purchases.put(p)

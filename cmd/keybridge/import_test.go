@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"keybridge/config"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
 )
@@ -84,4 +85,28 @@ func TestImportSaysWhatAFileCannotShow(t *testing.T) {
 	if said := p.Run("import", testkit.Path("imports", "lmfwc.csv")).Stdout; strings.Contains(said, "Warning") {
 		t.Errorf("a file with every column gives\n%s", said)
 	}
+}
+
+func TestImportFromAPluginsTables(t *testing.T) {
+	t.Parallel()
+	shop := testkit.EmptyOldShop(t, config.DLM)
+	shop.Exec("INSERT INTO wp_dlm_licenses (product_id, license_key) VALUES (13, ?), (NULL, ?)", testkit.Encrypt("SECRET-1"), testkit.Encrypt("SECRET-2"))
+	from := []string{"import", "--from", "dlm", "--tables", shop.Tables.String(), "--secrets", shop.Secrets}
+
+	onSQLite := stocked(t, testdb.SQLite(t))
+	fails(t, onSQLite.Run(from...), "--database-url must name")
+	fails(t, onSQLite.Run(append(from, "--database-url", "postgres://x")...), "--database-url", "mysql://")
+	succeeds(t, onSQLite.Run(append(from, "--database-url", shop.URL)...), "Imported 1 license from the tables of Digital License Manager.", "wp_dlm_licenses, row 2")
+
+	p := stocked(t, testdb.MariaDB(t))
+	fails(t, p.Run("import"), "either a CSV file")
+	fails(t, p.Run("import", "a.csv", "--from", "dlm"), "either a CSV file")
+	fails(t, p.Run("import", "a.csv", "--tables", "a.b"), "go with --from")
+	fails(t, p.Run("import", "--from", "edd"), "api-manager")
+	fails(t, p.Run("import", "--from", "dlm"), "--tables is missing")
+	fails(t, p.Run("import", "--from", "dlm", "--tables", "a`.b"), "--tables cannot be read")
+	mentions(t, p.Run("doctor").Stdout, "keybridge import --from dlm --tables "+shop.Tables.String()+" --secrets DIR --dry-run")
+	succeeds(t, p.Run(append(from, "--dry-run")...), "Would import 1 license", "nothing has changed")
+	succeeds(t, p.Run(from...), "Imported 1 license")
+	mentions(t, p.Run("doctor").Stdout, "Digital License Manager has been imported")
 }

@@ -37,8 +37,10 @@ func (c Clues) Place(protocol config.Protocol, stripWWW bool) Place {
 	return Place{}
 }
 
+// asURL leaves a single word as it is, because a client that is no plugin may send "Windows".
 func asURL(address string) string {
-	if address = strings.TrimSpace(address); address == "" || strings.Contains(address, "://") {
+	address = strings.TrimSpace(address)
+	if isOneWord := !strings.ContainsAny(address, ".:/") && address != "localhost"; isOneWord || strings.Contains(address, "://") {
 		return address
 	}
 	return "https://" + strings.TrimPrefix(address, "//")

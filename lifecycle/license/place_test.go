@@ -26,6 +26,7 @@ func TestTheMostTellingClueNamesThePlace(t *testing.T) {
 		"a local URL":                     {config.DLM, license.Clues{Label: "http://localhost:8080"}, "localhost:8080/"},
 		"API Manager's object":            {config.APIManager, license.Clues{Object: "object.com/shop", UserAgent: wordPress}, "object.com/shop"},
 		"an object that is no address":    {config.APIManager, license.Clues{Object: "my shop", UserAgent: wordPress}, "agent.com/"},
+		"an object that is one word":      {config.APIManager, license.Clues{Object: "Windows", UserAgent: wordPress}, "agent.com/"},
 		"a word":                          {config.DLM, license.Clues{Label: "laptop"}, ""},
 		"a version":                       {config.LMFWC, license.Clues{Label: "v2.beta1"}, ""},
 		"another program":                 {config.DLM, license.Clues{UserAgent: "Mozilla/5.0 (X11; Linux x86_64)"}, ""},

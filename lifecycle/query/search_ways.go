@@ -28,13 +28,16 @@ type way struct {
 // maskedKey is a key as the lists print it, or as someone has shortened it: its prefix if any, and its end.
 var maskedKey = regexp.MustCompile(`^([^*•…]*?)[- ]*(?:[*•…]|\.\.\.)[-*•…. ]*?([^*•…]{1,4})$`)
 
-// waysToKey looks for a whole key, its end, its mask and its entitlement's code.
+// waysToKey looks for a whole key, its end, its mask, its entitlement's code and a further key from API Manager.
 func waysToKey(typed string, keysMeant []string) []way {
 	folded := license.FoldKey(typed)
 	ways := []way{{from: "kb_entitlements e", license: "e.id", where: gorm.Expr("e.code = ?", folded)}}
 	for _, key := range append(keysMeant, typed) {
 		ways = append(ways, way{from: "kb_licenses k", license: "k.id", where: gorm.Expr("k.key_hash = ?", license.HashKey(key))})
 	}
+	ways = append(ways,
+		way{from: "kb_other_keys o", license: "o.license_id", where: gorm.Expr("o.key_hash = ? AND o.customer_id = 0", license.HashKey(typed))},
+		way{from: "kb_other_keys o JOIN kb_entitlements e ON e.customer_id = o.customer_id", license: "e.id", where: gorm.Expr("o.key_hash = ?", license.HashKey(typed))})
 	prefix, tail := "", folded
 	if parts := maskedKey.FindStringSubmatch(folded); parts != nil {
 		prefix, tail = parts[1], parts[2]

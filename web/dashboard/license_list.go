@@ -65,6 +65,13 @@ func (d *dashboard) searchLicenses(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
+	opened, err := d.Query.ByOtherKey(c.Request.Context(), typed.Get("q"))
+	if err != nil {
+		return err
+	}
+	if len(opened) > 0 && !found.Known() {
+		found = opened[len(opened)-1] // its page leads to the owner's other licenses
+	}
 	if found.Known() {
 		d.Site.Redirect(c, licenseRoute(found.ID))
 		return nil
