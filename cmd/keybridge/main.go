@@ -24,7 +24,7 @@ type commands struct {
 	Language    languageCommand    `cmd:"" help:"Translate the portal and customers' mail."`
 	Login       loginCommand       `cmd:"" help:"Print a one-time sign-in link for the dashboard."`
 	Sync        syncCommand        `cmd:"" help:"Read what has changed in the stores, in case a webhook was lost."`
-	Import      importCommand      `cmd:"" help:"Bring in licenses from a CSV file, with their keys."`
+	Import      importCommand      `cmd:"" help:"Bring in licenses from a CSV file or a license plugin's tables, with their keys."`
 	Export      exportCommand      `cmd:"" help:"Print every license as CSV, with its whole key."`
 	Backup      backupCommand      `cmd:"" help:"Write the data and the release files to one archive, while the server runs."`
 	Restore     restoreCommand     `cmd:"" help:"Fill an empty SQLite or MySQL database from a backup."`

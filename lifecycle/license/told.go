@@ -20,12 +20,12 @@ func (l License) Bars(t Token, site Site) error {
 	return l.Revocation()
 }
 
-// ToldExpiry is the end of the term, and once that has come, the end of grace.
+// ToldExpiry is the end of the term, and from a day before that, the end of grace: a client locks itself at the date that it has stored.
 // A barred site gets a date that is past in every time zone.
 func (l License) ToldExpiry(isBarred bool, now time.Time) *time.Time {
 	const day = 24 * time.Hour
 	expiry := l.ExpiresAt
-	if l.ExpiredAt(now) && !l.PastGrace(now) {
+	if l.ExpiredAt(now.Add(day)) && !l.PastGrace(now) {
 		expiry = l.GraceEndsAt()
 	}
 	if past := now.Add(-day).Truncate(day); isBarred && !HasEnded(expiry, past) {
