@@ -11,7 +11,7 @@ test:
 lint:
 	bash .ci/run lint
 
-# These need wrk and MariaDB. docs/performance.md gives the method.
+# These need wrk and MariaDB. docs/reference/performance.md gives the method.
 bench:
 	go test ./test/bench -run '^$$' -bench 'Validation|Webhooks|Nodes' -benchtime 1x -timeout 30m
 

@@ -1,4 +1,4 @@
-# A shop and Keybridge on one MariaDB server, each with its own database and user. See docs/docker.md.
+# A shop and Keybridge on one MariaDB server, each with its own database and user. See docs/guides/docker.md.
 name: keybridge
 
 services:

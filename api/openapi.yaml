@@ -621,7 +621,7 @@ paths:
       operationId: showReport
       tags: [admin]
       summary: Give renewal rate, trial conversion and the versions in use
-      description: docs/reports.md defines each figure.
+      description: docs/reference/reports.md defines each figure.
       security: [{ adminToken: [] }]
       parameters:
         - { name: product, in: query, description: A slug; by default all products together, schema: { type: string } }

@@ -1,7 +1,7 @@
 package api_test
 
 // These are all the recorded requests that Keybridge answers differently on purpose, by scenario and step, with what it answers.
-// docs/old-clients.md sums them up.
+// docs/guides/old-clients.md sums them up.
 
 var sharedDifferences = map[string]string{
 	"activate-limit-reached 1": "200", // one site held two of the three places, or in 2.2 all were only counted

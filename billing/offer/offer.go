@@ -14,7 +14,7 @@ import (
 )
 
 // Offers is what the owner of a license can buy for it. Each is made only if the table
-// "Where a purchase goes" of docs/billing.md would take the payment to this license.
+// "Where a purchase goes" of docs/reference/billing.md would take the payment to this license.
 type Offers struct {
 	Renew         string // where to pay for more time, if the customer has to
 	RenewQuantity int    // what the buyer has to choose there, if the link cannot

@@ -82,13 +82,13 @@ func TestTheDoctorChecksTheAccount(t *testing.T) {
 }
 
 func TestTheManualListsEveryEvent(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/stripe.md")
+	manual, err := os.ReadFile("../../docs/guides/stripe.md")
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, event := range stripe.Events() {
 		if !strings.Contains(string(manual), "`"+event+"`") {
-			t.Errorf("docs/stripe.md does not list %s", event)
+			t.Errorf("docs/guides/stripe.md does not list %s", event)
 		}
 	}
 }

@@ -1,4 +1,4 @@
-// Package report decides what the reports count. It is pure, and docs/reports.md defines each figure.
+// Package report decides what the reports count. It is pure, and docs/reference/reports.md defines each figure.
 package report
 
 import (

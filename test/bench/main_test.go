@@ -1,4 +1,4 @@
-// Package bench measures the real binary. Run it with make bench; docs/performance.md gives the method and the figures.
+// Package bench measures the real binary. Run it with make bench; docs/reference/performance.md gives the method and the figures.
 package bench
 
 import (

@@ -260,7 +260,7 @@ func leastPrivileged(t *testing.T) map[string]string {
 		t.Fatal(err)
 	}
 	database := settings.Database.MySQL
-	grants := regexp.MustCompile(`GRANT (.*) ON keybridge`).FindSubmatch(testkit.ReadFile(t, "..", "..", "docs", "production.md"))[1]
+	grants := regexp.MustCompile(`GRANT (.*) ON keybridge`).FindSubmatch(testkit.ReadFile(t, "..", "..", "docs", "guides", "production.md"))[1]
 	client(t, database, fmt.Appendf(nil, "CREATE USER IF NOT EXISTS least@'127.0.0.1' IDENTIFIED BY 'least'; GRANT %s ON %s.* TO least@'127.0.0.1'", grants, database.Name), testdb.Client())
 	env["KEYBRIDGE_DATABASE_URL"] = "mysql://least:least@" + database.Addr + "/" + database.Name
 	return env

@@ -24,7 +24,7 @@ const (
 
 // rulesFor gives the manual's two blocks for a web server: the rules, and what adds form bodies.
 func rulesFor(t *testing.T, name string) (rules, forBodies string) {
-	manual, err := os.ReadFile("../../docs/old-clients.md")
+	manual, err := os.ReadFile("../../docs/guides/old-clients.md")
 	must(t, err)
 	blocks := regexp.MustCompile("(?s)```"+name+"\n(.*?)```").FindAllStringSubmatch(string(manual), -1)
 	if len(blocks) != 2 {
