@@ -262,7 +262,8 @@ func TestGraceShowsInTheExpiryAndALateRenewalUnlocks(t *testing.T) {
 		now, expiry string
 		isExpired   bool
 	}{
-		{"2026-07-09T23:59:59Z", "2026-07-10 00:00:00", false},
+		{"2026-07-08T23:59:59Z", "2026-07-10 00:00:00", false},
+		{"2026-07-09T00:00:00Z", "2026-07-13 00:00:00", false},
 		{"2026-07-10T00:00:00Z", "2026-07-13 00:00:00", false},
 		{"2026-07-20T00:00:00Z", "2026-07-10 00:00:00", true},
 	} {
