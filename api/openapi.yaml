@@ -2532,11 +2532,11 @@ components:
         planName: { type: string }
         autoRenews: { type: boolean, description: A running subscription will renew the license }
         features: { type: array, items: { type: string } }
-        seatsUsed: { type: integer }
+        seatsUsed: { type: integer, description: Without free staging sites }
         gracePeriod: { type: boolean }
         graceExpiresAt: { $ref: "#/components/schemas/TimeOrNull" }
-        renewUrl: { type: string, nullable: true }
-        releasedBy: { type: string, enum: [expiry, refund, admin, customer, site], description: "Who took the seat that this site once had. A chargeback counts as `refund`" }
+        renewUrl: { type: string, nullable: true, description: "The plan's `renew_url`, or its default" }
+        releasedBy: { type: string, enum: [expiry, refund, admin, customer, site], description: "Who took the seat that this site once had. A chargeback counts as `refund`. Treat an unknown value like `admin`" }
         blocked: { type: boolean, description: "Present if an admin has blocked this site from the license. `releasedBy` is then `admin`" }
     Sites:
       type: array

@@ -1,4 +1,5 @@
-// These tests run the PHP client in Debian's WordPress, against the real server, on loopback.
+// These tests run the PHP client in Debian's WordPress, against the real server, on loopback. They need the packages
+// wordpress, php-cli and mariadb-server. testdata/client-1.0.0 is the released client, from which a test updates.
 package sdk_test
 
 import (

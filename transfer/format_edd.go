@@ -76,7 +76,7 @@ func readEDD(r *row) lifecycle.Imported {
 // priceOption splits a name such as "Acme SEO - Business" at its last dash.
 var priceOption = regexp.MustCompile(`^(.+)\s\p{Pd}\s(.+)$`)
 
-// eddPlan picks a plan by its limit, because the file names none.
+// eddPlan picks a plan by its limit, unless the product's name ends in one. Of several, a lifetime key prefers a lifetime plan.
 func (r *row) eddPlan(limit *config.Seats, lifetime bool) *catalog.Plan {
 	name := html.UnescapeString(r.get(fieldProduct)) // WordPress keeps titles as HTML
 	if parts := priceOption.FindStringSubmatch(name); parts != nil && len(r.products.named(name)) == 0 {
