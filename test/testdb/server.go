@@ -81,7 +81,7 @@ func (s *server) options(more ...string) []string {
 		"--innodb-autoextend-increment=8",
 	}
 	if shared.durable {
-		options = append(options[:3], "--innodb-buffer-pool-size=2G")
+		options = options[:3]
 	}
 	if os.Geteuid() == 0 {
 		options = append(options, "--user=root")

@@ -23,7 +23,7 @@ var shared struct {
 	err       error
 }
 
-// Durable puts the private server on disk with its default durability, for benchmarks. Call it before Main.
+// Durable puts the private server on disk with its default settings, for benchmarks. Call it before Main.
 func Durable() {
 	shared.durable = true
 }
