@@ -133,3 +133,34 @@ func TestAnotherNodeSeesThatALicenseNoLongerRenews(t *testing.T) {
 		}
 	})
 }
+
+func TestAFilledCacheAnswersAsTheDatabaseWould(t *testing.T) {
+	testdb.Each(t, func(t *testing.T, env map[string]string) {
+		s := testkit.On(t, env)
+		var keys []string
+		for i, sites := range [][]string{{"a.com", "b.com"}, nil, {"c.com"}, {"d.com"}} {
+			l := s.Issue("acme-seo", "business", testkit.Object{"seats": 2 + i})
+			for _, site := range sites {
+				s.Activate(l.Key, site).Want(http.StatusCreated)
+			}
+			keys = append(keys, l.Key)
+		}
+		restarted := testkit.On(t, env)
+		filled, err := restarted.Cache.Fill(t.Context())
+		if s.Must(err); filled != 3 {
+			t.Errorf("%d licenses were read, and 3 have a site", filled)
+		}
+		s.Edit(4, testkit.Object{"status": "suspended"}).Want(http.StatusOK)
+		s.Must(restarted.Cache.FollowChanges(t.Context()))
+		restarted.ExpectVerdict(keys[3], "d.com", "revoked")
+
+		restarted.Must(restarted.DB.Close())
+		for _, key := range []string{keys[0], keys[2]} {
+			want, err := s.Cache.Lookup(t.Context(), key)
+			s.Must(err)
+			if got, err := restarted.Cache.Lookup(t.Context(), key); !reflect.DeepEqual(got, want) {
+				t.Errorf("got  %+v (%v)\nwant %+v", got, err, want)
+			}
+		}
+	})
+}

@@ -22,7 +22,7 @@ const (
 	changeSlots = 1 << 20
 )
 
-// Cache holds the licenses that sites have asked about. Unknown keys are never in it, so a flood of them pushes nothing out.
+// Cache holds the licenses that sites use. Unknown keys are never in it, so a flood of them pushes nothing out.
 // Nothing expires either: while the database is down, what is here goes on validating.
 type Cache struct {
 	db       *models.DB
@@ -47,7 +47,7 @@ func New(ctx context.Context, db *models.DB, licenses *lifecycle.Service) (*Cach
 		db: db, licenses: licenses,
 		entries: otter.Must(&otter.Options[uint64, entry]{
 			MaximumWeight: cacheBytes,
-			Weigher:       func(_ uint64, e entry) uint32 { return uint32(entryOverhead + len(e)) },
+			Weigher:       func(_ uint64, e entry) uint32 { return uint32(e.weight()) },
 		}),
 		retyped:   otter.Must(&otter.Options[[sha256.Size]byte, retyped]{MaximumSize: maxRetyped}),
 		changedAt: make([]atomic.Uint64, changeSlots),
@@ -67,9 +67,11 @@ func (c *Cache) get(hash [sha256.Size]byte) (row models.License, seats []license
 	return models.License{}, nil, false
 }
 
-// put keeps a license whose reading began at the given tick.
-func (c *Cache) put(readAt uint64, row models.License, seats []license.Seat) {
-	c.entries.Set(binary.LittleEndian.Uint64(row.KeyHash), pack(readAt, row, seats))
+// put keeps a license whose reading began at the given tick, and says how many bytes that takes.
+func (c *Cache) put(readAt uint64, row models.License, seats []license.Seat) int {
+	e := pack(readAt, row, seats)
+	c.entries.Set(binary.LittleEndian.Uint64(row.KeyHash), e)
+	return e.weight()
 }
 
 func (c *Cache) drop(id int64) {

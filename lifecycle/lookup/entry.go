@@ -42,6 +42,10 @@ func pack(readAt uint64, row models.License, seats []license.Seat) entry {
 	return entry(w)
 }
 
+func (e entry) weight() int {
+	return entryOverhead + len(e)
+}
+
 func (e entry) IsFor(hash [sha256.Size]byte) bool {
 	return strings.HasPrefix(string(e), string(hash[:]))
 }

@@ -10,6 +10,7 @@ import (
 
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/models"
 )
 
 // RequestPatience is how long a client's request waits for the database, so that one that hangs cannot pile requests up.
@@ -38,7 +39,7 @@ func (c *Cache) cached(hash [sha256.Size]byte) (license.License, bool) {
 
 func (c *Cache) readLicense(ctx context.Context, hash [sha256.Size]byte) (license.License, error) {
 	readAt := c.ticks.Load()
-	row, activations, err := c.db.LicenseByKey(ctx, hash[:])
+	row, err := c.db.LicenseByKey(ctx, hash[:])
 	if row == nil {
 		return license.License{}, err
 	}
@@ -48,11 +49,16 @@ func (c *Cache) readLicense(ctx context.Context, hash [sha256.Size]byte) (licens
 			return license.License{}, err
 		}
 	}
-	seats := make([]license.Seat, len(activations))
-	for i, activation := range activations {
+	seats := seatsOf(*row)
+	c.put(readAt, row.License, seats)
+	return c.licenses.Describe(row.License, plan, seats), nil
+}
+
+func seatsOf(l models.Seated) []license.Seat {
+	seats := make([]license.Seat, len(l.Activations))
+	for i, activation := range l.Activations {
 		seats[i] = lifecycle.SeatOf(activation)
 	}
 	slices.SortFunc(seats, func(a, b license.Seat) int { return cmp.Compare(a.ID, b.ID) })
-	c.put(readAt, *row, seats)
-	return c.licenses.Describe(*row, plan, seats), nil
+	return seats
 }

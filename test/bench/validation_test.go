@@ -60,8 +60,10 @@ func statements(s *testkit.Server) float64 {
 func BenchmarkValidation(b *testing.B) {
 	const licenses = 100_000
 	onEachDatabase(b, func(b *testing.B, s *testkit.Server) {
+		// A server that has started before the licenses came has none of them in its cache.
+		program := testkit.Install(b, s.Env)
+		server := program.Serve()
 		seed(s, licenses, false)
-		server := testkit.Install(b, s.Env).Serve()
 		ours, bare := "http://"+server.Addr, bareGin(b)
 
 		base := wrk(b, bare, 5, licenses)
@@ -69,7 +71,12 @@ func BenchmarkValidation(b *testing.B) {
 		if hits := metric(b, server, `cache_lookups_total{result="hit"}`); hits > 0 {
 			b.Fatalf("%v of the cold requests hit the cache; shorten that run", hits)
 		}
-		b.ReportMetric(cold.rate()/base.plus(wrk(b, bare, 5, licenses)).rate(), "cold/bare")
+		server.Stop()
+		base = base.plus(wrk(b, bare, 5, licenses))
+		server = program.Serve()
+		ours = "http://" + server.Addr
+		b.ReportMetric(cold.rate()/base.rate(), "cold/bare")
+		b.ReportMetric(wrk(b, ours, 5, licenses).rate()/base.rate(), "restarted/bare")
 		for seconds := 5; metric(b, server, "cache_licenses") < licenses; seconds *= 2 {
 			wrk(b, ours, seconds, licenses)
 		}

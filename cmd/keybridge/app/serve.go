@@ -25,6 +25,7 @@ func (a *App) Serve(ctx context.Context, listener net.Listener, handler http.Han
 	var running sync.WaitGroup
 	running.Go(func() { a.logTroubles(ctx) })
 	running.Go(func() { a.Work(ctx) })
+	running.Go(func() { a.fillCache(ctx) })
 	var displaced error
 	running.Go(func() {
 		displaced = a.DB.Attend(ctx)
@@ -45,4 +46,11 @@ func (a *App) Serve(ctx context.Context, listener net.Listener, handler http.Han
 		return displaced
 	}
 	return err
+}
+
+// fillCache tries once. Whatever it has not read is read when a site asks.
+func (a *App) fillCache(ctx context.Context) {
+	if filled, err := a.Cache.Fill(ctx); err != nil && ctx.Err() == nil {
+		slog.Warn("the cache was not filled to the end", "licenses", filled, "error", err)
+	}
 }
