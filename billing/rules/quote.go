@@ -31,7 +31,7 @@ const (
 	AddsSites    Effect = "addon"
 )
 
-// Quote is what a line will do and what it costs, as the table "Prices" of docs/guides/shop-plugin.md has it. Only the shop knows its prices,
+// Quote is what a line will do and what it costs, as the section "Prices" of docs/guides/shop-plugin.md has it. Only the shop knows its prices,
 // so a unit costs Share times the item's price, less CreditShare times the price of the first of CreditItems that has one.
 type Quote struct {
 	Effect    Effect
