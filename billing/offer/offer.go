@@ -13,7 +13,7 @@ import (
 	"keybridge/lifecycle/query"
 )
 
-// Offers is what the owner of a license can buy for it. Each is made only if the table
+// Offers is what the owner of a license can buy for it. Each is made only if the list
 // "Where a purchase goes" of docs/reference/billing.md would take the payment to this license.
 type Offers struct {
 	Renew         string // where to pay for more time, if the customer has to

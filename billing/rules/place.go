@@ -16,7 +16,7 @@ import (
 // RenewalWindow is how long before its expiry, gifts aside, buying the same again renews a license.
 const RenewalWindow = 60 * day
 
-// whichLicense is the table "Where a purchase goes" of docs/reference/billing.md. The first row that finds a license decides, and if
+// whichLicense is the list "Where a purchase goes" of docs/reference/billing.md. The first row that finds a license decides, and if
 // none does, the purchase gets a new key. It comes here once; after that only an admin moves it. Add-ons are in place_addon.go.
 func whichLicense() []row {
 	return []row{

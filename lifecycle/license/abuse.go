@@ -9,7 +9,7 @@ import (
 	"keybridge/internal/text"
 )
 
-// The figures from which a license looks abused. The manual has the same table.
+// The figures from which a license looks abused. The manual lists them too.
 const (
 	// AbuseWindow is how long a site counts as new, and a refusal is remembered.
 	AbuseWindow = 30 * 24 * time.Hour
