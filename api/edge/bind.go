@@ -31,7 +31,14 @@ func (t *Text) UnmarshalJSON(data []byte) error {
 
 // Bind fills a struct of Text fields by their json tags, and checks it by their validate tags.
 func (b Body) Bind(request any) error {
-	var err error
+	if err := b.Fill(request); err != nil {
+		return err
+	}
+	return Check(request)
+}
+
+// Fill is Bind without the check, which costs a validation a tenth of its time.
+func (b Body) Fill(request any) (err error) {
 	if b.json != nil {
 		err = json.Unmarshal(b.json, request)
 	} else {
@@ -43,7 +50,12 @@ func (b Body) Bind(request any) error {
 	if err != nil {
 		return Invalid("The body is neither a JSON object nor a form.")
 	}
-	return Check(request)
+	return nil
+}
+
+// Missing refuses a request that lacks a field.
+func Missing(field string) error {
+	return Invalid("%s is required.", field)
 }
 
 // Bind reads a client's body into request, as Body.Bind does.
@@ -79,7 +91,7 @@ func Check(request any) error {
 		return err
 	}
 	if faults[0].Tag() == "required" {
-		return Invalid("%s is required.", faults[0].Field())
+		return Missing(faults[0].Field())
 	}
 	return Invalid("%s is not valid.", faults[0].Field())
 }

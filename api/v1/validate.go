@@ -11,12 +11,11 @@ import (
 )
 
 type validateRequest struct {
-	Key         edge.Text `json:"licenseKey" validate:"required"`
-	Domain      edge.Text `json:"domain"     validate:"required"`
+	Key         edge.Text `json:"licenseKey"`
+	Domain      edge.Text `json:"domain"`
 	Product     edge.Text `json:"product"`
 	Fingerprint edge.Text `json:"serverFingerprint"`
-
-	edge.Versions `validate:"-"` // the validator would copy each field, to check nothing
+	edge.Versions
 }
 
 // verdictAnswer is all that an invalid key is told.
@@ -50,8 +49,13 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 		return err
 	}
 	var request validateRequest
-	if err := body.Bind(&request); err != nil {
+	switch err := body.Fill(&request); {
+	case err != nil:
 		return err
+	case request.Key == "":
+		return edge.Missing("licenseKey")
+	case request.Domain == "":
+		return edge.Missing("domain")
 	}
 	o, err := p.gate.Validate(c, edge.Call{
 		Key: request.Key, Site: request.Domain, SiteField: "domain", Product: request.Product, Fingerprint: request.Fingerprint,

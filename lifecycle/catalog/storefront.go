@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"cmp"
-	"fmt"
 	"net/url"
 	"slices"
 	"strconv"
@@ -40,16 +39,17 @@ func (p *Plan) BuyURL(quantity int, reference string) string {
 }
 
 func (c *Catalog) itemURL(item int64, quantity int) string {
-	front := c.Storefront
+	// Every validation has this link, and fmt would take a twentieth of its time.
+	front, id, units := c.Storefront, strconv.FormatInt(item, 10), strconv.Itoa(quantity)
 	switch page := front.ProductPages[item]; {
 	case page != "":
 		return page
 	case front.CheckoutLink:
 		// It is the best form, because it empties the cart, so a second click does not double the quantity.
-		return fmt.Sprintf("%s/checkout-link/?products=%d:%d", c.ShopURL, item, quantity)
+		return c.ShopURL + "/checkout-link/?products=" + id + ":" + units
 	}
 	// Any page takes these parameters, but one that redirects passes them on, and the item is added twice. So ?page_id= will not do.
-	return withQuery(cmp.Or(front.Checkout, c.ShopURL+"/"), fmt.Sprintf("add-to-cart=%d&quantity=%d", item, quantity))
+	return withQuery(cmp.Or(front.Checkout, c.ShopURL+"/"), "add-to-cart="+id+"&quantity="+units)
 }
 
 // item is the first of the plan's items that is for sale, or else its first.
