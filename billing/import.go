@@ -25,7 +25,7 @@ func (s *Service) Import(ctx context.Context, cause string, batch []lifecycle.Im
 		}
 		var named []string
 		for i, outcome := range outcomes {
-			if outcome == lifecycle.ImportCreated || outcome == lifecycle.ImportChanged {
+			if slices.Contains([]lifecycle.ImportOutcome{lifecycle.ImportCreated, lifecycle.ImportChanged, lifecycle.ImportEndedTokens}, outcome) {
 				named = append(named, batch[i].Ties...)
 			}
 		}

@@ -45,6 +45,7 @@ const (
 	ImportUntied                     // created, but its order or subscription already has another license here
 	ImportKnown                      // the key is here already, or was and has been replaced; nothing changed
 	ImportChanged                    // the key is here already, and has taken what has changed in the plugin's tables
+	ImportEndedTokens                // as ImportChanged, and some of its activations have ended there
 	ImportOtherProduct               // the key is here for another product than in those tables; nothing changed
 )
 

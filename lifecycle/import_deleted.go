@@ -3,6 +3,8 @@ package lifecycle
 import (
 	"context"
 
+	"gorm.io/gorm"
+
 	"keybridge/config"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
@@ -17,10 +19,11 @@ type Unended struct {
 // UnendedMoves lists a page of them. It leaves out those of subscriptions and those that had run out: API Manager deletes
 // such rows by itself, and their renewal must still work. It also leaves out those whose key has been replaced here.
 func (s *Service) UnendedMoves(ctx context.Context, plugin config.Protocol, place string, afterID int64) (page []Unended, err error) {
-	err = s.db.Read(ctx).Raw(`SELECT m.license_id, m.row_id, l.key_hash FROM kb_moves m JOIN kb_licenses l ON l.id = m.license_id
-		WHERE m.license_id > ? AND m.plugin = ? AND m.place = ? AND NOT m.suspended AND m.subscription_id = 0 AND (m.expires_at IS NULL OR m.expires_at > ?)
-		AND l.status <> ? AND NOT EXISTS (SELECT 1 FROM kb_events v WHERE v.license_id = l.id AND v.type = ?) ORDER BY m.license_id LIMIT 5000`,
-		afterID, plugin, place, s.Now(), license.Cancelled, license.EventKeyReplaced).Scan(&page).Error
+	wasUsable := gorm.Expr("NOT m.suspended AND (m.expires_at IS NULL OR m.expires_at > ?)", s.Now())
+	err = s.db.Read(ctx).Table("kb_moves m").Select("m.license_id, m.row_id, l.key_hash").Joins("JOIN kb_licenses l ON l.id = m.license_id").
+		Where("m.license_id > ? AND m.plugin = ? AND m.place = ?", afterID, plugin, place).
+		Where(wasUsable).Where("m.subscription_id = 0 AND l.status <> ?", license.Cancelled).Where(HasFirstKey("l.id")).
+		Order("m.license_id").Limit(5000).Scan(&page).Error
 	return page, err
 }
 

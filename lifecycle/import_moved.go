@@ -22,6 +22,9 @@ type Moved struct {
 	Tokens    []MovedToken // oldest first, and each once
 	MasterKey string
 	OtherKeys []string // that open this license alone
+
+	TermIsGuess bool // the expiry is not the tables' word, so it replaces no date that is here
+	LacksTokens bool // the table of activations has been emptied, so a token that is missing has not ended
 }
 
 // MovedToken is an activation in those tables.

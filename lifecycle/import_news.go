@@ -30,6 +30,16 @@ func (n news) isEmpty() bool {
 	return !n.isFirst && isSameReading(n.was, n.is) && len(n.tokens)+len(n.ended) == 0 && !n.newKeys
 }
 
+func (n news) outcome() ImportOutcome {
+	switch {
+	case len(n.ended) > 0:
+		return ImportEndedTokens
+	case n.isEmpty():
+		return ImportKnown
+	}
+	return ImportChanged
+}
+
 // isSameReading leaves out what no answer shows, and what changes whenever a site is activated.
 func isSameReading(a, b models.Move) bool {
 	sameExpiry := isSameExpiry(a.ExpiresAt, b.ExpiresAt)
@@ -106,9 +116,7 @@ func (s *Service) findNews(db *gorm.DB, batch []Imported, outcomes []ImportOutco
 			outcomes[i] = ImportOtherProduct
 		default:
 			n := s.newsOf(imported, row.ID, last)
-			if !n.isEmpty() {
-				outcomes[i] = ImportChanged
-			}
+			outcomes[i] = n.outcome()
 			if !n.isEmpty() || n.was.Place != n.is.Place || n.was.UnnamedSites != n.is.UnnamedSites {
 				all = append(all, n)
 			}
@@ -121,6 +129,9 @@ func (s *Service) newsOf(imported Imported, id int64, last reading) news {
 	was, wasRead := last.moves[id]
 	n := news{Imported: imported, was: was, is: s.moveOf(imported, id, was.OwnerID), isFirst: !wasRead}
 	n.tokens, n.ended = tokenNews(imported.Moved, last.tokens[id])
+	if wasRead && imported.Moved.TermIsGuess {
+		n.is.ExpiresAt = was.ExpiresAt
+	}
 	if wasRead && was.Plugin != n.is.Plugin {
 		n.is = was // a shop that has changed plugins has the key in both, and the first import keeps the say
 		return n
@@ -148,7 +159,8 @@ func tokenNews(now *Moved, stored []models.Token) (fresh []MovedToken, ended []m
 		}
 	}
 	for _, row := range stored {
-		if row.Plugin == now.Plugin && row.LiveInPlugin && !live[string(row.Hash)] {
+		isLive, isListed := live[string(row.Hash)]
+		if hasEnded := !isLive && (isListed || !now.LacksTokens); hasEnded && row.Plugin == now.Plugin && row.LiveInPlugin {
 			ended = append(ended, row)
 		}
 	}
@@ -157,14 +169,15 @@ func tokenNews(now *Moved, stored []models.Token) (fresh []MovedToken, ended []m
 
 // terms gives the edit that the news calls for. A value that has changed on both sides stays as it is here, unless the plugin's gives more.
 func (n news) terms(l license.License, override *config.Seats) (edit Edit) {
-	if !isSameExpiry(n.was.ExpiresAt, n.ExpiresAt) && (isSameExpiry(l.ExpiresAt, n.was.ExpiresAt) || isEarlier(l.ExpiresAt, n.ExpiresAt)) {
+	hasNewDate := !n.Moved.TermIsGuess && !isSameExpiry(n.was.ExpiresAt, n.is.ExpiresAt)
+	if hasNewDate && (isSameExpiry(l.ExpiresAt, n.was.ExpiresAt) || isEarlier(l.ExpiresAt, n.ExpiresAt)) {
 		edit.ExpiresAt = license.Some(n.ExpiresAt)
 	}
-	if n.was.PlanID != n.Plan.ID && l.Plan.ID == n.was.PlanID {
+	if n.was.PlanID != n.is.PlanID && l.Plan.ID == n.was.PlanID {
 		edit.Plan = n.Plan.Slug
 	}
 	givesMore := n.Seats != nil && *n.Seats > l.Limit
-	if !isSameLimit(n.was.Seats, n.Seats) && (isSameLimit(override, n.was.Seats) || givesMore) {
+	if !isSameLimit(n.was.Seats, n.is.Seats) && (isSameLimit(override, n.was.Seats) || givesMore) {
 		edit.Seats = license.Some(n.Seats)
 	}
 	return edit

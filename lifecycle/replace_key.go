@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
 	"keybridge/lifecycle/license"
 	"keybridge/models"
@@ -43,6 +44,11 @@ func (tx *Tx) replaceKey(id int64) error {
 		return err
 	}
 	return l.settle()
+}
+
+// HasFirstKey matches the licenses whose key has never been replaced. column holds their ids.
+func HasFirstKey(column string) clause.Expr {
+	return gorm.Expr("NOT EXISTS (SELECT 1 FROM kb_events v WHERE v.license_id = "+column+" AND v.type = ?)", license.EventKeyReplaced)
 }
 
 // keySince is when a license's key was last replaced, or the zero time.

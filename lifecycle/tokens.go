@@ -60,13 +60,19 @@ func (l *locked) putToken(token *models.Token) error {
 	}
 	ids = ids[min(len(ids), tokensPerSite-1):]
 	if earlier != nil {
-		token.MadeAt, token.Plugin, token.LiveInPlugin = earlier.MadeAt, earlier.Plugin, earlier.LiveInPlugin
-		ids = append(ids, earlier.ID)
+		token.MadeAt, ids = earlier.MadeAt, append(ids, earlier.ID)
 	}
 	if err := db.Where("id IN ?", ids).Delete(&models.Token{}).Error; err != nil {
 		return err
 	}
 	return db.Create(token).Error
+}
+
+// KeepToken notes that a client has activated a live token here again. As after ActivateToken, no later import ends it.
+func (s *Service) KeepToken(ctx context.Context, token license.Token) error {
+	return s.db.Write(ctx, func(db *gorm.DB) error {
+		return db.Model(&models.Token{}).Where("id = ? AND plugin <> ''", token.ID).Update("plugin", "").Error
+	})
 }
 
 // DeactivateTokens ends some tokens, in any state of the license, and releases each seat that no other token then holds.

@@ -39,15 +39,16 @@ type Token struct {
 	EndedAt   *time.Time
 	Retired   bool // it was given for a key that has since been replaced
 
-	Plugin       config.Protocol // from whose tables it came; empty if it was made here
+	Plugin       config.Protocol // from whose tables it came; empty once it has been activated here
 	LiveInPlugin bool            // when those were last read
 }
 
-// OtherKey is one of API Manager's further keys, as it was read with a license.
+// OtherKey is one of API Manager's further keys, as it was read with a license or an account.
 type OtherKey struct {
 	LicenseID  int64  `gorm:"primaryKey;autoIncrement:false"`
 	KeyHash    []byte `gorm:"primaryKey"`
 	CustomerID int64  // set for a master key, which opens whatever that customer owns; else it opens the license alone
+	Account    string // set in place of both ids for the master key of an account that may yet buy
 }
 
 // ItemName is what API Manager's clients may send in place of a product's or variation's id: its title in lower case, or its parent's id.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"keybridge/billing"
+	"keybridge/config"
 	"keybridge/lifecycle"
 	"keybridge/lifecycle/catalog"
 	"keybridge/models"
@@ -40,15 +41,14 @@ func Move(ctx context.Context, licenses *lifecycle.Service, payments *billing.Se
 	if m.shop, err = tables.Open(ctx, source); err != nil {
 		return err
 	}
-	report.Format, report.Protocol, report.UnreadTables = source.Plugin.Title(), m.shop.Protocol, m.shop.Unread
+	report.Format, report.UnreadTables = source.Plugin.Title(), m.shop.Unread
 	if report.Rows, err = m.shop.Count(ctx); err != nil {
 		return err
 	}
-	credentials, err := m.shop.Credentials(ctx)
+	clients, err := m.readClients(ctx)
 	if err != nil {
 		return err
 	}
-	report.Credentials = len(credentials)
 	if err := m.check(ctx); err != nil {
 		return err
 	}
@@ -59,9 +59,39 @@ func Move(ctx context.Context, licenses *lifecycle.Service, payments *billing.Se
 		return err
 	}
 	// This comes last, because a client would take a key that is not here yet for an invalid one.
-	return licenses.AdmitClients(ctx, lifecycle.Clients{
-		Protocol: m.shop.Protocol, Place: source.Tables.String(), Credentials: credentials, ItemNames: slices.Collect(maps.Keys(m.itemNames)),
-	})
+	clients.ItemNames = slices.Collect(maps.Keys(m.itemNames))
+	return licenses.AdmitClients(ctx, clients)
+}
+
+// readClients also compares the tables with what an earlier import found in them.
+func (m *mover) readClients(ctx context.Context) (clients lifecycle.Clients, err error) {
+	clients = lifecycle.Clients{Protocol: m.shop.Protocol, Place: m.shop.Tables.String()}
+	earlier, err := m.licenses.EarlierImport(ctx, m.shop.Plugin, clients.Place)
+	if err != nil {
+		return clients, err
+	}
+	if earlier.Protocol == config.LMFWC {
+		clients.Protocol = earlier.Protocol // no shop goes back to 2.2; its table of activations has been dropped
+	}
+	if clients.Credentials, err = m.shop.Credentials(ctx); err != nil {
+		return clients, err
+	}
+	r := m.report
+	r.Protocol, r.Credentials = clients.Protocol, len(clients.Credentials)
+	r.LacksTokens = isEmptied(int(earlier.LiveTokens)-m.shop.CountActivations(), int(earlier.LiveTokens), m.shop.CountActivations())
+	for _, key := range earlier.ConsumerKeys {
+		if r.Credentials > 0 && !slices.ContainsFunc(clients.Credentials, func(c models.Credential) bool { return c.KeyHash == key }) {
+			r.Revoked++
+		}
+	}
+	clients.MasterKeys, err = m.shop.SpareMasterKeys(ctx)
+	return clients, err
+}
+
+// isEmptied reports whether a table has lost too many of its rows for those to be an admin's verdicts.
+// The plugin has been removed then, or these are other tables.
+func isEmptied(lost, had, rowsLeft int) bool {
+	return lost > 1 && lost > had/2 || lost > 0 && rowsLeft == 0
 }
 
 func filledCatalog(ctx context.Context, licenses *lifecycle.Service) (*catalog.Catalog, error) {
@@ -131,7 +161,7 @@ func (m *mover) count(key tables.Key, l lifecycle.Imported, outcome lifecycle.Im
 	if key.EmptyDate {
 		r.Noted.add(m.remark(key.ID, "its expiry is 0000-00-00, which the plugin takes for a past one, so it comes in expired"))
 	}
-	if lacksTerm(key) {
+	if l.Moved.TermIsGuess {
 		r.GuessedTerms++
 	}
 }
@@ -151,8 +181,7 @@ func (m *mover) suspendDeleted(ctx context.Context) error {
 		all, after = all+len(page), page[len(page)-1].LicenseID
 		deleted = append(deleted, slices.DeleteFunc(page, m.census.has)...)
 	}
-	// That many are no admin's verdicts. The plugin has been removed, or these are other tables.
-	if len(deleted) > 1 && len(deleted) > all/2 || m.report.Rows == 0 {
+	if isEmptied(len(deleted), all, int(m.report.Rows)) {
 		m.report.Vanished = len(deleted)
 		return nil
 	}

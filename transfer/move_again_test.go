@@ -31,7 +31,7 @@ func TestMovingInAgain(t *testing.T) {
 			v.old.Exec("UPDATE wp_lmfwc_activations SET deactivated_at = NOW() WHERE token = 'token'")
 			set(v, "expires_at = ?, times_activated_max = 5", sqlDate(50))
 			report := v.moves()
-			equal(v.T, [2]int{report.Created, report.Changed}, [2]int{1, 1})
+			equal(v.T, [3]int{report.Created, report.Changed, report.LostSites}, [3]int{1, 1, 1})
 			v.Expect("standard active 2026-08-20 5 seats", asSold)
 			equal(v.T, v.Validate("KEY", "a.example.com")["valid"], false)
 			v.ExpectVerdict("KEY", "b.example.com", "valid")
@@ -126,6 +126,9 @@ func TestMovingInAgain(t *testing.T) {
 		},
 		"but emptied tables lock nobody out": func(v leaver) {
 			start(v)
+			v.old.Exec("DROP TABLE wp_lmfwc_activations")
+			equal(v.T, v.moves().LacksTokens && v.isLive("token"), true)
+			v.wantProtocol(config.LMFWC)
 			v.old.Exec("DELETE FROM wp_lmfwc_licenses")
 			equal(v.T, v.moves().Vanished, 1)
 			v.Expect(asSold)
@@ -178,6 +181,9 @@ func TestMovingInAgain(t *testing.T) {
 			v.moves()
 			equal(v.T, admitted(), "ab")
 			v.old.Exec("DELETE FROM wp_lmfwc_api_keys WHERE consumer_secret = 'b'")
+			equal(v.T, v.moves().Revoked, 1)
+			equal(v.T, admitted(), "a")
+			v.old.Exec("DELETE FROM wp_lmfwc_api_keys")
 			v.moves()
 			equal(v.T, admitted(), "a")
 		},

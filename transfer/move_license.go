@@ -19,13 +19,14 @@ func (m *mover) licenseOf(key tables.Key) lifecycle.Imported {
 	now := m.licenses.Now()
 	plan, _ := m.planOf(key)
 	moved := &lifecycle.Moved{
-		Plugin: m.shop.Plugin, Place: m.shop.Tables.String(), MasterKey: key.MasterKey, OtherKeys: key.OtherKeys,
+		Plugin: m.shop.Plugin, Place: m.shop.Tables.String(), MasterKey: key.MasterKey, OtherKeys: key.OtherKeys, LacksTokens: m.report.LacksTokens,
 		RowID: key.ID, ItemID: key.ItemID, OrderID: key.OrderID, SubscriptionID: key.SubscriptionID, UserID: key.UserID,
 	}
 	l := lifecycle.Imported{
 		Key: key.Value, Plan: plan, Status: license.Active, Owner: key.Owner, Seats: overrideOf(plan, key.Limit),
-		ExpiresAt: expiryOfKey(key, plan, now), Ties: tiesOf(key), Moved: moved,
+		Ties: tiesOf(key), Moved: moved,
 	}
+	l.ExpiresAt, moved.TermIsGuess = expiryOfKey(key, plan, now)
 	if key.Suspended {
 		l.Status = license.Suspended
 	}
@@ -55,15 +56,16 @@ func tiesOf(key tables.Key) (ties []string) {
 	return ties
 }
 
-// lacksTerm is true of a key that lasts as long as a subscription of which the tables tell nothing.
-func lacksTerm(key tables.Key) bool {
-	return key.SubscriptionID != 0 && key.PaidUntil == nil && key.ExpiresAt == nil
-}
+// overdueDays is how long the key of an active subscription lasts whose renewal the shop has not come to. That leaves time to connect the shop.
+const overdueDays = 30
 
-// expiryOfKey gives a key without a known term the end of the one that it would now be in, had every renewal been paid.
-func expiryOfKey(key tables.Key, plan *catalog.Plan, now time.Time) *time.Time {
-	if !lacksTerm(key) {
-		return cmp.Or(key.PaidUntil, key.ExpiresAt)
+// expiryOfKey has to guess for a subscription that the tables do not date: it gets the end of the term that it would be in, had every renewal been paid.
+func expiryOfKey(key tables.Key, plan *catalog.Plan, now time.Time) (expiry *time.Time, isGuess bool) {
+	switch known := cmp.Or(key.PaidUntil, key.ExpiresAt); {
+	case key.Running && license.HasEnded(known, now):
+		return new(now.AddDate(0, 0, overdueDays)), true
+	case known != nil, key.SubscriptionID == 0:
+		return known, false
 	}
 	term, start := plan.Term, cmp.Or(key.IssuedAt, now)
 	if term == config.Lifetime || term == config.BySubscription {
@@ -73,7 +75,7 @@ func expiryOfKey(key tables.Key, plan *catalog.Plan, now time.Time) *time.Time {
 	for !term.Add(start, terms).After(now) {
 		terms++
 	}
-	return new(term.Add(start, terms))
+	return new(term.Add(start, terms)), true
 }
 
 // tokensOf gives each token once, and prefers a row in which it is live.

@@ -238,6 +238,44 @@ func TestMovingInFromAPIManager(t *testing.T) {
 			equal(v.T, v.moves().GuessedTerms, 1)
 			v.Expect("yearly active 2026-07-31 2 seats", "yearly expired 2026-06-01 2 seats", "yearly active 2026-08-30 2 seats", "yearly active 2027-02-16 2 seats")
 			exports(v.server, "PLG-2026070001,1,51,")
+
+			before := export(v.server)
+			v.old.Exec("DROP TABLE wp_wc_orders, wp_wc_orders_meta, wp_posts, wp_postmeta")
+			equal(v.T, v.moves().Changed, 0)
+			equal(v.T, export(v.server), before)
+		},
+		"an active subscription whose renewal is overdue gets a month, once": func(v leaver) {
+			v.old.Exec(columns+"('key', '', 0, 1, 19, 2, 0, 1, 51); INSERT INTO wp_wc_orders (id, status) VALUES (51, 'wc-active');"+
+				"INSERT INTO wp_wc_orders_meta VALUES (51, '_schedule_next_payment', ?)", sqlDate(-34))
+			equal(v.T, v.moves().GuessedTerms, 1)
+			v.SetClock(day(20))
+			v.moves()
+			v.Expect("yearly active 2026-07-31 2 seats")
+		},
+		"the master key of an account without a line opens what it buys later": func(v leaver) {
+			v.old.Exec(`INSERT INTO wp_usermeta VALUES (7, 'wc_am_master_api_key', 'spare'), (8, 'wc_am_master_api_key', 'barred'), (8, 'wc_am_master_api_key_status', 'disabled')`)
+			v.moves()
+			v.Send(order(1, day(0), forms).By(7, "seven@example.com"), order(2, day(0), forms).By(8, "eight@example.com"))
+			equal(v.T, fmt.Sprint(v.opens("spare"), v.opens("barred")), "[1] []")
+		},
+		"an instance that has been activated here outlasts its row": func(v leaver) {
+			line(v, "key", 7, 1, 3)
+			v.old.Exec("INSERT INTO wp_wc_am_api_activation (api_resource_id, instance, object) VALUES (1, 'abc', 'a.example.com'), (1, 'def', 'b.example.com')")
+			v.moves()
+			v.old.Exec("DELETE FROM wp_wc_am_api_activation WHERE instance = 'abc'")
+			asks := func(action string) object {
+				return v.Request("POST", "/?wc-api=wc-am-api&api_key=key&product_id=13&instance=abc&wc_am_action="+action, nil).Object()
+			}
+			equal(v.T, asks("activate")["activated"], true)
+			v.moves()
+			equal(v.T, asks("status")["status_check"], "active")
+		},
+		"a site of a network has its network's users": func(v leaver) {
+			line(v, "key", 7, 1, 3)
+			v.old.Exec("RENAME TABLE wp_wc_am_api_resource TO wp_2_wc_am_api_resource, wp_wc_am_api_activation TO wp_2_wc_am_api_activation")
+			v.old.Tables.Prefix = "wp_2_"
+			v.moves()
+			v.wantOwners("user7@example.com")
 		},
 		"a product goes by its variation, its parent, its title and what its sites have sent": func(v leaver) {
 			line(v, "key", 7, 1, 5)

@@ -47,11 +47,14 @@ type TablesReport struct {
 	Protocol     config.Protocol
 	Rows         int64
 	Credentials  int
+	Revoked      int      // credentials that an earlier import brought, and that are gone from the tables
+	LacksTokens  bool     // most activations of an earlier import are gone from the tables
 	UnreadTables []string // of WordPress, which would have told of owners and subscriptions
 
 	Changed      int // keys that were here already, and have taken what has changed
+	LostSites    int // of those, the ones with activations that have ended there
 	UnnamedSites int // activations that the plugin counted, and kept no row of
-	GuessedTerms int // keys of subscriptions that could not be read
+	GuessedTerms int // keys of subscriptions that could not be read, or whose renewal is overdue
 	Vanished     int // keys that are gone from the tables, and are too many to suspend
 
 	Deleted Remarks // keys that are gone from the tables, and so suspended
@@ -61,6 +64,9 @@ type TablesReport struct {
 // count notes what has become of a license, and reports whether it is new. remark speaks of a field of its row.
 func (r *Report) count(l lifecycle.Imported, outcome lifecycle.ImportOutcome, remark func(f field, format string, args ...any) Remark) (isNew bool) {
 	switch outcome {
+	case lifecycle.ImportEndedTokens:
+		r.LostSites++
+		fallthrough
 	case lifecycle.ImportChanged:
 		r.Changed++
 		return false

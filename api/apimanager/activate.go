@@ -25,10 +25,13 @@ func (p Protocol) activate(c *gin.Context, sent edge.Params) error {
 	if r.held.blocks(place.Site) {
 		return license.ErrBlocked()
 	}
-	if !r.held.unlocks(r.token(), r.now) {
-		if err := p.seat(c, &r, place, r.held.choices(place.Site, r.now)); err != nil {
-			return err
-		}
+	if r.held.unlocks(r.token(), r.now) {
+		err = p.Licenses.KeepToken(c.Request.Context(), r.token())
+	} else {
+		err = p.seat(c, &r, place, r.held.choices(place.Site, r.now))
+	}
+	if err != nil {
+		return err
 	}
 	seats := r.held.usable(r.now).count()
 	c.JSON(http.StatusOK, gin.H{"success": true, "activated": true, "message": seats.sentence(), "data": seats})

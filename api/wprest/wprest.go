@@ -112,7 +112,12 @@ func (c *Call) answer() {
 		return
 	}
 	c.Token, c.now = sent["token"], c.api.Licenses.Now()
-	c.place = c.api.Gate.PlaceOf(c.http, c.protocol.Plugin, license.Clues{Label: sent.First("label")})
+	var named license.Clues
+	// No client labels a check, and one that did could ask for another site's tokens.
+	if c.Route == license.RouteActivate || c.Route == license.RouteDeactivate {
+		named.Label = sent.First("label")
+	}
+	c.place = c.api.Gate.PlaceOf(c.http, c.protocol.Plugin, named)
 	data, err := c.protocol.Routes[c.Route](c)
 	if err != nil {
 		Refuse(c.http, err)

@@ -32,6 +32,7 @@ func printReport(r transfer.Report, dryRun bool) {
 		label string
 	}{
 		{r.Changed, "Already here, and brought up to date"},
+		{r.LostSites, "Of those, with sites that were deactivated there"},
 		{r.Deleted.Count, "Gone from the tables, and suspended"},
 		{r.Known, "Already here, and left as they are"},
 		{r.Unsold, "Unsold stock, left out"},
@@ -82,10 +83,16 @@ func printTablesReport(r transfer.TablesReport) {
 		fmt.Printf("Warning: %s cannot be read, so some owners and their details are missing. Grant SELECT on the shop's database, and run this again.\n", strings.Join(r.UnreadTables, ", "))
 	}
 	if r.GuessedTerms > 0 {
-		fmt.Printf("Warning: the subscriptions of %s cannot be read. Each is taken to be paid up to its next renewal.\n", text.Count(r.GuessedTerms, "license"))
+		fmt.Printf("Warning: the subscriptions of %s cannot be read, or are active and overdue. Their expiries are guesses, so run keybridge sync --all after the switch.\n", text.Count(r.GuessedTerms, "license"))
 	}
 	if r.Vanished > 0 {
 		fmt.Printf("Warning: the tables have lost %s since the last import. That is most of them, so none is suspended.\n", text.Count(r.Vanished, "key"))
+	}
+	if r.LacksTokens {
+		fmt.Println("Warning: the tables have lost most activations since the last import. Their sites keep their seats.")
+	}
+	if r.Revoked > 0 {
+		fmt.Printf("Warning: the tables have lost %s since the last import. Plugins that ship one are refused.\n", text.Count(r.Revoked, "credential"))
 	}
 	if r.Protocol == config.LMFWC22 {
 		fmt.Println("There is no table of activations, so clients are refused as version 2.2 did.")

@@ -110,8 +110,9 @@ func opened(key string) clause.Expr {
 	hash := license.HashKey(key)
 	return gorm.Expr(`SELECT o.id FROM (
 			SELECT e.id FROM kb_other_keys k JOIN kb_entitlements e ON e.customer_id = k.customer_id WHERE k.key_hash = ?
-			UNION SELECT license_id FROM kb_other_keys WHERE key_hash = ? AND customer_id = 0
-		) o WHERE NOT EXISTS (SELECT 1 FROM kb_events v WHERE v.license_id = o.id AND v.type = ?)`, hash, hash, license.EventKeyReplaced)
+			UNION SELECT e.id FROM kb_other_keys k JOIN kb_customers c ON c.account = k.account JOIN kb_entitlements e ON e.customer_id = c.id WHERE k.key_hash = ?
+			UNION SELECT license_id FROM kb_other_keys WHERE key_hash = ? AND customer_id = 0 AND license_id > 0
+		) o WHERE ?`, hash, hash, hash, lifecycle.HasFirstKey("o.id"))
 }
 
 // ByOtherKey lists the licenses that a master key or an associated key opens, oldest first.

@@ -36,7 +36,7 @@ func waysToKey(typed string, keysMeant []string) []way {
 		ways = append(ways, way{from: "kb_licenses k", license: "k.id", where: gorm.Expr("k.key_hash = ?", license.HashKey(key))})
 	}
 	ways = append(ways,
-		way{from: "kb_other_keys o", license: "o.license_id", where: gorm.Expr("o.key_hash = ? AND o.customer_id = 0", license.HashKey(typed))},
+		way{from: "kb_other_keys o", license: "o.license_id", where: gorm.Expr("o.key_hash = ? AND o.customer_id = 0 AND o.license_id > 0", license.HashKey(typed))},
 		way{from: "kb_other_keys o JOIN kb_entitlements e ON e.customer_id = o.customer_id", license: "e.id", where: gorm.Expr("o.key_hash = ?", license.HashKey(typed))})
 	prefix, tail := "", folded
 	if parts := maskedKey.FindStringSubmatch(folded); parts != nil {

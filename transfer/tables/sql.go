@@ -18,7 +18,11 @@ import (
 const idsAtOnce = 2000
 
 func (s *Shop) quoted(table string) string {
-	return "`" + s.Tables.Database + "`.`" + s.Tables.Prefix + table + "`"
+	prefix := s.Tables.Prefix
+	if table == "users" || table == "usermeta" {
+		prefix = s.usersPrefix
+	}
+	return "`" + s.Tables.Database + "`.`" + prefix + table + "`"
 }
 
 func (s *Shop) read(ctx context.Context, into any, query string, args ...any) error {
@@ -96,6 +100,17 @@ func (s *Shop) indexActivations(ctx context.Context) (index activationIndex, err
 func (s *Shop) credentialRows(ctx context.Context) (rows []credentialRow, err error) {
 	t := s.layout.credentials
 	err = s.read(ctx, &rows, fmt.Sprintf("SELECT %s FROM %s ORDER BY %s", t.columns, s.quoted(t.name), t.id))
+	return rows, err
+}
+
+func (s *Shop) spareMasterKeyRows(ctx context.Context) (rows []struct {
+	UserID    int64
+	MasterKey string
+}, err error) {
+	err = s.read(ctx, &rows, fmt.Sprintf(`SELECT user_id, meta_value AS master_key FROM %s
+		WHERE meta_key = 'wc_am_master_api_key' AND TRIM(meta_value) <> '' AND user_id NOT IN (
+			SELECT user_id FROM %s UNION SELECT user_id FROM %[1]s WHERE meta_key = 'wc_am_master_api_key_status' AND meta_value = 'disabled')`,
+		s.quoted("usermeta"), s.quoted(s.layout.keys.name)))
 	return rows, err
 }
 

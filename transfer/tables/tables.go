@@ -41,6 +41,7 @@ type Key struct {
 	OtherKeys   []string
 	Owner       customer.Buyer
 	PaidUntil   *time.Time // by its subscription, if that can be read
+	Running     bool       // its subscription is active
 
 	MoreOrders []int64 // of other rows that have the same key
 }
@@ -65,6 +66,7 @@ type Shop struct {
 	activations activationIndex
 	readable    map[string]bool
 	ordersFirst orderStore
+	usersPrefix string
 }
 
 // Open checks that the tables and their secret can be read.
@@ -99,6 +101,11 @@ func (s *Shop) KeysTable() string {
 // Count gives the number of keys.
 func (s *Shop) Count(ctx context.Context) (int64, error) {
 	return s.count(ctx, s.layout.keys.name)
+}
+
+// CountActivations gives the number of activations, live or not.
+func (s *Shop) CountActivations() int {
+	return len(s.activations)
 }
 
 // EachPage calls each with the keys in the order of their ids, so many at a time.

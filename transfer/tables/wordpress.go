@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,9 +13,12 @@ import (
 	"keybridge/config"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
+	"keybridge/models"
 )
 
 const associatedKeys = "wc_am_associated_api_key"
+
+var siteNumber = regexp.MustCompile(`\d+_$`)
 
 // details are what WordPress knows of users or orders, by their ids and under the names of its meta keys.
 type details map[int64]map[string]string
@@ -29,6 +33,10 @@ const (
 
 // findWordPress notes which tables can be read. The keys work without any of them.
 func (s *Shop) findWordPress(ctx context.Context) error {
+	// The sites of a network, whose prefixes are like wp_2_, share its users.
+	if s.usersPrefix = s.Tables.Prefix; s.try(ctx, "users") != nil {
+		s.usersPrefix = siteNumber.ReplaceAllString(s.Tables.Prefix, "")
+	}
 	names := []string{"users", "usermeta", "options", "posts", "postmeta", "wc_orders", "wc_orders_meta", "wc_order_addresses"}
 	for _, name := range names {
 		err := s.try(ctx, name)
@@ -77,6 +85,18 @@ func (s *Shop) addOwners(ctx context.Context, keys []Key) error {
 	return err
 }
 
+// SpareMasterKeys lists the master keys of API Manager's users who have no line, as after their last one has run out and been deleted.
+func (s *Shop) SpareMasterKeys(ctx context.Context) (keys []models.OtherKey, err error) {
+	if s.Plugin != config.APIManager || !s.readable["usermeta"] {
+		return nil, nil
+	}
+	rows, err := s.spareMasterKeyRows(ctx)
+	for _, row := range rows {
+		keys = append(keys, models.OtherKey{KeyHash: license.HashKey(row.MasterKey), Account: accountOf(row.UserID, nil).Account})
+	}
+	return keys, err
+}
+
 func accountOf(id int64, user map[string]string) customer.Buyer {
 	return customer.Buyer{
 		Account: license.WooAccountRef + strconv.FormatInt(id, 10), Email: user["email"], FromAccount: true,
@@ -99,7 +119,8 @@ func nameIn(fields map[string]string, prefix string) string {
 func (s *Shop) addSubscriptions(ctx context.Context, keys []Key) error {
 	subscriptions, err := s.orders(ctx, idsOf(keys, func(key Key) int64 { return key.SubscriptionID }))
 	for i, key := range keys {
-		keys[i].PaidUntil = paidUntil(subscriptions[key.SubscriptionID])
+		subscription := subscriptions[key.SubscriptionID]
+		keys[i].PaidUntil, keys[i].Running = paidUntil(subscription), subscription["status"] == "wc-active"
 	}
 	return err
 }

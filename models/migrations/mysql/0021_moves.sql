@@ -40,6 +40,7 @@ CREATE TABLE IF NOT EXISTS kb_other_keys (
   license_id BIGINT NOT NULL,
   key_hash BINARY(32) NOT NULL,
   customer_id BIGINT NOT NULL,
+  account VARCHAR(255) NOT NULL,
   PRIMARY KEY (license_id, key_hash),
   KEY kb_other_keys_hash (key_hash)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;

@@ -39,6 +39,7 @@ CREATE TABLE kb_other_keys (
   license_id INTEGER NOT NULL,
   key_hash BLOB NOT NULL,
   customer_id INTEGER NOT NULL,
+  account TEXT NOT NULL,
   PRIMARY KEY (license_id, key_hash)
 );
 CREATE INDEX kb_other_keys_hash ON kb_other_keys (key_hash);
