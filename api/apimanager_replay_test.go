@@ -47,7 +47,7 @@ func managerDifferences() map[string]testkit.Object {
 		"deactivate 3":    worded("This license key is not activated here."),
 		"expired 1":       worded("This license has expired. Renew it to get updates."),
 		"expired 2":       worded("This license has expired. Renew it to activate a site."),
-		"limit-reached 1": worded("The only seat of this license is taken. Deactivate its site to use it here."),
+		"limit-reached 1": worded("The only seat of this license is taken. Release its site to use it here."),
 		"order-key 3":     worded(otherProduct),
 		"refused 1":       worded("This license key is not known."),
 		"refused 2":       worded(otherProduct),

@@ -41,7 +41,7 @@ type Store interface {
 }
 
 // ErrBusy matches the errors by which a store asks to be called again later.
-var ErrBusy = errors.New("the store is busy")
+var ErrBusy = errors.New("the shop is busy")
 
 // HiddenMark stands in an id that a store has redacted.
 const HiddenMark = "hidden."

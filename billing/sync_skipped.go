@@ -70,7 +70,7 @@ func (s *Service) skip(ctx context.Context, question fact.Ref, failure error, ha
 	return s.licenses.Raise(ctx, alert.Alert{
 		Kind: AlertUnfinishedRecord, Subject: string(question),
 		Message: fmt.Sprintf("A sync could not finish %s: %s. It has gone on with what it knows, so a license may be missing, or lack a refund. "+
-			"Every sync asks again. Look in the store's logs for the cause.", s.Name(recordsAskedAbout(question)[0]), store.Redact([]byte(failure.Error()))),
+			"Every sync asks again. Look in the logs of the shop or Stripe for the cause.", s.Name(recordsAskedAbout(question)[0]), store.Redact([]byte(failure.Error()))),
 	})
 }
 

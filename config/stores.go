@@ -32,7 +32,7 @@ type Stripe struct {
 
 func (w Woo) check() error {
 	credentials := w.ConsumerKey + w.ConsumerSecret
-	const pair = "the REST API needs the store's address, a consumer key and its secret"
+	const pair = "the REST API needs the shop's address, a consumer key and its secret"
 	var badURL error
 	if w.URL != "" {
 		badURL = checkBaseURL(w.URL)
@@ -59,7 +59,7 @@ func (s Stripe) check() error {
 	)
 }
 
-const rolledSecret = "the previous secret is, so set it to the secret that the store uses now"
+const rolledSecret = "the previous secret is, so set it to the secret that the shop or Stripe uses now"
 
 // needed refuses a missing value once another, which depends on it, is set.
 func needed(value, other, why string) error {

@@ -108,8 +108,8 @@ func (row *locked) activate(l *license.License, ask license.Ask) error {
 
 func errSeatLimit(limit config.Seats) error {
 	return license.RefuseCustomer(license.CodeSeatLimit, phrase.Count(int(limit),
-		"The only seat of this license is taken. Deactivate its site to use it here.",
-		"All {count} seats of this license are taken. Deactivate a site to use one here."))
+		"The only seat of this license is taken. Release its site to use it here.",
+		"All {count} seats of this license are taken. Release a site to use one here."))
 }
 
 func (tx *Tx) newActivation(l license.License, product *catalog.Product, ask license.Ask, free bool) models.Activation {
@@ -181,7 +181,7 @@ func (row *locked) flagConflict(activation models.Activation, product *catalog.P
 	}
 	return tx.Raise(alert.Alert{
 		Kind: AlertSiteConflict, Subject: fmt.Sprintf("%s %d %d", activation.Site, older, newer), LicenseID: row.ID,
-		Message: fmt.Sprintf("%s is active for %s on two licenses, %s and %s. Deactivate it on the one that it no longer uses.",
+		Message: fmt.Sprintf("%s is active for %s on two licenses, %s and %s. Release it from the one that it no longer uses.",
 			activation.Site, product.Name, olderName, newerName),
 	})
 }

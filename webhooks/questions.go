@@ -67,7 +67,7 @@ func (in *Inbox) followHint(delivery *models.Delivery, news fact.News) *fact.New
 		return isAccount && account.AsOf.IsZero()
 	}
 	if len(news.Facts) == 0 || saysNothing(news.Facts[0]) {
-		outcome := fmt.Sprintf("It came from %s, and the store itself has no news of %s.", delivery.Source, in.billing.Name(hint))
+		outcome := fmt.Sprintf("It came from %s, and the shop itself has no news of %s.", delivery.Source, in.billing.Name(hint))
 		delivery.Status, delivery.Questions, delivery.Outcome = models.DeliveryIgnored, "", text.Line(outcome, maxOutcome)
 		return nil
 	}

@@ -93,7 +93,7 @@ func (in *Inbox) WatchRefusals(ctx context.Context, store string, hasSecret bool
 
 func (in *Inbox) describe(store string, r refusals) string {
 	return fmt.Sprintf("Deliveries in the name of %s have been refused since %s UTC, and no signed one has come since: %s. "+
-		"Mend that, then run keybridge sync, or have the store send what was missed again. This ends with the next signed delivery.",
+		"Mend that, then run keybridge sync, or have what was missed sent again. This ends with the next signed delivery.",
 		in.billing.Title(store), r.First.UTC().Format("2006-01-02 15:04"), r.Reason)
 }
 

@@ -137,7 +137,7 @@ func (in *Inbox) read(db *gorm.DB, tx *lifecycle.Tx, delivery *models.Delivery) 
 
 const (
 	maxOutcome    = 1000
-	waitingForAPI = "Waiting for the store's API."
+	waitingForAPI = "Waiting for an answer from the shop or Stripe."
 )
 
 // record gives the deliveries' news its effect. A delivery is then done, unless that takes an answer from the store's API.

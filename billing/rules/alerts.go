@@ -131,7 +131,7 @@ func (d decision) checkRefunds(o *fact.Order) {
 			continue
 		}
 		d.alert(AlertUnplacedRefund, refundSubject(o, refund), d.licenseBehind(o), "%s was partly refunded, and a webhook does not say for which line, so its licenses are unchanged. "+
-			"Set the store's REST credentials and retry the delivery, or change the license by hand.", d.Name(o.Ref))
+			"Set the shop's REST credentials and retry the delivery, or change the license by hand.", d.Name(o.Ref))
 	}
 }
 
@@ -145,8 +145,8 @@ func (d decision) alertUnplacedReversal(r *fact.Reversal) {
 }
 
 func (d decision) alertMissingSubscription(o *fact.Order) {
-	why := "paid for a subscription, and within an hour the store has not sent that subscription as paid, so its license is missing or not renewed. " +
-		"Check that the store's subscription webhooks are active and use API v3, then save the subscription there to send it again."
+	why := "paid for a subscription, and within an hour the shop has not sent that subscription as paid, so its license is missing or not renewed. " +
+		"Check that the shop's subscription webhooks are active and use API v3, then save the subscription there to send it again."
 	switch {
 	case o.Series != nil:
 		why = "paid for a plan with term: subscription, and its subscription plugin sends no dates, so it has no license. " +
@@ -183,7 +183,7 @@ func (d decision) checkDates(s subscription) {
 		return
 	}
 	d.alert(AlertNoDates, string(s.Ref), d.firstLicenseOf(s.Ref),
-		"%s has neither a next payment date nor an end date, so its license keeps the expiry known before, if any. Give it a date in the store.", d.Name(s.Ref))
+		"%s has neither a next payment date nor an end date, so its license keeps the expiry known before, if any. Give it a date in the shop or Stripe.", d.Name(s.Ref))
 }
 
 // checkOlderPayments tells of money that went back for a switch, or for a term before the latest.

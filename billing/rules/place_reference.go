@@ -131,7 +131,7 @@ func (r *record) followLateReference(p Purchase, l line) {
 	case found.licenseID == 0:
 		return
 	case p.Reason == NewKey && from.HasSites:
-		r.alertPassedOver(p, to, "the store told only after a site had begun to use a new key")
+		r.alertPassedOver(p, to, "the shop or Stripe told only after a site had begun to use a new key")
 		return
 	}
 

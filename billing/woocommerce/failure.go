@@ -20,7 +20,7 @@ func (f failure) String() string {
 }
 
 func (f failure) ignore() billing.Reading {
-	reading := billing.Ignore("The store sent an error: %s.", f)
+	reading := billing.Ignore("The shop sent an error: %s.", f)
 	reading.Lost = true
 	return reading
 }

@@ -41,10 +41,10 @@ func readHint(delivery billing.Delivery, kind string, rawID json.RawMessage) bil
 
 // ignoreCopy is for a staging copy of the shop, which keeps the webhooks and their secret and reuses order ids.
 func ignoreCopy(delivery billing.Delivery) billing.Reading {
-	return billing.Ignore("It came from %s, and the store is %s.", delivery.Source, delivery.Shop).With(alert.Alert{
+	return billing.Ignore("It came from %s, and the shop is %s.", delivery.Source, delivery.Shop).With(alert.Alert{
 		Kind: AlertOtherSource, Subject: shopOf(delivery.Source), Recurs: true,
-		Message: fmt.Sprintf("Webhooks from %s are ignored, because the store is %s. If that is a staging copy, delete its "+
-			"webhooks. If it is the store in another language, add it to KEYBRIDGE_WOO_ALIASES; if the store has moved, "+
+		Message: fmt.Sprintf("Webhooks from %s are ignored, because the shop is %s. If that is a staging copy, delete its "+
+			"webhooks. If it is the shop in another language, add it to KEYBRIDGE_WOO_ALIASES; if the shop has moved, "+
 			"set KEYBRIDGE_WOO_URL. Then retry the ignored deliveries.", delivery.Source, delivery.Shop),
 	})
 }

@@ -17,7 +17,7 @@ type importCommand struct {
 	File      string              `arg:"" optional:"" help:"A CSV file of Keybridge, EDD Software Licensing, License Manager for WooCommerce or Digital License Manager, or - for standard input."`
 	DryRun    bool                `help:"Report what would happen, and change nothing."`
 	DateOrder *transfer.DateOrder `enum:"dmy,mdy" placeholder:"dmy|mdy" help:"Whether day or month comes first in dates such as 01/02/2027."`
-	Timezone  string              `placeholder:"ZONE" help:"The zone of dates that name none, such as America/New_York; for EDD, the store's. By default KEYBRIDGE_TIMEZONE."`
+	Timezone  string              `placeholder:"ZONE" help:"The zone of dates that name none, such as America/New_York; for EDD, the shop's. By default KEYBRIDGE_TIMEZONE."`
 	Plugin    fromTables          `embed:""`
 }
 
@@ -127,7 +127,7 @@ func readOwners(ctx context.Context, a *app.App, report transfer.Report) {
 	})
 	_ = bar.Finish()
 	if read > 0 {
-		fmt.Printf("Asked the store for the owners of %s.\n", text.Count(read, "order"))
+		fmt.Printf("Asked the shop for the owners of %s.\n", text.Count(read, "order"))
 	}
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "Warning: not every owner could be read (%v). The keys work; this import, run again, or keybridge sync --all reads the rest.\n", err)

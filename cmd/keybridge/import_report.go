@@ -64,7 +64,7 @@ func printReport(r transfer.Report, dryRun bool) {
 			"keybridge import --from reads the plugin's tables, and brings such keys with their sites.")
 	}
 	if r.OverLimit.Count > 0 {
-		fmt.Println("Sites beyond a limit keep working, but one that is deactivated cannot come back. Staging sites take no seat if their product has free_staging before the import.")
+		fmt.Println("Sites beyond a limit keep working, but one that is released cannot come back. Staging sites take no seat if their product has free_staging before the import.")
 	}
 	if len(r.NoItemID) > 0 {
 		fmt.Printf("Warning: these products have no edd_item_id in the catalog, so a plugin that sends its item_id will be refused: %s.\n", strings.Join(r.NoItemID, ", "))

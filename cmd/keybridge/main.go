@@ -18,12 +18,12 @@ type commands struct {
 	Serve       serveCommand       `cmd:"" help:"Migrate the database and serve."`
 	Catalog     catalogCommand     `cmd:"" help:"Say what is for sale."`
 	Recalculate recalculateCommand `cmd:"" help:"Work purchases out again with today's catalog, after a wrong term or mapping."`
-	Connect     connectCommand     `cmd:"" help:"Set up a store."`
+	Connect     connectCommand     `cmd:"" help:"Connect your shop."`
 	ShopPlugin  shopPluginCommand  `cmd:"" help:"Write the zip of the plugin for your WooCommerce shop."`
 	Release     releaseCommand     `cmd:"" help:"Sign, publish and withdraw versions of your products."`
 	Language    languageCommand    `cmd:"" help:"Translate the portal and customers' mail."`
 	Login       loginCommand       `cmd:"" help:"Print a one-time sign-in link for the dashboard."`
-	Sync        syncCommand        `cmd:"" help:"Read what has changed in the stores, in case a webhook was lost."`
+	Sync        syncCommand        `cmd:"" help:"Read what has changed in the shop and Stripe, in case a webhook was lost."`
 	Import      importCommand      `cmd:"" help:"Bring in licenses from a CSV file or a license plugin's tables, with their keys."`
 	Export      exportCommand      `cmd:"" help:"Print every license as CSV, with its whole key."`
 	Backup      backupCommand      `cmd:"" help:"Write the data and the release files to one archive, while the server runs."`

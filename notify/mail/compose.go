@@ -167,7 +167,7 @@ func (n news) facts(v voice, zone *time.Location) (facts []fact) {
 	if !n.showsKey() {
 		add(phrase.New("Key"), n.MaskedKey)
 	}
-	add(phrase.New("Entitlement"), n.Code)
+	add(phrase.New("Entitlement code"), n.Code)
 	return facts
 }
 

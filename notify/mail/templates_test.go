@@ -29,7 +29,7 @@ func TestMailIsInTheVendorsNameAndTheCustomersLanguage(t *testing.T) {
 			l := s.Issue("acme-forms-pro", "standard", object{"expires_at": day(8)})
 			mails := s.expect("Sign in to the Keybridge dashboard", "Der Schlüssel zu Ihrer Lizenz für Acme Forms Pro")
 			admin, m := mails[0], mails[1]
-			s.says(m, owner, l.Key, "9. Juli 2026 (UTC)", "Berechtigung", "Fragen? Schreiben Sie an help@bücher.example")
+			s.says(m, owner, l.Key, "9. Juli 2026 (UTC)", "Berechtigungscode", "Fragen? Schreiben Sie an help@bücher.example")
 			if m.Header.Get("Reply-To") != "<help@xn--bcher-kva.example>" || m.ImageID != "<logo.png>" || !bytes.HasPrefix(m.Image, []byte("\x89PNG")) {
 				s.T.Errorf("the headers are %v, and the picture is %q", m.Header, m.ImageID)
 			}

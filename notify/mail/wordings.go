@@ -155,7 +155,7 @@ func (w *Wording) Placeholders() []Placeholder {
 		{"expires", "The date of expiry, or “Never”"},
 		{"runs_until", "A sentence that gives that date"},
 		{"masked_key", "The key, masked"},
-		{"entitlement", "The entitlement's code"},
+		{"entitlement", "The entitlement code"},
 		{"name", "The customer's name; empty if it is unknown, and for a trial"},
 	}
 	if w.kind == kindReminder {

@@ -62,7 +62,7 @@ func groupsOf(r batches.Report) (groups []group) {
 		{Outcome: batches.Expired, Label: "Skipped: expired, and past its grace"},
 		{Outcome: batches.AlreadySuspended, Label: "Skipped: already suspended by an admin"},
 		{Outcome: batches.NotSuspended, Label: "Skipped: not suspended"},
-		{Outcome: batches.HeldByOthers, Label: "Skipped: on hold by the store or a dispute"},
+		{Outcome: batches.HeldByOthers, Label: "Skipped: on hold by the shop, Stripe or a dispute"},
 	} {
 		if n := r.Outcomes[g.Outcome]; n > 0 {
 			g.Count = text.Count(n, "license")

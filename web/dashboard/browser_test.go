@@ -31,9 +31,9 @@ func TestInABrowserAnAdminFindsALicenseReleasesASiteAndSuspendsIt(t *testing.T) 
 	b.Do(chromedp.Click(`//tbody[count(tr)=1]//a`))
 	b.Sees(l.Key)
 
-	b.Do(chromedp.Click(`//button[@aria-label="Deactivate sold.example"]`))
-	b.Press("Deactivate the site")
-	b.Sees("sold.example is deactivated")
+	b.Do(chromedp.Click(`//button[@aria-label="Release sold.example"]`))
+	b.Press("Release the site")
+	b.Sees("sold.example is released")
 	s.ExpectVerdict(l.Key, "sold.example", "domain_not_activated")
 	s.ExpectVerdict(l.Key, "kept.example", "valid")
 

@@ -94,7 +94,7 @@ func Mount(router gin.IRouter, deps Deps) error {
 	post("/licenses/new", d.issueLicense)
 	get("/licenses/abuse", d.listSuspects)
 	get("/licenses/:id", d.showLicense)
-	post("/licenses/:id/deactivate", d.deactivateSite)
+	post("/licenses/:id/deactivate", d.releaseSite)
 	post("/licenses/:id/bring-back", d.bringBack)
 	post("/licenses/:id/block", d.blockSite)
 	post("/licenses/:id/unblock", d.unblockSite)

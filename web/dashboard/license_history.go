@@ -37,6 +37,8 @@ func (d *dashboard) entry(event models.Event) entry {
 		}
 		return clock.DateTime(at, d.Site.Zone)
 	})
+	// The log names a hold by its owner's stored name.
+	detail = strings.Replace(detail, "Hold by "+license.StoreHold+".", "Hold by the shop.", 1)
 	return entry{At: event.At, What: whatHappened(event.Type), Detail: detail, Why: why(event.Cause)}
 }
 
@@ -50,7 +52,7 @@ func whatHappened(eventType string) string {
 		license.EventActivated:     "site activated",
 		license.EventSiteBlocked:   "site blocked",
 		license.EventSiteUnblocked: "site unblocked",
-		license.EventDeactivated:   "site deactivated",
+		license.EventDeactivated:   "site released",
 	}[eventType], strings.ReplaceAll(verb, "_", " "), eventType)
 }
 

@@ -101,7 +101,7 @@ func (l licensePage) HeldBy() string {
 		case license.AdminHold:
 			names = append(names, "an admin")
 		case license.StoreHold:
-			names = append(names, "the store")
+			names = append(names, "the shop")
 		default:
 			names = append(names, "a disputed payment")
 		}

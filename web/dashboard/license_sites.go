@@ -30,19 +30,19 @@ func (d *dashboard) readSites(c *gin.Context, view *licensePage) (err error) {
 	return err
 }
 
-func (d *dashboard) deactivateSite(c *gin.Context) error {
+func (d *dashboard) releaseSite(c *gin.Context) error {
 	record, err := d.license(c)
 	if err != nil {
 		return err
 	}
 	ctx, code := c.Request.Context(), c.PostForm("activation")
-	q := question{Title: "Deactivate this site?", Button: "Deactivate the site", Back: licenseRoute(record.ID)}
+	q := question{Title: "Release this site?", Button: "Release the site", Back: licenseRoute(record.ID)}
 	if i := slices.IndexFunc(record.Seats, func(seat license.Seat) bool { return seat.Code == code }); i >= 0 {
-		q.Title = "Deactivate " + record.Seats[i].Site + "?"
+		q.Title = "Release " + record.Seats[i].Site + "?"
 	}
 	if asked, err := d.askFirst(c, q, func() (license.Lockout, error) { return d.Licenses.ForeseeRelease(ctx, code) }); asked {
 		return err
 	}
 	activation, err := d.Licenses.ReleaseActivation(ctx, cause(c), code)
-	return d.Site.Back(c, licenseRoute(record.ID), activation.Site+" is deactivated, and its seat is free.", err)
+	return d.Site.Back(c, licenseRoute(record.ID), activation.Site+" is released, and its seat is free.", err)
 }

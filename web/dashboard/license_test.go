@@ -53,9 +53,9 @@ func TestALicensePageLinksItsPaymentsAndSaysWhyItChanged(t *testing.T) {
 		"Expiry Jul 1, 2027, 08:00 EDT. Cause: WooCommerce order 29, delivery 1", "Cause: a request from the site").Lacks("Past sites")
 	equal(t, "the order's link", []string{link(t, page, "WooCommerce order 29")}, "https://shop.example.com/wp-admin/post.php?post=29&action=edit")
 
-	question := admin.Post(routeOf(l)+"/deactivate", "activation="+all(page, `name="activation" value="([^"]*)"`)[0]).Has("Deactivate one.example?")
+	question := admin.Post(routeOf(l)+"/deactivate", "activation="+all(page, `name="activation" value="([^"]*)"`)[0]).Has("Release one.example?")
 	agree(admin, question).
-		Has("one.example is deactivated", "No site is active.", "Past sites one.example", "released by an admin", "Cause: admin command line")
+		Has("one.example is released", "No site is active.", "Past sites one.example", "released by an admin", "site released", "Cause: admin command line")
 	s.ExpectVerdict(l.Key, "one.example", "domain_not_activated")
 }
 
@@ -76,7 +76,7 @@ func TestAnAgencysSitesArePagedAndSearched(t *testing.T) {
 		}
 		admin := s.SignInAdmin()
 		sites := func(route string) []string {
-			return all(admin.Get(route).Want(http.StatusOK), `aria-label="Deactivate ([^"]*)"`)
+			return all(admin.Get(route).Want(http.StatusOK), `aria-label="Release ([^"]*)"`)
 		}
 		equal(t, "older sites", sites(link(t, admin.Get(routeOf(l)), "Older")), "client1.example", "client0.example")
 		equal(t, "found sites", sites(routeOf(l)+"?site=ENT2"), "client21.example", "client20.example", "client2.example")
@@ -161,8 +161,8 @@ func TestAnAdminSuspendsALicenseThatTheStoreHolds(t *testing.T) {
 	order := testkit.Order(1, testkit.Start(), testkit.ItemForms)
 	s.Send(order, order.Then("on-hold", testkit.Day(1)))
 	admin := s.SignInAdmin()
-	admin.Get("/admin/licenses/1").Has("On hold by the store,", "Suspend the license")
-	admin.Post("/admin/licenses/1/suspend").Has("On hold by the store and an admin").Lacks("Suspend the license")
+	admin.Get("/admin/licenses/1").Has("On hold by the shop,", "Hold by the shop.", "Suspend the license")
+	admin.Post("/admin/licenses/1/suspend").Has("On hold by the shop and an admin").Lacks("Suspend the license")
 }
 
 func TestAnAdminIssuesALicenseByHand(t *testing.T) {
@@ -175,7 +175,7 @@ func TestAnAdminIssuesALicenseByHand(t *testing.T) {
 	refused := submit(admin, blank, "plan=acme-backup/yearly", "email=ann@example.com", "organization=Archer & Co", "seats=7").
 		Want(http.StatusBadRequest).Has("The expiry is required")
 	s.Expect()
-	issued := submit(admin, refused, "expires=2027-03-01").Has("The license is issued.", "Archer & Co", "no payment from a store")
+	issued := submit(admin, refused, "expires=2027-03-01").Has("The license is issued.", "Archer & Co", "no payment from the shop or Stripe")
 	issued.Has(s.ExpectOne("yearly active 2027-03-01 7 seats").Key)
 
 	submit(admin, blank, "plan=acme-forms-pro/standard", "email=bob@example.com", "trial=yes")

@@ -26,7 +26,7 @@ func TestANewInstallationShowsTheStepsThatRemain(t *testing.T) {
 	for _, route := range []string{"/licenses", "/licenses/new", "/products", "/alerts", "/deliveries", "/webhooks"} {
 		admin.Get("/admin" + route).Want(http.StatusOK)
 	}
-	overview := admin.Get("/admin").Has("Connect a store", "Set up mail", "Make a test purchase", "WooCommerce Not connected")
+	overview := admin.Get("/admin").Has("Connect your shop", "Set up mail", "Make a test purchase", "WooCommerce Not connected")
 	submit(admin, admin.Get(link(t, overview, "Add a product")), "name=Acme Forms", "slug=acme-forms").Has("The product is added.")
 
 	overview = admin.Get("/admin").Lacks("Add a product")

@@ -109,7 +109,7 @@ func TestSupportIsRefusedOnEveryRouteThatIsNotTheirs(t *testing.T) {
 	support.Post(routeOf(l)+"/extend", "never=yes").Has("Only an admin can make").Lacks("Never expires")
 	support.Post(routeOf(l)+"/extend", "expires=2030-01-01").Has("The expiry is now", "Cause: support "+helper)
 	support.Post(routeOf(l) + "/resend").Has("on its way")
-	support.Post(routeOf(l)+"/deactivate", "confirm=yes", "activation="+all(support.Get(routeOf(l)), `name="activation" value="([^"]+)"`)[0]).Has("is deactivated")
+	support.Post(routeOf(l)+"/deactivate", "confirm=yes", "activation="+all(support.Get(routeOf(l)), `name="activation" value="([^"]+)"`)[0]).Has("is released")
 	support.Post("/admin/customers/1/notes", "text=Done").Has("The note is saved")
 
 	// Their pages lead to nothing that they may not use.

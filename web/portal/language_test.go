@@ -11,7 +11,7 @@ func TestThePortalFollowsTheBrowserUntilItIsSwitched(t *testing.T) {
 	s := testkit.New(t)
 	s.Send(testkit.Order(1, day(0), testkit.ItemSEOPersonal))
 	v := s.SignInCustomer(buyer)
-	v.Get("/portal").Has("Your licenses", "Entitlement", "Jul 1, 2027 (UTC)").Lacks("Reference")
+	v.Get("/portal").Has("Your licenses", "Entitlement code", "Jul 1, 2027 (UTC)").Lacks("Reference")
 
 	v.Header.Set("Accept-Language", "ja, de-CH;q=0.9, en;q=0.8")
 	v.Get("/portal").Has(`<html lang="de">`, "Ihre Lizenzen", "aktiv", "1. Juli 2027 (UTC)", "0 von 1", `data-copied="Kopiert"`, `href="?lang=fr"`)

@@ -109,9 +109,9 @@ func checkCatalog(catalog *catalog.Catalog) []finding.Finding {
 	case len(catalog.Products) == 0:
 		return finding.One(finding.Failed, "It is empty, so no purchase gets a license. Run keybridge catalog apply FILE.")
 	case len(catalog.Items()) == 0:
-		return finding.One(finding.Warning, "No plan names a store item, so no purchase gets a license. Add woocommerce or stripe ids to the plans.")
+		return finding.One(finding.Warning, "No plan names an item, so no purchase gets a license. Add woocommerce or stripe ids to the plans.")
 	}
-	findings := finding.One(finding.OK, "Products: %d. Store items that sell them: %d.", len(catalog.Products), len(catalog.Items()))
+	findings := finding.One(finding.OK, "Products: %d. Items that sell them: %d.", len(catalog.Products), len(catalog.Items()))
 	for _, product := range catalog.Products {
 		for _, plan := range product.Plans {
 			if !plan.Addon && plan.Term != config.Lifetime && plan.RenewURL == "" && len(plan.WooCommerce) == 0 {
@@ -138,7 +138,7 @@ func (a *App) checkURL(ctx context.Context) []finding.Finding {
 
 	switch {
 	case response.Header.Get("Location") != "":
-		return finding.One(finding.Failed, "%s redirects to %q, and stores follow no redirect. Set KEYBRIDGE_URL to the final address.", address, response.Header.Get("Location"))
+		return finding.One(finding.Failed, "%s redirects to %q, and webhooks follow no redirect. Set KEYBRIDGE_URL to the final address.", address, response.Header.Get("Location"))
 	case response.StatusCode != http.StatusOK:
 		return finding.One(finding.Failed, "%s/readyz answers %d. Check the proxy in front of Keybridge, and the server's log.", address, response.StatusCode)
 	case response.Header.Get(api.InstallationHeader) != a.Licenses.Vault().InstallationID():

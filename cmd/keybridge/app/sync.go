@@ -70,7 +70,7 @@ func (a *App) Sync(ctx context.Context, store string, all bool, progress billing
 		// This comes first, so that the sync reads whatever the store dropped until now.
 		alerts, err := a.Woo.RepairWebhooks(ctx, a.Settings.URL)
 		if err = errors.Join(err, a.Licenses.Raise(ctx, alerts...)); err != nil {
-			slog.Warn("cannot check the store's webhooks", "error", err)
+			slog.Warn("cannot check the shop's webhooks", "error", err)
 		}
 	}
 	ran, err := a.Billing.Sync(ctx, store, all, progress)
