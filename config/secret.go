@@ -19,7 +19,7 @@ func (s Settings) LoadSecret() (string, error) {
 	if s.Secret != "" || s.Database.MySQL != nil {
 		return s.Secret, named("SECRET", s.checkSecret())
 	}
-	path := filepath.Join(s.DataDir, "secret")
+	path := s.SecretPath()
 	// The database is looked for first: a process that starts alongside writes its secret before that.
 	hasData, err := s.HasSQLiteFile()
 	if err != nil {
@@ -43,6 +43,18 @@ func (s Settings) LoadSecret() (string, error) {
 	return secret, nil
 }
 
+// SecretPath is where a generated secret is kept.
+func (s Settings) SecretPath() string {
+	return filepath.Join(s.DataDir, "secret")
+}
+
+// NewSecret makes a secret or a password that needs escaping nowhere.
+func NewSecret() string {
+	secret := make([]byte, 32)
+	rand.Read(secret)
+	return hex.EncodeToString(secret)
+}
+
 func readSecret(path string) (string, error) {
 	text, err := readText(path)
 	if err != nil {
@@ -61,35 +73,15 @@ func generateSecret(path string) error {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return err
 	}
-	draft := path + "." + rand.Text()
+	draft, text := draftOf(path), NewSecret()+"\n"
 	defer func() { _ = os.Remove(draft) }()
-	if err := writeNewSecret(draft); err != nil {
+	if err := WriteNew(draft, text, 0o600); err != nil {
 		return err
 	}
 	err := os.Link(draft, path)
 	if err != nil && !errors.Is(err, fs.ErrExist) {
-		err = writeNewSecret(path) // Some shared folders have no hard links.
+		err = WriteNew(path, text, 0o600) // Some shared folders have no hard links.
 	}
-	if folder, openErr := os.Open(dir); openErr == nil {
-		_ = folder.Sync() // Windows cannot sync a folder.
-		_ = folder.Close()
-	}
-	return err
-}
-
-func writeNewSecret(path string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-	if err != nil {
-		return err
-	}
-	secret := make([]byte, 32)
-	rand.Read(secret)
-	_, err = file.WriteString(hex.EncodeToString(secret) + "\n")
-	if err == nil {
-		err = file.Sync()
-	}
-	if closeErr := file.Close(); err == nil {
-		err = closeErr
-	}
+	syncFolder(dir)
 	return err
 }

@@ -3,11 +3,8 @@ package config
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"strings"
 	"time"
-
-	"github.com/caarlos0/env/v11"
 )
 
 // Settings is the checked configuration of one process, with defaults filled in.
@@ -53,19 +50,9 @@ type Database struct {
 
 // Load reads the settings from the environment and from ./.env. The environment wins.
 func Load() (Settings, error) {
-	environ, err := readDotEnv(".env")
+	environ, err := readVariables()
 	if err != nil {
 		return Settings{}, err
-	}
-	process := ourVariables(env.ToMap(os.Environ()))
-	// NAME and NAME_FILE are one setting, so either overrides both.
-	for name := range process {
-		name = strings.TrimSuffix(name, fileSuffix)
-		delete(environ, name)
-		delete(environ, name+fileSuffix)
-	}
-	for name, value := range process {
-		environ[name] = value
 	}
 	return Parse(environ)
 }

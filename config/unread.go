@@ -28,7 +28,7 @@ func (u Unread) String() string {
 // FindUnread looks where Load does. It works when Load fails, because a mistyped name may be why.
 func FindUnread() []Unread {
 	environ := env.ToMap(os.Environ())
-	file, _ := readDotEnv(".env") // Load reports a file that cannot be read
+	file, _ := readDotEnv(dotEnv) // Load reports a file that cannot be read
 	for name, value := range file {
 		environ[name] = cmp.Or(environ[name], value)
 	}

@@ -22,13 +22,23 @@ func Exists(ctx context.Context, settings config.Settings) (bool, error) {
 	return exists, errors.Join(err, db.Close())
 }
 
+// HasLicenses neither creates nor migrates the database.
+func HasLicenses(ctx context.Context, settings config.Settings) (bool, error) {
+	db, err := connectAsItIs(ctx, settings)
+	if err != nil {
+		return false, err
+	}
+	licensed, err := hasLicenses(db.Read(ctx))
+	return licensed, errors.Join(err, db.Close())
+}
+
 // MustExist refuses settings that lead to no database.
 func MustExist(ctx context.Context, settings config.Settings) error {
 	if exists, err := Exists(ctx, settings); exists || err != nil {
 		return err
 	}
 	return fmt.Errorf("there is no Keybridge database in %s; run this in the server's folder, or with its KEYBRIDGE_DATA_DIR or KEYBRIDGE_DATABASE_URL. "+
-		"To begin a new installation, run keybridge serve or keybridge catalog apply FILE", Place(settings))
+		"To begin a new installation, run keybridge init", Place(settings))
 }
 
 // Place names where the database is looked for, with a whole path, since the usual mistake is the wrong folder.

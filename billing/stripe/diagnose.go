@@ -17,19 +17,20 @@ func (s *Store) Diagnose(ctx context.Context, publicURL string, catalog *catalog
 	if s.settings.WebhookSecret == "" && !s.Online() {
 		return []finding.Finding{finding.New(finding.Off, "KEYBRIDGE_STRIPE_WEBHOOK_SECRET is not set.")}
 	}
-	findings := []finding.Finding{s.checkSecret()}
+	findings := []finding.Finding{s.CheckSecret()}
 	if !s.Online() {
 		return append(findings, finding.New(finding.Warning,
 			"Without KEYBRIDGE_STRIPE_API_KEY one-off purchases get no license, a lost event stays lost, and test-mode events count as real."))
 	}
-	key := s.checkKey(ctx)
+	key := s.CheckKey(ctx)
 	if findings = append(findings, key); key.Level == finding.Failed {
 		return findings
 	}
 	return append(findings, s.checkEndpoint(ctx, publicURL+"/webhooks/stripe"), s.checkPrices(ctx, catalog))
 }
 
-func (s *Store) checkSecret() finding.Finding {
+// CheckSecret says what can be told of the signing secret.
+func (s *Store) CheckSecret() finding.Finding {
 	switch {
 	case s.settings.WebhookSecret == "":
 		return finding.New(finding.Failed, "Every event is refused. Set KEYBRIDGE_STRIPE_WEBHOOK_SECRET to the endpoint's signing secret.")
@@ -39,7 +40,8 @@ func (s *Store) checkSecret() finding.Finding {
 	return finding.New(finding.OK, "The signing secret is set. Only a delivery can show that it is the right one.")
 }
 
-func (s *Store) checkKey(ctx context.Context) finding.Finding {
+// CheckKey reads each kind of record with the API key.
+func (s *Store) CheckKey(ctx context.Context) finding.Finding {
 	var denied []string
 	for _, path := range []string{"events", "checkout/sessions", "subscriptions", "invoices", "customers", "charges", "refunds", "disputes"} {
 		switch _, err := s.page(ctx, path, url.Values{"limit": {"1"}}, ""); {

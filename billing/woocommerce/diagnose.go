@@ -47,10 +47,8 @@ func Remedy(err error) string {
 	return "Check KEYBRIDGE_WOO_URL, and that no firewall or maintenance page keeps this server from the shop's REST API."
 }
 
-// checkWriting sends an empty batch, which takes the right to write and writes nothing.
 func (s *Store) checkWriting(ctx context.Context) finding.Finding {
-	_, err := s.api.do(ctx, call{method: http.MethodPost, route: "webhooks/batch", body: map[string][]id{"update": {}}}, nil)
-	if err != nil {
+	if err := s.tryWriting(ctx); err != nil {
 		return finding.New(finding.Warning, "The REST key can read, but a write failed, so order notes and repairs of webhooks may fail too: %s. "+
 			"Give the key the permission Read/Write.", err)
 	}

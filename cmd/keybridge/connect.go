@@ -40,12 +40,7 @@ func (c connectWooCommand) Run(ctx context.Context) error {
 		// Standard output is only the draft, so that it can be sent to a file.
 		report := func(line string) { fmt.Fprintln(os.Stderr, line) }
 		var draft string
-		if deliveryURL, err = a.Woo.Connect(ctx, a.Settings.URL, deliveryURL, report); err == nil {
-			err = a.ShopPlugin.Connect(ctx, deliveryURL, report)
-		}
-		if err == nil {
-			report("Reading the shop's products.")
-			a.ReadStorefront(ctx)
+		if err = a.ConnectShop(ctx, deliveryURL, report); err == nil {
 			draft, err = a.Woo.DraftCatalog(ctx, catalog)
 		}
 		if err != nil {

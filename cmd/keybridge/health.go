@@ -3,10 +3,8 @@ package main
 import (
 	"context"
 	"fmt"
-	"net"
-	"net/http"
-	"time"
 
+	"keybridge/cmd/keybridge/app"
 	"keybridge/config"
 )
 
@@ -18,25 +16,8 @@ func (healthCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	host, port, err := net.SplitHostPort(settings.Addr)
-	if err != nil {
+	if _, err := app.AskReady(ctx, settings.Addr); err != nil {
 		return err
-	}
-	if host == "" || net.ParseIP(host).IsUnspecified() {
-		host = "127.0.0.1"
-	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+net.JoinHostPort(host, port)+"/readyz", nil)
-	if err != nil {
-		return err
-	}
-	client := http.Client{Timeout: 4 * time.Second, Transport: &http.Transport{}} // never through a proxy
-	response, err := client.Do(request)
-	if err != nil {
-		return fmt.Errorf("%w; is keybridge serve running on KEYBRIDGE_ADDR?", err)
-	}
-	defer func() { _ = response.Body.Close() }()
-	if response.StatusCode != http.StatusOK {
-		return fmt.Errorf("the server answers %s; check its log and its database", response.Status)
 	}
 	fmt.Println("ready")
 	return nil

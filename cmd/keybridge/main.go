@@ -15,6 +15,7 @@ import (
 
 type commands struct {
 	Demo        demoCommand        `cmd:"" help:"Try Keybridge on a throw-away server with a sample shop."`
+	Init        initCommand        `cmd:"" help:"Set up Keybridge in this folder: shop, address, database and mail. It is safe to repeat."`
 	Serve       serveCommand       `cmd:"" help:"Migrate the database and serve."`
 	Catalog     catalogCommand     `cmd:"" help:"Say what is for sale."`
 	Recalculate recalculateCommand `cmd:"" help:"Work purchases out again with today's catalog, after a wrong term or mapping."`

@@ -5,6 +5,7 @@ import (
 	"net"
 	"strconv"
 
+	"keybridge/config"
 	"keybridge/internal/finding"
 	"keybridge/internal/text"
 	"keybridge/models"
@@ -45,6 +46,11 @@ func (s *Service) Stranded(ctx context.Context) string {
 
 func strandedMessage(backlog int64) string {
 	return "Mail is off, with " + text.Count(int(backlog), "mail") + " waiting. Each is dropped after 7 days. Set KEYBRIDGE_SMTP_URL and KEYBRIDGE_MAIL_FROM, and restart."
+}
+
+// CheckServer is the part of Diagnose that needs no database.
+func CheckServer(ctx context.Context, settings config.Settings) finding.Finding {
+	return (&Service{settings: settings}).checkServer(ctx)
 }
 
 func (s *Service) checkServer(ctx context.Context) finding.Finding {

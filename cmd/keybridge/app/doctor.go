@@ -2,13 +2,9 @@ package app
 
 import (
 	"context"
-	"net"
-	"net/http"
-	"net/url"
 	"path/filepath"
 	"time"
 
-	"keybridge/api"
 	"keybridge/config"
 	"keybridge/internal/finding"
 	"keybridge/lifecycle"
@@ -122,35 +118,7 @@ func checkCatalog(catalog *catalog.Catalog) []finding.Finding {
 	return findings
 }
 
-// checkURL asks the public address whether it leads to this installation, and with no redirect, which would lose webhooks.
 func (a *App) checkURL(ctx context.Context) []finding.Finding {
-	address := a.Settings.URL
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address+"/readyz", nil)
-	if err != nil {
-		return finding.One(finding.Failed, "%s. Check KEYBRIDGE_URL.", err)
-	}
-	client := http.Client{Timeout: 10 * time.Second, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
-	response, err := client.Do(request)
-	if err != nil {
-		return finding.One(finding.Failed, "%s. Start keybridge serve, and check that KEYBRIDGE_URL leads to it.", err)
-	}
-	defer func() { _ = response.Body.Close() }()
-
-	switch {
-	case response.Header.Get("Location") != "":
-		return finding.One(finding.Failed, "%s redirects to %q, and webhooks follow no redirect. Set KEYBRIDGE_URL to the final address.", address, response.Header.Get("Location"))
-	case response.StatusCode != http.StatusOK:
-		return finding.One(finding.Failed, "%s/readyz answers %d. Check the proxy in front of Keybridge, and the server's log.", address, response.StatusCode)
-	case response.Header.Get(api.InstallationHeader) != a.Licenses.Vault().InstallationID():
-		return finding.One(finding.Failed, "%s is answered by something other than this installation. Check KEYBRIDGE_URL and the proxy.", address)
-	case isLocal(request.URL):
-		return finding.One(finding.Warning, "%s answers, but only this machine can reach it. Set KEYBRIDGE_URL to the public address.", address)
-	case request.URL.Scheme != "https":
-		return finding.One(finding.Warning, "%s answers, but keys travel unencrypted. Put a proxy with TLS in front of it.", address)
-	}
-	return finding.One(finding.OK, "%s leads to this installation.", address)
-}
-
-func isLocal(address *url.URL) bool {
-	return address.Hostname() == "localhost" || net.ParseIP(address.Hostname()).IsLoopback()
+	const remedy = "Start keybridge serve, and check that KEYBRIDGE_URL leads to it."
+	return []finding.Finding{CheckURL(ctx, a.Settings.URL, a.Licenses.Vault().InstallationID(), remedy)}
 }

@@ -10,6 +10,19 @@ import (
 // storefrontEvery is how often a running server reads the storefront, which takes a list of all products.
 const storefrontEvery = time.Hour
 
+// ConnectShop leaves the shop with its webhooks, and its plugin connected. deliveryURL may be empty.
+func (a *App) ConnectShop(ctx context.Context, deliveryURL string, report func(line string)) error {
+	deliveryURL, err := a.Woo.Connect(ctx, a.Settings.URL, deliveryURL, report)
+	if err == nil {
+		err = a.ShopPlugin.Connect(ctx, deliveryURL, report)
+	}
+	if err == nil {
+		report("Reading the shop's products.")
+		a.ReadStorefront(ctx)
+	}
+	return err
+}
+
 // ReadStorefront brings the links into the WooCommerce shop up to date. If it cannot, they stay as they are.
 func (a *App) ReadStorefront(ctx context.Context) {
 	a.storefrontReadAt.Store(a.Clock.Now().Unix())
