@@ -119,8 +119,8 @@ func (in *interview) guardWebhooks(ctx context.Context) error {
 	if taken, err := woocommerce.New(in.shop).HasWebhooks(ctx, settings.URL, in.deliveryURL); !taken || err != nil {
 		return err
 	}
-	const fault = "The shop already has webhooks to this address, and their secret is not set here"
-	in.say(fault + ". If a server uses them, stop, and run this in its folder or with its settings.")
+	const fault = "the shop already has webhooks to this address, and their secret is not set here"
+	in.say("Careful: " + fault + ". If a server uses them, stop, and run this in its folder or with its settings.")
 	if agreed, err := in.confirm(ctx, "Give them a new secret?", false); agreed || err != nil {
 		return err
 	}
