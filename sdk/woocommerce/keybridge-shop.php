@@ -4,6 +4,8 @@
  * Plugin Name: Keybridge for WooCommerce
  * Description: Shows license keys in My Account and on orders, and lets links renew and upgrade the license that they name.
  * Version: 1.0.0
+ * Author: The Keybridge authors
+ * License: MIT
  * Requires at least: 6.5
  * Requires PHP: 7.4
  * Requires Plugins: woocommerce
