@@ -2,6 +2,7 @@ package config
 
 import (
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/caarlos0/env/v11"
@@ -37,6 +38,21 @@ func Find() (Found, error) {
 		found.Elsewhere[name] = file
 	}
 	return found, nil
+}
+
+// IsSetUpHere reports whether this process has an installation of its own: by a variable, by ./.env, or by a database in the default folder.
+func IsSetUpHere() bool {
+	for name := range processVariables() {
+		if !strings.HasPrefix(name, testPrefix) {
+			return true
+		}
+	}
+	return hasFile(dotEnv) || hasFile(filepath.Join("data", SQLiteFile))
+}
+
+func hasFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir()
 }
 
 // readVariables reads the environment and ./.env. The environment wins.

@@ -19,6 +19,10 @@ type backupCommand struct {
 }
 
 func (c backupCommand) Run(ctx context.Context) error {
+	path, err := wholePath(c.File)
+	if err != nil {
+		return err
+	}
 	settings, err := loadSettings()
 	if err != nil {
 		return err
@@ -27,7 +31,7 @@ func (c backupCommand) Run(ctx context.Context) error {
 	var messages io.Writer = os.Stdout
 	switch {
 	case c.File != "-":
-		report, err = backup.WriteFile(ctx, settings, c.File, c.Overwrite)
+		report, err = backup.WriteFile(ctx, settings, path, c.Overwrite)
 	case term.IsTerminal(int(os.Stdout.Fd())):
 		err = errors.New("an archive is not for a terminal; name a file, or pipe it into a program")
 	default:

@@ -55,14 +55,11 @@ func (c catalogApplyCommand) Run(ctx context.Context) error {
 
 // read stops one byte past the limit, which is enough for the parser to refuse the file.
 func (c catalogApplyCommand) read() ([]byte, error) {
-	file := os.Stdin
-	if c.File != "-" {
-		var err error
-		if file, err = os.Open(c.File); err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }()
+	file, err := openInput(c.File)
+	if err != nil {
+		return nil, err
 	}
+	defer file.Close()
 	return io.ReadAll(io.LimitReader(file, config.MaxCatalogBytes+1))
 }
 

@@ -13,6 +13,9 @@ import (
 type doctorCommand struct{}
 
 func (doctorCommand) Run(ctx context.Context) error {
+	if err := joinService(); err != nil {
+		return err
+	}
 	failures := 0
 	report := func(part string, f finding.Finding) {
 		fmt.Printf("%-4s  %-12s  %s\n", f.Level, part, f.Message)

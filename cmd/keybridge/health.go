@@ -12,6 +12,9 @@ import (
 type healthCommand struct{}
 
 func (healthCommand) Run(ctx context.Context) error {
+	if err := joinService(); err != nil {
+		return err
+	}
 	settings, err := config.Load()
 	if err != nil {
 		return err

@@ -45,9 +45,19 @@ func (c importCommand) source() string {
 	return c.File
 }
 
-func (c importCommand) Run(ctx context.Context) error {
+func (c importCommand) Run(ctx context.Context) (err error) {
+	var input *os.File
+	if c.File != "" {
+		if input, err = openInput(c.File); err != nil {
+			return fmt.Errorf("%s: the file cannot be read (%w); check its path and permissions", c.File, errors.Unwrap(err))
+		}
+		defer input.Close()
+	}
+	if c.Plugin.Secrets, err = wholePath(c.Plugin.Secrets); err != nil {
+		return err
+	}
 	return withAppOrNew(ctx, func(a *app.App) error {
-		report, err := c.run(ctx, a)
+		report, err := c.run(ctx, a, input)
 		name := c.source()
 		switch {
 		case errors.Is(err, transfer.ErrFaults):
@@ -67,7 +77,7 @@ func (c importCommand) Run(ctx context.Context) error {
 	})
 }
 
-func (c importCommand) run(ctx context.Context, a *app.App) (report transfer.Report, err error) {
+func (c importCommand) run(ctx context.Context, a *app.App, input *os.File) (report transfer.Report, err error) {
 	if c.Plugin.From != nil {
 		return c.Plugin.move(ctx, a, c.DryRun)
 	}
@@ -83,7 +93,7 @@ func (c importCommand) run(ctx context.Context, a *app.App) (report transfer.Rep
 			return report, fmt.Errorf("--timezone is %q, which is no time zone; write it like America/New_York", c.Timezone)
 		}
 	}
-	file, closeFile, err := openImport(c.File, a.Settings.DataDir)
+	file, closeFile, err := openImport(input, a.Settings.DataDir)
 	if err != nil {
 		return report, err
 	}

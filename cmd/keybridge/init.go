@@ -22,6 +22,9 @@ func (initCommand) Help() string {
 }
 
 func (c initCommand) Run(ctx context.Context) error {
+	if err := joinService(); err != nil {
+		return err
+	}
 	if c.SQL {
 		return setup.PrintSQL(c.Flags)
 	}

@@ -3,7 +3,9 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"log/slog"
 	"os"
 	"os/signal"
@@ -32,6 +34,8 @@ type commands struct {
 	Doctor      doctorCommand      `cmd:"" help:"Check each configured part, and say how to mend what fails."`
 	Health      healthCommand      `cmd:"" help:"Ask the server on KEYBRIDGE_ADDR whether it is ready."`
 	Version     versionCommand     `cmd:"" help:"Print the version."`
+
+	VersionFlag kong.VersionFlag `name:"version" help:"Print the version."`
 }
 
 func main() {
@@ -51,6 +55,7 @@ func run(args []string) error {
 		kong.Name("keybridge"),
 		kong.Description("A license server for WordPress plugins. Settings are KEYBRIDGE_ variables, from the environment or from .env."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.Vars{"version": versionLine()},
 		kong.BindTo(ctx, (*context.Context)(nil)),
 	)
 	if err != nil {
@@ -63,5 +68,10 @@ func run(args []string) error {
 	if err != nil {
 		return fmt.Errorf("%w; see keybridge --help", err)
 	}
-	return command.Run()
+	startedAs := os.Geteuid()
+	err = command.Run()
+	if errors.Is(err, fs.ErrPermission) && os.Geteuid() != startedAs {
+		return fmt.Errorf("%w. This ran as the service's user, keybridge, which must own its .env and be let into the folders that you name; /var/backups/keybridge is one such", err)
+	}
+	return err
 }

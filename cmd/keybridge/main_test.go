@@ -76,6 +76,9 @@ func TestVersionAndHelpNeedNoSettingsAndCreateNothing(t *testing.T) {
 	if result := p.Run("version"); result.Code != 0 || !regexp.MustCompile(`^keybridge \S+\n$`).MatchString(result.Stdout) {
 		t.Errorf("version: %+v", result)
 	}
+	if flag := p.Run("--version"); flag.Code != 0 || flag.Stdout != p.Run("version").Stdout {
+		t.Errorf("--version: %+v", flag)
+	}
 	succeeds(t, p.Run(), "demo", "serve", "catalog", "health", "version")
 	for _, command := range []string{"demo", "serve", "catalog", "catalog apply", "catalog show", "health", "version"} {
 		succeeds(t, p.Run(append(strings.Fields(command), "--help")...), "Usage: keybridge "+command)

@@ -11,7 +11,11 @@ import (
 )
 
 // loadSettings reads the settings, after it has named each variable that is none.
+// It may leave the current folder, as joinService says.
 func loadSettings() (config.Settings, error) {
+	if err := joinService(); err != nil {
+		return config.Settings{}, err
+	}
 	for _, unread := range config.FindUnread() {
 		slog.Warn(unread.String())
 	}

@@ -19,11 +19,16 @@ type restoreCommand struct {
 }
 
 func (c restoreCommand) Run(ctx context.Context) error {
+	file, err := openInput(c.File)
+	if err != nil {
+		return fmt.Errorf("%s cannot be read (%w); check its path and permissions", c.File, errors.Unwrap(err))
+	}
+	defer file.Close()
 	settings, err := loadSettings()
 	if err != nil {
 		return err
 	}
-	archive, done, err := openBackup(c.File, settings.DataDir)
+	archive, done, err := openBackup(file, settings.DataDir)
 	if err != nil {
 		return err
 	}
@@ -46,20 +51,13 @@ func (c restoreCommand) Run(ctx context.Context) error {
 }
 
 // openBackup copies what comes through a pipe, because all of an archive is checked before any of it is restored.
-func openBackup(path, dataDir string) (content *io.SectionReader, done func(), err error) {
-	file := os.Stdin
-	if path != "-" {
-		if file, err = os.Open(path); err != nil {
-			return nil, nil, fmt.Errorf("%s cannot be read (%w); check its path and permissions", path, errors.Unwrap(err))
-		}
-	}
+func openBackup(file *os.File, dataDir string) (content *io.SectionReader, done func(), err error) {
 	info, err := file.Stat()
 	if err == nil && info.Mode().IsRegular() {
-		return io.NewSectionReader(file, 0, info.Size()), func() { _ = file.Close() }, nil
+		return io.NewSectionReader(file, 0, info.Size()), func() {}, nil
 	}
-	defer file.Close()
 	if err == nil && info.IsDir() {
-		return nil, nil, fmt.Errorf("%s is a folder; name the file that keybridge backup wrote", path)
+		return nil, nil, fmt.Errorf("%s is a folder; name the file that keybridge backup wrote", file.Name())
 	}
 	return spool.Copy(file, dataDir)
 }

@@ -11,9 +11,11 @@ var version string
 type versionCommand struct{}
 
 func (versionCommand) Run() error {
-	_, err := fmt.Println("keybridge", buildVersion())
+	_, err := fmt.Println(versionLine())
 	return err
 }
+
+func versionLine() string { return "keybridge " + buildVersion() }
 
 func buildVersion() string {
 	if version != "" {
