@@ -3,11 +3,12 @@ FROM golang:1.26 AS build
 ENV GOTOOLCHAIN=auto
 WORKDIR /src
 COPY go.mod go.sum ./
-RUN go mod download
+RUN go mod download && go install github.com/google/go-licenses/v2@v2.0.1
 COPY . .
 ARG VERSION=dev
-RUN CGO_ENABLED=0 go build -trimpath -tags timetzdata -ldflags "-s -w -X main.version=${VERSION}" -o /keybridge ./cmd/keybridge
+RUN CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X main.version=${VERSION}" -o /keybridge ./cmd/keybridge
 RUN mkdir -p /rootfs/data /rootfs/tmp && chown 65532:65532 /rootfs/data && chmod 700 /rootfs/data && chmod 1777 /rootfs/tmp
+RUN install -D -m 644 -t /rootfs/usr/share/doc/keybridge LICENSE && bash deploy/notices.sh > /rootfs/usr/share/doc/keybridge/NOTICES
 
 FROM scratch
 COPY --from=build /rootfs/ /

@@ -1,9 +1,13 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 
-.PHONY: build test lint bench bench-million bench-import bench-backup galera
+.PHONY: build dist test lint bench bench-million bench-import bench-backup galera
 
 build:
 	CGO_ENABLED=0 go build -trimpath -ldflags "-X main.version=$(VERSION)" -o keybridge ./cmd/keybridge
+
+# Needs micromamba, for GoReleaser. `make dist VERSION=1.2.0` names a version that has no tag.
+dist:
+	bash .ci/run dist
 
 test:
 	go test ./...
