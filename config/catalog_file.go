@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"strconv"
 	"strings"
@@ -18,7 +17,7 @@ const MaxCatalogBytes = 4 << 20
 // CatalogFile is a file that is sound by itself. MergeInto checks it against the rest of the catalog.
 type CatalogFile struct {
 	catalog Catalog
-	lines   map[place]int
+	source  *document
 }
 
 // place is a spot in a catalog: a product, one of its plans, or the ignore list, and something that it names.
@@ -56,20 +55,24 @@ func ParseCatalog(data []byte) (*CatalogFile, error) {
 	if err != nil {
 		return nil, faultAt(0, "%v", err)
 	}
-	root, err := parseDocument(jsonAsYAML(text))
+	source, err := openDocument(jsonAsYAML(text), pieceSize)
 	if err != nil {
 		return nil, err
 	}
-	budget := 2 * MaxCatalogBytes
-	if alias := overgrown(root, 0, &budget); alias != nil {
-		return nil, faultAt(alias.Line, "this nests too deeply, or its aliases expand too far; write the values out")
-	}
-	r := catalogReader{lines: map[place]int{}}
-	catalog := r.catalog(root)
+	r := newCatalogReader(source, place{})
+	catalog := r.catalog(source.root)
 	if r.err != nil {
 		return nil, r.err
 	}
-	return &CatalogFile{catalog: catalog, lines: r.lines}, nil
+	return &CatalogFile{catalog: catalog, source: source}, nil
+}
+
+// lineOf gives 0 for a place that is not in the file. It reads the file again, because only a fault needs a line,
+// and keeping those of all the store items would take more memory than the catalog.
+func (f *CatalogFile) lineOf(at place) int {
+	r := newCatalogReader(f.source, at)
+	r.catalog(f.source.root)
+	return r.lines[at]
 }
 
 var jsonStringOrTab = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\t`)
@@ -87,28 +90,6 @@ func jsonAsYAML(text string) string {
 		}
 		return strconv.Quote(value)
 	})
-}
-
-// parseDocument returns the root of the only document. Empty ones, such as a last "---", do not count.
-func parseDocument(text string) (*yaml.Node, error) {
-	var root *yaml.Node
-	for decoder := yaml.NewDecoder(strings.NewReader(text)); ; {
-		var document yaml.Node
-		err := decoder.Decode(&document)
-		switch {
-		case errors.Is(err, io.EOF) && root == nil:
-			return nil, faultAt(1, `the catalog is empty; start it with "products:"`)
-		case errors.Is(err, io.EOF):
-			return root, nil
-		case err != nil:
-			return nil, syntaxFault(text, err)
-		case len(document.Content) == 0 || isNull(document.Content[0]):
-			continue
-		case root != nil:
-			return nil, faultAt(document.Line, `a second YAML document starts here; remove the "---" and keep one list of products`)
-		}
-		root = document.Content[0]
-	}
 }
 
 var syntaxNoBreakSpace = regexp.MustCompile(`(?m)^[ -]*(\w+:)?\x{a0}`)
@@ -138,22 +119,4 @@ func syntaxFault(text string, err error) error {
 		shown = quote(strings.TrimLeft(lines[line-1], " "))
 	}
 	return faultAt(line, "%s is not valid YAML (%s); %s", shown, cause, remedy)
-}
-
-// overgrown walks the tree with its aliases expanded, and returns the node at which it
-// gets too large or too deep. An alias of itself ends up too deep.
-func overgrown(node *yaml.Node, depth int, budget *int) *yaml.Node {
-	const maxDepth = 32
-	if *budget -= 1 + len(node.Value); *budget < 0 || depth > maxDepth {
-		return node
-	}
-	if node.Kind == yaml.AliasNode && overgrown(node.Alias, depth+1, budget) != nil {
-		return node
-	}
-	for _, child := range node.Content {
-		if found := overgrown(child, depth+1, budget); found != nil {
-			return found
-		}
-	}
-	return nil
 }

@@ -11,6 +11,7 @@ import (
 // Products and plans are created or replaced by slug, and nothing is deleted. Its errors are of type *CatalogError.
 func (f *CatalogFile) MergeInto(current Catalog) (Catalog, error) {
 	var merged Catalog
+	merged.Products = slices.Grow(merged.Products, max(len(current.Products), len(f.catalog.Products)))
 	index := map[string]int{}
 	for _, product := range slices.Concat(current.Products, f.catalog.Products) {
 		product = product.clone()
@@ -60,7 +61,7 @@ func plansNotIn(product Product, plans []Plan) []Plan {
 	return slices.DeleteFunc(plans, func(plan Plan) bool { return named[plan.Slug] })
 }
 
-func unsold[ID any](ids []ID, item func(ID) string, sellers map[string]place) []ID {
+func unsold[ID any](ids []ID, item func(ID) string, sellers map[string]*place) []ID {
 	return slices.DeleteFunc(slices.Clone(ids), func(id ID) bool {
 		_, sold := sellers[item(id)]
 		return sold
@@ -68,14 +69,14 @@ func unsold[ID any](ids []ID, item func(ID) string, sellers map[string]place) []
 }
 
 // sellers finds the one plan that each store item sells.
-func (f *CatalogFile) sellers(c Catalog) (map[string]place, error) {
-	sellers := map[string]place{}
+func (f *CatalogFile) sellers(c Catalog) (map[string]*place, error) {
+	sellers := map[string]*place{}
 	for _, product := range c.Products {
 		for _, plan := range product.Plans {
-			for _, item := range plan.items() {
-				at := place{product.Slug, plan.Slug, item}
+			at := &place{product: product.Slug, plan: plan.Slug}
+			for item := range plan.items {
 				if other, taken := sellers[item]; taken {
-					return nil, faultAt(f.lastLine(at, other), "%s sells both %s/%s and %s/%s; list both plans in this file, and the item under only one",
+					return nil, faultAt(f.lastLine(at.naming(item), other.naming(item)), "%s sells both %s/%s and %s/%s; list both plans in this file, and the item under only one",
 						item, other.product, other.plan, at.product, at.plan)
 				}
 				sellers[item] = at
@@ -85,10 +86,10 @@ func (f *CatalogFile) sellers(c Catalog) (map[string]place, error) {
 	return sellers, nil
 }
 
-func (f *CatalogFile) checkIgnored(sellers map[string]place) error {
-	for _, item := range f.catalog.Ignore.items() {
+func (f *CatalogFile) checkIgnored(sellers map[string]*place) error {
+	for item := range f.catalog.Ignore.items {
 		if seller, sold := sellers[item]; sold {
-			return faultAt(f.lines[place{entry: item}], "%s is ignored, but sells %s/%s; remove it from the ignore list or from that plan",
+			return faultAt(f.lineOf(place{entry: item}), "%s is ignored, but sells %s/%s; remove it from the ignore list or from that plan",
 				item, seller.product, seller.plan)
 		}
 	}
@@ -101,10 +102,10 @@ func (f *CatalogFile) checkBundles(c Catalog, index map[string]int) error {
 			at := includePlace(bundle.Slug, slug)
 			i, exists := index[slug]
 			if !exists {
-				return faultAt(f.lines[at], "%s includes %s, which is not a product; correct the slug or add the product", bundle.Slug, slug)
+				return faultAt(f.lineOf(at), "%s includes %s, which is not a product; correct the slug or add the product", bundle.Slug, slug)
 			}
 			if inner := c.Products[i].Includes; len(inner) > 0 {
-				return faultAt(cmp.Or(f.lines[at], f.lines[includePlace(slug, inner[0])]),
+				return faultAt(cmp.Or(f.lineOf(at), f.lineOf(includePlace(slug, inner[0]))),
 					"%s includes %s, which is a bundle too; bundles cannot nest, so list the single products", bundle.Slug, slug)
 			}
 		}
@@ -127,7 +128,7 @@ func (f *CatalogFile) checkEDDItems(c Catalog) error {
 func (f *CatalogFile) checkPlans(c Catalog) error {
 	for _, product := range c.Products {
 		if !slices.ContainsFunc(product.Plans, func(plan Plan) bool { return !plan.Addon }) {
-			return faultAt(f.lines[place{product: product.Slug}],
+			return faultAt(f.lineOf(place{product: product.Slug}),
 				"%s has no plan that gives a license; add one with seats and a term under plans", product.Slug)
 		}
 	}
@@ -136,19 +137,21 @@ func (f *CatalogFile) checkPlans(c Catalog) error {
 
 // lastLine is the line to blame for a clash of two places, of which the file may hold only one.
 func (f *CatalogFile) lastLine(a, b place) int {
-	return max(f.lines[a], f.lines[b])
+	return max(f.lineOf(a), f.lineOf(b))
 }
 
 // items names the store items as messages do. The names also serve as keys across stores.
-func (s StoreItems) items() []string {
-	var items []string
+func (s StoreItems) items(yield func(string) bool) {
 	for _, id := range s.WooCommerce {
-		items = append(items, wooItem(id))
+		if !yield(wooItem(id)) {
+			return
+		}
 	}
 	for _, id := range s.Stripe {
-		items = append(items, stripeItem(id))
+		if !yield(stripeItem(id)) {
+			return
+		}
 	}
-	return items
 }
 
 func wooItem(id int64) string     { return "WooCommerce item " + strconv.FormatInt(id, 10) }

@@ -29,16 +29,27 @@ var (
 	patternForm   = regexp.MustCompile(`^(\*|[a-z0-9_-]{1,63})(\.(\*|[a-z0-9_-]{1,63}))*$`)
 )
 
-// catalogReader reads the catalog format, and notes the lines that a merge may have to name.
+// catalogReader reads the catalog format.
 type catalogReader struct {
 	yamlReader
-	lines map[place]int
+	lines  map[place]int // of the products, the plans and the place that is sought
+	sought place
+}
+
+func newCatalogReader(source *document, sought place) *catalogReader {
+	return &catalogReader{yamlReader: yamlReader{source: source}, lines: map[place]int{}, sought: sought}
+}
+
+func (r *catalogReader) note(at place, line int) {
+	if at == r.sought {
+		r.lines[at] = line
+	}
 }
 
 func (r *catalogReader) catalog(root *yaml.Node) Catalog {
 	var c Catalog
 	f := r.fields(newField("the catalog", root), "products", "ignore")
-	for _, entry := range r.list(f["products"]) {
+	for entry := range r.list(f["products"]) {
 		c.Products = append(c.Products, r.product(entry))
 	}
 	c.Ignore = r.storeItems(r.fields(f["ignore"], "woocommerce", "stripe"), place{})
@@ -66,12 +77,12 @@ func (r *catalogReader) product(entry field) Product {
 		EDDItemID:      r.number(f["edd_item_id"], 0, maxID),
 		Includes: readSet(r, f["includes"], func(entry field) string {
 			included := r.slug(entry)
-			r.lines[includePlace(slug, included)] = entry.line
+			r.note(includePlace(slug, included), entry.line)
 			return included
 		}),
 	}
-	r.lines[eddPlace(slug)] = f["edd_item_id"].line
-	for _, entry := range r.list(f["plans"]) {
+	r.note(eddPlace(slug), f["edd_item_id"].line)
+	for entry := range r.list(f["plans"]) {
 		p.Plans = append(p.Plans, r.plan(entry, slug))
 	}
 	return p
@@ -113,7 +124,7 @@ func (r *catalogReader) storeItems(f map[string]field, at place) StoreItems {
 	return StoreItems{
 		WooCommerce: readSet(r, f["woocommerce"], func(entry field) int64 {
 			id := r.number(entry, 1, maxID)
-			r.lines[at.naming(wooItem(id))] = entry.line
+			r.note(at.naming(wooItem(id)), entry.line)
 			return id
 		}),
 		Stripe: readSet(r, f["stripe"], func(entry field) string {
@@ -121,7 +132,7 @@ func (r *catalogReader) storeItems(f map[string]field, at place) StoreItems {
 			if !stripeIDForm.MatchString(id) {
 				r.refuse(entry, "write one price id, like price_1Abc, or one product id, like prod_Abc")
 			}
-			r.lines[at.naming(stripeItem(id))] = entry.line
+			r.note(at.naming(stripeItem(id)), entry.line)
 			return id
 		}),
 	}
@@ -130,10 +141,13 @@ func (r *catalogReader) storeItems(f map[string]field, at place) StoreItems {
 // readSet reads a list in which a repeat means nothing.
 func readSet[T comparable](r *catalogReader, f field, read func(field) T) []T {
 	var values []T
-	for _, entry := range r.list(f) {
-		values = append(values, read(entry))
+	seen := map[T]bool{}
+	for entry := range r.list(f) {
+		if value := read(entry); !seen[value] {
+			seen[value], values = true, append(values, value)
+		}
 	}
-	return unique(values)
+	return values
 }
 
 // claim notes where a product or plan is defined, which may be only once.
@@ -183,7 +197,7 @@ func (r *catalogReader) reminderDays(f field) ReminderDays {
 	if f.node.Kind != yaml.SequenceNode {
 		r.refuse(f, "write a list of days like [30, 7], or none")
 	}
-	for _, entry := range r.list(f) {
+	for entry := range r.list(f) {
 		days = append(days, int(r.number(entry, 1, maxReminderDays)))
 	}
 	return earliestFirst(days)

@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +15,8 @@ import (
 // yamlReader turns YAML nodes into values. It keeps the first fault and returns
 // zero values for what it cannot read, so its callers check once, at the end.
 type yamlReader struct {
-	err error
+	source *document
+	err    error
 }
 
 // field is a value under its name. Its node is nil when it is absent or null.
@@ -97,7 +99,7 @@ func (r *yamlReader) collect(found map[string]field, f field, known []string) {
 		case seen[name] != 0:
 			r.fail(line, "%s is already set on line %d; remove one, or start a new entry with a dash", name, seen[name])
 		case name == "<<" && pair[1].Kind == yaml.SequenceNode:
-			merged = r.list(value)
+			merged = slices.Collect(r.list(value))
 		case name == "<<":
 			merged = []field{value}
 		case !slices.Contains(known, name):
@@ -113,22 +115,27 @@ func (r *yamlReader) collect(found map[string]field, f field, known []string) {
 	}
 }
 
-func (r *yamlReader) list(f field) []field {
-	if f.node == nil || r.err != nil {
-		return nil
-	}
-	if f.node.Kind != yaml.SequenceNode {
-		r.refuse(f, "write a list, in [brackets] or with a dash before each entry")
-		return nil
-	}
-	entries := make([]field, len(f.node.Content))
-	for i, node := range f.node.Content {
-		entries[i] = newField("an entry of "+f.name, node)
-		if entries[i].node == nil {
-			r.refuse(entries[i], "fill it in or remove it")
+// list yields the entries of a list, until the first fault.
+func (r *yamlReader) list(f field) iter.Seq[field] {
+	return func(yield func(field) bool) {
+		if f.node == nil {
+			return
+		}
+		if f.node.Kind != yaml.SequenceNode {
+			r.refuse(f, "write a list, in [brackets] or with a dash before each entry")
+			return
+		}
+		name := "an entry of " + f.name
+		for node := range r.source.children(f.node) {
+			entry := newField(name, node)
+			if entry.node == nil {
+				r.refuse(entry, "fill it in or remove it")
+			}
+			if r.err != nil || !yield(entry) {
+				return
+			}
 		}
 	}
-	return entries
 }
 
 // text reads one line of at most so many characters, without the space around it.
