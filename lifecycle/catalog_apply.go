@@ -120,11 +120,12 @@ func (tx *Tx) saveProduct(definition config.Product) error {
 	if err := tx.db.Save(&product).Error; err != nil {
 		return err
 	}
+	planIDs := map[string]int64{}
+	for _, plan := range old.Plans {
+		planIDs[plan.Slug] = plan.ID
+	}
 	for position, definition := range definition.Plans {
-		plan := models.Plan{ProductID: product.ID, Slug: definition.Slug, Position: position, Definition: definition}
-		if i := slices.IndexFunc(old.Plans, func(p *catalog.Plan) bool { return p.Slug == plan.Slug }); i >= 0 {
-			plan.ID = old.Plans[i].ID
-		}
+		plan := models.Plan{ID: planIDs[definition.Slug], ProductID: product.ID, Slug: definition.Slug, Position: position, Definition: definition}
 		if err := tx.db.Save(&plan).Error; err != nil {
 			return err
 		}

@@ -28,6 +28,7 @@ type draft struct {
 	catalog   *catalog.Catalog
 	languages translations
 	products  []*draftProduct
+	known     map[string]*draftProduct // those of the catalog, by slug
 	slugs     map[string]bool
 	ignored   []string             // lines of YAML
 	placed    map[id]bool          // the items that the draft adds
@@ -35,7 +36,8 @@ type draft struct {
 }
 
 type draftProduct struct {
-	yaml  string // it ends in its list of plans
+	yaml  string   // it ends in its list of plans
+	added []string // further entries of that list
 	slugs map[string]bool
 }
 
@@ -46,6 +48,7 @@ func (s *Store) DraftCatalog(ctx context.Context, catalog *catalog.Catalog) (str
 		return "", err
 	}
 	d := &draft{catalog: catalog, languages: translationsAmong(products), slugs: map[string]bool{}, placed: map[id]bool{}, targets: map[id]*draftProduct{}}
+	d.known = map[string]*draftProduct{}
 	file := catalog.File()
 	for _, known := range file.Products {
 		for i, plan := range known.Plans {
@@ -59,7 +62,7 @@ func (s *Store) DraftCatalog(ctx context.Context, catalog *catalog.Catalog) (str
 		for _, plan := range known.Plans {
 			p.slugs[plan.Slug] = true
 		}
-		d.products, d.slugs[known.Slug] = append(d.products, p), true
+		d.products, d.known[known.Slug], d.slugs[known.Slug] = append(d.products, p), p, true
 	}
 	for _, item := range d.withTranslations(file.Ignore.WooCommerce) {
 		d.ignored = append(d.ignored, fmt.Sprintf("    - %d\n", item))
@@ -90,7 +93,7 @@ func (d *draft) withTranslations(items []int64) []int64 {
 func (d *draft) findTarget(p product) {
 	for _, item := range p.items() {
 		if plan, _ := d.languages.planOf(d.catalog, item.ID); plan != nil {
-			d.targets[d.languages.of(p.ID)[0]] = d.products[slices.Index(d.catalog.Products, plan.Product)]
+			d.targets[d.languages.of(p.ID)[0]] = d.known[plan.Product.Slug]
 		}
 	}
 }
@@ -157,8 +160,8 @@ func (d *draftProduct) addPlan(p, item product, ids []id) {
 	} else if unlimitedSites.MatchString(words) {
 		seats = "unlimited"
 	}
-	d.yaml += fmt.Sprintf("      - slug: %s\n        name: %s\n        seats: %s # check: a number of sites, or unlimited\n        term: %s\n        woocommerce: [%s]\n",
-		scalar(uniqueSlug(d.slugs, item.ID, slug)), scalar(name), seats, draftTerm(p, item, words), strings.Join(idStrings(ids), ", "))
+	d.added = append(d.added, fmt.Sprintf("      - slug: %s\n        name: %s\n        seats: %s # check: a number of sites, or unlimited\n        term: %s\n        woocommerce: [%s]\n",
+		scalar(uniqueSlug(d.slugs, item.ID, slug)), scalar(name), seats, draftTerm(p, item, words), strings.Join(idStrings(ids), ", ")))
 }
 
 // draftTerm gives a plan's term, and the comment on it. A free subscription plugin sends only orders, and each adds one term.
@@ -189,7 +192,7 @@ func (d *draft) text(ignoredPrices []string) string {
 		out.WriteString(" []")
 	}
 	for _, p := range d.products {
-		out.WriteString("\n" + p.yaml)
+		out.WriteString("\n" + p.yaml + strings.Join(p.added, ""))
 	}
 	if len(d.ignored)+len(ignoredPrices) > 0 {
 		out.WriteString("\n# These need no license, and so raise no alert.\nignore:")

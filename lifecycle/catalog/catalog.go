@@ -21,6 +21,8 @@ type Catalog struct {
 	Storefront Storefront
 
 	ignored config.StoreItems
+	bySlug  map[string]*Product
+	byID    map[int64]*Product
 	plans   map[int64]*Plan
 	items   map[StoreItem]*Plan // nil for an ignored item
 }
@@ -57,12 +59,12 @@ func (c *Catalog) Items() []StoreItem {
 
 // Product finds a product by its slug, or gives nil.
 func (c *Catalog) Product(slug string) *Product {
-	return first(c.Products, func(p *Product) bool { return p.Slug == slug })
+	return c.bySlug[slug]
 }
 
 // ProductByID finds a product, or gives nil.
 func (c *Catalog) ProductByID(id int64) *Product {
-	return first(c.Products, func(p *Product) bool { return p.ID == id })
+	return c.byID[id]
 }
 
 // Plan finds a plan, or gives nil.
@@ -83,12 +85,8 @@ func (c *Catalog) Sells(store string, ids ...string) (plan *Plan, listed bool) {
 
 // Plan finds a plan that a license can be on; an empty slug gives the first. Add-ons are none.
 func (p *Product) Plan(slug string) *Plan {
-	return first(p.Plans, func(plan *Plan) bool { return !plan.Addon && (slug == "" || plan.Slug == slug) })
-}
-
-func first[T any](all []*T, wanted func(*T) bool) *T {
-	if i := slices.IndexFunc(all, wanted); i >= 0 {
-		return all[i]
+	if i := slices.IndexFunc(p.Plans, func(plan *Plan) bool { return !plan.Addon && (slug == "" || plan.Slug == slug) }); i >= 0 {
+		return p.Plans[i]
 	}
 	return nil
 }

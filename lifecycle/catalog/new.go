@@ -9,6 +9,10 @@ import (
 // New makes a catalog of products that have their definitions, ids and plans. It fills in the links between them.
 func New(version int64, shopURL string, ignored config.StoreItems, products []*Product) *Catalog {
 	c := &Catalog{Version: version, Products: products, ShopURL: shopURL, ignored: ignored, plans: map[int64]*Plan{}, items: map[StoreItem]*Plan{}}
+	c.bySlug, c.byID = map[string]*Product{}, map[int64]*Product{}
+	for _, product := range products {
+		c.bySlug[product.Slug], c.byID[product.ID] = product, product
+	}
 	c.list(ignored, nil)
 	for _, product := range products {
 		for _, slug := range product.Includes {
