@@ -34,9 +34,12 @@ type Release struct {
 func (s *Service) LastRelease(ctx context.Context, l license.License) (Release, error) {
 	released, err := lastReleased(s.db.Read(ctx), l)
 	var release Release
-	sites := map[string]bool{}
+	if len(released) == 0 {
+		return release, err
+	}
+	sites, seats := map[string]bool{}, seatingOf(l)
 	for _, a := range released {
-		isBack := a.LicenseID != l.ID && l.HasSeat(a.Site, "")
+		isBack := a.LicenseID != l.ID && seats.at(a.Site).HasSeat(a.Site, "")
 		if !l.Blocked.Covers(a.Site) && !isBack {
 			release.At, sites[a.Site] = *a.DeactivatedAt, true
 		}
@@ -100,9 +103,11 @@ func (s *Service) BringBack(ctx context.Context, cause string, id int64) (back R
 	return back, err
 }
 
+// movedAway gives sorted ids.
 func movedAway(db *gorm.DB, one models.Activation) (activationIDs []int64, err error) {
 	err = db.Model(&models.Activation{}).Where("license_id = ? AND deactivated_at = ?", one.LicenseID, one.DeactivatedAt).
 		Where(activeElsewhere).Pluck("id", &activationIDs).Error
+	slices.Sort(activationIDs)
 	return activationIDs, err
 }
 
@@ -153,22 +158,24 @@ func (tx *Tx) lockForReturn(id int64) (*locked, license.License, error) {
 }
 
 func (l *locked) bringBack(view license.License, released []models.Activation, moved []int64) (back Return, err error) {
+	seats := seatingOf(view)
 	for _, a := range released {
 		site, product := license.Site{Host: a.Site}, l.tx.Catalog.ProductByID(a.ProductID)
-		a.Free = view.IsFreeFor(site, product)
-		why := obstacleTo(view, a, product)
-		if why == "" && !site.IsRelative() && slices.Contains(moved, a.ID) {
+		a.Free = seats.isFreeFor(site, product)
+		why := seats.obstacleTo(a, product)
+		if _, hasMoved := slices.BinarySearch(moved, a.ID); why == "" && !site.IsRelative() && hasMoved {
 			why = OnOtherLicense
 		}
 		if why != "" {
-			back.LeftOut = appendNew(back.LeftOut, LeftOut{Site: a.Site, Why: why})
+			back.LeftOut = append(back.LeftOut, LeftOut{Site: a.Site, Why: why})
 			continue
 		}
-		if err := l.restoreSeat(&view, product, a); err != nil {
+		if err := l.restoreSeat(seats, product, a); err != nil {
 			return back, err
 		}
-		back.Sites = appendNew(back.Sites, a.Site)
+		back.Sites = append(back.Sites, a.Site)
 	}
+	back.Sites, back.LeftOut = withoutRepeats(back.Sites), withoutRepeats(back.LeftOut)
 	since, err := keySince(l.tx.db, l.ID)
 	if err != nil {
 		return back, err
@@ -177,9 +184,11 @@ func (l *locked) bringBack(view license.License, released []models.Activation, m
 	return back, l.settle()
 }
 
-func appendNew[T comparable](list []T, item T) []T {
-	if slices.Contains(list, item) {
-		return list
-	}
-	return append(list, item)
+func withoutRepeats[T comparable](list []T) []T {
+	seen := map[T]bool{}
+	return slices.DeleteFunc(list, func(item T) bool {
+		isRepeat := seen[item]
+		seen[item] = true
+		return isRepeat
+	})
 }

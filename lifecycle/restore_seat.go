@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"keybridge/config"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
@@ -34,7 +33,8 @@ func (o Obstacle) Text() string {
 }
 
 // obstacleTo gives "" if a released activation can have its seat back.
-func obstacleTo(l license.License, a models.Activation, product *catalog.Product) Obstacle {
+func (s *seating) obstacleTo(a models.Activation, product *catalog.Product) Obstacle {
+	l := s.at(a.Site)
 	switch {
 	case l.Blocked.Covers(a.Site):
 		return IsBlocked
@@ -42,7 +42,7 @@ func obstacleTo(l license.License, a models.Activation, product *catalog.Product
 		return NotIncluded
 	case isBack(l, a, product):
 		return IsActive
-	case !a.Free && config.Seats(l.SeatsUsed(product.Slug)) >= l.Limit:
+	case !a.Free && s.used[product.ID] >= l.Limit:
 		return NoSeat
 	}
 	return ""
@@ -66,12 +66,13 @@ func (l *locked) restoreSites(paidSince time.Time) error {
 	if err != nil || view.PastGrace(l.tx.Now) {
 		return err
 	}
+	seats := seatingOf(view)
 	for _, a := range released {
 		product := l.tx.Catalog.ProductByID(a.ProductID)
-		if obstacleTo(view, a, product) != "" {
+		if seats.obstacleTo(a, product) != "" {
 			continue
 		}
-		if err := l.restoreSeat(&view, product, a); err != nil {
+		if err := l.restoreSeat(seats, product, a); err != nil {
 			return err
 		}
 	}
@@ -86,9 +87,19 @@ func isBack(l license.License, a models.Activation, product *catalog.Product) bo
 	return l.HasSeat(a.Site, product.Slug)
 }
 
-// restoreSeat makes a new activation of a released one. A seat from before KEYBRIDGE_STRIP_WWW was turned off
+func (l *locked) restoreSeat(seats *seating, product *catalog.Product, a models.Activation) error {
+	view := seats.at(a.Site)
+	if err := l.activateAgain(&view, product, a); err != nil {
+		return err
+	}
+	seats.byHost[license.WithoutWWW(a.Site)] = view.Seats
+	seats.count(license.Seat{Site: a.Site, ProductID: product.ID, Free: a.Free})
+	return nil
+}
+
+// activateAgain makes a new activation of a released one. A seat from before KEYBRIDGE_STRIP_WWW was turned off
 // is reopened instead, because a new one would serve only one of its host's names.
-func (l *locked) restoreSeat(view *license.License, product *catalog.Product, a models.Activation) error {
+func (l *locked) activateAgain(view *license.License, product *catalog.Product, a models.Activation) error {
 	if a.LicenseID != l.ID || view.WWW == license.OneSite || !view.WWW.ServesBothNames(a.ID) {
 		ask := license.Ask{
 			Site: license.Site{Host: a.Site, Origin: a.Origin}, Folder: a.Folder, Product: product.Slug,
