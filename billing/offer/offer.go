@@ -3,7 +3,6 @@ package offer
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"keybridge/billing/rules"
@@ -36,8 +35,13 @@ type Offer struct {
 // came from a subscription plugin that sends only orders.
 func For(owned []query.Record, inSeries map[int64]bool, now time.Time) []Offers {
 	offers := make([]Offers, len(owned))
+	byProduct := map[int64]tally{}
+	for _, r := range owned {
+		byProduct[r.Plan.Product.ID] = byProduct[r.Plan.Product.ID].plus(r, 1, now)
+	}
 	for i, r := range owned {
-		offers[i] = holdingOf(r, owned, inSeries[r.ID], now).offers()
+		others := byProduct[r.Plan.Product.ID].plus(r, -1, now)
+		offers[i] = holding{Record: r, now: now, inSeries: inSeries[r.ID], others: others}.offers()
 	}
 	return offers
 }
@@ -47,14 +51,21 @@ type holding struct {
 	query.Record
 	now      time.Time
 	inSeries bool
-	others   []query.Record // the owner's other licenses of its product, but for cancelled ones
+	others   tally // the owner's other licenses of its product
 }
 
-func holdingOf(r query.Record, owned []query.Record, inSeries bool, now time.Time) holding {
-	others := slices.DeleteFunc(slices.Clone(owned), func(other query.Record) bool {
-		return other.ID == r.ID || other.Plan.Product.ID != r.Plan.Product.ID || other.StatusAt(now) == license.Cancelled
-	})
-	return holding{Record: r, now: now, inSeries: inSeries, others: others}
+// tally counts licenses that are not cancelled.
+type tally struct{ all, validating int }
+
+func (t tally) plus(r query.Record, times int, now time.Time) tally {
+	if r.StatusAt(now) == license.Cancelled {
+		return t
+	}
+	if validates(r, now) {
+		t.validating += times
+	}
+	t.all += times
+	return t
 }
 
 func (h holding) offers() (o Offers) {
@@ -81,13 +92,13 @@ func (h holding) offers() (o Offers) {
 	return o
 }
 
-func (h holding) validates(r query.Record) bool {
-	return license.Judge(r.License, license.Ask{}, h.now).Unlocks()
+func validates(r query.Record, now time.Time) bool {
+	return license.Judge(r.License, license.Ask{}, now).Unlocks()
 }
 
 // isSubscribed takes a series for running while its license validates, since those plugins do not tell of a cancellation.
 func (h holding) isSubscribed() bool {
-	return h.Subscription != "" || h.inSeries && h.validates(h.Record)
+	return h.Subscription != "" || h.inSeries && validates(h.Record, h.now)
 }
 
 func (h holding) needsRenewing() bool {
@@ -116,12 +127,12 @@ func (h holding) renewal() Offers {
 func (h holding) upgradesTo(plan *catalog.Plan) bool {
 	isLarger := plan.Seats > h.Plan.Seats.Times(h.Quantity)
 	keepsLifetime := h.ExpiresAt != nil || plan.Term == config.Lifetime
-	isGuessedRight := len(h.others) == 0 && (h.NeverPaid || plan.Product.RepeatPurchase != config.RepeatNew)
+	isGuessedRight := h.others.all == 0 && (h.NeverPaid || plan.Product.RepeatPurchase != config.RepeatNew)
 	reachesThisLicense := plan.LinkNamesLicense() || isGuessedRight
 	return isLarger && keepsLifetime && !h.isSubscribed() && reachesThisLicense
 }
 
 func (h holding) takesAddon(plan *catalog.Plan) bool {
-	canUseMore := h.validates(h.Record) && !h.NeverPaid && h.Limit != config.Unlimited
-	return canUseMore && (plan.LinkNamesLicense() || !slices.ContainsFunc(h.others, h.validates))
+	canUseMore := validates(h.Record, h.now) && !h.NeverPaid && h.Limit != config.Unlimited
+	return canUseMore && (plan.LinkNamesLicense() || h.others.validating == 0)
 }
