@@ -61,7 +61,10 @@ func (l Line) Item() string {
 
 // BundleOf finds, among the lines of its record, the bundle that a line is a part of. It gives nil if there is none.
 func BundleOf(line Line, all []Line) *Line {
-	i := slices.IndexFunc(all, func(other Line) bool { return line.Within != "" && other.ID == line.Within && other.Quantity > 0 })
+	if line.Within == "" {
+		return nil
+	}
+	i := slices.IndexFunc(all, func(other Line) bool { return other.ID == line.Within && other.Quantity > 0 })
 	if i < 0 {
 		return nil
 	}
@@ -75,7 +78,10 @@ const DeletedItem = "0"
 func withDeletedItems(lines, others []Line) []Line {
 	lines = slices.Clone(lines)
 	for i, line := range lines {
-		if j := slices.IndexFunc(others, func(other Line) bool { return other.ID == line.ID }); j >= 0 && line.Item() == DeletedItem {
+		if line.Item() != DeletedItem {
+			continue
+		}
+		if j := slices.IndexFunc(others, func(other Line) bool { return other.ID == line.ID }); j >= 0 {
 			lines[i].Items = others[j].Items
 		}
 	}

@@ -172,7 +172,7 @@ func (o *Order) LacksDetails() bool {
 	if !o.WasPaid() || o.TakenBack() {
 		return false
 	}
-	lacksTrial := slices.ContainsFunc(o.Lines, func(line Line) bool { return o.IsTrial(line) && line.Trial == "" && !o.Knows(line) })
+	lacksTrial := o.Series != nil && slices.ContainsFunc(o.Lines, func(line Line) bool { return o.IsTrial(line) && line.Trial == "" && !o.Knows(line) })
 	return o.Lines == nil || o.Partial || lacksTrial || slices.ContainsFunc(o.Refunds, func(refund string) bool { return !o.KnowsLinesOf(refund) })
 }
 

@@ -132,6 +132,9 @@ type record struct {
 	imported []int64     // the imported licenses that name it
 	unmapped []fact.Line // paid lines without a plan
 	guesses  []guessed
+
+	firstIssued int64    // the first of the licenses that it has just issued, or 0
+	keyLines    keyLines // of its own lines, once an origin has needed them
 }
 
 // workOutLines takes each line through the three steps.
@@ -139,7 +142,7 @@ func (r *record) workOutLines() {
 	if r.known = r.purchasesOf(r.ref); len(r.known) > 0 {
 		r.followBuyer()
 	}
-	lines := r.linesThatGrant()
+	lines := keep(r.lines, r.mayGrant)
 	if named := r.importsNaming(r.ref, r.checkout, r.payments); len(named) > 0 {
 		r.noteImports(named)
 	}

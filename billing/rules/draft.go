@@ -36,11 +36,17 @@ type (
 	withReference string
 	asGuest       string
 	ownedBy       int64
+	unpaidOf      int64
+	importedBy    int64
 	importedFor   fact.Ref
 	onLicense     int64
 	fromSource    fact.Ref
 	fromCheckout  fact.Ref
 	fromLine      string
+	roundOf       struct {
+		source fact.Ref
+		line   string
+	}
 )
 
 func newDraft(s State, c *catalog.Catalog, now time.Time) *draft {
@@ -72,7 +78,11 @@ func customerKeys(c *customer.Customer) (id int64, keys []any) {
 }
 
 func licenseKeys(l *License) (id int64, keys []any) {
+	if !l.Paid {
+		keys = append(keys, unpaidOf(l.OwnerID))
+	}
 	if l.Import != nil {
+		keys = append(keys, importedBy(l.OwnerID))
 		for _, ref := range l.Import.Names {
 			keys = append(keys, importedFor(ref))
 		}
@@ -84,7 +94,7 @@ func purchaseKeys(p *Purchase) (id int64, keys []any) {
 	if p.BoughtIn != "" {
 		keys = append(keys, fromCheckout(p.BoughtIn))
 	}
-	return p.ID, append(keys, onLicense(p.LicenseID), fromSource(p.Source), fromLine(p.Line))
+	return p.ID, append(keys, onLicense(p.LicenseID), fromSource(p.Source), fromLine(p.Line), roundOf{p.Source, p.Line})
 }
 
 func (d *draft) finish() Changes {
@@ -104,10 +114,21 @@ func (d *draft) purchasesWith(keys ...any) (purchases []Purchase) {
 
 // purchasesOf gives the latest round of each purchase of an order or subscription.
 func (d *draft) purchasesOf(source fact.Ref) []Purchase {
-	all := d.purchasesWith(fromSource(source))
-	return keep(all, func(p Purchase) bool {
-		return !slices.ContainsFunc(all, func(later Purchase) bool { return later.Line == p.Line && later.Round > p.Round })
-	})
+	return keep(d.purchasesWith(fromSource(source)), d.isLatestRound)
+}
+
+func (d *draft) isLatestRound(p Purchase) bool {
+	return !slices.ContainsFunc(d.purchases.find(roundOf{p.Source, p.Line}), func(other *Purchase) bool { return other.Round > p.Round })
+}
+
+// purchasesOn gives those of purchasesOf that are on a license.
+func (d *draft) purchasesOn(licenseID int64, source fact.Ref) (purchases []Purchase) {
+	for _, p := range d.purchases.find(onLicense(licenseID)) {
+		if p.Source == source && d.isLatestRound(*p) {
+			purchases = append(purchases, *p)
+		}
+	}
+	return purchases
 }
 
 // customerOf gives nil for someone new. Each account is a customer of its own,
@@ -127,13 +148,29 @@ func (d *draft) customerOf(buyer customer.Buyer) *customer.Customer {
 // licensesOf lists a product's licenses that are not cancelled, and belong to the customer or
 // to anyone with the customer's address or the one typed at the checkout. The oldest comes first.
 func (d *draft) licensesOf(customerID int64, typedAddress string, product *catalog.Product) []*License {
-	owners := []any{ownedBy(customerID)}
+	return liveOf(product, d.licenses.find(keysOf[ownedBy](d.ownersFor(customerID, typedAddress))...))
+}
+
+func (d *draft) ownersFor(customerID int64, typedAddress string) []int64 {
+	owners := []int64{customerID}
 	for _, c := range d.customers.find(withAddress(customer.AddressKey(d.customers.get(customerID).Email)), withAddress(customer.AddressKey(typedAddress))) {
 		if c.ID != customerID {
-			owners = append(owners, ownedBy(c.ID))
+			owners = append(owners, c.ID)
 		}
 	}
-	return keep(d.licenses.find(owners...), func(l *License) bool { return l.Plan.Product == product && !l.cancelled() })
+	return owners
+}
+
+func keysOf[Key ~int64](ids []int64) (keys []any) {
+	for _, id := range ids {
+		keys = append(keys, Key(id))
+	}
+	return keys
+}
+
+// liveOf picks a product's licenses that are not cancelled.
+func liveOf(product *catalog.Product, licenses []*License) []*License {
+	return slices.DeleteFunc(licenses, func(l *License) bool { return l.Plan.Product != product || l.cancelled() })
 }
 
 // importsNaming lists the imported licenses that name a record, its first order or any of its payments.

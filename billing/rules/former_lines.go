@@ -78,7 +78,7 @@ func (r *record) licenseFormerLines() {
 			continue
 		}
 		plan := r.planOf(r.ref, paid)
-		for _, l := range r.unitsOrWhole(paid, plan.Product) {
+		for _, l := range r.unitsOrWhole(paid, plan.Product, r.knownByLine()) {
 			r.addPurchase(l, plan, Grant{Standing: Stands, Quantity: l.Quantity, PaidAt: s.StartedAt, PaidThrough: &through, Trial: s.InTrial}, nil)
 		}
 	}

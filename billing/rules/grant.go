@@ -157,7 +157,7 @@ func (d decision) sellsLicense(source fact.Ref, lines []fact.Line) bool {
 }
 
 func (r *record) hasPurchaseFor(l fact.Line) bool {
-	return slices.ContainsFunc(r.purchasesOf(r.ref), func(p Purchase) bool { return p.Line == l.ID })
+	return r.purchases.has(roundOf{r.ref, l.ID})
 }
 
 // grantOf says what a line grants, or that it grants nothing yet. known is the line's purchase so far, if any.

@@ -24,9 +24,9 @@ func (l line) isUnitAmong(units int) bool {
 	return l.unit > 0 && l.turn < units
 }
 
-// linesThatGrant leaves out the parts of a bundle that has a plan of its own. One that has a license already keeps it.
-func (r *record) linesThatGrant() []fact.Line {
-	return keep(r.lines, func(l fact.Line) bool { return !r.isInMappedBundle(l) || r.hasPurchaseFor(l) })
+// mayGrant is false of the parts of a bundle that has a plan of its own. One that has a license already keeps it.
+func (r *record) mayGrant(l fact.Line) bool {
+	return !r.isInMappedBundle(l) || r.hasPurchaseFor(l)
 }
 
 func (r *record) isInMappedBundle(l fact.Line) bool {
@@ -36,18 +36,18 @@ func (r *record) isInMappedBundle(l fact.Line) bool {
 
 // splitByKeys gives the lines, in parts where one pays for several keys. An import has the say on that if it names the record.
 func (r *record) splitByKeys(all []fact.Line) (lines []line) {
-	keysLeft := r.importedKeysByProduct()
+	keysLeft, known := r.importedKeysByProduct(), r.knownByLine()
 	for i, whole := range all {
 		switch plan := r.planOf(r.ref, whole); {
 		case plan == nil || plan.Addon:
-			lines = append(lines, r.unitsOrWhole(whole, nil)...)
+			lines = append(lines, r.unitsOrWhole(whole, nil, known)...)
 		case keysLeft[plan.Product.ID] > 0:
 			left := keysLeft[plan.Product.ID]
 			keys := min(left, whole.Quantity, max(1, r.partsSoFar(whole), left-r.keysKeptFor(all[i+1:], plan)))
 			keysLeft[plan.Product.ID] -= keys
 			lines = append(lines, importedParts(whole, keys)...)
 		default:
-			lines = append(lines, r.unitsOrWhole(whole, plan.Product)...)
+			lines = append(lines, r.unitsOrWhole(whole, plan.Product, known)...)
 		}
 	}
 	return lines
@@ -118,25 +118,32 @@ func (r *record) matchLines(lines []line) (matches []match, removed []Purchase) 
 	for _, l := range lines {
 		matches = append(matches, match{line: l, plan: r.planOf(r.ref, l.Line)})
 	}
-	unmatched := keep(r.purchasesOf(r.ref), func(p Purchase) bool { return !isExtraKey(p) })
+	unmatched := keep(r.purchases.find(fromSource(r.ref)), func(p *Purchase) bool { return r.isLatestRound(*p) && !isExtraKey(*p) })
 
 	// A switch replaces a line, and the store soon forgets which one. So the surer signs are tried before the weaker.
-	for _, isPurchaseOf := range []func(match, Purchase) bool{
-		func(m match, p Purchase) bool { return p.Line == m.line.ID },
-		func(m match, p Purchase) bool { return p.Line == m.line.Replaces },
-		func(m match, p Purchase) bool { return p.Item == m.line.Item() },
-		func(m match, p Purchase) bool { return m.isSameKindAs(p) && r.productOf(p) == m.plan.Product },
-		func(m match, p Purchase) bool { return m.isSameKindAs(p) && p.Running && len(unmatched) == 1 },
+	for _, isPurchaseOf := range []func(*match, *Purchase) bool{
+		func(m *match, p *Purchase) bool { return p.Line == m.line.ID },
+		func(m *match, p *Purchase) bool { return p.Line == m.line.Replaces },
+		func(m *match, p *Purchase) bool { return p.Item == m.line.Item() },
+		func(m *match, p *Purchase) bool { return m.isSameKindAs(*p) && r.productOf(*p) == m.plan.Product },
+		func(m *match, p *Purchase) bool { return m.isSameKindAs(*p) && p.Running && len(unmatched) == 1 },
 	} {
-		for i, m := range matches {
-			if found := slices.IndexFunc(unmatched, func(p Purchase) bool { return isPurchaseOf(m, p) }); found >= 0 && m.known == nil {
-				matches[i].known = new(unmatched[found])
+		for i := range matches {
+			m := &matches[i]
+			if m.known != nil {
+				continue
+			}
+			if found := slices.IndexFunc(unmatched, func(p *Purchase) bool { return isPurchaseOf(m, p) }); found >= 0 {
+				m.known = unmatched[found]
 				unmatched = slices.Delete(unmatched, found, found+1)
 			}
 		}
 	}
+	for _, p := range unmatched {
+		removed = append(removed, *p)
+	}
 	addons := keep(matches, match.isAddon)
-	return append(slices.DeleteFunc(matches, match.isAddon), addons...), unmatched
+	return append(slices.DeleteFunc(matches, match.isAddon), addons...), removed
 }
 
 // renameLine follows a line that has got another id, in all the rounds of its purchase.
@@ -144,11 +151,9 @@ func (r *record) renameLine(p Purchase, id string) Purchase {
 	if p.Line == id {
 		return p
 	}
-	for _, round := range r.purchasesWith(fromSource(r.ref)) {
-		if round.Line == p.Line {
-			round.Line = id
-			r.purchases.put(round)
-		}
+	for _, round := range r.purchasesWith(roundOf{r.ref, p.Line}) {
+		round.Line = id
+		r.purchases.put(round)
 	}
 	p.Line = id
 	return p

@@ -22,7 +22,7 @@ func (b buying) origin() license.Origin {
 		return refunded
 	}
 	if b.subscription == nil {
-		return b.originIn(b.facts.Entry(b.ref).Fact, b.lines, b.line.Line, b.plan.Product, b.line.unit)
+		return b.originIn(b.facts.Entry(b.ref).Fact, b.ownKeyLines(), b.line.Line, b.plan.Product, b.line.unit)
 	}
 	origin := b.originOfSubscription()
 	origin.Lost = b.subscription.keysLost(origin.Product)
@@ -33,13 +33,13 @@ func (b buying) originOfSubscription() license.Origin {
 	s := b.subscription
 	first, paid := b.firstLine()
 	if first == nil {
-		return b.originIn(s.Subscription, b.lines, b.line.Line, b.plan.Product, b.line.unit)
+		return b.originIn(s.Subscription, b.ownKeyLines(), b.line.Line, b.plan.Product, b.line.unit)
 	}
 	plan := b.planOf(first.Ref, paid)
 	if passedForOneOff := !s.Invoiced && !s.Gift && paid.Billing == "" && plan.Term != config.BySubscription; passedForOneOff {
-		return b.originIn(first, first.Described(first.Lines), paid, plan.Product, b.line.unit) // the subscription took that key over
+		return b.originIn(first, b.keyLinesOf(first.Ref, first.Described(first.Lines)), paid, plan.Product, b.line.unit) // the subscription took that key over
 	}
-	return b.originIn(s.Subscription, b.lines, b.line.Line, plan.Product, b.line.unit)
+	return b.originIn(s.Subscription, b.ownKeyLines(), b.line.Line, plan.Product, b.line.unit)
 }
 
 // keysLost counts the times that a subscription's license was cancelled for a payment that went back, and it was then paid again.
@@ -59,11 +59,35 @@ func (s subscription) keysLost(product *catalog.Product) (count int) {
 }
 
 // originIn tells lines apart by their product and their order, because a switch or an edit gives a line another id.
-func (d *draft) originIn(record fact.Fact, lines []fact.Line, own fact.Line, product *catalog.Product, unit int) license.Origin {
-	comesBefore := func(l fact.Line) bool {
-		return d.productSoldBy(record.About(), l) == product && cmp.Or(cmp.Compare(len(l.ID), len(own.ID)), cmp.Compare(l.ID, own.ID)) < 0
+func (d *draft) originIn(record fact.Fact, lines keyLines, own fact.Line, product *catalog.Product, unit int) license.Origin {
+	linesBefore, _ := slices.BinarySearchFunc(lines[product], own.ID, byNumber)
+	return license.Origin{Product: product, Purchase: fmt.Sprint(d.facts.Identity(record), " ", linesBefore, " ", max(1, unit))}
+}
+
+// keyLines has the ids of a record's lines, in order, by the product that they give a key for.
+type keyLines map[*catalog.Product][]string
+
+func (d *draft) keyLinesOf(source fact.Ref, lines []fact.Line) keyLines {
+	byProduct := keyLines{}
+	for _, l := range lines {
+		product := d.productSoldBy(source, l)
+		byProduct[product] = append(byProduct[product], l.ID)
 	}
-	return license.Origin{Product: product, Purchase: fmt.Sprint(d.facts.Identity(record), " ", len(keep(lines, comesBefore)), " ", max(1, unit))}
+	for _, ids := range byProduct {
+		slices.SortFunc(ids, byNumber)
+	}
+	return byProduct
+}
+
+func (r *record) ownKeyLines() keyLines {
+	if r.keyLines == nil {
+		r.keyLines = r.keyLinesOf(r.ref, r.lines)
+	}
+	return r.keyLines
+}
+
+func byNumber(id, other string) int {
+	return cmp.Or(cmp.Compare(len(id), len(other)), cmp.Compare(id, other))
 }
 
 // productSoldBy gives nil for a line that gives no key of its own.
@@ -108,13 +132,14 @@ func (b buying) firstLine() (*fact.Order, fact.Line) {
 // A sync that reads both at once gives the refunded one no license, but the customer has its key.
 func (b buying) refundedPredecessor() (license.Origin, bool) {
 	for _, o := range b.facts.RefundedOrdersOf(b.buyer) {
-		hadNoLicense := o.Ref != b.checkout && len(b.purchasesOf(o.Ref)) == 0
+		hadNoLicense := o.Ref != b.checkout && !b.purchases.has(fromSource(o.Ref))
 		if !hadNoLicense || !stoodAt(o, b.paidAt, fact.Get[*fact.Order](b.facts, b.checkout)) {
 			continue
 		}
 		lines := o.Described(o.Lines)
+		keyLines := b.keyLinesOf(o.Ref, lines)
 		for _, l := range lines {
-			plan, origin := b.planOf(o.Ref, l), b.originIn(o, lines, l, b.plan.Product, 1)
+			plan, origin := b.planOf(o.Ref, l), b.originIn(o, keyLines, l, b.plan.Product, 1)
 			isOneOff := b.productSoldBy(o.Ref, l) == b.plan.Product && (l.Billing != fact.Recurring || o.Series != nil) && plan.Term != config.BySubscription
 			if !isOneOff || b.grantOfOrder(o, line{Line: l}).Standing == Stands || b.licenseWith(b.ReferenceOf(origin)) != nil {
 				continue

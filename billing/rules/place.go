@@ -2,6 +2,7 @@ package rules
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -50,7 +51,19 @@ type buying struct {
 	plan     *catalog.Plan
 	purchase Purchase
 	paidAt   time.Time  // of the payment that brought it, which for a subscription need not be the first
-	owned    []*License // the buyer's licenses of that product, but for cancelled ones
+	owners   []int64    // the buyer, and whoever has their address
+	fitting  []*License // those of their licenses that are due or smaller
+}
+
+// fittingLicenses looks only at those that can fit, since a reseller has thousands.
+func (b buying) fittingLicenses() []*License {
+	keys := keysOf[ownedBy](b.owners)
+	if b.plan.Product.RepeatPurchase == config.RepeatNew {
+		keys = keysOf[unpaidOf](b.owners)
+	}
+	// A guess would pass over the keys of the record's other lines.
+	older := b.licenses.findBefore(cmp.Or(b.firstIssued, math.MaxInt64), keys...)
+	return keep(liveOf(b.plan.Product, older), func(l *License) bool { return b.isDue(l) || b.isSmaller(l) })
 }
 
 func (b buying) validates(l *License) bool { return b.validatesAt(l, b.paidAt) }
@@ -75,7 +88,7 @@ func (b buying) mayExtend(l *License) bool {
 // guess makes a row that picks the best of the buyer's licenses that meet both conditions.
 func guess(one, other func(buying, *License) bool) func(buying) choice {
 	return func(b buying) choice {
-		return b.best(keep(b.owned, func(l *License) bool { return other(b, l) && one(b, l) && !b.passesOver(l) }))
+		return b.best(keep(b.fitting, func(l *License) bool { return other(b, l) && one(b, l) && !b.passesOver(l) }))
 	}
 }
 
@@ -179,7 +192,8 @@ func (r *record) place(p Purchase, l line, paidAt time.Time, tell license.Audien
 		r.savePurchase(p, occasion{tell: tell, newPayment: true, note: p.Reason.Text()})
 		return p
 	}
-	b := buying{record: r, line: l, plan: plan, purchase: p, paidAt: paidAt, owned: r.licensesOf(p.BuyerID, r.buyer.Email, plan.Product)}
+	b := buying{record: r, line: l, plan: plan, purchase: p, paidAt: paidAt, owners: r.ownersFor(p.BuyerID, r.buyer.Email)}
+	b.fitting = b.fittingLicenses()
 	for _, row := range whichLicense() {
 		found := row.find(b)
 		if found.licenseID == 0 && p.Prorated {
@@ -203,7 +217,9 @@ func (r *record) place(p Purchase, l line, paidAt time.Time, tell license.Audien
 	if p.Reference == r.ReferenceOf(origin) {
 		r.resolve(AlertReferencePassedOver, subjectOf(p.ID)) // it named the key of a refunded order, which it now brings back
 	}
-	return r.issue(p.placed(choice{}, NewKey), origin, tell)
+	p = r.issue(p.placed(choice{}, NewKey), origin, tell)
+	r.firstIssued = cmp.Or(r.firstIssued, p.LicenseID)
+	return p
 }
 
 // buyerCustomer gives the id of the record's buyer. Only someone who bought a license becomes a customer.

@@ -41,7 +41,7 @@ func (b buying) countedByImport() choice {
 	if len(b.takenOver) > 0 {
 		return choice{}
 	}
-	fitting := keep(b.owned, func(l *License) bool { return l.Import != nil && b.mayBeCountedIn(l) })
+	fitting := keep(liveOf(b.plan.Product, b.licenses.find(keysOf[importedBy](b.owners)...)), b.mayBeCountedIn)
 	if len(fitting) == 0 {
 		return choice{}
 	}

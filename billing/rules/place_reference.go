@@ -72,8 +72,7 @@ func (b buying) namedByReference() choice {
 // named finds the license that a purchase names. If it cannot go there, an admin is told why.
 func (r *record) named(p Purchase, paidAt time.Time) choice {
 	l := r.licenseWith(p.Reference)
-	renewsIt := func(other Purchase) bool { return other.LicenseID == l.ID && other.buysTime() }
-	wentToAnotherLine := l != nil && p.buysTime() && slices.ContainsFunc(r.purchasesOf(r.ref), renewsIt) // two lines are two keys
+	wentToAnotherLine := l != nil && p.buysTime() && slices.ContainsFunc(r.purchasesOn(l.ID, r.ref), Purchase.buysTime) // two lines are two keys
 	if p.Reference == "" && !p.Prorated || wentToAnotherLine {
 		return choice{}
 	}

@@ -55,5 +55,5 @@ func (b buying) earlierPurchases() []Purchase {
 
 // isOnLicense reports whether one of the record's lines has that license now.
 func (r *record) isOnLicense(licenseID int64) bool {
-	return slices.ContainsFunc(r.purchasesOf(r.ref), func(p Purchase) bool { return p.LicenseID == licenseID })
+	return len(r.purchasesOn(licenseID, r.ref)) > 0
 }

@@ -37,9 +37,9 @@ func (r *record) seriesOf(l line, plan *catalog.Plan) string {
 	}
 	isAnother := func(other fact.Line) bool {
 		plan := r.planOf(r.ref, other)
-		return other.ID != l.ID && (plan == nil || !plan.Addon)
+		return other.ID != l.ID && (plan == nil || !plan.Addon) && r.mayGrant(other)
 	}
-	isAlone := !slices.ContainsFunc(r.linesThatGrant(), isAnother)
+	isAlone := !slices.ContainsFunc(r.lines, isAnother)
 	isAlwaysDue := !plan.Addon && !paidUntil(Purchase{Term: plan.Term, PaidAt: r.now}).After(r.now.Add(RenewalWindow))
 	switch series := r.order.Series; {
 	case series.Renewal && len(series.IDs) == 1:
@@ -97,7 +97,7 @@ func (b buying) namelessSeries() choice {
 	if series := b.order.Series; !series.Renewal || series.First != "" {
 		return choice{}
 	}
-	return b.best(keep(b.owned, func(l *License) bool {
+	return b.best(keep(b.licensesOf(b.purchase.BuyerID, b.buyer.Email, b.plan.Product), func(l *License) bool {
 		purchases := b.purchasesWith(onLicense(l.ID))
 		isOfSuchSeries := func(p Purchase) bool { return p.Series != "" && !p.namesSubscription() && p.PlanID == b.plan.ID }
 		mayBeAnother := b.purchase.namesSubscription() && (!b.isDue(l) || slices.ContainsFunc(purchases, Purchase.namesSubscription))

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"maps"
+	"math"
 	"reflect"
 	"slices"
 )
@@ -9,7 +10,7 @@ import (
 // table holds rows by their ids and by other keys. A row that it hands out is never changed; put takes a new one.
 type table[Row any] struct {
 	rows   map[int64]*Row
-	index  map[any][]int64
+	index  map[any][]int64 // each list is sorted
 	keys   func(*Row) (id int64, keys []any)
 	before map[int64]*Row // the rows that have been put, as they were at first
 	lastID int64
@@ -42,20 +43,34 @@ func (t *table[Row]) put(row Row) {
 	if old != nil {
 		_, oldKeys := t.keys(old)
 		for _, key := range oldKeys {
-			t.index[key] = slices.DeleteFunc(t.index[key], func(other int64) bool { return other == id })
+			if i, listed := slices.BinarySearch(t.index[key], id); listed && !slices.Contains(keys, key) {
+				t.index[key] = slices.Delete(t.index[key], i, i+1)
+			}
 		}
 	}
 	for _, key := range keys {
-		t.index[key] = append(t.index[key], id)
+		if i, listed := slices.BinarySearch(t.index[key], id); !listed {
+			t.index[key] = slices.Insert(t.index[key], i, id)
+		}
 	}
 	t.rows[id] = &row
 }
 
+func (t *table[Row]) has(key any) bool {
+	return len(t.index[key]) > 0
+}
+
 // find gives the rows that have any of the keys, oldest first.
 func (t *table[Row]) find(keys ...any) []*Row {
+	return t.findBefore(math.MaxInt64, keys...)
+}
+
+// findBefore is find among the rows that are older than the one with an id.
+func (t *table[Row]) findBefore(id int64, keys ...any) []*Row {
 	var ids []int64
 	for _, key := range keys {
-		ids = append(ids, t.index[key]...)
+		older, _ := slices.BinarySearch(t.index[key], id)
+		ids = append(ids, t.index[key][:older]...)
 	}
 	slices.Sort(ids)
 	ids = slices.Compact(ids)

@@ -97,9 +97,12 @@ func (d *draft) termsOf(l *License, purchases []Purchase) (terms license.Terms, 
 		terms.ExpiresAt = &end
 	}
 
+	isCounted := map[int64]bool{}
+	for _, p := range counted {
+		isCounted[p.ID] = true
+	}
 	paidFor := keep(purchases, func(p Purchase) bool {
-		isCounted := slices.ContainsFunc(counted, func(other Purchase) bool { return other.ID == p.ID })
-		return isCounted || !p.buysTime() && p.stands() && len(p.Holds) == 0
+		return isCounted[p.ID] || !p.buysTime() && p.stands() && len(p.Holds) == 0
 	})
 	inForce, reviewAt := d.inForce(paidFor, boughtEnd) // a gift prolongs the plan and add-ons that were bought last
 	terms.ExtraSeats, terms.ReviewAt = addonSeats(inForce), reviewAt

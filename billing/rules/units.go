@@ -17,8 +17,8 @@ import (
 const maxKeys = 1000
 
 // unitsOrWhole splits a line into units if it was sold that way. What the product says counts only for a line that has no purchase yet.
-func (r *record) unitsOrWhole(whole fact.Line, product *catalog.Product) []line {
-	known := r.purchasesOfLine(whole, product)
+func (r *record) unitsOrWhole(whole fact.Line, product *catalog.Product, all knownPurchases) []line {
+	known := all.ofLine(whole, product)
 	byUnit := map[int]Purchase{}
 	for _, p := range known {
 		if p.Unit > 0 {
@@ -80,15 +80,35 @@ func (r *record) worthOf(p Purchase, othersRun bool) int {
 	return unused
 }
 
-// purchasesOfLine finds the purchases of a line, or of the line that it has replaced.
-func (r *record) purchasesOfLine(l fact.Line, product *catalog.Product) []Purchase {
-	if own := keep(r.known, func(p Purchase) bool { return p.lineID() == l.ID || p.lineID() == l.Replaces }); len(own) > 0 {
-		return own
+// knownPurchases are those that a record had at the start.
+type knownPurchases struct {
+	byLine   map[string][]Purchase
+	lineless map[*catalog.Product][]Purchase // their lines are gone, and they are no add-ons
+}
+
+func (r *record) knownByLine() knownPurchases {
+	known, hasLine := knownPurchases{byLine: map[string][]Purchase{}, lineless: map[*catalog.Product][]Purchase{}}, map[string]bool{}
+	for _, l := range r.lines {
+		hasLine[l.ID] = true
 	}
-	return keep(withoutAddons(r.known), func(p Purchase) bool {
-		hasLine := slices.ContainsFunc(r.lines, func(other fact.Line) bool { return other.ID == p.lineID() })
-		return !hasLine && r.productOf(p) == product
-	})
+	for _, p := range r.known {
+		id := p.lineID()
+		known.byLine[id] = append(known.byLine[id], p)
+		if !hasLine[id] && !p.isAddon() {
+			known.lineless[r.productOf(p)] = append(known.lineless[r.productOf(p)], p)
+		}
+	}
+	return known
+}
+
+// ofLine finds the purchases of a line, or of the line that it has replaced, oldest first.
+func (k knownPurchases) ofLine(l fact.Line, product *catalog.Product) []Purchase {
+	own := slices.Concat(k.byLine[l.ID], k.byLine[l.Replaces])
+	if len(own) == 0 {
+		return k.lineless[product]
+	}
+	slices.SortFunc(own, func(a, b Purchase) int { return cmp.Compare(a.ID, b.ID) })
+	return own
 }
 
 // lineID is the id of the purchase's line in the store.

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"maps"
 	"slices"
 	"time"
 
@@ -69,18 +70,24 @@ func (d decision) stopAwaitingPaymentOf(r *fact.Reversal) {
 
 // awaitPlans has the record reviewed once the catalog maps one of its paid items, even one that is ignored now.
 func (r *record) awaitPlans() {
-	store := r.ref.Store()
+	if len(r.unmapped) == 0 {
+		return
+	}
+	store, awaited := r.ref.Store(), map[string]bool{}
+	for _, item := range r.facts.Entry(r.ref).Unmapped {
+		awaited[item] = true
+	}
 	for _, l := range r.unmapped {
-		awaited := r.facts.Entry(r.ref).Unmapped
 		fresh := keep(l.Items, func(item string) bool {
 			plan, _ := r.catalog.Sells(store, item) // an ignored variation of a mapped product would be reviewed for ever
-			return plan == nil && !slices.Contains(awaited, item)
+			return plan == nil && !awaited[item]
 		})
-		r.facts.Update(r.ref, func(e *fact.Entry) {
-			e.Unmapped = slices.Compact(slices.Sorted(slices.Values(slices.Concat(awaited, fresh))))
-		})
+		for _, item := range fresh {
+			awaited[item] = true
+		}
 		if !r.isIgnored(r.ref, l) && !r.anonymized {
 			r.alertUnmapped(r.ref, l, len(fresh) > 0)
 		}
 	}
+	r.facts.Update(r.ref, func(e *fact.Entry) { e.Unmapped = slices.Sorted(maps.Keys(awaited)) })
 }
