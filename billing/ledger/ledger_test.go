@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+	"time"
 
 	"keybridge/billing"
 	"keybridge/billing/fact"
@@ -111,4 +112,27 @@ func TestDecisionsOnGeneratedHistories(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAPlainOrderLoadsOnlyTheLicensesThatItCouldGoTo(t *testing.T) {
+	testkit.Each(t, func(t *testing.T, s *testkit.Server) {
+		now, renewable := s.Now(), s.Now().Add(rules.RenewalWindow)
+		issue := func(product, plan string, until time.Time) int64 {
+			return s.Issue(product, plan, testkit.Object{"email": "buyer@example.com", "expires_at": until}).ID
+		}
+		due, smaller := issue("acme-seo", "business", renewable), issue("acme-seo", "personal", now.AddDate(1, 0, 0))
+		issue("acme-seo", "business", renewable.Add(time.Second))
+		issue("acme-forms-pro", "standard", renewable)
+
+		order := testkit.Order(1, now, testkit.ItemSEOBusiness)
+		s.PostWoo(order.Topic(), order.Body(t))
+		checkDecision(t, s, s.LoadEverything(), waiting(s))
+		var loaded []int64
+		for _, l := range s.Load(waiting(s).Scope()).Licenses {
+			loaded = append(loaded, l.ID)
+		}
+		if slices.Sort(loaded); !slices.Equal(loaded, []int64{due, smaller}) {
+			t.Errorf("loaded the licenses %v, want %d and %d", loaded, due, smaller)
+		}
+	})
 }

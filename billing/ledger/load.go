@@ -50,13 +50,15 @@ func newLoader(db *gorm.DB) *loader {
 	return &loader{db: db, hasFact: map[int64]bool{}, hasCustomer: map[int64]bool{}, hasPurchase: map[int64]bool{}}
 }
 
+const keysInAQuery = 500
+
 // rowsIn reads the rows that meet a condition with a list of keys, and makes no query for an empty list.
 func rowsIn[Row any, Key ~string | ~int64](l *loader, condition string, keys []Key, more ...any) []Row {
 	return columnsIn[Row](l, "*", condition, keys, more...)
 }
 
 func columnsIn[Row any, Key ~string | ~int64](l *loader, columns, condition string, keys []Key, more ...any) (all []Row) {
-	for chunk := range slices.Chunk(slices.Compact(slices.Sorted(slices.Values(keys))), 500) {
+	for chunk := range slices.Chunk(slices.Compact(slices.Sorted(slices.Values(keys))), keysInAQuery) {
 		var rows []Row
 		if l.err == nil {
 			l.err = l.db.Select(columns).Where(condition, append([]any{chunk}, more...)...).Find(&rows).Error
@@ -165,6 +167,7 @@ func (l *loader) addCustomers(rows []models.Customer) {
 func (l *loader) licensesOfPeople(scope rules.Scope, c *catalog.Catalog) {
 	facts, refs := l.facts(scope)
 	people, wanted := slices.Collect(maps.Keys(l.hasCustomer)), slices.Clone(scope.Licenses)
+	l.addPurchases(rowsIn[models.Purchase](l, "buyer_id IN ? AND license_id IS NULL", people))
 	var references []string
 	for _, f := range facts {
 		references = append(references, fact.LicensesNamedBy(f)...)
@@ -179,7 +182,7 @@ func (l *loader) licensesOfPeople(scope rules.Scope, c *catalog.Catalog) {
 		wanted = append(wanted, p.LicenseID)
 	}
 	entitlements := map[int64]models.Entitlement{}
-	for _, row := range rowsIn[models.Entitlement](l, "customer_id IN ?", people) {
+	for _, row := range l.ownedBy(people, scope, facts, c) {
 		entitlements[row.ID] = row
 	}
 	for _, row := range rowsIn[models.Entitlement](l, "id IN ?", slices.DeleteFunc(wanted, func(id int64) bool { return id == entitlements[id].ID })) {
@@ -201,8 +204,19 @@ func (l *loader) licensesOfPeople(scope rules.Scope, c *catalog.Catalog) {
 		l.Licenses = append(l.Licenses, one)
 	}
 	l.addPurchases(rowsIn[models.Purchase](l, "license_id IN ?", ids))
-	l.addPurchases(rowsIn[models.Purchase](l, "buyer_id IN ? AND license_id IS NULL", people))
 	l.missingCustomers()
+}
+
+// ownedBy leaves out the licenses that the rules would not look at, if they can say which those are.
+func (l *loader) ownedBy(people []int64, scope rules.Scope, facts []fact.Fact, c *catalog.Catalog) []models.Entitlement {
+	reach, isPlain := rules.ReachOf(scope, facts, l.Purchases, c)
+	if !isPlain || len(reach.Products)+len(reach.SmallerPlans) > keysInAQuery {
+		return rowsIn[models.Entitlement](l, "customer_id IN ?", people)
+	}
+	return rowsIn[models.Entitlement](l, `customer_id IN ? AND EXISTS (SELECT 1 FROM kb_licenses l WHERE l.id = kb_entitlements.id AND (
+		l.never_paid = ? OR l.plan_id IN ? OR l.product_id IN ? AND (l.expires_at <= ? OR l.bought_until <= ?)
+		OR EXISTS (SELECT 1 FROM kb_imports i WHERE i.license_id = l.id)))`,
+		people, true, reach.SmallerPlans, reach.Products, reach.DueBy, reach.DueBy)
 }
 
 func (l *loader) gifts(licenseIDs []int64) map[int64][]rules.Gift {
