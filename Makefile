@@ -1,6 +1,6 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 
-.PHONY: build dist test lint bench bench-million bench-import bench-backup galera
+.PHONY: build dist test lint bench bench-million bench-import bench-backup bench-growth galera
 
 build:
 	CGO_ENABLED=0 go build -trimpath -ldflags "-X main.version=$(VERSION)" -o keybridge ./cmd/keybridge
@@ -27,6 +27,9 @@ bench-import:
 
 bench-backup:
 	go test ./test/bench -run '^$$' -bench Backup -benchtime 1x -timeout 90m
+
+bench-growth:
+	go test ./test/bench -run '^$$' -bench 'Growth|CatalogMemory' -benchtime 1x -timeout 30m
 
 # Needs Debian's mariadb-server, galera-4 and rsync.
 galera:
