@@ -41,13 +41,17 @@ for _ in $(seq 300); do
 done
 grep 'example.com: valid' demo.log || fail "the demo validated no key: $(cat demo.log)"
 grep -q 'Press Ctrl-C' demo.log || fail "the demo did not finish: $(cat demo.log)"
+addr=$(grep -om1 '127.0.0.1:[0-9]*' demo.log) # This port is free once the demo has stopped.
 kill "$demo"
 wait "$demo"
 demo=
 [ -z "$(ls -A $home)" ] || fail "the demo touched the service's folder"
 
 # Root reaches the service's installation from any folder, and its own files by relative paths.
-install -o keybridge -g keybridge -m 600 /dev/null $home/.env
+keybridge init --shop none --url "http://$addr" --addr "$addr" </dev/null
+[ "$(stat -c '%U %a' $home/.env)" = "keybridge 600" ] || fail "init left .env to others"
+keybridge doctor >doctor.log || true # It misses the server, which is not running.
+grep -q "$addr" doctor.log || fail "doctor looked elsewhere: $(cat doctor.log)"
 keybridge catalog apply catalog.yaml
 keybridge export >licenses.csv
 keybridge import licenses.csv
@@ -67,7 +71,7 @@ mkdir own-file own-variable
 (cd own-variable && KEYBRIDGE_GRACE_DAYS=5 keybridge catalog apply ../catalog.yaml && [ -e data/keybridge.db ]) || fail "a variable was passed over"
 
 # Neither an upgrade nor a purge changes the settings, the secret or the data.
-sha256sum $home/.env $home/data/{secret,keybridge.db} /var/backups/keybridge/first.zip >sums
+sha256sum $home/.env $home/data/keybridge.db /var/backups/keybridge/first.zip >sums
 dpkg --install "$package"
 dpkg --purge keybridge
 sha256sum --check --quiet sums
