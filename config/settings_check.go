@@ -26,7 +26,7 @@ var (
 func (s Settings) check() error {
 	return cmp.Or(
 		named("ADDR", checkAddr(s.Addr)),
-		named("URL", checkBaseURL(s.URL)),
+		named("URL", CheckBaseURL(s.URL)),
 		named("DATABASE_MAX_CONNECTIONS", checkRange(s.Database.MaxConnections, 1, 1000)),
 		named("SECRET", s.checkSecret()),
 		named("SECRET_PREVIOUS", s.checkPreviousSecret()),
@@ -84,7 +84,8 @@ func namesServer(u *url.URL) bool {
 	return u.Hostname() != "" && (u.Port() == "" || isPort(u.Port()))
 }
 
-func checkBaseURL(address string) error {
+// CheckBaseURL refuses an address to which no path can be added. Its error reads on from the name of the setting.
+func CheckBaseURL(address string) error {
 	if !isWebURL(address) || strings.ContainsAny(address, "?#") {
 		return errors.New("is not a plain web address; write it like https://example.com, without a password or a query")
 	}

@@ -57,7 +57,7 @@ func (s *S3) readEndpoint(endpoint string) error {
 	}
 	// Cloudflare's dashboard shows the endpoint with the bucket as its path.
 	u, err := url.Parse(endpoint)
-	if err != nil || checkBaseURL(endpoint) != nil || cmp.Or(strings.Trim(u.Path, "/"), s.Bucket) != s.Bucket {
+	if err != nil || CheckBaseURL(endpoint) != nil || cmp.Or(strings.Trim(u.Path, "/"), s.Bucket) != s.Bucket {
 		return errors.New("cannot be read; write it like https://ACCOUNT.r2.cloudflarestorage.com, without a path or a password")
 	}
 	s.Host, s.TLS = u.Host, u.Scheme == "https"

@@ -35,7 +35,7 @@ func (w Woo) check() error {
 	const pair = "the REST API needs the shop's address, a consumer key and its secret"
 	var badURL error
 	if w.URL != "" {
-		badURL = checkBaseURL(w.URL)
+		badURL = CheckBaseURL(w.URL)
 	}
 	return cmp.Or(
 		named("WOO_WEBHOOK_SECRET", needed(w.WebhookSecret, w.WebhookSecretPrevious, rolledSecret)),
@@ -55,7 +55,7 @@ func (s Stripe) check() error {
 	return cmp.Or(
 		named("STRIPE_WEBHOOK_SECRET", needed(s.WebhookSecret, s.WebhookSecretPrevious, rolledSecret)),
 		named("STRIPE_API_KEY", badKey),
-		named("STRIPE_API_URL", checkBaseURL(s.APIURL)),
+		named("STRIPE_API_URL", CheckBaseURL(s.APIURL)),
 	)
 }
 
@@ -82,7 +82,7 @@ func shopAddresses(written []string) []string {
 
 func checkAliases(aliases []string) error {
 	for _, alias := range aliases {
-		if checkBaseURL(alias) != nil || strings.ContainsAny(alias, "*; ") {
+		if CheckBaseURL(alias) != nil || strings.ContainsAny(alias, "*; ") {
 			return errors.New("holds something other than a host; list the shop's other hosts with commas between them, like de.example.com,example.fr")
 		}
 	}

@@ -25,7 +25,8 @@ type Audience struct {
 
 // isOffered reports whether the vendor means a release for this audience.
 func (a Audience) isOffered(r Release) bool {
-	return r.WithdrawnAt == nil && (a.Beta || !r.Beta) && placeInLine(a.Site, r) < r.Rollout
+	isInChannel := r.WithdrawnAt == nil && (a.Beta || !r.Beta)
+	return isInChannel && (r.Rollout == Everyone || placeInLine(a.Site, r) < r.Rollout)
 }
 
 // placeInLine is from 0 to 99. It is fixed for a site and a release, so a wider rollout keeps

@@ -3,7 +3,6 @@ package admin
 
 import (
 	"context"
-	"net/http"
 	"strings"
 	"time"
 
@@ -133,10 +132,4 @@ func (a API) Mount(router gin.IRouter) {
 // routeOf names a request's route as the lists of routes do: "GET /licenses/:id".
 func routeOf(c *gin.Context) string {
 	return c.Request.Method + " " + strings.TrimPrefix(c.FullPath(), root)
-}
-
-// outlastServerTimeouts keeps the connection open for slow work. A writer that has no timeouts to extend says so, harmlessly.
-func outlastServerTimeouts(c *gin.Context, work time.Duration) {
-	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(work+time.Second)
-	_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline)
 }

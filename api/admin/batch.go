@@ -9,6 +9,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/config"
+	"keybridge/internal/slow"
 	"keybridge/models"
 	"keybridge/transfer"
 )
@@ -96,7 +97,7 @@ func (a API) downloadKeys(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	outlastServerTimeouts(c, draftTimeout)
+	slow.Allow(c.Writer, draftTimeout)
 	keys, err := a.Batches.Keys(c.Request.Context(), id)
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/batches"
+	"keybridge/internal/slow"
 	"keybridge/lifecycle/query"
 )
 
@@ -57,7 +58,7 @@ func (a API) draftBatch(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	outlastServerTimeouts(c, draftTimeout)
+	slow.Allow(c.Writer, draftTimeout)
 	id, err := a.Batches.Draft(c.Request.Context(), batches.Order{
 		Action: request.Action, Filter: filter, Days: int(request.Days), IncludeExpired: request.IncludeExpired,
 	})

@@ -8,6 +8,7 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/internal/clock"
+	"keybridge/internal/slow"
 	"keybridge/lifecycle/license"
 )
 
@@ -30,7 +31,7 @@ func (a API) setClock(c *gin.Context) error {
 	if now = clock.Normal(now); err != nil || now.Year() < 1970 || now.Year() > 2999 {
 		return edge.Invalid("now must be a time such as 2027-07-06T14:47:47Z, in the years 1970 to 2999.")
 	}
-	outlastServerTimeouts(c, clockTimeout)
+	slow.Allow(c.Writer, clockTimeout)
 	if err := a.SetClock(c.Request.Context(), now); err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"keybridge/billing/rules"
+	"keybridge/internal/slow"
 	"keybridge/lifecycle/license"
 )
 
@@ -34,7 +35,7 @@ func (a API) recalculate(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	outlastServerTimeouts(c, recalculateTimeout)
+	slow.Allow(c.Writer, recalculateTimeout)
 	answer := recalculateAnswer{DryRun: dry, Licenses: []shift{}}
 	list := func(s rules.Shift) {
 		if answer.Count++; answer.Count <= maxLimit {

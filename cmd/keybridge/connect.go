@@ -10,6 +10,7 @@ import (
 
 	"keybridge/billing/woocommerce"
 	"keybridge/cmd/keybridge/app"
+	"keybridge/config"
 )
 
 type connectCommand struct {
@@ -60,13 +61,8 @@ func (c connectWooCommand) deliveryURL() (string, error) {
 		return "", nil
 	}
 	address, err := url.Parse(c.DeliveryURL)
-	if err != nil || !isBareWebAddress(address) {
+	if err != nil || config.CheckBaseURL(c.DeliveryURL) != nil || strings.Contains(address.Path, " ") {
 		return "", errors.New("--delivery-url is not a web address; write it like http://keybridge:8080" + woocommerce.WebhookPath)
 	}
 	return strings.TrimSuffix(strings.TrimRight(address.String(), "/"), woocommerce.WebhookPath) + woocommerce.WebhookPath, nil
-}
-
-func isBareWebAddress(address *url.URL) bool {
-	isWeb := (address.Scheme == "http" || address.Scheme == "https") && address.Hostname() != ""
-	return isWeb && address.User == nil && !strings.ContainsAny(address.String(), "?#") && !strings.Contains(address.Path, " ")
 }

@@ -70,7 +70,7 @@ func TestARestoreThatIsKilledServesNothingAndRunsAgain(t *testing.T) {
 		for _, args := range [][]string{{"serve"}, {"export"}, {"doctor"}, {"backup", "again"}} {
 			expectRun(p, 1, "run keybridge restore again", args...)
 		}
-		expectRun(p, 0, "Restored 6 licenses and 2 release files", "restore", archive)
+		expectRun(p, 0, "Restored 7 licenses and 2 release files", "restore", archive)
 		expectWhole(t, env, want)
 	})
 }
@@ -115,7 +115,7 @@ func TestABackupGoesThroughPipesWithTheDocumentedGrants(t *testing.T) {
 	p.Stdin = archive[:len(archive)/2]
 	expectRun(p, 1, "cut off", "restore", "-")
 	p.Stdin = archive
-	expectRun(p, 0, "Restored 6 licenses and 1 release file", "restore", "-")
+	expectRun(p, 0, "Restored 7 licenses and 1 release file", "restore", "-")
 	expectWhole(t, into, answers(old))
 }
 

@@ -21,6 +21,9 @@ import (
 
 	"keybridge/billing/rules"
 	"keybridge/config"
+	"keybridge/lifecycle"
+	"keybridge/lifecycle/customer"
+	"keybridge/lifecycle/license"
 	"keybridge/models"
 	"keybridge/test/testdb"
 	"keybridge/test/testkit"
@@ -56,7 +59,39 @@ func fill(s *testkit.Server) {
 	file := "key,product,email,expires_at,seats,sites,woocommerce_order\nold-key,acme-seo,moved@example.com,2027-03-01T00:00:00Z,4,old.example.com,50\n"
 	_, err := transfer.Import(s.T.Context(), s.Licenses, s.Billing, io.NewSectionReader(strings.NewReader(file), 0, int64(len(file))), transfer.Options{})
 	s.Must(err)
+	fillMoved(s)
 	s.Advance(0)
+}
+
+const movedOwner = "from-tables@example.com"
+
+// fillMoved leaves what an import from a plugin's tables does.
+func fillMoved(s *testkit.Server) {
+	site := license.Site{Host: "moved.example.com", Origin: "https://moved.example.com"}
+	_, err := s.Billing.Import(s.T.Context(), "import", []lifecycle.Imported{{
+		Key: "moved-key", Plan: s.Licenses.KnownCatalog().Product("acme-seo").Plan(""), Status: license.Active,
+		Owner: customer.Buyer{Account: license.WooAccountRef + "77", Email: movedOwner}, Sites: []lifecycle.ImportedSite{{Site: site}},
+		Moved: &lifecycle.Moved{
+			Plugin: config.DLM, Place: "wordpress.wp_", RowID: 9, ItemID: testkit.ItemSEOPersonal, UserID: 77, MasterKey: "master-key",
+			Tokens: []lifecycle.MovedToken{{Value: "moved-token", Place: license.Place{Site: site, Folder: license.Root}}},
+		},
+	}})
+	s.Must(errors.Join(err, s.Licenses.AdmitClients(s.T.Context(), lifecycle.Clients{
+		Protocol: config.DLM, Place: "wordpress.wp_", ItemNames: []models.ItemName{{Name: "Old title", ItemID: testkit.ItemSEOPersonal}},
+		Credentials: []models.Credential{{KeyHash: license.HashConsumerKey("ck"), SecretHash: license.HashConsumerSecret("cs"), Routes: "validate"}},
+	})))
+}
+
+func expectMoved(s *testkit.Server) {
+	const route = "/wp-json/dlm/v1/licenses/validate/moved-token?consumer_key=ck&consumer_secret="
+	s.Request(http.MethodGet, route+"wrong", nil).Want(http.StatusUnauthorized)
+	answer := s.Request(http.MethodGet, route+"cs", nil).Want(http.StatusOK).Object()
+	opened, err := s.Query.ByOtherKey(s.T.Context(), "master-key")
+	s.Must(err)
+	want := map[string]any{"deactivated_at": nil, "license": map[string]any{"id": 9.0, "license_key": "moved-key"}}
+	if !holds(answer["data"], want) || len(opened) != 1 {
+		s.T.Errorf("the token gives %v, and the master key opens %d licenses", answer, len(opened))
+	}
 }
 
 func answers(s *testkit.Server) map[string]any {
@@ -142,6 +177,9 @@ func expectWhole(t *testing.T, env map[string]string, want map[string]any) *test
 	}
 	expectNothingToDecide(t, s)
 	s.ExpectVerdict(s.License(1).Key, "example.com", "valid")
+	if strings.Contains(fmt.Sprint(want), movedOwner) {
+		expectMoved(s)
+	}
 	before := len(s.AllLicenses())
 	s.Send(subscription().Renew(40))
 	if before > 5 { // the oldest databases hold no import

@@ -2,13 +2,13 @@ package dashboard
 
 import (
 	"context"
-	"net/http"
 	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
 
 	"keybridge/billing/rules"
+	"keybridge/internal/slow"
 	"keybridge/internal/text"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
@@ -70,8 +70,7 @@ func (d *dashboard) recalculate(c *gin.Context) error {
 // outlastTimeouts is for work that goes through every license, and so takes longer than the server allows a page.
 func outlastTimeouts(ctx context.Context, c *gin.Context) (context.Context, context.CancelFunc) {
 	const limit = 15 * time.Minute
-	connection, deadline := http.NewResponseController(c.Writer), time.Now().Add(limit+time.Second)
-	_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline) // not every writer has them
+	slow.Allow(c.Writer, limit)
 	return context.WithTimeout(ctx, limit)
 }
 
