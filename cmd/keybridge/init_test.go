@@ -91,7 +91,8 @@ func TestInitLeavesAnInstallationThatTheDoctorPasses(t *testing.T) {
 	n := arrive(t)
 	box := testkit.NewMailboxWith(t, testkit.MailboxOptions{User: "acme", Password: "hush$'#"})
 	mailFlags := []string{"--smtp-url", strings.TrimPrefix(box.Settings()[0], "SMTP_URL="), "--mail-from", "Acme #1 <licenses@example.com>", "--admin-emails", "me@example.com"}
-	succeeds(t, n.withFlags(mailFlags...), "accepts the password", "order.created", "catalog apply catalog.yaml", "keybridge serve", "sync --all")
+	succeeds(t, n.withFlags(mailFlags...), "accepts the password", "order.created", "catalog apply catalog.yaml", "keybridge serve", "sync --all",
+		"/.env. Without its secret", filepath.Base(n.Dir)+"/catalog.yaml.")
 	n.wantWebhooks(8)
 	mentions(t, n.read(".env"), "KEYBRIDGE_SECRET=", "KEYBRIDGE_ADMIN_TOKEN=", "KEYBRIDGE_TRUSTED_PROXIES=127.0.0.1,::1")
 	if info, err := os.Stat(filepath.Join(n.Dir, ".env")); err != nil || info.Mode().Perm() != 0o600 {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -51,9 +52,9 @@ func (o *Outcome) Apply(ctx context.Context) error {
 		return err
 	}
 	if settings.Secret == "" || o.changes[secretFile] != "" {
-		fmt.Printf("Keep a copy of it and of %s. Without that secret no license key can be read, even from a backup.\n", settings.SecretPath())
+		fmt.Printf("Keep a copy of %s and of %s. Without that secret no license key can be read, even from a backup.\n", fullPath(".env"), fullPath(settings.SecretPath()))
 	} else if o.changes[secret] != "" {
-		fmt.Println("Keep a copy of it. Without its secret no license key can be read, even from a backup.")
+		fmt.Printf("Keep a copy of %s. Without its secret no license key can be read, even from a backup.\n", fullPath(".env"))
 	}
 	a, err := app.Open(ctx, settings)
 	if err == nil {
@@ -91,7 +92,7 @@ func (o *Outcome) finish(ctx context.Context, a *app.App) error {
 		fmt.Println("The shop is not connected, and its REST key is not saved, so that no order gets two keys.")
 	}
 	if !isMissing(catalogFile) {
-		fmt.Println(catalogFile + " stays as it is.")
+		fmt.Println(fullPath(catalogFile) + " stays as it is.")
 		return nil
 	}
 	draft, err := o.draft(ctx, current)
@@ -99,7 +100,7 @@ func (o *Outcome) finish(ctx context.Context, a *app.App) error {
 		err = config.WriteNew(catalogFile, draft, 0o644)
 	}
 	if err == nil {
-		fmt.Println("Wrote a draft to " + catalogFile + ".")
+		fmt.Println("Wrote a draft to " + fullPath(catalogFile) + ".")
 	}
 	return err
 }
@@ -113,4 +114,12 @@ func (o *Outcome) draft(ctx context.Context, current *catalog.Catalog) (string, 
 	}
 	text, err := current.File().YAML()
 	return string(text), err
+}
+
+// fullPath is for messages: with the Debian package, the files are not in the admin's folder.
+func fullPath(name string) string {
+	if path, err := filepath.Abs(name); err == nil {
+		return path
+	}
+	return name
 }

@@ -164,6 +164,7 @@ var packaged = strings.NewReplacer(
 	": keybridge serve", ": sudo systemctl start keybridge",
 	": stop keybridge serve, and start it again", ": sudo systemctl restart keybridge",
 	": keybridge ", ": sudo keybridge ",
+	"Check "+catalogFile, "Check the draft with sudo editor "+packageFolder+"/"+catalogFile,
 	catalogFile, packageFolder+"/"+catalogFile,
 	" docs/", " /usr/share/doc/keybridge/docs/",
 )

@@ -55,7 +55,7 @@ func TestTheSQLFitsTheWayToTheServer(t *testing.T) {
 func TestThePackageHasItsOwnNextSteps(t *testing.T) {
 	got := progress{isPackaged: true}.nextSteps("", "")
 	want := []string{
-		"Check /var/lib/keybridge/catalog.yaml, and apply it: sudo keybridge catalog apply /var/lib/keybridge/catalog.yaml",
+		"Check the draft with sudo editor /var/lib/keybridge/catalog.yaml, and apply it: sudo keybridge catalog apply /var/lib/keybridge/catalog.yaml",
 		"Start the server: sudo systemctl start keybridge",
 		"Check it all: sudo keybridge doctor",
 		"Open the dashboard: sudo keybridge login",
