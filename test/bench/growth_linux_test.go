@@ -85,9 +85,9 @@ func (m *meter) open(step string, v *testkit.Visitor, route string) {
 	m.often(step, func() { v.Get(route).Want(http.StatusOK) })
 }
 
-func (m *meter) wantLicenses(s *testkit.Server, status string, want int) {
-	if got := len(testkit.List[testkit.License](s, "/licenses?status="+status)); got != want {
-		m.Fatalf("%d licenses are %s, want %d", got, status, want)
+func (m *meter) wantActive(s *testkit.Server, want int) {
+	if got := len(testkit.List[testkit.License](s, "/licenses?status=active")); got != want {
+		m.Fatalf("%d licenses are active, want %d", got, want)
 	}
 }
 
@@ -168,7 +168,7 @@ func ordersOfACustomer(repeat string) func(*meter, int) {
 				s.Deliver("order.updated", body)
 			}
 		})
-		m.wantLicenses(s, "active", orders)
+		m.wantActive(s, orders)
 
 		s = selling(m, "repeat_purchase: "+repeat)
 		m.once("burst", func() {
@@ -177,7 +177,7 @@ func ordersOfACustomer(repeat string) func(*meter, int) {
 			}
 			s.Settle()
 		})
-		m.wantLicenses(s, "active", orders)
+		m.wantActive(s, orders)
 		m.open("portal", s.SignInCustomer(buyer), "/portal")
 		m.open("dashboard", s.SignInAdmin(), "/admin/customers/1")
 	}
@@ -222,7 +222,7 @@ func buyAndRefund(m *meter, productSetting string, order testkit.WooOrder, keys 
 		shop.Put(order)
 		body := order.Body(m)
 		m.once(step, func() { s.Deliver(order.Topic(), body) })
-		m.wantLicenses(s, "active", wantActive)
+		m.wantActive(s, wantActive)
 	}
 	deliver("buy", keys)
 	order = order.Then("completed", order.Paid.Add(time.Hour))
@@ -247,7 +247,7 @@ func catalogOf(shape func(items int) string) func(*meter, int) {
 		s.Send(resellersOrder(0))
 		m.once("apply", func() { s.ApplyCatalog(text) })
 		m.once("late-mapping", func() { s.Must(s.Billing.ReviewCatalog(m.Context())) })
-		m.wantLicenses(s, "active", 1)
+		m.wantActive(s, 1)
 		m.once("change", func() { s.ApplyCatalog(strings.ReplaceAll(text, "seats: 1", "seats: 2")) })
 		m.once("draft", func() {
 			_, err := s.Woo.DraftCatalog(m.Context(), s.Licenses.KnownCatalog())
