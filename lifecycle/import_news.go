@@ -160,7 +160,8 @@ func tokenNews(now *Moved, stored []models.Token) (fresh []MovedToken, ended []m
 	}
 	for _, row := range stored {
 		isLive, isListed := live[string(row.Hash)]
-		if hasEnded := !isLive && (isListed || !now.LacksTokens); hasEnded && row.Plugin == now.Plugin && row.LiveInPlugin {
+		wasLive, hasEnded := row.Plugin == now.Plugin && row.LiveInPlugin, !isLive && (isListed || !now.LacksTokens)
+		if wasLive && hasEnded {
 			ended = append(ended, row)
 		}
 	}
