@@ -178,7 +178,7 @@ func TestARefusedRestoreCreatesNothing(t *testing.T) {
 	}
 	refused(repack(t, archive, `"format":1`, `"format":2`), secret, "the backup has format 2, and this Keybridge knows only 1; run a newer")
 	refused(repack(t, archive, `"schema":`, `"schema":90`), secret, "run a newer Keybridge")
-	refused(repack(t, archive, `"key_hash"`, `"other"`), secret, "kb_licenses does not have the columns")
+	refused(repack(t, archive, `"key_mask"`, `"other"`), secret, "kb_licenses does not have the columns")
 	refused(repack(t, archive, "tables/kb_holds", "holds"), secret, "tables/kb_holds is missing")
 	for _, outside := range []string{"../", "releases/../../", "/releases/", "other/"} {
 		refused(repack(t, archive, "releases/", outside), secret, "is not in the folder of releases")
