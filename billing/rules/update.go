@@ -45,8 +45,18 @@ func (r *record) updatePurchase(m match, grant Grant) {
 		p.Reference = cmp.Or(p.Reference, r.referenceOf(m.line.Line, r.productOf(p)))
 		p = r.placeAddon(p)
 	}
+	if r.predatesRefundedUnits(old, p) {
+		p.RefundedUnits = 0
+	}
 	r.savePurchase(p, r.occasionOf(old, p, grant))
 	r.followLateReference(p, m.line)
+}
+
+// predatesRefundedUnits is true of a purchase that an earlier version stored without that count. Only an imported license needs it filled in.
+func (r *record) predatesRefundedUnits(old, now Purchase) bool {
+	l := r.licenses.get(old.LicenseID)
+	isImported := l != nil && l.Import != nil
+	return !isImported && old.RefundedUnits == 0 && old.Quantity == now.Quantity
 }
 
 // isSwitchedToNoPlan reports whether a subscription's line now has an item that is ignored or not mapped. A shop makes
