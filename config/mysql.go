@@ -26,7 +26,7 @@ func ParseMySQL(address string) (*MySQL, error) {
 	malformed := errors.New("is not like mysql://user:password@host:3306/name; " +
 		"percent-encode special characters in the password, such as %23 for # and %2F for /")
 	u, err := url.Parse(strings.TrimSpace(address))
-	if err != nil || (u.Scheme != "mysql" && u.Scheme != "mariadb") || u.User.Username() == "" || strings.Contains(address, "#") {
+	if err != nil || !namesMySQLUser(u) || strings.Contains(address, "#") {
 		return nil, malformed
 	}
 	query, err := url.ParseQuery(u.RawQuery)
@@ -58,4 +58,8 @@ func ParseMySQL(address string) (*MySQL, error) {
 	}
 	db.Addr = net.JoinHostPort(u.Hostname(), port)
 	return db, nil
+}
+
+func namesMySQLUser(u *url.URL) bool {
+	return (u.Scheme == "mysql" || u.Scheme == "mariadb") && u.User.Username() != ""
 }

@@ -172,7 +172,8 @@ func (r *yamlReader) number(f field, least, most int64) int64 {
 	}
 	// Only plain digits: YAML reads 013 as eleven, and people do not.
 	n, err := strconv.ParseInt(f.node.Value, 10, 64)
-	if err != nil || !f.is("!!int") || strconv.FormatInt(n, 10) != f.node.Value || n < least || n > most {
+	isPlainDigits := err == nil && f.is("!!int") && strconv.FormatInt(n, 10) == f.node.Value
+	if !isPlainDigits || n < least || n > most {
 		r.refuse(f, fmt.Sprintf("write a whole number from %d to %d, without quotes or leading zeros", least, most))
 	}
 	return n
