@@ -8,7 +8,6 @@ import (
 	"html/template"
 	"io/fs"
 	"net/http"
-	"path"
 	"strings"
 	"sync"
 
@@ -49,11 +48,12 @@ func SetFrame(c *gin.Context, frame Frame) {
 // Pages renders the templates of one package.
 type Pages struct {
 	*Site
-	templates  map[string]*template.Template
+	layout     *template.Template // with the parts
+	files      fs.FS
 	translated sync.Map
 }
 
-// Pages parses the files in a package's templates folder. Each defines "title" and "main", and may define "head".
+// Pages renders the files in a package's templates folder. Each defines "title" and "main", and may define "head".
 // Those whose names start with "part_" define parts for the others.
 func (s *Site) Pages(files fs.FS) (*Pages, error) {
 	layout, err := template.New("layout").Funcs(s.funcs()).Funcs(s.words(language.English)).ParseFS(shared, "templates/layout.html", "templates/part_*.html")
@@ -63,16 +63,16 @@ func (s *Site) Pages(files fs.FS) (*Pages, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Pages{Site: s, templates: map[string]*template.Template{}}
-	for _, source := range []fs.FS{shared, files} {
-		names, _ := fs.Glob(source, "templates/*.html") // the pattern is valid
-		for _, name := range names {
-			if p.templates[strings.TrimSuffix(path.Base(name), ".html")], err = template.Must(layout.Clone()).ParseFS(source, name); err != nil {
-				return nil, err
-			}
-		}
+	return &Pages{Site: s, layout: layout, files: files}, nil
+}
+
+// parse waits for a page's first use, because each has its own copy of the parts, which the collector has to walk.
+func (p *Pages) parse(name string) (*template.Template, error) {
+	file, source := "templates/"+name+".html", p.files
+	if _, err := fs.Stat(source, file); err != nil {
+		source = shared
 	}
-	return p, nil
+	return template.Must(p.layout.Clone()).ParseFS(source, file) // only a template that has run cannot be copied
 }
 
 func (s *Site) funcs() template.FuncMap {

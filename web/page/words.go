@@ -55,7 +55,7 @@ type translated struct {
 	*template.Template
 }
 
-// template gives a page in a language. Only copies are ever run, since a template that has run cannot be copied.
+// template gives a page in a language.
 func (p *Pages) template(name string, l *language.Language) (*template.Template, error) {
 	type key struct {
 		name, tag string
@@ -65,9 +65,9 @@ func (p *Pages) template(name string, l *language.Language) (*template.Template,
 	if known, ok := p.translated.Load(k); ok && known.(translated).language == l {
 		return known.(translated).Template, nil
 	}
-	copied, err := p.templates[name].Clone()
+	page, err := p.parse(name)
 	if err == nil {
-		p.translated.Store(k, translated{l, copied.Funcs(p.words(l))})
+		p.translated.Store(k, translated{l, page.Funcs(p.words(l))})
 	}
-	return copied, err
+	return page, err
 }
