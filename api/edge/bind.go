@@ -31,14 +31,13 @@ func (t *Text) UnmarshalJSON(data []byte) error {
 
 // Bind fills a struct of Text fields by their json tags, and checks it by their validate tags.
 func (b Body) Bind(request any) error {
-	if err := b.Fill(request); err != nil {
+	if err := b.fill(request); err != nil {
 		return err
 	}
 	return Check(request)
 }
 
-// Fill is Bind without the check, which costs a validation a tenth of its time.
-func (b Body) Fill(request any) (err error) {
+func (b Body) fill(request any) (err error) {
 	if b.json != nil {
 		err = json.Unmarshal(b.json, request)
 	} else {

@@ -5,12 +5,13 @@ import (
 
 	"keybridge/api/edge"
 	"keybridge/config"
+	"keybridge/internal/clock"
 	"keybridge/lifecycle/license"
 )
 
 type activation struct {
-	Domain      string `json:"domain"`
-	ActivatedAt string `json:"activatedAt"` // encoding/json takes twice as long over a time.Time
+	Domain      string    `json:"domain"`
+	ActivatedAt time.Time `json:"activatedAt"`
 }
 
 // activationsOf lists the sites that the caller may know of. An agency's clients must not see each other.
@@ -24,7 +25,7 @@ func activationsOf(o edge.Outcome) []activation {
 	}
 	activations := make([]activation, len(seats))
 	for i, seat := range seats {
-		activations[i] = activation{Domain: seat.Site, ActivatedAt: seat.ActivatedAt.UTC().Format(time.RFC3339)}
+		activations[i] = activation{Domain: seat.Site, ActivatedAt: clock.Normal(seat.ActivatedAt)}
 	}
 	return activations
 }

@@ -1,7 +1,6 @@
 package v1
 
 import (
-	"net/http"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -49,7 +48,7 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 		return err
 	}
 	var request validateRequest
-	switch err := body.Fill(&request); {
+	switch err := body.BindQuickly(&request); {
 	case err != nil:
 		return err
 	case request.Key == "":
@@ -65,8 +64,7 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 		return err
 	}
 	if o.Verdict == license.Invalid {
-		c.JSON(http.StatusOK, verdictAnswer{Status: statusOf(o.Verdict), Activations: []activation{}})
-		return nil
+		return edge.AnswerQuickly(c, &verdictAnswer{Status: statusOf(o.Verdict), Activations: []activation{}})
 	}
 
 	l := o.License
@@ -86,8 +84,7 @@ func (p *Protocol) Validate(c *gin.Context, body edge.Body) error {
 		// Every released client knows an admin's release as one that it must not undo.
 		answer.Blocked, answer.ReleasedBy = true, license.ByAdmin
 	}
-	c.JSON(http.StatusOK, &answer)
-	return nil
+	return edge.AnswerQuickly(c, &answer)
 }
 
 // statusOf calls a license in grace valid, because these clients unlock on that word alone.
