@@ -14,6 +14,9 @@ import (
 	"keybridge/models"
 )
 
+// sightingsInAWrite keeps a transaction short enough to hold up no activation.
+const sightingsInAWrite = 1000
+
 // sightings gathers when activations were last seen and what they run, so that validation writes nothing itself.
 type sightings struct {
 	mu   sync.Mutex
@@ -110,28 +113,33 @@ func (s *Service) storeSightings(ctx context.Context, last map[int64]sighting) (
 			return err
 		}
 	}
+	// Neighbours share a transaction, so that each page of the table is written once.
+	for ids := range slices.Chunk(slices.Sorted(maps.Keys(last)), sightingsInAWrite) {
+		if err := s.db.Write(ctx, func(db *gorm.DB) error { return s.storeSeen(db, ids, last, watched) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// storeSeen takes one statement for all the activations that were last seen in the same second.
+func (s *Service) storeSeen(db *gorm.DB, ids []int64, last map[int64]sighting, watched bool) error {
 	bySecond := map[int64][]int64{}
-	for id, seen := range last {
-		bySecond[seen.at] = append(bySecond[seen.at], id)
+	for _, id := range ids {
+		bySecond[last[id].at] = append(bySecond[last[id].at], id)
 	}
 	for _, second := range slices.Sorted(maps.Keys(bySecond)) {
-		at := time.Unix(second, 0).UTC()
-		slices.Sort(bySecond[second])
-		for ids := range slices.Chunk(bySecond[second], 500) {
-			err := s.db.Write(ctx, func(db *gorm.DB) error {
-				if err := storeSoftware(db, ids, last, at); err != nil {
-					return err
-				}
-				if watched {
-					if err := s.reportFirstSightings(db, ids, at); err != nil {
-						return err
-					}
-				}
-				return db.Exec("UPDATE kb_activations SET last_seen_at = ? WHERE id IN ? AND last_seen_at < ?", at, ids, at).Error
-			})
-			if err != nil {
+		at, ids := time.Unix(second, 0).UTC(), bySecond[second]
+		if err := storeSoftware(db, ids, last, at); err != nil {
+			return err
+		}
+		if watched {
+			if err := s.reportFirstSightings(db, ids, at); err != nil {
 				return err
 			}
+		}
+		if err := db.Exec("UPDATE kb_activations SET last_seen_at = ? WHERE id IN ? AND last_seen_at < ?", at, ids, at).Error; err != nil {
+			return err
 		}
 	}
 	return nil
