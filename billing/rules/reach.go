@@ -19,7 +19,7 @@ type Reach struct {
 }
 
 // ReachOf takes all the facts of a command, their purchases, and those of the buyers that wait for a license.
-// It reports false unless the command is about plain orders, since other rules may look at any license.
+// It reports false unless the command is about plain orders and subscriptions, since other rules may look at any license.
 func ReachOf(scope Scope, facts []fact.Fact, purchases []Purchase, c *catalog.Catalog) (reach Reach, isPlain bool) {
 	if isAnAdmins := len(scope.Buyers)+len(scope.Customers)+len(scope.Licenses)+len(scope.Purchases) > 0; isAnAdmins {
 		return Reach{}, false
@@ -28,19 +28,26 @@ func ReachOf(scope Scope, facts []fact.Fact, purchases []Purchase, c *catalog.Ca
 	for _, p := range purchases {
 		sold[c.Plan(p.PlanID)], hasPurchase[p.Source] = true, true
 	}
-	for _, f := range facts {
-		if _, isAccount := f.(*fact.Account); isAccount {
-			continue
-		}
-		o, isOrder := f.(*fact.Order)
-		if !isOrder || !isPlainOrder(o, hasPurchase[o.Ref]) {
-			return Reach{}, false
-		}
-		// Merging snapshots may make either of these the time of payment.
-		reach.DueBy = clock.Later(reach.DueBy, clock.Later(o.PaymentTime(), o.AsOf).Add(RenewalWindow))
-		for _, l := range o.Lines {
-			plan, _ := c.Sells(o.Ref.Store(), l.Items...)
+	// Merging snapshots may make either of a record's two times that of its payment.
+	add := func(ref fact.Ref, lines []fact.Line, paidAt, changedAt time.Time) {
+		reach.DueBy = clock.Later(reach.DueBy, clock.Later(paidAt, changedAt).Add(RenewalWindow))
+		for _, l := range lines {
+			plan, _ := c.Sells(ref.Store(), l.Items...)
 			sold[plan] = true
+		}
+	}
+	for _, f := range facts {
+		switch f := f.(type) {
+		case *fact.Account:
+		case *fact.Subscription:
+			add(f.Ref, f.Lines, f.StartedAt, f.AsOf)
+		case *fact.Order:
+			if !isPlainOrder(f, hasPurchase[f.Ref]) {
+				return Reach{}, false
+			}
+			add(f.Ref, f.Lines, f.PaymentTime(), f.ChangedAt())
+		default:
+			return Reach{}, false
 		}
 	}
 
@@ -67,9 +74,10 @@ func ReachOf(scope Scope, facts []fact.Fact, purchases []Purchase, c *catalog.Ca
 	return reach, true
 }
 
-// isPlainOrder is false of an order in a series, of one whose lines the shop has told more about,
+// isPlainOrder is false of a renewal whose series has to be guessed, of an order whose lines the shop has told more about,
 // and of one that lost its money before it had a license: any license may have taken its key.
 func isPlainOrder(o *fact.Order, hasPurchase bool) bool {
 	mayHaveLostMoney := o.TakenBack() || len(o.Refunds)+len(o.Reversals) > 0
-	return o.Series == nil && len(o.Products) == 0 && (hasPurchase || !mayHaveLostMoney)
+	isNameless := o.Series != nil && o.Series.Renewal && o.Series.First == ""
+	return !isNameless && len(o.Products) == 0 && (hasPurchase || !mayHaveLostMoney)
 }

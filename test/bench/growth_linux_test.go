@@ -27,6 +27,7 @@ func BenchmarkGrowth(b *testing.B) {
 		{"sites", 200, sitesOfALicense},
 		{"orders", 50, ordersOfACustomer(config.RepeatExtend)},
 		{"orders-new", 50, ordersOfACustomer(config.RepeatNew)},
+		{"subscriptions", 50, subscriptionsOfACustomer},
 		{"sync", 300, syncOfACustomer(config.RepeatExtend)},
 		{"sync-new", 300, syncOfACustomer(config.RepeatNew)},
 		{"lines", 100, linesOfAnOrder},
@@ -181,6 +182,18 @@ func ordersOfACustomer(repeat string) func(*meter, int) {
 		m.open("portal", s.SignInCustomer(buyer), "/portal")
 		m.open("dashboard", s.SignInAdmin(), "/admin/customers/1")
 	}
+}
+
+func subscriptionsOfACustomer(m *meter, count int) {
+	s := testkit.New(m)
+	m.once("one-by-one", func() {
+		for n := range count {
+			order := resellersOrder(2 * n)
+			order.Lines[0].Item = testkit.ItemBackup
+			s.Send(order, order.Subscribe())
+		}
+	})
+	m.wantActive(s, count)
 }
 
 // syncOfACustomer runs the binary, so that the work of the stand-in shop is not counted.

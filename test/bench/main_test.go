@@ -79,8 +79,8 @@ func seed(s *testkit.Server, licenses int, withExpired bool, changes ...func(n i
 }
 
 // peakMiB is the most memory that a process has had resident.
-func peakMiB(b *testing.B, server *testkit.Process) float64 {
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", server.PID()))
+func peakMiB(b *testing.B, pid int) float64 {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
 	if err != nil {
 		b.Skipf("memory is read from Linux's /proc: %v", err)
 	}

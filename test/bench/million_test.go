@@ -128,7 +128,7 @@ func BenchmarkMillion(b *testing.B) {
 			// This should ask for more licenses than the cache holds: compare the last two figures.
 			b.ReportMetric(wrk(b, "http://"+server.Addr, *validateFor, *manyLicenses).requests, "asked")
 			b.ReportMetric(metric(b, server, "cache_licenses"), "cached")
-			b.ReportMetric(peakMiB(b, server), "peak-MiB")
+			b.ReportMetric(peakMiB(b, server.PID()), "peak-MiB")
 		}
 	})
 }

@@ -93,7 +93,7 @@ func BenchmarkValidation(b *testing.B) {
 		b.ReportMetric(constant.rate(), "bare-req/s")
 		b.ReportMetric(warm.rate()/constant.rate(), "warm/bare")
 		b.ReportMetric(warm.p99Ms, "p99-ms")
-		b.ReportMetric(peakMiB(b, server), "peak-MiB")
+		b.ReportMetric(peakMiB(b, server.PID()), "peak-MiB")
 		if sent := statements(s) - before; sent > 0 {
 			b.ReportMetric(100*sent/warm.requests, "statements/100")
 		}

@@ -3,6 +3,8 @@ package bench
 import (
 	"fmt"
 	"net/http"
+	"os"
+	"runtime/debug"
 	"sort"
 	"strings"
 	"testing"
@@ -12,19 +14,33 @@ import (
 	"keybridge/test/testkit"
 )
 
-// BenchmarkCatalogMemory has a real server apply the largest catalog of each shape.
+// BenchmarkCatalogMemory parses the largest catalog of each shape in this process, and has a real server apply it.
 func BenchmarkCatalogMemory(b *testing.B) {
 	for name, shape := range map[string]func(int) string{
 		"flow-list": oneFlowList, "block-list": oneBlockList, "json": oneJSONList, "repeats": repeats,
 		"products": manyProducts, "block-products": manyBlockProducts, "plans": manyPlans, "aliases": manyAliases, "features": manyFeatures,
 	} {
 		b.Run(name, func(b *testing.B) {
+			text := largest(shape)
+			forgetPeak(b)
+			if _, err := config.ParseCatalog([]byte(text)); err != nil {
+				b.Fatal(err)
+			}
+			b.ReportMetric(peakMiB(b, os.Getpid()), "parsed-MiB")
+
 			server := testkit.Install(b, testkit.WithSettings(testdb.SQLite(b))).Serve()
 			defer server.Stop()
-			server.HTTP.Admin(http.MethodPut, "/catalog", largest(shape)).Want(http.StatusOK)
-			b.ReportMetric(peakMiB(b, server), "peak-MiB")
+			server.HTTP.Admin(http.MethodPut, "/catalog", text).Want(http.StatusOK)
+			b.ReportMetric(peakMiB(b, server.PID()), "applied-MiB")
 			b.ReportMetric(0, "ns/op")
 		})
+	}
+}
+
+func forgetPeak(b *testing.B) {
+	debug.FreeOSMemory()
+	if err := os.WriteFile("/proc/self/clear_refs", []byte("5"), 0); err != nil {
+		b.Fatal(err)
 	}
 }
 
