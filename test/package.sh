@@ -53,13 +53,17 @@ keybridge init --shop none --url "http://$addr" --addr "$addr" </dev/null
 keybridge doctor >doctor.log || true # It misses the server, which is not running.
 grep -q "$addr" doctor.log || fail "doctor looked elsewhere: $(cat doctor.log)"
 keybridge catalog apply catalog.yaml
+grep -q "$home/data/keybridge.db" doctor.log || fail "doctor does not say where the database is: $(cat doctor.log)"
+if (cd / && setpriv --reuid nobody keybridge init </dev/null) 2>refusal; then fail "init ran without sudo"; fi
+grep -q 'with sudo' refusal || fail "the refusal does not ask for sudo: $(cat refusal)"
 keybridge export >licenses.csv
 keybridge import licenses.csv
 (cd /var/backups && keybridge backup keybridge/first.zip)
 (cd $home && keybridge backup second.zip)
 if keybridge backup third.zip 2>refusal; then fail "a backup went somewhere else than asked"; fi
 grep -q "$folder" refusal || fail "the refusal does not name the folder: $(cat refusal)"
-keybridge backup - >third.zip
+(umask 022 && keybridge backup - >third.zip)
+[ "$(stat -c %a third.zip)" = 600 ] || fail "others can read a redirected backup"
 mv $home/data/keybridge.db* "$folder"
 keybridge restore third.zip
 [ -z "$(find $home /var/backups/keybridge ! -user keybridge)" ] || fail "root left files among the service's"

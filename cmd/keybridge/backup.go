@@ -23,6 +23,9 @@ func (c backupCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if c.File == "-" {
+		keepPrivate(os.Stdout) // while this still has the rights of whoever redirected it
+	}
 	settings, err := loadSettings()
 	if err != nil {
 		return err
@@ -51,4 +54,11 @@ func (c backupCommand) Run(ctx context.Context) error {
 		fmt.Fprintf(os.Stderr, "%s is missing from the data folder, and so from the backup. Publish that zip again.\n", name)
 	}
 	return nil
+}
+
+// keepPrivate gives a file that a shell has opened the mode of a named backup. Another user's file stays as it is.
+func keepPrivate(file *os.File) {
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		_ = file.Chmod(0o600)
+	}
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net"
@@ -14,7 +15,7 @@ type serveCommand struct {
 }
 
 func (c serveCommand) Run(ctx context.Context) error {
-	return withAppOrNew(ctx, func(a *app.App) error {
+	err := withAppOrNew(ctx, func(a *app.App) error {
 		listener, err := net.Listen("tcp", a.Settings.Addr)
 		if err != nil {
 			return fmt.Errorf("%w; choose another address with KEYBRIDGE_ADDR", err)
@@ -30,6 +31,10 @@ func (c serveCommand) Run(ctx context.Context) error {
 		}
 		return a.Serve(ctx, listener, handler)
 	})
+	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		return nil // it was told to stop while it started
+	}
+	return err
 }
 
 // logNextSteps tells a newcomer which parts are still off.

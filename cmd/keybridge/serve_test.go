@@ -137,3 +137,9 @@ func TestARealLicenseSurvivesAKillAndKeepsTheTestClockAway(t *testing.T) {
 	fails(t, p.Run("serve", "--test-clock"), "real licenses")
 	p.Serve().HTTP.ExpectVerdict(l.Key, "example.com", "valid")
 }
+
+func TestAServerThatIsStoppedAsItStartsReportsNoFault(t *testing.T) {
+	server := testkit.Install(t, map[string]string{"KEYBRIDGE_ADDR": "127.0.0.1:0"}).Start("serve")
+	server.WaitFor("creating a new, empty database")
+	succeeds(t, server.Stop())
+}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"log/slog"
 	"os"
 	"os/user"
 	"path/filepath"
@@ -33,8 +32,7 @@ func joinService() error {
 			return fmt.Errorf("cannot become the user %s: %w", serviceUser, err)
 		}
 	default:
-		slog.Warn("this acts on the current folder; to reach the service in " + service.HomeDir + ", run it with sudo")
-		return nil
+		return fmt.Errorf("run this with sudo, to reach the service in %s; for an installation of your own in this folder, create an empty .env first", service.HomeDir)
 	}
 	return os.Chdir(service.HomeDir)
 }

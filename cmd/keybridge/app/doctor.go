@@ -60,7 +60,7 @@ func Diagnose(ctx context.Context, settings config.Settings, report func(part st
 }
 
 func (a *App) checkDatabase(ctx context.Context) []finding.Finding {
-	name := "SQLite at " + filepath.Join(a.Settings.DataDir, models.SQLiteFile)
+	name := "SQLite at " + filepath.Join(models.Place(a.Settings), models.SQLiteFile)
 	if mysql := a.Settings.Database.MySQL; mysql != nil {
 		name = "MySQL database " + mysql.Name
 	}
