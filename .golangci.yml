@@ -128,6 +128,7 @@ linters:
           allow:
             - keybridge/lifecycle/license
             - keybridge/lifecycle/customer
+            - keybridge/internal/
         lifecycle:
           list-mode: lax
           files: ["${base-path}/lifecycle/*.go", "!$test"]

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"keybridge/config"
+	"keybridge/internal/disk"
 )
 
 const draftSuffix = ".partial"
@@ -23,7 +24,7 @@ func WriteFile(ctx context.Context, settings config.Settings, path string, overw
 	if err != nil {
 		return Report{}, fmt.Errorf("cannot write in %s (%w); name a file in a folder that exists and is writable", filepath.Dir(path), errors.Unwrap(err))
 	}
-	defer discard(draft)
+	defer disk.Discard(draft)
 	report, err := Write(ctx, settings, draft)
 	if err != nil {
 		return Report{}, err
@@ -79,9 +80,4 @@ func keep(draft *os.File, path string, rename func(from, to string) error) error
 		_ = folder.Close()
 	}
 	return nil
-}
-
-func discard(draft *os.File) {
-	_ = draft.Close()
-	_ = os.Remove(draft.Name())
 }

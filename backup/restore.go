@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 
 	"keybridge/config"
+	"keybridge/internal/disk"
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
@@ -70,7 +71,7 @@ func (a *archive) restoreRelease(dataDir, name string) error {
 	if err != nil {
 		return err
 	}
-	defer discard(draft)
+	defer disk.Discard(draft)
 	if _, err := io.Copy(draft, entry); err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/internal/retry"
 	"keybridge/lifecycle"
 	"keybridge/models"
 )
@@ -44,10 +45,8 @@ func (s *Service) takeTurns(ctx context.Context) error {
 			return errors.Join(failures...)
 		}
 		// The lock for billing writes has no queue on SQLite, so it is left free for half of the time.
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(min(time.Since(began), time.Second)):
+		if err := retry.Sleep(ctx, min(time.Since(began), time.Second)); err != nil {
+			return err
 		}
 	}
 }

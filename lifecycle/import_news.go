@@ -51,10 +51,6 @@ func isSameExpiry(a, b *time.Time) bool {
 	return !isEarlier(a, b) && !isEarlier(b, a)
 }
 
-func isSameLimit(a, b *config.Seats) bool {
-	return reflect.DeepEqual(a, b)
-}
-
 // reading is all that is stored of the last reading of some licenses.
 type reading struct {
 	licenses map[[32]byte]models.License // by their keys
@@ -178,7 +174,7 @@ func (n news) terms(l license.License, override *config.Seats) (edit Edit) {
 		edit.Plan = n.Plan.Slug
 	}
 	givesMore := n.Seats != nil && *n.Seats > l.Limit
-	if !isSameLimit(n.was.Seats, n.is.Seats) && (isSameLimit(override, n.was.Seats) || givesMore) {
+	if !reflect.DeepEqual(n.was.Seats, n.is.Seats) && (reflect.DeepEqual(override, n.was.Seats) || givesMore) {
 		edit.Seats = license.Some(n.Seats)
 	}
 	return edit

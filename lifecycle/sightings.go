@@ -113,7 +113,7 @@ func (s *Service) storeSightings(ctx context.Context, last map[int64]sighting) (
 			return err
 		}
 	}
-	// Neighbours share a transaction, so that each page of the table is written once.
+	// Neighbors share a transaction, so that each page of the table is written once.
 	for ids := range slices.Chunk(slices.Sorted(maps.Keys(last)), sightingsInAWrite) {
 		if err := s.db.Write(ctx, func(db *gorm.DB) error { return s.storeSeen(db, ids, last, watched) }); err != nil {
 			return err

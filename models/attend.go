@@ -6,6 +6,8 @@ import (
 	"errors"
 	"time"
 
+	"keybridge/internal/retry"
+
 	"gorm.io/gorm"
 )
 
@@ -51,7 +53,7 @@ func (db *DB) checkUnattended(ctx context.Context) (int64, error) {
 	first, err := servedUntil(db.Read(ctx))
 	wait := min(time.Until(time.UnixMilli(first)), leaseLength) // the server's clock may be ahead
 	for deadline := time.Now().Add(wait); err == nil && time.Now().Before(deadline); {
-		if err = sleep(ctx, 100*time.Millisecond); err == nil {
+		if err = retry.Sleep(ctx, 100*time.Millisecond); err == nil {
 			err = checkNotServedAfter(db.Read(ctx), first)
 		}
 	}

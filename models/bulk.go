@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"keybridge/internal/retry"
+
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 )
@@ -22,7 +24,7 @@ func (db *DB) ExpectBulk(ctx context.Context) error {
 // SQLite has no queue: a process that waits for the lock only looks every 100 ms whether it is free.
 func (db *DB) GiveWay(ctx context.Context) {
 	if last := db.gaveWayAt.Load(); last != nil && time.Since(*last) > time.Second {
-		_ = sleep(ctx, 110*time.Millisecond) // the next transaction notices a canceled ctx
+		_ = retry.Sleep(ctx, 110*time.Millisecond) // the next transaction notices a canceled ctx
 		db.gaveWayAt.Store(new(time.Now()))
 	}
 }

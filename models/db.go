@@ -16,6 +16,7 @@ import (
 	"gorm.io/gorm/schema"
 
 	"keybridge/config"
+	"keybridge/internal/retry"
 )
 
 // DB is an open, migrated database.
@@ -123,7 +124,7 @@ func (db *DB) writeWithRetries(ctx context.Context, fn func(tx *gorm.DB) error) 
 		if attempt == attempts {
 			return fmt.Errorf("gave up after %d conflicts: %w", attempts, err)
 		}
-		if err := sleep(ctx, rand.N(time.Duration(attempt)*10*time.Millisecond)); err != nil {
+		if err := retry.Sleep(ctx, rand.N(time.Duration(attempt)*10*time.Millisecond)); err != nil {
 			return err
 		}
 	}
@@ -151,13 +152,4 @@ func Find[Row any](query *gorm.DB) (*Row, error) {
 		return nil, result.Error
 	}
 	return &row, nil
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(d):
-		return nil
-	}
 }

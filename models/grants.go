@@ -46,7 +46,7 @@ func TryGrants(ctx context.Context, settings config.Settings) error {
 	}
 	var lacking []string
 	for _, grant := range grants {
-		if isMySQLError(db.Read(ctx).Exec(grant.trial).Error, databaseDenied, tableDenied) {
+		if IsMySQLError(db.Read(ctx).Exec(grant.trial).Error, databaseDenied, tableDenied) {
 			lacking = append(lacking, grant.name)
 		}
 	}

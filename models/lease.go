@@ -6,6 +6,8 @@ import (
 	"errors"
 	"time"
 
+	"keybridge/internal/retry"
+
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 )
@@ -37,7 +39,7 @@ func (db *DB) WithLease(ctx context.Context, name string, work func(context.Cont
 	renewed := make(chan struct{})
 	go func() {
 		defer close(renewed)
-		for sleep(renewing, leaseLength/3) == nil {
+		for retry.Sleep(renewing, leaseLength/3) == nil {
 			if held, err := db.claim(lasting, name, holder); !held && err == nil {
 				stop(errLeaseLost)
 			}

@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"time"
 
+	"keybridge/internal/retry"
+
 	"github.com/pressly/goose/v3"
 	"gorm.io/gorm"
 )
@@ -59,7 +61,7 @@ func (db *DB) migrate(ctx context.Context) error {
 		if ran {
 			return nil
 		}
-		if err := sleep(ctx, 100*time.Millisecond); err != nil {
+		if err := retry.Sleep(ctx, 100*time.Millisecond); err != nil {
 			return err
 		}
 	}

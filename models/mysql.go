@@ -86,5 +86,5 @@ func openMySQL(ctx context.Context, database config.Database, setting string) (*
 
 func isMySQLConflict(err error) bool {
 	const recordChanged, duplicate, lockTimeout, deadlock = 1020, 1062, 1205, 1213
-	return isMySQLError(err, recordChanged, duplicate, lockTimeout, deadlock)
+	return IsMySQLError(err, recordChanged, duplicate, lockTimeout, deadlock)
 }

@@ -9,6 +9,8 @@ import (
 	"math/rand/v2"
 	"sync"
 	"time"
+
+	"keybridge/internal/retry"
 )
 
 const (
@@ -101,7 +103,7 @@ func (c waitingConnector) Connect(ctx context.Context) (driver.Conn, error) {
 	ctx, cancel := context.WithTimeout(ctx, silenceTimeout)
 	defer cancel()
 	var refusal error
-	for pause := c.share.pause(); sleep(ctx, pause) == nil; pause = handOver/4 + rand.N(handOver/2) {
+	for pause := c.share.pause(); retry.Sleep(ctx, pause) == nil; pause = handOver/4 + rand.N(handOver/2) {
 		conn, err := c.Connector.Connect(ctx)
 		if isConnectionLimit(err) {
 			refusal = err

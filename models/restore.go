@@ -11,6 +11,7 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/config"
+	"keybridge/internal/retry"
 )
 
 // restoringNote is there from a restore's first change to its last. A restore is too large for one transaction.
@@ -80,7 +81,7 @@ func (db *DB) whenLeased(ctx context.Context, name string, work func(context.Con
 		if ran, err := db.WithLease(ctx, name, work); ran || err != nil {
 			return err
 		}
-		if err := sleep(ctx, 100*time.Millisecond); err != nil {
+		if err := retry.Sleep(ctx, 100*time.Millisecond); err != nil {
 			return err
 		}
 	}

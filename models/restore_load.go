@@ -27,7 +27,7 @@ func (db *DB) load(ctx context.Context, schema Schema, from Source) error {
 			err = db.setLastID(ctx, table, from)
 		}
 		const duplicate = 1062
-		if isMySQLError(err, duplicate) {
+		if IsMySQLError(err, duplicate) {
 			return fmt.Errorf("%s has two rows that MySQL takes for one, as it ignores spaces at the end of text (%w); change one in the old database, and back up again", table.Name, err)
 		} else if err != nil {
 			return fmt.Errorf("cannot restore %s: %w", table.Name, err)

@@ -14,6 +14,7 @@ import (
 	"gorm.io/gorm"
 
 	"keybridge/config"
+	"keybridge/internal/retry"
 )
 
 // SQLiteFile is the name of the database in the data folder.
@@ -60,7 +61,7 @@ func (db *DB) connectSQLite(ctx context.Context, path, options string, connectio
 	// Turning a new file to WAL does not wait for the busy timeout, and two processes may start at once.
 	err = pool.PingContext(ctx)
 	for tries := 0; isSQLiteBusy(err) && tries < 100; tries++ {
-		if err = sleep(ctx, 20*time.Millisecond); err == nil {
+		if err = retry.Sleep(ctx, 20*time.Millisecond); err == nil {
 			err = pool.PingContext(ctx)
 		}
 	}

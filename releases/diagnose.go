@@ -9,6 +9,7 @@ import (
 	"path"
 	"strings"
 
+	"keybridge/internal/disk"
 	"keybridge/internal/finding"
 )
 
@@ -18,7 +19,7 @@ func (s *Service) Diagnose(ctx context.Context) []finding.Finding {
 	if err != nil {
 		return []finding.Finding{finding.New(finding.Failed, "Uploads cannot be received: %s. Let Keybridge write to KEYBRIDGE_DATA_DIR.", err)}
 	}
-	discard(upload)
+	disk.Discard(upload)
 	if err := s.probe(ctx); err != nil {
 		remedy := "Check its permissions and its free space."
 		if _, isBucket := s.storage.(bucket); isBucket {

@@ -18,6 +18,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/internal/disk"
 	"keybridge/lifecycle/catalog"
 	"keybridge/lifecycle/license"
 )
@@ -49,7 +50,7 @@ func (s *Service) Publish(ctx context.Context, productSlug string, zip io.Reader
 	if err != nil {
 		return Published{}, err
 	}
-	defer discard(file)
+	defer disk.Discard(file)
 	_ = os.Remove(file.Name()) // where an open file needs no name, not even a crash leaves it behind
 
 	got, err := receive(file, zip)

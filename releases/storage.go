@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"time"
+
+	"keybridge/internal/disk"
 )
 
 // filesFolder holds all that is ours in the data folder or the bucket.
@@ -50,18 +52,13 @@ func (f folder) temporary() (*os.File, error) {
 	return os.CreateTemp(f.path(filesFolder), ".upload-*")
 }
 
-func discard(file *os.File) {
-	_ = file.Close()
-	_ = os.Remove(file.Name())
-}
-
 // put gives the file its name last, so that no download sees half of it.
 func (f folder) put(_ context.Context, file string, content *io.SectionReader) error {
 	draft, err := f.temporary()
 	if err != nil {
 		return err
 	}
-	defer discard(draft)
+	defer disk.Discard(draft)
 	if _, err := io.Copy(draft, content); err != nil {
 		return err
 	}

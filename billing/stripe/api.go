@@ -18,6 +18,7 @@ import (
 	sdk "github.com/stripe/stripe-go/v76"
 	"github.com/stripe/stripe-go/v76/form"
 
+	"keybridge/internal/retry"
 	"keybridge/internal/text"
 )
 
@@ -109,10 +110,8 @@ func (s *Store) request(ctx context.Context, method, path string, values url.Val
 			r.message = strings.TrimSuffix(text.Line(r.message, 300), ".")
 			return nil, fmt.Errorf("asked for %s, Stripe's API answered %w", path, r)
 		}
-		select {
-		case <-time.After(min(max(firstPause<<(attempt-1), r.retryAfter), longestPause)):
-		case <-ctx.Done():
-			return nil, ctx.Err()
+		if err := retry.Sleep(ctx, min(max(firstPause<<(attempt-1), r.retryAfter), longestPause)); err != nil {
+			return nil, err
 		}
 	}
 }

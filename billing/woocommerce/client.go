@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/internal/retry"
 )
 
 const (
@@ -99,12 +100,7 @@ func sleep(ctx context.Context, gap time.Duration) bool {
 	if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) < gap {
 		return false
 	}
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(gap):
-		return true
-	}
+	return retry.Sleep(ctx, gap) == nil
 }
 
 func isTimeout(err error) bool {

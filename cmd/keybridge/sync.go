@@ -13,6 +13,7 @@ import (
 
 	"keybridge/billing"
 	"keybridge/cmd/keybridge/app"
+	"keybridge/internal/retry"
 	"keybridge/internal/text"
 )
 
@@ -101,10 +102,8 @@ func inTurn(ctx context.Context, store string, sync func() (bool, error)) error 
 		if !waited {
 			fmt.Fprintf(os.Stderr, "Waiting for another sync of %s to end.\n", store)
 		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(2 * time.Second):
+		if err := retry.Sleep(ctx, 2*time.Second); err != nil {
+			return err
 		}
 	}
 }

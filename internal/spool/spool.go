@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"keybridge/internal/disk"
 )
 
 // Copy reads source to its end. It prefers dir, because the temporary folder is often memory,
@@ -18,7 +20,7 @@ func Copy(source io.Reader, dir string) (content *io.SectionReader, done func(),
 	}
 	// The copy holds keys or addresses. Without a name it cannot outlive the process, but Windows removes no file that is open.
 	_ = os.Remove(file.Name())
-	done = func() { _, _ = file.Close(), os.Remove(file.Name()) }
+	done = func() { disk.Discard(file) }
 	size, err := io.Copy(file, source)
 	if err != nil {
 		done()

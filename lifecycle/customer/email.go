@@ -64,7 +64,7 @@ func splitAddress(email string) (mailbox, domain string) {
 // bothSpellings gives anna@xn--bcher-kva.example and anna@bücher.example for either. Any other address it gives twice.
 func bothSpellings(email string) (ascii, letters string) {
 	mailbox, domain := splitAddress(email)
-	isASCII := !strings.ContainsFunc(domain, func(r rune) bool { return r > unicode.MaxASCII })
+	isASCII := text.IsASCII(domain)
 	if isASCII && !strings.Contains(domain, "xn--") || strings.ContainsFunc(domain, isUnreadable) {
 		return email, email
 	}

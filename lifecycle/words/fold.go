@@ -4,6 +4,8 @@ import (
 	"strings"
 	"unicode"
 
+	"keybridge/internal/text"
+
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 )
@@ -18,12 +20,12 @@ var (
 )
 
 // fold gives text in lower case and without accents.
-func fold(text string) string {
-	if isASCII(text) {
-		return strings.ReplaceAll(strings.ToLower(text), "`", "'")
+func fold(s string) string {
+	if text.IsASCII(s) {
+		return strings.ReplaceAll(strings.ToLower(s), "`", "'")
 	}
 	// As a sign of its own, an acute accent stands for an apostrophe.
-	decomposed := norm.NFKD.String(strings.ReplaceAll(text, "´", "'"))
+	decomposed := norm.NFKD.String(strings.ReplaceAll(s, "´", "'"))
 	bare := strings.Map(func(r rune) rune {
 		switch {
 		case unicode.In(r, unicode.Mn, unicode.Cf):
@@ -34,10 +36,6 @@ func fold(text string) string {
 		return r
 	}, decomposed)
 	return plainLetters.Replace(cases.Fold().String(bare))
-}
-
-func isASCII(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
 }
 
 func isOfWord(r rune) bool {

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/net/idna"
 	"golang.org/x/text/unicode/norm"
 
+	"keybridge/internal/text"
 	"keybridge/lifecycle/customer"
 	"keybridge/lifecycle/license"
 )
@@ -44,11 +45,11 @@ func inLetters(host string) string {
 }
 
 func of(texts ...string) (words []string) {
-	for _, text := range texts {
-		if !isASCII(text) {
-			text += " " + spelledOut.Replace(norm.NFC.String(strings.ToLower(text)))
+	for _, s := range texts {
+		if !text.IsASCII(s) {
+			s += " " + spelledOut.Replace(norm.NFC.String(strings.ToLower(s)))
 		}
-		for _, run := range runsOf(text) {
+		for _, run := range runsOf(s) {
 			inWord := false
 			for i, r := range run {
 				if r == '@' || isOfWord(r) && !inWord || mayStartAnywhere(r) {
@@ -93,7 +94,7 @@ func hostOf(field string) string {
 	switch {
 	case err != nil, bare == field && !strings.Contains(site.Host, "."):
 		return cmp.Or(strings.TrimPrefix(bare, "www."), bare)
-	case isASCII(field):
+	case text.IsASCII(field):
 		return site.Host
 	}
 	return inLetters(site.Host)

@@ -3,7 +3,8 @@ package mail
 import (
 	"net/mail"
 	"strings"
-	"unicode"
+
+	"keybridge/internal/text"
 
 	"golang.org/x/net/idna"
 )
@@ -18,14 +19,10 @@ func (s *Service) sender() mail.Address {
 
 // asciiDomain spells an international domain as every server takes it. One that has no such spelling stays as it is.
 func asciiDomain(domain string) string {
-	if encoded, err := idna.Lookup.ToASCII(domain); err == nil && !isASCII(domain) {
+	if encoded, err := idna.Lookup.ToASCII(domain); err == nil && !text.IsASCII(domain) {
 		return encoded
 	}
 	return domain
-}
-
-func isASCII(s string) bool {
-	return !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII })
 }
 
 // path is an address as the envelope has it.

@@ -14,6 +14,7 @@ import (
 
 	gomail "github.com/wneessen/go-mail"
 
+	"keybridge/internal/text"
 	"keybridge/lifecycle/customer"
 )
 
@@ -57,7 +58,7 @@ func (c *connection) send(ctx context.Context, message Message, token string) er
 	if !c.takes(to) {
 		return fmt.Errorf("%w: %w", errRefused, errNeedsUTF8)
 	}
-	if err := c.begin(from.Address, isASCII(to)); err != nil {
+	if err := c.begin(from.Address, text.IsASCII(to)); err != nil {
 		return err
 	}
 	if err := c.client.Rcpt(path(to)); err != nil {
@@ -68,7 +69,7 @@ func (c *connection) send(ctx context.Context, message Message, token string) er
 
 func (c *connection) takes(address string) bool {
 	takesUTF8, _ := c.client.Extension("SMTPUTF8")
-	return takesUTF8 || isASCII(address)
+	return takesUTF8 || text.IsASCII(address)
 }
 
 // begin names the sender. It asks for SMTPUTF8 only if an address needs it, because every relay on the way must then have it.
@@ -76,7 +77,7 @@ func (c *connection) begin(from string, recipientIsASCII bool) error {
 	if !c.takes(from) {
 		return errNeedsUTF8
 	}
-	c.client.SkipSMTPUTF8(recipientIsASCII && isASCII(from))
+	c.client.SkipSMTPUTF8(recipientIsASCII && text.IsASCII(from))
 	if err := c.client.UpdateDeadline(timeout); err != nil {
 		return err
 	}

@@ -3,12 +3,9 @@ package tables
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/go-sql-driver/mysql"
 
 	"keybridge/config"
 	"keybridge/models"
@@ -36,17 +33,12 @@ func (s *Shop) try(ctx context.Context, table string) error {
 
 func isMissing(err error) bool {
 	const noDatabase, noTable = 1049, 1146
-	return hasNumber(err, noDatabase, noTable)
+	return models.IsMySQLError(err, noDatabase, noTable)
 }
 
 func isDenied(err error) bool {
 	const databaseDenied, tableDenied, columnDenied = 1044, 1142, 1143
-	return hasNumber(err, databaseDenied, tableDenied, columnDenied)
-}
-
-func hasNumber(err error, numbers ...uint16) bool {
-	failure, ok := errors.AsType[*mysql.MySQLError](err)
-	return ok && slices.Contains(numbers, failure.Number)
+	return models.IsMySQLError(err, databaseDenied, tableDenied, columnDenied)
 }
 
 // account is the user and host as which the database server knows us, as a GRANT wants them.
