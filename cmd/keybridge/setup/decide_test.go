@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"keybridge/config"
 )
 
 func TestADefaultShowsNoSecret(t *testing.T) {
@@ -63,4 +65,24 @@ func TestThePackageHasItsOwnNextSteps(t *testing.T) {
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
+}
+
+func FuzzTheAddressOfANewDatabaseLeadsToIt(f *testing.F) {
+	f.Add("127.0.0.1:3306", "wordpress")
+	f.Add("localhost:/run/my sql/mysqld.sock", "")
+	f.Add("[::1]", "wp`; DROP")
+	f.Fuzz(func(t *testing.T, server, wordPress string) {
+		const password = "PASSWORD"
+		sql, address, err := besideWordPress(server, wordPress, password)
+		if err != nil {
+			return
+		}
+		database, err := config.ParseMySQL(address)
+		if err != nil || database.Name != "keybridge" || database.Password != password {
+			t.Errorf("%q gives %+v, %v", address, database, err)
+		}
+		if strings.Count(sql, "`")%2 != 0 || strings.Count(sql, "'")%2 != 0 {
+			t.Errorf("a quote is left open in %s", sql)
+		}
+	})
 }
