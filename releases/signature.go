@@ -81,6 +81,14 @@ func parseSignatures(text string) (all []signature) {
 	return all
 }
 
+// CheckSignatureFile refuses an empty one, with which a zip would be published unsigned, and sites with a public key would refuse it.
+func CheckSignatureFile(text string) error {
+	if len(parseSignatures(text)) == 0 {
+		return invalid("The signature file is empty. Sign the zip again with keybridge release sign.")
+	}
+	return nil
+}
+
 // checkSignatures refuses what would not verify on a site, and gives the signatures as they are stored.
 func checkSignatures(text string, sha384 []byte) (string, error) {
 	if strings.Contains(text, secretPrefix) {

@@ -58,7 +58,7 @@ func (c releaseAddCommand) options() (options releases.Options, err error) {
 	if c.Signature == "" && errors.Is(err, fs.ErrNotExist) {
 		return options, nil
 	}
-	return options, err
+	return options, cmp.Or(err, releases.CheckSignatureFile(options.Signatures))
 }
 
 func (c releaseAddCommand) report(published releases.Published) {

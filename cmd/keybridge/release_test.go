@@ -65,6 +65,8 @@ func TestAVendorSignsWithoutAnInstallationAndChangesTheKey(t *testing.T) {
 	}
 
 	fails(t, server.Run("release", "add", "acme-seo", first, "--signature", second+".sig"), "does not fit")
+	write(t, server, "empty.sig", "\r\n")
+	fails(t, server.Run("release", "add", "acme-seo", first, "--signature", "empty.sig"), "signature file is empty")
 	fails(t, server.Run("release", "add", "acme-seo", first, "--signature", filepath.Join(laptop.Dir, "signing.key")), "must stay on your machine")
 	succeeds(t, server.Run("release", "add", "acme-seo", first), "Signed with")
 	fails(t, server.Run("release", "add", "acme-seo", second), "Sites that have that key refuse it")

@@ -76,6 +76,11 @@ func readUpload(c *gin.Context) (zip io.Reader, options releases.Options, err er
 		var value []byte
 		value, err = io.ReadAll(io.LimitReader(part, maxFieldBytes))
 		fields.set(part.FormName(), string(value))
+		if err == nil && part.FormName() == "signature" && part.FileName() != "" {
+			if err := releases.CheckSignatureFile(string(value)); err != nil {
+				return nil, options, err
+			}
+		}
 	}
 	return nil, options, refuse("Choose a zip file.")
 }

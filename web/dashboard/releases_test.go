@@ -20,13 +20,20 @@ func TestAnAdminPublishesAndWithdrawsARelease(t *testing.T) {
 	upload := func(zip []byte, fields ...string) testkit.Page {
 		var body strings.Builder
 		form := multipart.NewWriter(&body)
-		for field := range slices.Chunk(fields, 2) {
-			s.Must(form.WriteField(field[0], field[1]))
+		attach := func(field, name string, content []byte) {
+			file, err := form.CreateFormFile(field, name)
+			s.Must(err)
+			_, err = file.Write(content)
+			s.Must(err)
 		}
-		file, err := form.CreateFormFile("zip", "plugin.zip")
-		s.Must(err)
-		_, err = file.Write(zip)
-		s.Must(err)
+		for field := range slices.Chunk(fields, 2) {
+			if field[0] == "signature" && field[1] != "" {
+				attach("signature", "plugin.zip.sig", []byte(field[1]))
+			} else {
+				s.Must(form.WriteField(field[0], field[1]))
+			}
+		}
+		attach("zip", "plugin.zip", zip)
 		s.Must(form.Close())
 		return admin.Send(http.MethodPost, route, form.FormDataContentType(), body.String())
 	}
@@ -48,6 +55,7 @@ func TestAnAdminPublishesAndWithdrawsARelease(t *testing.T) {
 	signed := testkit.PluginZip("acme-forms-pro", "1.2.0").Bytes()
 	signature, err := releases.NewSigningKey().Sign(bytes.NewReader(signed))
 	s.Must(err)
+	upload(signed, "signature", "\n").Has("signature file is empty").Lacks("1.2.0")
 	upload(signed, "rollout", "25", "signature", signature).Has("1.2.0 25% of sites signed", `class="notice warn"`, "nothing to download")
 	unsigned := testkit.PluginZip("acme-forms-pro", "1.3.0").Bytes()
 	upload(unsigned, "rollout", "", "signature", "").Has("this zip is not").Lacks("1.3.0")
