@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"keybridge/config"
+	"keybridge/lifecycle"
 	"keybridge/lifecycle/license"
+	"keybridge/models"
 )
 
 const forms, seo = "acme-forms-pro", "acme-seo"
@@ -179,6 +181,28 @@ func TestSightings(t *testing.T) {
 			s.Clock.Set(day(1))
 			l.activate("a.com")
 			s.equal("last seen", lastSeen(l), day(1))
+		},
+		"each of more sites than one write takes gets its own time": func(s shop) {
+			const sites = 1100
+			agency := lifecycle.Imported{Key: "AGENCY-KEY-0001", Plan: s.Licenses.KnownCatalog().Product(seo).Plan("agency"), Status: license.Active}
+			for n := range sites {
+				agency.Sites = append(agency.Sites, lifecycle.ImportedSite{Site: s.ask(fmt.Sprintf("site%d.com", n), "").Site})
+			}
+			_, err := s.Billing.Import(s.T.Context(), "import", []lifecycle.Imported{agency})
+			s.Must(err)
+			l, want := s.lookup(agency.Key), map[string]time.Time{}
+			for n, at := range agency.Sites {
+				want[at.Site.Host] = day(1 + n%3)
+				s.Clock.Set(want[at.Site.Host])
+				s.Licenses.Validate(s.T.Context(), l, license.Ask{Site: at.Site})
+			}
+			s.Must(s.Licenses.FlushSightingsGently(s.T.Context()))
+			var stored []models.Activation
+			s.Must(s.DB.Read(s.T.Context()).Where("license_id = ?", l.ID).Find(&stored).Error)
+			s.equal("sites", len(stored), sites)
+			for _, a := range stored {
+				s.equal(a.Site, a.LastSeenAt, want[a.Site])
+			}
 		},
 		"what could not be written is kept for the next time": func(s shop) {
 			l := s.forms("a.com")

@@ -10,12 +10,17 @@ import (
 
 	"gorm.io/gorm"
 
+	"keybridge/internal/retry"
 	"keybridge/lifecycle/license"
 	"keybridge/models"
 )
 
-// sightingsInAWrite keeps a transaction short enough to hold up no activation.
-const sightingsInAWrite = 1000
+const (
+	// sightingsInAWrite keeps a transaction short enough to hold up no activation.
+	sightingsInAWrite = 1000
+	// sightingsPause leaves the cores to requests. Writing without a break doubles the slowest answers' time on SQLite.
+	sightingsPause = 25 * time.Millisecond
+)
 
 // sightings gathers when activations were last seen and what they run, so that validation writes nothing itself.
 type sightings struct {
@@ -93,11 +98,20 @@ func (s *Service) sawSite(ctx context.Context, l license.License, ask license.As
 // FlushSightings writes last_seen_at and the versions of the sites that validated since the last flush.
 // What cannot be written is kept for the next.
 func (s *Service) FlushSightings(ctx context.Context) error {
+	return s.flushSightings(ctx, 0)
+}
+
+// FlushSightingsGently is FlushSightings for a server that is answering.
+func (s *Service) FlushSightingsGently(ctx context.Context) error {
+	return s.flushSightings(ctx, sightingsPause)
+}
+
+func (s *Service) flushSightings(ctx context.Context, pause time.Duration) error {
 	last := s.seen.take()
 	if len(last) == 0 {
 		return nil
 	}
-	err := s.storeSightings(ctx, last)
+	err := s.storeSightings(ctx, last, pause)
 	if err != nil {
 		for id, seen := range last {
 			s.seen.note(id, seen.at, seen.told())
@@ -106,7 +120,7 @@ func (s *Service) FlushSightings(ctx context.Context) error {
 	return err
 }
 
-func (s *Service) storeSightings(ctx context.Context, last map[int64]sighting) (err error) {
+func (s *Service) storeSightings(ctx context.Context, last map[int64]sighting, pause time.Duration) (err error) {
 	watched := false
 	if wanted := s.seen.watcher.Wanted; wanted != nil {
 		if watched, err = wanted(ctx); err != nil {
@@ -117,6 +131,9 @@ func (s *Service) storeSightings(ctx context.Context, last map[int64]sighting) (
 	for ids := range slices.Chunk(slices.Sorted(maps.Keys(last)), sightingsInAWrite) {
 		if err := s.db.Write(ctx, func(db *gorm.DB) error { return s.storeSeen(db, ids, last, watched) }); err != nil {
 			return err
+		}
+		if len(ids) == sightingsInAWrite {
+			_ = retry.Sleep(ctx, pause) // the next write notices a canceled ctx
 		}
 	}
 	return nil

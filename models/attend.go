@@ -6,9 +6,9 @@ import (
 	"errors"
 	"time"
 
-	"keybridge/internal/retry"
-
 	"gorm.io/gorm"
+
+	"keybridge/internal/retry"
 )
 
 // servingLease starts the name of the lease by which a server shows that it runs.

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"time"
 
-	"keybridge/internal/retry"
-
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
+
+	"keybridge/internal/retry"
 )
 
 // ExpectBulk trades about 160 MiB of this process's memory for speed in writing very many rows to SQLite. Commits stay as durable.

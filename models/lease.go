@@ -6,10 +6,10 @@ import (
 	"errors"
 	"time"
 
-	"keybridge/internal/retry"
-
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
+
+	"keybridge/internal/retry"
 )
 
 // leaseLength is how long a dead node keeps others from its work. Leases keep to real time.

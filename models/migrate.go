@@ -7,10 +7,10 @@ import (
 	"io/fs"
 	"time"
 
-	"keybridge/internal/retry"
-
 	"github.com/pressly/goose/v3"
 	"gorm.io/gorm"
+
+	"keybridge/internal/retry"
 )
 
 // MySQL cannot roll DDL back, so every statement of its migrations must be safe to run twice.

@@ -4,10 +4,10 @@ import (
 	"strings"
 	"unicode"
 
-	"keybridge/internal/text"
-
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+
+	"keybridge/internal/text"
 )
 
 var (

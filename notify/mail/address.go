@@ -4,9 +4,9 @@ import (
 	"net/mail"
 	"strings"
 
-	"keybridge/internal/text"
-
 	"golang.org/x/net/idna"
+
+	"keybridge/internal/text"
 )
 
 // sender is KEYBRIDGE_MAIL_FROM with its domain in ASCII. The mailbox keeps its case, which a server may care about.

@@ -25,7 +25,7 @@ func (a *App) listJobs() []*job {
 		)
 	}
 	jobs = append(jobs,
-		&job{name: "sightings", every: 45 * time.Second, run: a.Licenses.FlushSightings},
+		&job{name: "sightings", every: 45 * time.Second, run: a.Licenses.FlushSightingsGently},
 		&job{name: "abuse", every: 10 * time.Second, run: a.Licenses.ReviewAbuse},
 		&job{name: "batches", every: time.Second, wake: a.Batches.Started(), run: a.Batches.Work},
 		&job{name: "drafts", every: time.Hour, run: a.Batches.Sweep},
