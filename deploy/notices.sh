@@ -15,7 +15,8 @@ keep() {
 	find "$2/" -maxdepth 1 "${is_notice[@]}" -exec cp -f {} "$work/texts/$1" ';'
 }
 
-GOOS=linux go-licenses save ./cmd/keybridge --ignore keybridge --save_path "$work/texts" 2>"$work/log" || { cat "$work/log" >&2; exit 1; }
+# go-licenses does not know MIT No Attribution, the license of segmentio/asm. Its text is kept below with the others.
+GOOS=linux go-licenses save ./cmd/keybridge --ignore keybridge,github.com/segmentio/asm --save_path "$work/texts" 2>"$work/log" || { cat "$work/log" >&2; exit 1; }
 chmod -R u+w "$work"
 keep go "$GOROOT"
 
