@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net"
@@ -15,6 +14,7 @@ type serveCommand struct {
 }
 
 func (c serveCommand) Run(ctx context.Context) error {
+	hasStarted := false
 	err := withAppOrNew(ctx, func(a *app.App) error {
 		listener, err := net.Listen("tcp", a.Settings.Addr)
 		if err != nil {
@@ -29,10 +29,11 @@ func (c serveCommand) Run(ctx context.Context) error {
 		if err := logNextSteps(ctx, a); err != nil {
 			return err
 		}
+		hasStarted = true
 		return a.Serve(ctx, listener, handler)
 	})
-	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
-		return nil // it was told to stop while it started
+	if ctx.Err() != nil && !hasStarted {
+		return nil // it was told to stop, which the database drivers report in many ways
 	}
 	return err
 }
