@@ -30,9 +30,7 @@ func (db *DB) Attend(ctx context.Context) error {
 		if err := checkWhole(db.Read(ctx)); errors.Is(err, ErrHalfRestored) {
 			return err
 		}
-		select {
-		case <-time.After(leaseLength / 3):
-		case <-ctx.Done():
+		if stopped := retry.Sleep(ctx, leaseLength/3) != nil; stopped {
 			if isHeld {
 				db.giveBack(ctx, name, holder)
 			}

@@ -112,7 +112,7 @@ func isTimeout(err error) bool {
 func (c *client) findRoute(ctx context.Context, request call) (*answer, error) {
 	plain := c.plainLinks.Load()
 	a, err := c.authenticate(ctx, request, plain)
-	if err != nil || request.method != http.MethodGet || a.isJSON() || a.status >= 400 && a.status != http.StatusNotFound {
+	if err != nil || request.method != http.MethodGet || !a.isPageOrNotFound() {
 		return a, err
 	}
 	if other, err := c.authenticate(ctx, request, !plain); err == nil && other.isJSON() {
@@ -120,6 +120,11 @@ func (c *client) findRoute(ctx context.Context, request call) (*answer, error) {
 		return other, nil
 	}
 	return a, nil
+}
+
+// isPageOrNotFound is true of what WordPress or its web server sends for an address that is not the API's.
+func (a *answer) isPageOrNotFound() bool {
+	return !a.isJSON() && (a.status < 400 || a.status == http.StatusNotFound)
 }
 
 // authenticate tries the other ways of sending credentials when the shop has not seen any.

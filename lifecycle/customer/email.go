@@ -82,7 +82,9 @@ func ParseEmail(field, input string) (string, error) {
 	email := strings.ToLower(strings.TrimSpace(input))
 	parsed, err := mail.ParseAddress(email)
 	domain := email[strings.LastIndexByte(email, '@')+1:]
-	if err != nil || parsed.Address != email || len(email) > 254 || !strings.Contains(domain, ".") || strings.ContainsFunc(email, isUnreadable) {
+	isBareAddress := err == nil && parsed.Address == email
+	canGetMail := len(email) <= 254 && strings.Contains(domain, ".") && !strings.ContainsFunc(email, isUnreadable)
+	if !isBareAddress || !canGetMail {
 		return "", license.Refuse(license.CodeInvalidRequest, "%s must be an e-mail address, such as name@example.com.", field)
 	}
 	return NormalEmail(email), nil
